@@ -1,6 +1,7 @@
 """The speed of sampling and of crack growth."""
 
 import math
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
@@ -131,12 +132,25 @@ def importance() -> None:
         row(gap, (one["pof"] - other["pof"]) / spread, "errors", -4, 4)
 
 
+def _sampling_seconds(samples: float, ranks: int = 1) -> float:
+    return command("run", RING, f"sampling.samples={samples}", ranks=ranks)["sampling_seconds"]
+
+
+def _in_two_processes(samples: float) -> float:
+    """The halves at once, with no communication: the best that the machine allows."""
+    with ThreadPoolExecutor(2) as pool:
+        return max(pool.map(_sampling_seconds, [samples / 2] * 2))
+
+
 def ranks() -> None:
-    samples, tiny = "sampling.samples=2e8", "sampling.samples=1e3"
-    pairs = [[command("run", RING, samples, ranks=n) for n in (1, 2)] for _ in range(3)]
-    one, two = (min(pair[n]["sampling_seconds"] for pair in pairs) for n in (0, 1))
-    row("two ranks over one, sampling 2e8", one / two, "times", least=1.8)
-    short = [command("run", RING, tiny, ranks=2) for _ in range(5)]
+    # A machine's speed drifts, so each ratio is of runs that follow one another.
+    ways = _sampling_seconds, partial(_sampling_seconds, ranks=2), _in_two_processes
+    alone, together, apart = np.array([[way(2e8) for way in ways] for _ in range(5)]).T
+    gains, one = alone / together, float(np.median(alone))
+    spread = f"{gains.min():.2f} to {gains.max():.2f}"
+    row(f"two ranks over one, median of {spread}", float(np.median(gains)), "times", least=1.8)
+    row("  two unrelated processes over one", float(np.median(alone / apart)), "times")
+    short = [command("run", RING, "sampling.samples=1e3", ranks=2) for _ in range(5)]
     serial, exchange = (min(run[key] for run in short) for key in ("wall", "sampling_seconds"))
     row("serial cost: a whole run of 1,000 samples on two ranks", serial, "s")
     row("  of which sharing the model and one reduction", exchange, "s")

@@ -8,7 +8,8 @@ from synthetic_records import flight, flight_text
 
 
 def flights() -> None:
-    runs = []
+    runs, deck = [], ROOT / "decks" / "usage.yaml"
+    command("check", deck)  # so that no timed run compiles
     with tempfile.TemporaryDirectory() as folder:
         for count in (10, 1_000, 10_000):
             own = Path(folder) / str(count)
@@ -16,7 +17,7 @@ def flights() -> None:
             for number in range(count):
                 (own / f"{number}.csv").write_text(flight_text(flight(number)))
             settings = f"flights.files={own}/*.csv", f"accounts={own}/accounts"
-            runs.append(command("run", ROOT / "decks" / "usage.yaml", *settings))
+            runs.append(command("run", deck, *settings))
     start, fewer, more = runs
     for run in (fewer, more):
         each = (run["wall"] - start["wall"]) / (run["flights"] - start["flights"])
