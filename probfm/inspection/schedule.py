@@ -15,7 +15,7 @@ from probfm.arrays import Floats
 from probfm.distributions import Constant, Distribution
 from probfm.fracture.integrator import CYCLES, A, C
 from probfm.fracture.model import CORNER, EMBEDDED, Crack, Life
-from probfm.jit import kernel
+from probfm.jit import hot_kernel, kernel
 from probfm.quantiles import draw, quantile_table, tail_of
 from probfm.streams import random_words
 from probfm.tables import held_bracket, last_at_or_below
@@ -120,7 +120,7 @@ def _detection(plan: Schedule, entry: int, crack: Crack) -> float:
     return plan.pods[entry, row] + weight * (plan.pods[entry, row + 1] - plan.pods[entry, row])
 
 
-@kernel
+@hot_kernel
 def escape_chance(
     plan: Schedule, trace: Floats, life: Life, delay: float, seed: int, sample: int
 ) -> float:

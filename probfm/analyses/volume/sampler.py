@@ -197,9 +197,7 @@ def _follow(
     counts.outcomes[outcome] += 1
     if outcome != SURVIVED:
         cycles = delay + life.cycles
-        plan = problem.inspections
-        if len(plan.options):  # passing the plan costs a quarter of a closed-form life
-            escape = escape_chance(plan, work.trace, life, delay, problem.seed, sample)
+        escape = escape_chance(problem.inspections, work.trace, life, delay, problem.seed, sample)
         score_failure(scores, problem.cycles, sample, cycles, weight, escape)
         weights = (weight * escape, weight)
         _count_failure(counts, proposal, work.scores, anchor, voxel, (cycles, last), weights)
