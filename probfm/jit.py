@@ -20,6 +20,8 @@ from numba.core.caching import FunctionCache
 from numba.core.registry import CPUDispatcher
 from numba.core.runtime import rtsys
 
+from probfm.linking import LinkOnlyCompiler
+
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 _OPTIONS = {"nogil": True, "error_model": "numpy", "_nrt": False, "no_cfunc_wrapper": True}
@@ -29,7 +31,8 @@ _IMPORT = re.compile(rb"^from (probfm[\w.]*) import (\([^)]*\)|.*)", re.MULTILIN
 
 def kernel(function: Function, inline: bool = False) -> Function:
     """Compile a function for other kernels to call. Called from Python, it runs as Python."""
-    compiled = numba.njit(no_cpython_wrapper=True, forceinline=inline, **_OPTIONS)(function)
+    options = {"no_cpython_wrapper": True, "pipeline_class": LinkOnlyCompiler, **_OPTIONS}
+    compiled = numba.njit(forceinline=inline, **options)(function)
     if not numba.config.DISABLE_JIT:
         compiled.__class__ = _InnerKernel
     return cast(Function, compiled)

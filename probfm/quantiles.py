@@ -66,3 +66,12 @@ def score_of(tail: float) -> float:
 def tail_at(score: float) -> float:
     size = max(0.5 * math.erfc(abs(score) / math.sqrt(2.0)), SMALLEST_TAIL)
     return size if score > 0.0 else -size
+
+
+@hot_kernel
+def correlated(table: Floats, own: float, other: float, correlation: float) -> float:
+    """A draw whose normal score has that correlation with the score of the `other` tail."""
+    if correlation != 0.0:
+        rest = math.sqrt(1.0 - correlation**2)
+        own = tail_at(correlation * score_of(other) + rest * score_of(own))
+    return draw(table, own)

@@ -8,7 +8,7 @@ docs/performance.md holds the figures.
 
 import sys
 
-from benchmarks import reading, sampling, usage
+from benchmarks import missions, reading, sampling, usage
 
 PARTS = {
     "direct": sampling.direct,
@@ -17,6 +17,7 @@ PARTS = {
     "ranks": sampling.ranks,
     "start": sampling.start,
     "reading": reading.large_model,
+    "missions": missions.long_mission,
     "usage": usage.flights,
 }
 

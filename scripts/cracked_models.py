@@ -38,7 +38,9 @@ def main() -> None:
 
     ligament = ligament_stress(cases.PLATE, cases.REMOTE)
     fronts: dict[str, Front] = {}
-    for case in [*cases.gradient_cases(), *cases.embedded_cases(), *cases.hole_cases(ligament)]:
+    holes = cases.hole_cases(ligament)
+    holes += cases.small_hole_cases(ligament_stress(cases.SMALL_HOLE, cases.REMOTE))
+    for case in [*cases.gradient_cases(), *cases.embedded_cases(), *holes]:
         fronts[case.name] = front = solve(case)
         print(case.name, f"{front.nodes} nodes", front.tips(), flush=True)
     write_cases(folder / "cases.json", list(fronts.values()))

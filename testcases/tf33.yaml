@@ -24,6 +24,7 @@ material:
 
 hole: {correction: none, thickness: 2 in}
 crack: {length: 0.052 in, aspect_ratio: 0.7}  # the report's 0.35 is depth over length
+fracture: {simplified: true}  # the report's own fixed shape, from which the stress was derived
 loads:
   - {min_stress: 0 ksi, max_stress: 144 ksi}
 inspection: {detectable_length: 0.031 in, interval: 2500}

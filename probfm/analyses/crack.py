@@ -1,13 +1,23 @@
-"""`analysis: crack`: the life and history of one crack under a constant stress cycle."""
+"""`analysis: crack`: the life and history of one crack, under a constant cycle or a mission."""
 
 import math
+from dataclasses import replace
 
-from probfm.analyses.constant_cycle import ConstantCycle, median_factors, site_of
+import numpy as np
+
+from probfm.analyses.cracks import options, plate_model, validity
+from probfm.analyses.cracks.mission import Mission, mission_of
+from probfm.analyses.cracks.plate_model import NoShakedown, PlateProblem
+from probfm.analyses.cracks.result import crack_result, shown_crack
 from probfm.analyses.interface import Analysis
-from probfm.analyses.material_use import checked_material, note_fracture_model, stated
-from probfm.analyses.one_crack import assessment_diagram, crack_result
+from probfm.analyses.material_use import checked_material, stated
+from probfm.arrays import Floats
 from probfm.compute.campaign import Run
-from probfm.fracture.history import FOR_EVER
+from probfm.fracture import model as m
+from probfm.fracture.history import History, history
+from probfm.fracture.integrator import FINE
+from probfm.fracture.model import Section
+from probfm.fracture.sites import CrackModel
 from probfm.io.deck.crack import CrackDeck
 from probfm.io.deck.reader import Source
 from probfm.io.result import Notes, Result
@@ -15,41 +25,109 @@ from probfm.io.result import Notes, Result
 
 class CrackAnalysis(Analysis):
     def __init__(self, deck: CrackDeck, source: Source) -> None:
-        self.deck, self.notes = deck, Notes()
-        self.material = checked_material(
-            deck.material,
-            deck.fracture.model,
-            source,
-            stated([deck.load.temperature]),
-            "give load.temperature",
-            self.notes,
+        self.deck, self.notes, fracture = deck, Notes(), deck.fracture
+        self.mission = _mission(deck, source)
+        temperatures = stated([deck.load.temperature])
+        if self.mission and self.mission.temperature is not None:
+            temperatures = self.mission.temperature, self.mission.temperature.max(keepdims=True)
+        material = checked_material(
+            deck.material, fracture, source, temperatures, "give load.temperature", self.notes
         )
-        depth = 0.0 if deck.crack.type == "surface" else deck.crack.depth
-        self.crack, self.site = deck.crack.build(), site_of(deck.load, deck.fracture, depth)
-        if math.isfinite(self.site.depth) and self.site.depth > self.site.thickness / 2:
-            problem = "must be at most half the plate's thickness; measure to the nearer face"
-            source.refuse([(("crack", "depth"), problem)])
-        self.factors = median_factors(deck.material, self.notes)
-        note_fracture_model(deck.fracture, math.isfinite(self.site.depth), self.notes)
+        section = _section(deck, self.mission, source)
+        self.crack = deck.crack.build(section.thickness)
+        rules = options.crack_rules(fracture, material.growth, FINE)
+        problem = PlateProblem(fracture, deck.material, material, rules, self.crack.kind, section)
+        try:
+            self.full = self._model(problem, False)
+            self.model = (
+                self._model(problem.simplified(), True) if fracture.simplified else self.full
+            )
+        except NoShakedown as error:
+            source.refuse([(("fracture", "shakedown"), str(error))])
+        self.scatter = options.median_scatter(deck.material, self.notes)
+
+        near = math.isfinite(section.depth)
+        options.note_fracture_model(fracture, self.notes, near and self.crack.kind == m.EMBEDDED)
+        if near:
+            options.note_surface_tips(fracture, self.notes)
+        stress = self._stress_at(section.depth)
+        if fracture.shakedown:
+            kelvin = self.mission.kelvin if self.mission else np.full(2, deck.load.temperature or 0)
+            curves = plate_model.hardening_at(deck.material, kelvin)
+            plate_model.note_reversed_yielding(stress, curves, "the flaw", self.notes)
         self.understood = {
             "material": deck.material.name,
-            "fracture_model": deck.fracture.model,
-            "initial_type": deck.crack.type,
-            "initial_a_m": self.crack.a,
-            "initial_c_m": self.crack.c,
-            "max_stress_pa": self.site.max_stress,
-            "stress_range_pa": self.site.cyclic.value,
+            "fracture_model": fracture.model,
+            **shown_crack("initial", self.crack),
+            "max_stress_pa": float(stress.max()),
+            "stress_range_pa": float(np.ptp(stress)),
         }
 
+    def _stress_at(self, depth: float) -> Floats:
+        if self.mission:
+            return self.mission.at(np.array([depth]))[:, 0]
+        return np.array([self.deck.load.max_stress, self.deck.load.min_stress])
+
+    def _model(self, problem: PlateProblem, simplified: bool) -> CrackModel:
+        load = self.deck.load
+        if not self.mission:
+            peak, valley = load.max_stress or 0.0, load.min_stress or 0.0
+            return problem.under_cycle(peak, valley, load.gradient, load.temperature)
+        return (problem.under_one_cycle if simplified else problem.under_mission)(self.mission)
+
+    def _grown(self, model: CrackModel, horizon: float) -> History:
+        return history(model, self.crack, horizon, self.scatter)
+
     def result(self, run: Run) -> Result:
-        deck, site = self.deck, self.site
-        cycle = ConstantCycle.of(
-            site, deck.load.temperature, self.material, self.factors, deck.fracture
-        )
-        horizon = float(deck.cycles or FOR_EVER)
-        summary, datasets = crack_result(
-            self.crack, site, cycle.metal, cycle.rules, horizon, cycle.k_ic, cycle.lr
-        )
-        heat = deck.load.temperature or 0.0
-        datasets |= assessment_diagram(cycle.rules, self.material, self.factors, heat)
-        return Result(summary | self.understood, datasets, self.notes)
+        deck, notes = self.deck, self.notes.copy()
+        path = self._grown(self.model, float(deck.cycles or m.FOR_EVER))
+        summary, datasets = crack_result(self.model, self.crack, path)
+        summary |= validity.crack_validity(deck.fracture, self.model, path, "the life", notes)
+        if deck.fracture.simplified:
+            lives = (self._grown(model, m.FOR_EVER).life for model in (self.full, self.model))
+            summary |= validity.judge_simplification(validity.life_ratio(*lives), "the life", notes)
+        if self.mission:
+            plate_model.note_short_table(self.mission, path, "load.mission", notes)
+        key = "The slope at the flaw" if self.mission else "load.gradient"
+        plate_model.note_steep_gradient(self.model, path, key, notes)
+        return Result(summary | self.understood, datasets, notes)
+
+
+def _mission(deck: CrackDeck, source: Source) -> Mission | None:
+    load = deck.load
+    if not load.mission:
+        return None
+    mission = mission_of(load.mission, source, ("load", "mission"))
+    if load.temperature:
+        return replace(mission, temperature=np.full(len(mission.times), load.temperature))
+    return mission
+
+
+def _section(deck: CrackDeck, mission: Mission | None, source: Source) -> Section:
+    """An embedded crack without a depth lies in the middle of the plate."""
+    crack, (thickness, width) = deck.crack, options.plate_of(deck.fracture)
+    depth = (crack.depth or thickness / 2) if crack.type == "embedded" else 0.0
+    side = 0.0 if crack.type == "corner" else crack.edge_distance or width / 2
+    by_depth = bool(mission and not mission.is_uniform)
+    problems = {
+        (
+            ("crack", "depth"),
+            "must be at most half the plate's thickness; measure to the nearer face",
+        ): (depth > thickness / 2),
+        (
+            ("crack", "edge_distance"),
+            "must be at most half the plate's width; measure to the nearer side",
+        ): (side > width / 2),
+        (("crack", "depth"), "is missing; the mission's stress varies with depth"): (
+            by_depth and depth == math.inf
+        ),
+        (("crack", "edge_distance"), "needs the crack's depth too; give it, or a plate"): (
+            side < math.inf == depth
+        ),
+        (
+            ("fracture", "plate"),
+            "is missing; a through crack needs it where stress varies with depth",
+        ): (crack.type == "through" and thickness == math.inf and (by_depth or deck.load.gradient)),
+    }
+    source.refuse([problem for problem, found in problems.items() if found])
+    return Section(depth, thickness, side, width)

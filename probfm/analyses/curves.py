@@ -9,6 +9,7 @@ from probfm.arrays import Floats, Ints
 from probfm.compute import estimators
 from probfm.compute.estimators import CONFIDENCE, Cause, Estimate
 from probfm.compute.scores import INSPECTED, UNINSPECTED, heaviest_weight
+from probfm.compute.tallies import totals
 from probfm.inspection.schedule import Schedule, schedule
 from probfm.io.deck.common import RiskDeck
 from probfm.io.result import Dataset, Notes, Result, Summary
@@ -45,6 +46,17 @@ def _effective_failures(causes: Sequence[Cause]) -> float:
         first, second = (sums[-1] for sums in cause.weights(INSPECTED))
         weights, squares = weights + scale * first, squares + scale**2 * second
     return weights**2 / squares if squares else 0.0
+
+
+def validity_shares(causes: Sequence[Cause]) -> tuple[float, float]:
+    """The shares of the risk from outside a fitted range, and from stress above yield."""
+    risk, parts = 0.0, np.zeros(2)
+    for cause in causes:
+        scale = cause.count * max(cause.places, 1) / cause.samples
+        risk += scale * cause.weights(INSPECTED)[0][-1]
+        parts += scale * totals(cause.scores.validity_sums)
+    extrapolated, above_yield = (parts / (risk or 1.0)).clip(max=1).tolist()
+    return extrapolated, above_yield
 
 
 def risk_curves(deck: RiskDeck, cycles: Ints, causes: Sequence[Cause], notes: Notes) -> Result:

@@ -169,14 +169,12 @@ def read_fe(
     heat = loader.temperatures(mesh, steps, chosen)
 
     rest = _from_rest(name, stress, fe.from_rest, notes)
-    if fe.residual:
+    residual = loader.residual(mesh) if fe.residual else None
+    if residual is not None:
         if rest:  # at rest the residual stress remains
             stress, rest = np.concatenate([stress, 0 * stress[:, :1]], axis=1), False
             heat = None if heat is None else np.column_stack([heat, heat.min(axis=1)])
-        stress += loader.residual(mesh)[:, None]
-        notes.assumptions.append(
-            "Overspeed and factors on stress multiply the residual stress too."
-        )
+        stress += residual[:, None]
     formats = ", ".join(dict.fromkeys(contents.format for contents in files))
     model = FeModel(
         name,
@@ -186,6 +184,7 @@ def read_fe(
         heat,
         tuple(warnings),
         formats,
+        residual,
     )
     return model, rest
 

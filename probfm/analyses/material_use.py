@@ -29,21 +29,21 @@ def stated(temperatures: Iterable[float | None]) -> tuple[Floats, Floats] | None
 
 def checked_material(
     section: MaterialSection,
-    model: str,
+    fracture: FractureSection,
     source: Source,
     temperatures: tuple[Floats, Floats] | None,
     remedy: str,
     notes: Notes,
 ) -> Material:
-    """`temperatures` are all that occur, and those at which cracks grow.
+    """`temperatures` are all that occur, and those at which cracks must be known to grow.
 
-    `remedy` says how to give them where they are missing. The model may also be "shakedown".
+    `remedy` says how to give them where they are missing.
     """
     material = section.build()
     problems = list(_strength_order(material))
     tables = material._asdict() | {"growth": material.growth.constants}
-    tables = dict(list(tables.items())[: _USED.get(model, 2)])
-    tables |= {"ramberg_osgood": section.hardening()} if model == "shakedown" else {}
+    tables = dict(list(tables.items())[: _USED[fracture.model]])
+    tables |= {"ramberg_osgood": section.hardening()} if fracture.shakedown else {}
     for name, table in tables.items():
         if len(table) == 1:
             continue
@@ -53,6 +53,12 @@ def checked_material(
             continue
         met = temperatures[name == "growth"]
         if met.min() > table[0, 0] - _ROUNDING and met.max() < table[-1, 0] + _ROUNDING:
+            by_peak = fracture.growth_temperature == "worse"
+            if by_peak and temperatures[0].min() < table[0, 0] - _ROUNDING:
+                notes.assumptions.append(
+                    f"The growth table starts at {celsius(table[0, 0]):g} °C. Its first row is "
+                    "held for any cycle whose peak is colder."
+                )
             continue
         gap = (
             f"covers {celsius(table[0, 0]):g} to {celsius(table[-1, 0]):g} °C but is needed from "
@@ -79,22 +85,3 @@ def _strength_order(material: Material) -> list[Problem]:
         location = ("material", "tensile", "ultimate_strength")
         return [(location, "must be no less than yield_strength at every temperature")]
     return []
-
-
-def note_fracture_model(fracture: FractureSection, surfaces: bool, notes: Notes) -> None:
-    """State the modelling choices that a deck can leave to their defaults."""
-    if fracture.overspeed > 1:
-        notes.assumptions.append(
-            f"At {fracture.overspeed:.0%} speed all stress is taken as centrifugal: the failure "
-            f"check multiplies it by {fracture.overspeed**2:.4g}."
-        )
-    if surfaces:
-        closure = "with" if fracture.surface_closure else "without"
-        notes.assumptions.append(
-            f"Cracks reach the surface by the {fracture.transition} model. Surface tips grow "
-            f"{closure} closure and have {fracture.surface_toughness_factor:g} times K_Ic."
-        )
-    if fracture.solutions:
-        notes.assumptions.append(
-            "K comes from the deck's tables, which are held beyond their ends."
-        )

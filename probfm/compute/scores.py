@@ -19,6 +19,7 @@ class Scores(NamedTuple):
     weight_sums: Ints  # (curves, points)
     square_sums: Ints
     group_sums: Ints  # (groups, points), of the inspected curve
+    validity_sums: Ints  # the inspected weights from outside a fitted range, and above yield
     failed_least: Ints  # the first failed sample for each remainder of its number
     heaviest_least: Ints  # the largest weight, as the negative of its bits
 
@@ -28,6 +29,7 @@ DESCRIPTIONS = {
     "weight_sums": "their weights, with and without inspection",
     "square_sums": "the squares of those weights",
     "group_sums": f"the weights with inspection, by sample number modulo {GROUPS}",
+    "validity_sums": "the same weights from outside a fitted range, and from stress above yield",
     "failed_least": f"the first failed sample for each sample number modulo {LISTED}",
     "heaviest_least": "the largest weight, as the negative of its bits",
 }
@@ -39,6 +41,7 @@ def empty_scores(points: int) -> Tallies:
         empty_sums(2, points),
         empty_sums(2, points),
         empty_sums(GROUPS, points),
+        empty_sums(2),
         np.full(LISTED, NOTHING),
         np.zeros(1, dtype=np.int64),
     )._asdict()
@@ -50,6 +53,15 @@ def scores_in(tallies: Tallies) -> Scores:
 
 def heaviest_weight(scores: Scores) -> float:
     return float((-scores.heaviest_least).view(np.float64)[0])
+
+
+@hot_kernel
+def score_validity(scores: Scores, weight: float, extrapolated: float, above_yield: bool) -> None:
+    """`extrapolated` is the share of a failed sample's life outside a solution's fitted range."""
+    if extrapolated > 0.0:
+        add(scores.validity_sums[0], weight * extrapolated)
+    if above_yield:
+        add(scores.validity_sums[1], weight)
 
 
 @hot_kernel

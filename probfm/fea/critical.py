@@ -21,10 +21,13 @@ from probfm.tables import interpolate
 MAX_STRESS, STRESS_RANGE, CRITICAL_RATIO, TOUGHNESS, HOTTEST, CRITICAL_TEMPERATURE = range(6)
 STATES = 6
 DEPTH = 6  # below the free surface, which is found elsewhere
+TRAVEL = (
+    7  # half the length of the path of the whole tensor, which every cycle on any plane adds to
+)
 
 # A duty of several kinds of start adds three columns for each: its largest stress on the crack's
 # plane, its range and its hottest temperature. STRESS_RANGE is then the largest of the ranges.
-FIRST_START = 7
+FIRST_START = 8
 
 # The steps of the largest range, and the critical one.
 MAX_STEP, MIN_STEP, CRITICAL_STEP = range(3)
@@ -36,11 +39,6 @@ def start_columns(starts: int, index: int) -> tuple[int, int, int]:
     """The columns of one kind of start's largest stress, range and hottest temperature."""
     first = FIRST_START + 3 * index
     return (first, first + 1, first + 2) if starts > 1 else (MAX_STRESS, STRESS_RANGE, HOTTEST)
-
-
-def heat_columns(columns: int) -> list[int]:
-    """Those of the temperatures at which cracks grow, among so many."""
-    return [HOTTEST, *range(FIRST_START + 2, columns, 3)]
 
 
 class Cycle(NamedTuple):
@@ -120,6 +118,18 @@ def _interpolate_history(cycle: Cycle, nodes: Ints, weights: Floats, history: Fl
 
 
 @kernel
+def _travel(history: Floats, from_rest: bool) -> float:
+    total, last = 0.0, len(history) - 1
+    for step in range(len(history)):
+        square, before = 0.0, 0.0 if from_rest and step == 0 else 1.0
+        for column in range(6):
+            change = history[step, column] - before * history[step - 1 if step else last, column]
+            square += change * change * (1.0 if column < 3 else 2.0)
+        total += np.sqrt(square)
+    return 0.5 * total
+
+
+@kernel
 def _reduce(cycle: Cycle, history: Floats, values: Floats, direction: Floats, steps: Ints) -> None:
     largest, peak_step = -np.inf, 0
     for step in range(len(history)):
@@ -131,6 +141,7 @@ def _reduce(cycle: Cycle, history: Floats, values: Floats, direction: Floats, st
     values[MAX_STRESS] = normal_stress(history[peak_step], normal)
 
     values[CRITICAL_RATIO] = values[HOTTEST] = values[STRESS_RANGE] = -np.inf
+    values[TRAVEL] = _travel(history, cycle.from_rest[0])
     for start in range(len(cycle.ends)):
         top, hottest, top_step = -np.inf, -np.inf, 0
         least, least_step = (0.0 if cycle.from_rest[start] else np.inf), AT_REST

@@ -23,6 +23,7 @@ class ElementType:
     exponents: Ints  # of the three natural coordinates in each term of the polynomial
     faces: Ints  # four corners each, in order round the face, repeated where it has fewer
     parts: Floats  # quadrilaterals or hexahedra that tile the element, by their corners
+    simplex_axes: int  # how many of the first natural coordinates span a simplex
 
     @cached_property
     def coefficients(self) -> Floats:
@@ -88,7 +89,9 @@ def _family(
                 exponents.append(powers)
         label = f"{name}{len(nodes)}"
         types.append(
-            ElementType(label, dimension, vertices, nodes, np.array(exponents), corners, parts)
+            ElementType(
+                label, dimension, vertices, nodes, np.array(exponents), corners, parts, simplex_axes
+            )
         )
     return types
 

@@ -28,6 +28,7 @@ class FeModel:
     temperature: Floats | None  # (nodes, steps)
     warnings: tuple[str, ...] = ()
     format: str | None = None
+    residual: Floats | None = None  # (nodes, 6): the part of every step's stress that is no load
 
     @property
     def dimension(self) -> int:

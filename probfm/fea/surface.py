@@ -1,6 +1,7 @@
 """The free surface of the whole component: the mesh's boundary without its cut faces."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -23,6 +24,13 @@ class FreeSurface:
     images: Floats  # the motions under which the faces repeat
     copies: int  # of the mesh in the whole component
     warnings: tuple[str, ...]
+    dimension: int
+    extent: float
+
+    @cached_property
+    def gap(self) -> float:
+        """A distance within which a point may as well be on the surface."""
+        return _GAP * self.extent + 2 * float(self.faces.sag.max())
 
     @property
     def area(self) -> float:
@@ -31,7 +39,24 @@ class FreeSurface:
 
     def offset(self, points: Floats) -> Floats:
         """The vector from each point to the nearest free surface."""
-        return nearest(self.tree, self.images, points)
+        return nearest(self.tree, self.images, points)[0]
+
+    def depth(self, points: Floats) -> tuple[Floats, Floats]:
+        """The distance to the nearest free surface, negative outside, and the way out."""
+        offset, normal = nearest(self.tree, self.images, points)
+        distance = np.linalg.norm(offset, axis=-1, keepdims=True)
+        outward = np.where(distance > self.gap, offset / np.maximum(distance, self.gap), normal)
+        return (offset * outward).sum(axis=-1), outward
+
+    def chord(self, points: Floats, directions: Floats) -> Floats:
+        """As `reach`, but finite. In two dimensions z stands for the way round the axis."""
+        longest = np.pi * self.extent
+        if self.dimension == 3:
+            return np.minimum(self.reach(points, directions), longest)
+        flat = directions * [1, 1, 0]
+        length = np.maximum(np.linalg.norm(flat, axis=1), 1e-12)
+        reach = self.reach(points * [1, 1, 0], flat / length[:, None])
+        return np.minimum(reach / length, longest)
 
     def reach(self, points: Floats, directions: Floats) -> Floats:
         """How far one can go from each point before leaving the material."""
@@ -71,7 +96,9 @@ def free_surface(model: FeModel, elements: list[Boxes], motions: list[Floats]) -
             )
         faces = faces[~np.any(cuts, axis=0)]
         tree = build_tree(faces.triangles)
-    return FreeSurface(faces, tree, images, len(copies), tuple(warnings))
+    return FreeSurface(
+        faces, tree, images, len(copies), tuple(warnings), model.dimension, model.extent
+    )
 
 
 def _lies_against(tree: TriangleTree, image: Floats, faces: Boundary, gap: Floats) -> Flags:

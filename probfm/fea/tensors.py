@@ -56,4 +56,8 @@ def from_cylindrical(stress: Floats, points: Floats, axis: int) -> Floats:
     axes[:, 0, first] = axes[:, 1, second] = np.cos(angle)
     axes[:, 0, second], axes[:, 1, first], axes[:, 2, axis] = np.sin(angle), -np.sin(angle), 1
     turned = axes.swapaxes(1, 2) @ as_matrices(stress) @ axes
-    return turned[:, [0, 1, 2, 0, 1, 0], [0, 1, 2, 1, 2, 2]]
+    return as_vectors(turned)
+
+
+def as_vectors(matrices: Floats) -> Floats:
+    return matrices[..., [0, 1, 2, 0, 1, 0], [0, 1, 2, 1, 2, 2]]

@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from probfm.arrays import Floats, Ints
-from probfm.fea.vectors import Vector, cross, dot, minus, times, vector
+from probfm.fea.vectors import Vector, cross, dot, minus, times, unit, vector
 from probfm.jit import entry_kernel, kernel
 
 LEAVING, ENTERING = 1.0, -1.0  # a ray's direction against a triangle's outward normal
@@ -27,36 +27,44 @@ class TriangleTree(NamedTuple):
     leaf_starts: Ints
 
 
-def build_tree(triangles: Floats) -> TriangleTree:
-    """Halve the triangles along their longest spread until few are left in each leaf."""
-    count = len(triangles)
+def box_tree(low: Floats, high: Floats) -> tuple[Ints, Floats, Ints]:
+    """Halve boxes along their longest spread until few are left in each leaf.
+
+    The result is their order in the leaves, and the bounds and leaf starts of a `TriangleTree`.
+    """
+    count = len(low)
     levels = max(math.ceil(math.log2(count / _LEAF_SIZE)), 0)
-    order, centres = np.arange(count), triangles.mean(axis=1)
+    order, centres = np.arange(count), (low + high) / 2
     for level in range(levels):
         starts = np.arange((1 << level) + 1) * count >> level
         group, here = np.repeat(np.arange(1 << level), np.diff(starts)), centres[order]
         spread = np.maximum.reduceat(here, starts[:-1]) - np.minimum.reduceat(here, starts[:-1])
         order = order[np.lexsort((here[np.arange(count), spread.argmax(axis=1)[group]], group))]
 
-    triangles, leaves = triangles[order], 1 << levels
+    leaves = 1 << levels
     starts = np.arange(leaves + 1) * count >> levels
-    pad = _SLACK * np.ptp(triangles, axis=1) + 1e-9 * np.abs(triangles).max()
     bounds = np.zeros((2 * leaves, 2, 3))
-    bounds[leaves:, 0] = np.minimum.reduceat(triangles.min(axis=1) - pad, starts[:-1])
-    bounds[leaves:, 1] = np.maximum.reduceat(triangles.max(axis=1) + pad, starts[:-1])
+    bounds[leaves:, 0] = np.minimum.reduceat(low[order], starts[:-1])
+    bounds[leaves:, 1] = np.maximum.reduceat(high[order], starts[:-1])
     for level in reversed(range(levels)):
         children = bounds[2 << level : 4 << level].reshape(-1, 2, 2, 3)
         bounds[1 << level : 2 << level, 0] = children[:, :, 0].min(axis=1)
         bounds[1 << level : 2 << level, 1] = children[:, :, 1].max(axis=1)
-    return TriangleTree(triangles, bounds, starts)
+    return order, bounds, starts
 
 
-def nearest(tree: TriangleTree, images: Floats, points: Floats) -> Floats:
-    """The vector from each point to the nearest point of any triangle."""
+def build_tree(triangles: Floats) -> TriangleTree:
+    pad = _SLACK * np.ptp(triangles, axis=1) + 1e-9 * np.abs(triangles).max()
+    order, bounds, starts = box_tree(triangles.min(axis=1) - pad, triangles.max(axis=1) + pad)
+    return TriangleTree(triangles[order], bounds, starts)
+
+
+def nearest(tree: TriangleTree, images: Floats, points: Floats) -> tuple[Floats, Floats]:
+    """The vector from each point to the nearest triangle, and that triangle's outward normal."""
     flat = np.ascontiguousarray(points).reshape(-1, 3)
-    out = np.empty_like(flat)
+    out = np.empty((len(flat), 6))
     _nearest(tree, images, flat, np.empty(128, dtype=np.int64), out)
-    return out.reshape(points.shape)
+    return out[:, :3].reshape(points.shape), out[:, 3:].reshape(points.shape)
 
 
 def cast(
@@ -70,7 +78,7 @@ def cast(
 
 
 @kernel
-def _turn(image: Floats, v: Vector) -> Vector:
+def turn(image: Floats, v: Vector) -> Vector:
     return dot(vector(image[0]), v), dot(vector(image[1]), v), dot(vector(image[2]), v)
 
 
@@ -80,8 +88,8 @@ def _turn_back(image: Floats, v: Vector) -> Vector:
 
 
 @kernel
-def _move(image: Floats, v: Vector) -> Vector:
-    x, y, z = _turn(image, v)
+def move(image: Floats, v: Vector) -> Vector:
+    x, y, z = turn(image, v)
     return x + image[0, 3], y + image[1, 3], z + image[2, 3]
 
 
@@ -119,8 +127,9 @@ def _to_triangle(triangle: Floats, p: Vector, best: Vector) -> Vector:
 
 
 @kernel
-def _search_nearest(tree: TriangleTree, p: Vector, best: Vector, stack: Ints) -> Vector:
-    leaves = len(tree.leaf_starts) - 1
+def _search_nearest(tree: TriangleTree, p: Vector, best: Vector, stack: Ints) -> tuple[Vector, int]:
+    """The vector to the nearest triangle and its number, or `best` and −1 if that is shorter."""
+    leaves, found = len(tree.leaf_starts) - 1, -1
     stack[0], top = 1, 1
     while top:
         top -= 1
@@ -131,25 +140,32 @@ def _search_nearest(tree: TriangleTree, p: Vector, best: Vector, stack: Ints) ->
             for index in range(
                 tree.leaf_starts[node - leaves], tree.leaf_starts[node - leaves + 1]
             ):
-                best = _to_triangle(tree.triangles[index], p, best)
+                closer = _to_triangle(tree.triangles[index], p, best)
+                if dot(closer, closer) < dot(best, best):
+                    best, found = closer, index
         else:
             left = _box_distance_squared(tree.bounds, 2 * node, p)
             nearer = 2 * node + (_box_distance_squared(tree.bounds, 2 * node + 1, p) < left)
             stack[top], stack[top + 1] = nearer ^ 1, nearer
             top += 2
-    return best
+    return best, found
 
 
 @entry_kernel
 def _nearest(tree: TriangleTree, images: Floats, points: Floats, stack: Ints, out: Floats) -> None:
     for index in range(len(points)):
-        best = (1e100, 0.0, 0.0)
+        best = normal = (1e100, 0.0, 0.0)
         for which in range(len(images)):
             image = images[which]
-            p = _move(image, vector(points[index]))
+            p = move(image, vector(points[index]))
             if _box_distance_squared(tree.bounds, 1, p) < dot(best, best):
-                best = _turn_back(image, _search_nearest(tree, p, _turn(image, best), stack))
+                offset, found = _search_nearest(tree, p, turn(image, best), stack)
+                if found >= 0:
+                    a, b, c = tree.triangles[found]
+                    across = cross(minus(vector(b), vector(a)), minus(vector(c), vector(a)))
+                    best, normal = _turn_back(image, offset), _turn_back(image, unit(across))
         out[index, 0], out[index, 1], out[index, 2] = best
+        out[index, 3], out[index, 4], out[index, 5] = normal
 
 
 @kernel
@@ -195,8 +211,8 @@ def _cast(
     for ray in range(len(origins)):
         best = math.inf
         for which in range(len(images)):
-            p = _move(images[which], vector(origins[ray]))
-            d = _turn(images[which], vector(directions[ray]))
+            p = move(images[which], vector(origins[ray]))
+            d = turn(images[which], vector(directions[ray]))
             stack[0], top = 1, 1
             while top:
                 top -= 1

@@ -18,6 +18,7 @@ from probfm.fea.critical import (
     DEPTH,
     MAX_STRESS,
     STRESS_RANGE,
+    TRAVEL,
     Cycle,
     critical_states,
 )
@@ -34,7 +35,7 @@ _BASE_COUNT = {2: 10_000, 3: 20_000}  # roughly, for the default size
 _CHUNK = 8192  # boxes at a time, which bounds the memory
 _MOST_ROUNDS = 8
 _JUMPY_ROUNDS = 2  # fields that jump where the crack's plane flips would be chased for ever
-_LOADS = [MAX_STRESS, STRESS_RANGE, CRITICAL_RATIO]
+_LOADS = [MAX_STRESS, TRAVEL, STRESS_RANGE, CRITICAL_RATIO]  # the first two never jump
 
 
 @dataclass(frozen=True)
@@ -149,7 +150,7 @@ def _too_coarse(
     loads = probes.values[:, :, _LOADS].max(axis=1)
     importance = np.clip(loads / reference, 0, 1).max(axis=1)[:, None] ** 4
     relative = error[:, :, _LOADS] / np.maximum(loads, reference)[:, None]
-    stress = relative.max(axis=2) if level < _JUMPY_ROUNDS else relative[:, :, 0]
+    stress = (relative if level < _JUMPY_ROUNDS else relative[:, :, :2]).max(axis=2)
     # At the default tolerance the depth may be off by a tenth, or by 1/300 of the body's scale.
     depth_scale = 50 * (probes.values[:, :, DEPTH].min(axis=1) + body_scale / 30)
     worst = np.maximum(stress, error[:, :, DEPTH] / depth_scale[:, None])

@@ -3,8 +3,6 @@
 import math
 from dataclasses import dataclass
 
-import numpy as np
-
 from probfm.arrays import Floats, Ints, Singles
 from probfm.jit import hot_kernel
 
@@ -34,18 +32,3 @@ class Voxels:
 def tilted(uniform: float, tilt: float) -> float:
     """Turn a uniform number into one with the density 1 + tilt (2x − 1) on the unit interval."""
     return 2.0 * uniform / (1.0 - tilt + math.sqrt((1.0 - tilt) ** 2 + 4.0 * tilt * uniform))
-
-
-@hot_kernel
-def value_at(corners: Singles, column: int, u: float, v: float, w: float) -> float:
-    """Interpolate within one voxel. `w` is ignored in two dimensions."""
-    value = _on_face(corners, 0, column, u, v)
-    return value if len(corners) == 4 else value + w * (_on_face(corners, 4, column, u, v) - value)
-
-
-@hot_kernel
-def _on_face(corners: Singles, first: int, column: int, u: float, v: float) -> float:
-    near, far = np.float64(corners[first, column]), np.float64(corners[first + 2, column])
-    near += u * (corners[first + 1, column] - near)
-    far += u * (corners[first + 3, column] - far)
-    return near + v * (far - near)

@@ -16,8 +16,12 @@ from probfm.jit import hot_kernel, kernel
 
 Context = TypeVar("Context")
 
-TOLERANCE = 1e-6  # per step: absolute in shape, relative in cycles
-_LONGEST_STEP = 0.35
+# The tolerances of a step, which are absolute in shape and relative in cycles.
+FINE, SAMPLED = 1e-6, 5e-5
+
+_STEP_AT_FINE = 0.35  # the longest; it goes with the seventh root of the tolerance
+_LAST_STRETCH = 0.005  # of a fine life: the only part that is interpolated within a step
+_ROUGH_STEP = 1e-3  # a step this short may cross a jump in the rate, whatever its error in shape
 _SHORTEST_STEP = 1e-12
 _MOST_STEPS = 100_000
 _SLOWEST = 1e-100  # relative growth per cycle; stands in for an arrested crack
@@ -38,8 +42,19 @@ _FIFTH_ORDER = np.append(_STAGES[5, ::-1], 0)
 _ERROR = np.array([71 / 57600, 0, -71 / 16695, 71 / 1920, -17253 / 339200, 22 / 525, -1 / 40])
 
 # Columns of a trace, and its rows per step.
-CYCLES, A, C = range(3)
+CYCLES, A, C, KIND = range(4)
+TRACE_COLUMNS = 4
 _TRACE_POINTS = 16
+
+
+class Assessment(NamedTuple):
+    """What the integrator needs to know of a crack of one size."""
+
+    rate_a: float
+    rate_c: float
+    progress: float  # a continuous measure that reaches 1 at an event, such as fracture
+    event: int  # which that would be
+    extent: float  # above 1 outside the fitted range of the solution
 
 
 class Point(NamedTuple):
@@ -51,6 +66,8 @@ class Point(NamedTuple):
     shape_slope: float
     cycles_slope: float
     progress: float
+    event: int
+    extent: float
 
 
 class Stop(NamedTuple):
@@ -60,6 +77,9 @@ class Stop(NamedTuple):
     c: float
     cycles: float
     at_event: bool  # rather than at the horizon
+    event: int
+    extent: float
+    extrapolated: float  # the cycles spent outside the fitted range
     rows: int  # of the trace that are now filled
 
 
@@ -119,37 +139,46 @@ def _record_step(trace: Floats, rows: int, p: Point, q: Point, end: float) -> in
 
 
 @hot_kernel
-def with_shape(
-    fixed: bool, a: float, c: float, rate_a: float, rate_c: float
-) -> tuple[float, float]:
-    """The rates of the two tips. A fixed shape keeps up with whichever grows it faster."""
-    faster = max(rate_a / a, rate_c / c)
-    return (faster * a, faster * c) if fixed else (rate_a, rate_c)
+def _extrapolated(p: Point, q: Point, end: float) -> float:
+    """The cycles outside the fitted range, up to a fraction `end` of a step."""
+    if max(p.extent, q.extent) <= 1.0:
+        return 0.0
+    start = 0.0
+    if min(p.extent, q.extent) <= 1.0:
+        before, after = math.log(max(p.extent, 0.1)), math.log(max(q.extent, 0.1))
+        crossing = min(before / (before - after), end)
+        start, end = (crossing, end) if q.extent > 1.0 else (0.0, crossing)
+    return _between(p, q, end)[2] - _between(p, q, start)[2]
 
 
 def integrator(
-    assess: Callable[[Context, float, float, float], tuple[float, float, float]],
-) -> Callable[[Context, float, float, float, float, Floats, int], Stop]:
-    """The integrator for one description of a crack's loading.
+    assess: Callable[[Context, float, float, float, float], Assessment],
+    assess_apart: Callable[[Context, float, float, float, float], Assessment],
+) -> Callable[[Context, float, float, float, float, float, Floats, int], Stop]:
+    """The integrator for the kernel `assess(context, a, c, ln a, ln c)`.
 
-    The kernel `assess(context, a, c, ln(a/c))` gives da/dN, dc/dN and a continuous measure of
-    progress, which reaches 1 at an event such as fracture. The kernel returned is
-    `advance(context, a, c, cycles, horizon, trace, rows)`. It grows a crack from `cycles` to the
-    first event, or to the `horizon`, and appends the path to `trace`, which may have no rows.
-    Its steps depend neither on the horizon nor on the trace.
+    That is inlined in the steps. `assess_apart` is the same kernel, to be called elsewhere.
+
+    The kernel returned is `advance(context, a, c, cycles, horizon, tolerance, trace, rows)`. It
+    grows a crack from `cycles` to the first event, or to the `horizon`, and appends the path to
+    `trace`, which may have no rows. A sampled life depends neither on the horizon nor on the trace.
     """
 
     @hot_kernel
-    def point(context: Context, size: float, shape: float, cycles: float) -> Point:
+    def point(context: Context, size: float, shape: float, cycles: float, stepping: bool) -> Point:
         a, c = _axes(size, shape)
-        rate_a, rate_c, progress = assess(context, a, c, shape)
-        along_a, along_c = rate_a / a, rate_c / c
+        if stepping:
+            now = assess(context, a, c, size + 0.5 * shape, size - 0.5 * shape)
+        else:
+            now = assess_apart(context, a, c, size + 0.5 * shape, size - 0.5 * shape)
+        along_a, along_c = now.rate_a / a, now.rate_c / c
         slope = 2.0 / max(along_a + along_c, _SLOWEST)
-        return Point(size, shape, cycles, (along_a - along_c) * slope, slope, progress)
+        turn = (along_a - along_c) * slope
+        return Point(size, shape, cycles, turn, slope, now.progress, now.event, now.extent)
 
     @hot_kernel
-    def step(context: Context, p: Point, h: float) -> tuple[Point, float, float]:
-        """The next point, its error over the tolerance, and the largest progress on the way."""
+    def step(context: Context, p: Point, h: float) -> tuple[Point, float, float, float]:
+        """The next point, its errors in shape and cycles, and the largest progress on the way."""
         k = (p.shape_slope, 0.0, 0.0, 0.0, 0.0, 0.0)
         cycles = p.cycles + h * _FIFTH_ORDER[0] * p.cycles_slope
         shape_error, cycles_error = _ERROR[0] * p.shape_slope, _ERROR[0] * p.cycles_slope
@@ -159,58 +188,65 @@ def integrator(
             slope = row[0] * k[0] + (
                 row[1] * k[1] + row[2] * k[2] + row[3] * k[3] + row[4] * k[4] + row[5] * k[5]
             )
-            q = point(context, p.size + h * _NODES[stage], p.shape + h * slope, cycles)
+            q = point(context, p.size + h * _NODES[stage], p.shape + h * slope, cycles, True)
             k = (q.shape_slope, k[0], k[1], k[2], k[3], k[4])
             cycles += h * _FIFTH_ORDER[stage + 1] * q.cycles_slope
             shape_error += _ERROR[stage + 1] * q.shape_slope
             cycles_error += _ERROR[stage + 1] * q.cycles_slope
             peak = max(peak, q.progress) if 0 < stage < 4 else peak
-        error = max(abs(shape_error), abs(cycles_error) / (p.cycles + h * p.cycles_slope))
-        return q, h * error / TOLERANCE, peak
+        cycles_error /= p.cycles + h * p.cycles_slope
+        return q, h * abs(shape_error), h * abs(cycles_error), peak
 
-    @kernel
-    def event_fraction(context: Context, p: Point, q: Point) -> float:
-        """How far through a step the progress reaches 1, by the Illinois method."""
+    @hot_kernel
+    def find_event(context: Context, p: Point, q: Point, tolerance: float) -> tuple[float, int]:
+        """How far through a step the progress reaches 1, by the Illinois method, and the event."""
         low, high = 0.0, 1.0
-        below, above = p.progress - 1.0, q.progress - 1.0
-        t, side = high, 0
+        below, above = p.progress - 1.0, min(q.progress, 10.0) - 1.0
+        t, side, event = high, 0, q.event
         for _ in range(100):
             t = (low * above - high * below) / (above - below)
             size, shape, _cycles = _between(p, q, t)
-            excess = point(context, size, shape, 0.0).progress - 1.0
-            if abs(excess) < 1e-9:
-                break
+            found = point(context, size, shape, 0.0, False)
+            excess = min(found.progress, 10.0) - 1.0
+            if abs(excess) < 1e3 * tolerance**2:
+                return t, found.event
             if excess > 0.0:
-                high, above = t, excess
+                high, above, event = t, excess, found.event
                 below *= 0.5 if side > 0 else 1.0
                 side = 1
             else:
                 low, below = t, excess
                 above *= 0.5 if side < 0 else 1.0
                 side = -1
-        return t
+        return t, event
 
-    @kernel
+    @hot_kernel
     def advance(
         context: Context,
         a: float,
         c: float,
         cycles: float,
         horizon: float,
+        tolerance: float,
         trace: Floats,
         rows: int,
     ) -> Stop:
-        p = point(context, 0.5 * math.log(a * c), math.log(a / c), cycles)
-        if p.progress >= 1.0:
-            return Stop(a, c, cycles, True, rows)
-        h = 0.5 * _LONGEST_STEP
+        p = point(context, 0.5 * math.log(a * c), math.log(a / c), cycles, False)
+        if p.progress >= 1.0 or cycles >= horizon:
+            return Stop(a, c, cycles, p.progress >= 1.0, p.event, p.extent, 0.0, rows)
+        longest = _STEP_AT_FINE * (tolerance / FINE) ** (1 / 7)
+        h, outside = 0.6 * longest, 0.0
         for _ in range(_MOST_STEPS):
             if p.cycles_slope * _SLOWEST >= 1.0 or h < _SHORTEST_STEP:  # arrested
                 a, c = _axes(p.size, p.shape)
-                return Stop(a, c, horizon, False, record(trace, rows, horizon, a, c))
-            q, error, peak = step(context, p, h)
-            if math.isnan(error):
+                rows = record(trace, rows, horizon, a, c)
+                return Stop(a, c, horizon, False, p.event, p.extent, outside, rows)
+            q, shape_error, cycles_error, peak = step(context, p, h)
+            if math.isnan(shape_error + cycles_error):
                 break
+            error = max(shape_error, cycles_error) / tolerance
+            if h <= _ROUGH_STEP and cycles_error < 0.1 * h:
+                error = min(error, 0.5)
             if error > 1.0:
                 h *= max(0.9 * error**-0.2, 0.2)
                 continue
@@ -218,17 +254,25 @@ def integrator(
                 h *= 0.5
                 continue
             if q.progress >= 1.0 or q.cycles > horizon:
-                end = event_fraction(context, p, q) if q.progress >= 1.0 else 1.0
+                end, event = 1.0, q.event
+                if q.progress >= 1.0:
+                    end, event = find_event(context, p, q, tolerance)
                 size, shape, cycles = _between(p, q, end)
                 at_event = q.progress >= 1.0 and cycles <= horizon
                 if not at_event:
                     end, cycles = _fraction_at(p, q, horizon), horizon
                     size, shape, _cycles = _between(p, q, end)
+                if tolerance <= FINE and end * h > 2.0 * _LAST_STRETCH:
+                    h = end * h - _LAST_STRETCH
+                    continue
                 a, c = _axes(size, shape)
-                return Stop(a, c, cycles, at_event, _record_step(trace, rows, p, q, end))
+                outside += _extrapolated(p, q, end)
+                rows = _record_step(trace, rows, p, q, end)
+                return Stop(a, c, cycles, at_event, event, q.extent, outside, rows)
+            outside += _extrapolated(p, q, 1.0)
             rows = _record_step(trace, rows, p, q, 1.0)
             p = q
-            h = min(h * min(0.9 * error**-0.2, 4.0), _LONGEST_STEP) if error > 0.0 else h
+            h = min(h * min(0.9 * max(error, 1e-4) ** -0.2, 4.0), longest)
         raise ArithmeticError("the crack growth integration did not converge")
 
     return advance

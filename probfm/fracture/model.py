@@ -1,98 +1,115 @@
 """What a crack is, where it lies and which rules it follows. All values are in SI units.
 
-`a` is the semi-axis that points at the nearest free surface, or the depth of a surface or corner
-crack. `c` is the semi-axis parallel to that surface.
+A crack lies in a rectangular section of the part. x is the depth below the front face, which is
+the free surface nearest to the flaw. y runs along that face, away from the nearer side face. The
+semi-axis `a` lies along x, and `c` along y.
 """
 
+import math
 from typing import NamedTuple
 
 import numpy as np
 
 from probfm.arrays import Floats
-from probfm.material.growth import CONSTANTS, Growth
 
-# Kinds of crack.
-EMBEDDED, SURFACE, CORNER = 0, 1, 2
-KINDS = ("embedded", "surface", "corner")
+# Kinds of crack. The last three are through cracks: one that spans the thickness and has two ends,
+# one that spans it and starts at the side face, and one that spans the width of the front face.
+EMBEDDED, SURFACE, CORNER, THROUGH, SIDE_EDGE, FRONT_EDGE = range(6)
+KINDS = ("embedded", "surface", "corner", "through", "through", "through")
 
-# Fracture models.
-LEFM, IRWIN, FAD = 0, 1, 2
+# A crack is followed at up to four tips. The first two grow a, and the last two grow c.
+TIPS = 4
+Tips = tuple[float, float, float, float]
+
+# Failure criteria.
+LEFM, IRWIN, FAD = range(3)
 MODELS = ("lefm", "irwin", "fad")
 
+# Where the assessment diagram takes its load parameter Lr from.
+LOCAL_LR, AVERAGE_LR, GIVEN_LR = range(3)
+
 # Ways in which an embedded crack becomes a surface crack.
-SURFACE_LAYER, CONSTANT_AREA, INCREASED_AREA, SAME_SHAPE = 0, 1, 2, 3
+SURFACE_LAYER, CONSTANT_AREA, INCREASED_AREA, SAME_SHAPE = range(4)
 TRANSITIONS = ("surface_layer", "constant_area", "increased_area", "same_shape")
 
 # Ways in which a crack's life ends.
-SURVIVED, TOUGHNESS, COLLAPSE, BREAKTHROUGH = 0, 1, 2, 3
+SURVIVED, TOUGHNESS, COLLAPSE, BREAKTHROUGH = range(4)
 OUTCOMES = ("survived", "toughness", "collapse", "breakthrough")
 
-# A duty has a row for each kind of stress cycle: its growth law's constants, and then these.
-COUNT, SCALE, RATIO = CONSTANTS, CONSTANTS + 1, CONSTANTS + 2
-DUTY_COLUMNS = CONSTANTS + 3
+FOR_EVER = 1e15  # cycles
+LONGEST = 10.0  # metres: a crack that nothing else stops ends here
+LIGAMENT_USED = 0.9  # the share of the way to a surface at which a tip breaks through to it
 
 
 class Crack(NamedTuple):
+    """A through crack has the whole dimension that it spans as that semi-axis."""
+
     kind: int
     a: float
     c: float
 
 
-class Stress(NamedTuple):
-    """A stress normal to the crack, at the flaw's original centre, with its gradient."""
+class Section(NamedTuple):
+    """The rectangle of material around a flaw. Any of its lengths may be infinite."""
 
-    value: float
-    slope: float  # size of the gradient in the crack's plane
-    outward: float  # its part towards the free surface, with sign
-
-
-class Site(NamedTuple):
-    """The loading and the substitute plate at a flaw."""
-
-    max_stress: float
-    cyclic: Stress  # the largest range, which drives growth
-    failure: Stress  # what the failure check sees, overspeed included
-    depth: float  # of the flaw's centre below the free surface; may be infinite
-    thickness: float
-    half_width: float
+    depth: float = math.inf  # from the flaw to the front face
+    thickness: float = math.inf
+    side: float = math.inf  # from the flaw to the nearer side face
+    width: float = math.inf
 
 
-class Resistance(NamedTuple):
-    """The material at a flaw, after scatter and after the fracture model's corrections."""
+class Solution(NamedTuple):
+    """What a crack's geometry contributes to K."""
 
-    growth: Growth
-    duty: Floats  # COUNT per cycle, SCALE on the site's range, and the stress RATIO R
-    growth_factor: float
-    toughness: float  # zero after plastic collapse
-    growth_plasticity: float  # Irwin's reduction of Q at the largest stress
-    failure_plasticity: float  # the same at the failure stress
+    tips: Tips  # K per unit of uniform stress; zero for a tip that the crack does not have
+    q: float  # the shape factor, which is the square of the elliptic integral
+    extent: float  # above 1 outside the range to which the solution was fitted
 
 
-class Solutions(NamedTuple):
-    """A user's geometry factors (Amann 2017, eqs. 2.9 and 2.10), by kind of crack."""
+class Arms(NamedTuple):
+    """The place at which each tip feels a linear stress, from the centre of the ellipse."""
 
-    given: tuple[bool, bool] = (False, False)
+    x: Tips
+    y: Tips
+
+
+class UserTables(NamedTuple):
+    """A user's geometry factors, by kind of crack: embedded, surface and corner."""
+
+    given: tuple[bool, bool, bool] = (False, False, False)
     log_aspects: Floats = np.array([0.0, 1.0])
     depths: Floats = np.array([0.0, 1.0])  # a over the depth of the centre, or over the thickness
-    factors: Floats = np.zeros((2, 3, 2, 2))  # at a, at c, and for the gradient (or else 0)
+    factors: Floats = np.zeros((3, 3, 2, 2))  # at a, at c, and for the gradient (or else 0)
+    ranges: Floats = np.zeros((3, 3))  # the least and largest ln(a/c), and the largest depth
 
 
 class Rules(NamedTuple):
     """The choices that hold for every crack of a run."""
 
     model: int
+    overspeed: float  # the factor on the load in the failure check
+    lr_kind: int
+    lr: float  # the given one, or the average at the nominal load and yield strength
+    tensile_at_hottest: bool
     transition: int
     layer: float  # a flaw within it starts as a surface crack
+    side_reach: float  # the share of the way to a side face at which a surface tip breaks through
+    deepest: float  # a life ends at this depth
     surface_closure: bool
     surface_toughness_factor: float
-    gradient_relief: bool  # whether a falling stress may lower K at a surface crack
     fixed_shape: bool
-    solutions: Solutions
+    growth_temperature: int  # one of the rules of `probfm.fracture.spectrum`
+    # As in Amann (2017): a crack ends at the plate's boundary, feels a gradient as Newman and
+    # Raju's bending, and has the plasticity of the stress at the flaw.
+    substitute_plate: bool
+    gradient_relief: bool  # whether a linear stress that falls with depth may lower K
+    tolerance: float  # of a step of the integration
+    user_tables: UserTables
 
 
 class Life(NamedTuple):
     cycles: float  # the horizon, if the crack survives
     outcome: int
     crack: Crack  # at the end
-    embedded_rows: int  # the rows of the trace that come before the transition
-    rows: int
+    extrapolated: float  # the share of those cycles that lay outside a solution's fitted range
+    rows: int  # of the trace

@@ -1,8 +1,9 @@
 """A bound on the size below which a crack cannot fail, so that it need not be grown.
 
 Let s be a crack's longer semi-axis. Whatever its shape, K ≤ Y σ √(π s) with the largest Y and σ
-that it can meet. The size at which that bound reaches the toughness is grown backwards, in a few
-strides, at a rate that no tip can exceed. A crack that starts smaller stays smaller.
+that it can meet, which `probfm.fracture.load_bounds` finds. A bounding crack that grows at that
+rate stays larger than the real one, so if it survives, the real one does. Nothing is promised for a
+crack that may reach a side or the back of its section.
 
 This takes the place of the coarse integration in Amann 2017, 2.5, which is conservative for
 typical conditions only.
@@ -14,210 +15,225 @@ from typing import NamedTuple
 import numpy as np
 
 from probfm.arrays import Floats
-from probfm.fracture.intensity import influence, width_correction
-from probfm.fracture.model import CONSTANT_AREA, EMBEDDED, FAD, IRWIN, SURFACE, Crack, Rules
-from probfm.fracture.plasticity import (
-    LARGEST_MU,
-    contained_yielding_curve,
-    irwin_factor,
-    irwin_plasticity,
-)
-from probfm.fracture.transition import EARLIEST_TRANSITION, REACH
+from probfm.fracture import fad, irwin
+from probfm.fracture import load_bounds as lb
+from probfm.fracture import model as m
+from probfm.fracture.geometry import ellipse, embedded, surface, tabulated
+from probfm.fracture.load_bounds import LoadBounds
+from probfm.fracture.model import Crack, Rules, Section
+from probfm.fracture.transition import REACH, at_start
 from probfm.jit import entry_kernel, hot_kernel, kernel
-from probfm.material.envelope import LARGEST_JUMP, Envelope, conditions, cycles_between, size_before
 
 _MARGIN = 1.01  # on K and on cycles: covers the spacing of the tables and the integrator's error
-_LONGEST_ARM = 1.12  # of the built-in solutions
-_PLATE_SHARE = 0.45  # of the plate's thickness and half-width; short of any breakthrough
-_LEVELS = 32
-_STRIDE = 2.2  # the ratio of sizes over which one bound on K is used
-_MOST_STRIDES = 6
-_FORWARD_STRIDE = 1.6
+_SHAPE_LEVELS = 32
+_TYPICAL_SIZE = 1e-3
 
 
-class Hazard(NamedTuple):
-    """The worst of everything that a crack, or a set of cracks, can meet."""
+class Conditions(NamedTuple):
+    """The worst that a flaw, or a set of flaws, can meet at a site."""
 
-    max_stress: float
-    cyclic_stress: float
-    cyclic_slope: float
-    stress_ratio: float
-    failure_stress: float
-    failure_slope: float
-    depth: float
-    thickness: float
-    half_width: float
-    toughness: float
-    yield_strength: float
-    lr: float
+    site: int
+    section: Section
+    stress_factor: float
+    toughness_factor: float
+    yield_factor: float
     growth_factor: float
+    lr: float  # unless it is local
     elongation: float  # the longer semi-axis over the shorter
-    coldest: float  # the range of the temperatures at which the cracks grow
-    hottest: float
 
 
-class Bounds(NamedTuple):
-    shapes: Floats  # K / (σ √(π s)), by kind of crack and by s over its depth or plate thickness
-    arm: float  # over s: the furthest from the flaw's centre that K feels the stress
-    growth: Envelope
+class Screen(NamedTuple):
+    shapes: Floats  # K / (σ √(π s)), by kind of crack and by s over its depth or the thickness
+    loads: LoadBounds
 
 
-def bounds_for(rules: Rules, growth: Envelope) -> Bounds:
-    shapes, arm, tables = np.zeros((2, _LEVELS + 1)), _LONGEST_ARM, rules.solutions
+def shape_bounds(rules: Rules) -> Floats:
+    shapes, tables = np.zeros((2, _SHAPE_LEVELS + 1)), rules.user_tables
     _scan_shapes(shapes, REACH[rules.transition])
-    for kind in np.flatnonzero(tables.given):
-        at_a, at_c, gradient = tables.factors[kind]
+    for kind in np.flatnonzero(tables.given[:2]):
+        largest = tables.factors[kind, [tabulated.AT_A, tabulated.AT_C]].max(axis=0)
         # A knot's factor may hold up to the next knots in a/c and in depth.
         a_over_s = np.exp(np.minimum(np.append(tables.log_aspects[1:], 0), 0))
-        by_depth = (np.maximum(at_a, at_c) * np.sqrt(a_over_s)[:, None]).max(axis=0)
-        reached = np.searchsorted(tables.depths, np.append(np.arange(_LEVELS) / _LEVELS, np.inf))
-        shapes[kind] = np.maximum.accumulate(by_depth)[np.minimum(reached, len(by_depth) - 1)]
-        arm = max(arm, float((2 * gradient / at_a).max()))
-    return Bounds(np.maximum.accumulate(shapes, axis=1) * _MARGIN, arm, growth)
+        by_depth = np.maximum.accumulate((largest * np.sqrt(a_over_s)[:, None]).max(axis=0))
+        levels = np.append(np.arange(_SHAPE_LEVELS) / _SHAPE_LEVELS, np.inf)
+        shapes[kind] = by_depth[np.searchsorted(tables.depths, levels).clip(max=len(by_depth) - 1)]
+    return np.maximum.accumulate(shapes, axis=1) * _MARGIN
 
 
 @entry_kernel
 def _scan_shapes(bounds: Floats, reach: float) -> None:
-    for level in range(_LEVELS + 1):
+    for level in range(_SHAPE_LEVELS + 1):
         # The last level stands for all deeper cracks, whose a / depth ends at `reach`.
-        room = _LEVELS / max(level, 1e-9) if level < _LEVELS else 1e-9
+        room = _SHAPE_LEVELS / max(level, 1e-9) if level < _SHAPE_LEVELS else 1e-9
         for index in range(-400, 401):
             log_aspect = 0.02 * index
             a, c = min(math.exp(log_aspect), 1.0), min(math.exp(-log_aspect), 1.0)
-            for kind in (EMBEDDED, SURFACE):
-                shape = influence(
-                    Crack(kind, a, c), log_aspect, max(room, a / reach), room, math.inf
-                )
-                largest = max(shape.a_tip, shape.c_tip) / math.sqrt(math.pi)
-                bounds[kind, level] = max(bounds[kind, level], largest)
+            within = Section(max(room, a / reach), math.inf, math.inf, math.inf)
+            inner = max(embedded.solution(a, c, log_aspect, within).tips)
+            outer = max(
+                surface.solution(a, c, log_aspect, Section(0.0, room, math.inf, math.inf))[0]
+            )
+            bounds[m.EMBEDDED, level] = max(bounds[m.EMBEDDED, level], inner / math.sqrt(math.pi))
+            bounds[m.SURFACE, level] = max(bounds[m.SURFACE, level], outer / math.sqrt(math.pi))
 
 
 @hot_kernel
-def _shape_bound(bounds: Bounds, kind: int, ratio: float) -> float:
-    return bounds.shapes[kind, math.ceil(min(ratio, 1.0) * _LEVELS)]
+def _shape_bound(screen: Screen, kind: int, ratio: float) -> float:
+    return screen.shapes[kind, math.ceil(min(ratio, 1.0) * _SHAPE_LEVELS)]
 
 
 @hot_kernel
-def _plastic_limits(hazard: Hazard, rules: Rules) -> tuple[float, float]:
-    """The least toughness, and the largest factor on ΔK."""
-    toughness = hazard.toughness * min(rules.surface_toughness_factor, 1.0)
-    if rules.model == IRWIN:
-        at_failure = irwin_plasticity(hazard.failure_stress, hazard.yield_strength)
-        at_peak = irwin_plasticity(hazard.max_stress, hazard.yield_strength)
-        return toughness / irwin_factor(at_failure, 1.0), irwin_factor(at_peak, 1.0)
-    if rules.model == FAD:
-        toughness *= contained_yielding_curve(max(hazard.lr, 0.0), LARGEST_MU)
-    return toughness, 1.0
+def _plasticity(rules: Rules, worst: Conditions, over_yield: float) -> tuple[float, float]:
+    """The largest factors on the failure K and on ΔK. `over_yield` includes the overspeed."""
+    over_yield *= worst.stress_factor / worst.yield_factor
+    if rules.model == m.IRWIN:
+        at_peak = irwin.plastic_zone_factor(over_yield / rules.overspeed, 1.0)
+        return irwin.plastic_zone_factor(over_yield, 1.0), at_peak
+    if rules.model == m.FAD:
+        lr = over_yield if rules.lr_kind == m.LOCAL_LR else worst.lr
+        return 1.0 / fad.contained_yielding_curve(lr, fad.LARGEST_MU) if lr <= 1.0 else 1e9, 1.0
+    return 1.0, 1.0
+
+
+@hot_kernel
+def _intensities(
+    rules: Rules, screen: Screen, worst: Conditions, size: float, may_be_open: bool
+) -> tuple[float, float]:
+    """Bounds on K / K_Ic and on ΔK, over √(π s), for all cracks up to a size."""
+    section, kind = worst.section, m.SURFACE if may_be_open else m.EMBEDDED
+    y = _shape_bound(screen, m.EMBEDDED, 1.0 if may_be_open else size / section.depth)
+    if may_be_open:
+        y = max(y, _shape_bound(screen, m.SURFACE, size / section.thickness))
+    beside = (size / section.side) ** 2  # the side pulls most on a tunnel that lies along it
+    plate = ellipse.width_correction(
+        ellipse.width_used(size, section, 2 * size / section.thickness)
+    )
+    y *= max(plate, 1.0 + beside * (0.46 + 1.27 * beside))
+    y *= max(worst.stress_factor, screen.loads.least_factor)
+    stresses = screen.loads.stresses[worst.site, kind, lb.level_above(size)]
+    at_failure, in_growth = _plasticity(rules, worst, float(stresses[lb.OVER_YIELD]))
+    toughness = worst.toughness_factor * min(rules.surface_toughness_factor, 1.0)
+    return y * at_failure * stresses[lb.FRACTURE] / toughness, y * in_growth * stresses[lb.SWING]
+
+
+@hot_kernel
+def _ceiling(screen: Screen, worst: Conditions) -> float:
+    return min(lb.clear_of_section(worst.section), screen.loads.limits[worst.site, lb.LARGEST])
+
+
+@hot_kernel
+def _bounding_cycles(rules: Rules, worst: Conditions, cycles: float) -> float:
+    """A fixed shape drags its longer axis along with the shorter, and a jump may lengthen it."""
+    dragged = worst.elongation * lb.LARGEST_JUMP if rules.fixed_shape else 1.0
+    return (_MARGIN * cycles + 1.0) * worst.growth_factor * dragged
 
 
 @kernel
-def likely_size(hazard: Hazard, rules: Rules, bounds: Bounds, cycles: float) -> tuple[float, float]:
-    """A guess, and no bound, at the radius of a flaw that just lasts `cycles`, and at its end."""
-    y = bounds.shapes[EMBEDDED, 0]
-    toughness, boost = _plastic_limits(hazard, rules)
-    end = (toughness / (y * max(hazard.failure_stress, 1.0))) ** 2 / math.pi
-    end = min(end, hazard.thickness, hazard.half_width, 1.0)
-    near = max(1.0 - hazard.depth / end, 0.0)
-    stress = y * boost * hazard.cyclic_stress * (1.0 + 0.08 * near)
-    held = conditions(bounds.growth, hazard.hottest, hazard.hottest, hazard.stress_ratio)
-    cycles *= hazard.growth_factor
-    size = size_before(bounds.growth, held, False, stress, end, cycles)
-    return size * (1.0 - 0.45 * near), end
-
-
-@hot_kernel
-def _loads(
-    hazard: Hazard, rules: Rules, bounds: Bounds, size: float, jumps: bool
-) -> tuple[float, float]:
-    """Bounds on the failure K and on ΔK, over √(π s), for all cracks up to a size."""
-    y, arm = _shape_bound(bounds, EMBEDDED, 1.0 if jumps else size / hazard.depth), size
-    if jumps:
-        y, arm = (
-            max(y, _shape_bound(bounds, SURFACE, size / hazard.thickness)),
-            max(size, rules.layer),
-        )
-    y *= width_correction(size, hazard.half_width, 2.0 * size / hazard.thickness)
-    failure = max(hazard.failure_stress + bounds.arm * arm * hazard.failure_slope, 1.0)
-    return y * failure, y * (hazard.cyclic_stress + bounds.arm * arm * hazard.cyclic_slope)
-
-
-@hot_kernel
-def harmless_size(
-    hazard: Hazard, rules: Rules, bounds: Bounds, cycles: float, least: float
+def _largest_safe(
+    rules: Rules, screen: Screen, worst: Conditions, ceiling: float, may_be_open: bool
 ) -> float:
+    """The size up to which no crack is critical."""
+    safe = 0.0
+    for level in range(len(lb.SIZES)):
+        size = min(lb.SIZES[level], ceiling)
+        critical = 1.0 / (math.pi * _intensities(rules, screen, worst, size, may_be_open)[0] ** 2)
+        safe = max(safe, min(critical, size))
+        if critical < size or size == ceiling:
+            break
+    return safe
+
+
+@kernel
+def harmless_size(rules: Rules, screen: Screen, worst: Conditions, cycles: float) -> float:
     """A size such that an embedded flaw with both semi-axes below it survives `cycles`.
 
-    The answer may be 0 in place of a size below `least`. Where a crack is large enough to jump to
-    the surface, it counts as having jumped already.
+    The critical size is grown backwards. Where a crack is large enough to jump to the surface, it
+    counts as having jumped already.
     """
-    toughness, boost = _plastic_limits(hazard, rules)
-    if rules.model == FAD and hazard.lr > 1.0:
-        return 0.0
-    if hazard.max_stress <= 0.0:
-        return math.inf
-    # No crack is critical later than a lone circular one. A metre bounds the unloaded ones.
-    lone = bounds.shapes[EMBEDDED, 0] * max(hazard.failure_stress, 1.0)
-    plate = _PLATE_SHARE * min(hazard.thickness, hazard.half_width)
-    ceiling = min((toughness / lone) ** 2 / math.pi, plate, 1.0)
-    clear = EARLIEST_TRANSITION * hazard.depth if hazard.depth > rules.layer else 0.0
+    depth, ceiling = worst.section.depth, _ceiling(screen, worst)
+    clear = m.LIGAMENT_USED * depth if depth > rules.layer else 0.0
     if ceiling <= 0.0:
         return 0.0
-
-    size, jumps = ceiling, LARGEST_JUMP * clear < ceiling
-    if jumps:
-        size = min(size, (toughness / _loads(hazard, rules, bounds, size, True)[0]) ** 2 / math.pi)
-    if size <= LARGEST_JUMP * clear:
-        size, jumps = min(ceiling, clear), False
-        size = min(size, (toughness / _loads(hazard, rules, bounds, size, False)[0]) ** 2 / math.pi)
-
-    cycles = _MARGIN * cycles + 1.0
-    # A fixed shape drags its longer axis along with the shorter, and a jump may lengthen it.
-    cycles *= hazard.growth_factor * (
-        hazard.elongation * LARGEST_JUMP if rules.fixed_shape else 1.0
-    )
-    held = conditions(bounds.growth, hazard.coldest, hazard.hottest, hazard.stress_ratio)
-    for stride in range(_MOST_STRIDES + 2):
-        jump = LARGEST_JUMP if jumps else 1.0
-        if size < least * jump:
-            return 0.0
-        stress = boost * _loads(hazard, rules, bounds, size, jumps)[1]
-        floor = LARGEST_JUMP * clear if jumps else 0.0
-        start = max(size / _STRIDE, floor) if stride < _MOST_STRIDES else floor
-        taken = cycles_between(bounds.growth, held, jumps, stress, start, size)
-        if taken >= cycles or start == 0.0:
-            return max(size_before(bounds.growth, held, jumps, stress, size, cycles), start) / jump
+    size, jumped = 0.0, lb.LARGEST_JUMP * clear < ceiling
+    if jumped:
+        size = _largest_safe(rules, screen, worst, ceiling, True)
+    if size <= lb.LARGEST_JUMP * clear:
+        size, jumped = _largest_safe(rules, screen, worst, min(ceiling, clear), False), False
+    cycles = _bounding_cycles(rules, worst, cycles)
+    while size > 0.0:
+        speed = screen.loads.limits[worst.site, lb.JUMP_SPEED] if jumped else 1.0
+        stress = _intensities(rules, screen, worst, size, jumped)[1]
+        floor, level = lb.LARGEST_JUMP * clear if jumped else 0.0, lb.level_above(size)
+        start = max(lb.SIZES[level - 1] if level else 0.0, floor)
+        taken = lb.cycles_between(screen.loads, worst.site, stress, start, size) / speed
+        if taken >= cycles:
+            size = max(
+                lb.size_before(screen.loads, worst.site, stress, size, speed * cycles), start
+            )
+            return size / (lb.LARGEST_JUMP if jumped else 1.0)
         cycles -= taken
-        size, jumps = (clear, False) if start == floor else (start, jumps)
+        size, jumped = (clear, False) if jumped and start == floor else (start, jumped)
     return 0.0
 
 
 @hot_kernel
-def is_harmless(hazard: Hazard, rules: Rules, bounds: Bounds, crack: Crack, cycles: float) -> bool:
-    """Whether the bound shows that one embedded flaw survives.
+def is_harmless(
+    rules: Rules, screen: Screen, worst: Conditions, flaw: Crack, cycles: float
+) -> bool:
+    """Whether the bound, grown forwards, shows that one embedded flaw survives.
 
-    Where a transition only doubles a, the bound is grown forwards, which is closer: that axis gains
-    no more than the bound does, so a wide flaw meets the surface late, and jumps to a known depth.
+    Its a axis gains no more than the bound does, so a wide flaw meets the surface late. Where the
+    transition only doubles a, it then jumps to a known depth.
     """
-    size, turning = max(crack.a, crack.c), EARLIEST_TRANSITION * hazard.depth
-    usual = rules.transition == CONSTANT_AREA and not rules.fixed_shape
-    if not usual or hazard.depth <= rules.layer or hazard.max_stress <= 0.0:
-        return size < harmless_size(hazard, rules, bounds, cycles, size)
-    toughness, boost = _plastic_limits(hazard, rules)
-    if rules.model == FAD and hazard.lr > 1.0:
+    crack, ceiling = at_start(rules, flaw, worst.section), _ceiling(screen, worst)
+    if crack.kind > m.SURFACE:
         return False
-    clear, at_surface = turning + size - crack.a, False
-    plate = _PLATE_SHARE * min(hazard.thickness, hazard.half_width)
-    cycles = (_MARGIN * cycles + 1.0) * hazard.growth_factor
-    held = conditions(bounds.growth, hazard.coldest, hazard.hottest, hazard.stress_ratio)
-    for _ in range(_MOST_STRIDES + 2):
-        if size >= clear and not at_surface:
-            size, at_surface = max(size, 2.0 * max(crack.a, turning)), True
-        end = _FORWARD_STRIDE * size if at_surface else min(_FORWARD_STRIDE * size, clear)
-        failure, cyclic = _loads(hazard, rules, bounds, end, at_surface)
-        if end > plate or math.pi * end * failure**2 > toughness**2:
+    size, is_open = max(crack.a, crack.c), crack.kind == m.SURFACE
+    turning = REACH[rules.transition] * worst.section.depth
+    clear = turning + size - crack.a
+    cycles = _bounding_cycles(rules, worst, cycles)
+    while size < ceiling:
+        if size >= clear and not is_open:
+            is_open = True
+            if rules.transition == m.CONSTANT_AREA:
+                size = max(size, 2.0 * turning)
+            else:
+                size *= lb.LARGEST_JUMP
+                cycles *= screen.loads.limits[worst.site, lb.JUMP_SPEED]
+            continue
+        end = min(lb.SIZES[lb.level_above(1.1 * size)], ceiling, math.inf if is_open else clear)
+        fracture, stress = _intensities(rules, screen, worst, end, is_open)
+        if math.pi * end * fracture**2 > 1.0:
             return False
-        cycles -= cycles_between(bounds.growth, held, False, boost * cyclic, size, end)
+        cycles -= lb.cycles_between(screen.loads, worst.site, stress, size, end)
         if cycles < 0.0:
             return True
         size = end
     return False
+
+
+@hot_kernel
+def likely_loads(rules: Rules, screen: Screen, worst: Conditions) -> tuple[float, float, float]:
+    """Guesses, and no bounds: the critical size, ΔK / √(π s), and the jump's factor on a size."""
+    y, section = screen.shapes[m.EMBEDDED, 0] * worst.stress_factor, worst.section
+    end, swing = _TYPICAL_SIZE, 0.0
+    for _ in range(2):
+        opens = section.depth < 0.5 * end
+        kind, size = (m.SURFACE, 2.0 * section.depth) if opens else (m.EMBEDDED, 0.0)
+        stresses = screen.loads.stresses[worst.site, kind, lb.level_above(max(size, _TYPICAL_SIZE))]
+        at_failure, in_growth = _plasticity(rules, worst, float(stresses[lb.OVER_YIELD]))
+        fracture = y * min(at_failure, 3.0) * stresses[lb.FRACTURE] / worst.toughness_factor
+        end = 1.0 / (math.pi * max(fracture, 1e-3) ** 2)
+        end = min(end, section.thickness, 0.5 * section.width, 1.0)
+        swing = y * in_growth * screen.loads.stresses[worst.site, m.EMBEDDED, 0, lb.SWING]
+    near, nearer = max(1.0 - section.depth / end, 0.0), max(1.0 - section.side / end, 0.0)
+    return end, swing * (1.0 + 0.08 * near), (1.0 - 0.45 * near) * (1.0 - 0.3 * nearer)
+
+
+@hot_kernel
+def likely_size(
+    screen: Screen, worst: Conditions, loads: tuple[float, float, float], cycles: float
+) -> float:
+    """A guess at the radius of a flaw that just lasts `cycles`, from its `likely_loads`."""
+    end, swing, jump = loads
+    return jump * lb.size_before(screen.loads, worst.site, swing, end, cycles * worst.growth_factor)

@@ -13,8 +13,8 @@ import numpy as np
 
 from probfm.arrays import Floats
 from probfm.distributions import Constant, Distribution
-from probfm.fracture.integrator import CYCLES, A, C
-from probfm.fracture.model import CORNER, EMBEDDED, Crack, Life
+from probfm.fracture.integrator import CYCLES, KIND, A, C
+from probfm.fracture.model import CORNER, EMBEDDED, FRONT_EDGE, SIDE_EDGE, Crack, Life
 from probfm.jit import hot_kernel, kernel
 from probfm.quantiles import draw, quantile_table, tail_of
 from probfm.streams import random_words
@@ -25,6 +25,7 @@ MEASURES = ("length", "depth", "area", "diameter", "both_legs")
 LENGTH, DEPTH, AREA, DIAMETER, BOTH_LEGS = range(5)
 
 TRACE_ROWS = 8192
+_AREAS = (math.pi, math.pi / 2, math.pi / 4, 2.0, 1.0, 1.0)  # over a c, by kind of crack
 _FIRST_VISIT_PURPOSE = 1 << 32
 _FRACTION, _MEASURE, _SURFACE_ONLY, _AT_VISITS, _SOFT_TIME, _HARD_TIME = range(6)
 
@@ -88,7 +89,7 @@ def schedule(inspections: Sequence[Inspection]) -> Schedule:
 @kernel
 def _crack_at(trace: Floats, life: Life, cycles: float) -> Crack:
     row = last_at_or_below(trace[: life.rows, CYCLES], cycles)
-    kind = EMBEDDED if row < life.embedded_rows else life.crack.kind
+    kind = int(trace[row, KIND])
     if row + 1 >= min(life.rows, len(trace) - 1) or cycles <= 0.0:
         return Crack(kind, trace[row, A], trace[row, C])
     share = (cycles - trace[row, CYCLES]) / (trace[row + 1, CYCLES] - trace[row, CYCLES])
@@ -100,14 +101,14 @@ def _crack_at(trace: Floats, life: Life, cycles: float) -> Crack:
 def measure_of(crack: Crack, measure: int) -> float:
     if measure == DEPTH:
         return 2.0 * crack.a if crack.kind == EMBEDDED else crack.a
-    area = math.pi * crack.a * crack.c * (1.0, 0.5, 0.25)[crack.kind]
+    area = crack.a * crack.c * _AREAS[crack.kind]
     if measure == AREA:
         return area
     if measure == DIAMETER:
         return math.sqrt(4.0 * area / math.pi)
     if crack.kind == CORNER:
         return crack.a + crack.c if measure == BOTH_LEGS else max(crack.a, crack.c)
-    return 2.0 * crack.c
+    return crack.c if crack.kind in (SIDE_EDGE, FRONT_EDGE) else 2.0 * crack.c
 
 
 @kernel

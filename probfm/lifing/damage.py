@@ -10,7 +10,7 @@ import numpy as np
 from scipy.optimize import brentq
 
 from probfm.arrays import Floats
-from probfm.fracture.crack_path import COUNT, PEAK, TEMPERATURE, VALLEY, PathCrack
+from probfm.lifing.crack_path import COUNT, PEAK, TEMPERATURE, VALLEY, PathCrack
 from probfm.material.growth import CONSTANTS, Growth, growth_rate, set_law
 from probfm.material.properties import property_at
 

@@ -137,3 +137,15 @@ def _tabulated(growth: Growth, law: Floats, k_range: float, ratio: float) -> flo
     colder = bilinear(growth.log_rates[sheet], row, down, column, across)
     hotter = bilinear(growth.log_rates[sheet + 1], row, down, column, across)
     return math.exp(min(colder + (law[SHEET] - sheet) * (hotter - colder), 50.0))
+
+
+def hotter_is_faster(growth: Growth) -> bool:
+    """Whether no cycle grows a crack faster at one of the law's temperatures than at the next."""
+    ranges, ratios = np.geomspace(1e6, 3e8, 24).tolist(), (-1.0, 0.0, 0.4, 0.8)
+    rates = np.array(
+        [
+            [growth_rate(growth, law, k_range, ratio) for k_range in ranges for ratio in ratios]
+            for law in (growth.constants if len(growth.constants) > 1 else [])
+        ]
+    )
+    return bool((rates[1:] >= rates[:-1] * (1 - 1e-9)).all())

@@ -8,7 +8,7 @@ _ESTIMATE = ("pof", "std_error", "pof_lower", "pof_upper")
 _ENDS = {
     "toughness": "K reaches the toughness",
     "collapse": "plastic collapse",
-    "breakthrough": "the crack cuts through the plate",
+    "breakthrough": "the crack has cut its section",
 }
 
 
@@ -50,9 +50,9 @@ def _location(place: Summary, u: Display) -> str:
     text += f"peak {u.text(place['peak_stress_pa'], 'Pa')}"
     if "position_m" in place:
         text += f" at {u.point(place['position_m'])}"
-    text += (
-        f", plate {u.text(place['plate_thickness_m'], 'm')} × {u.text(place['plate_width_m'], 'm')}"
-    )
+    if place["plate_thickness_m"]:
+        sides = (u.text(place[f"plate_{side}_m"], "m") for side in ("thickness", "width"))
+        text += f", plate {' × '.join(sides)}"
     text += f", {len(place['pairs'])} cycle pairs, credit {place['credit']}"
     text += f" on {place['effective_features']} effective features"
     if "limiting_depth_m" in place:
@@ -136,6 +136,12 @@ def _crack(s: Summary, u: Display, when: str) -> str:
     return f"{s[f'{when}_type']}, a = {a}, c = {c}"
 
 
+def _validity(s: Summary) -> str:
+    what, yielding = "risk" if "pof" in s else "life", s["above_yield_share"]
+    text = f"{s['extrapolated_share']:.0%} of the {what} is from outside the fitted range of K"
+    return text if yielding is None else f"{text}, and {yielding:.0%} from stress above yield"
+
+
 def _rows(u: Display) -> list[fleet_summary.Row]:
     return [
         ("valid", "Deck", lambda s: "is valid"),
@@ -205,6 +211,7 @@ def _rows(u: Display) -> list[fleet_summary.Row]:
             "Temperature",
             lambda s: " to ".join(u.text(t + 273.15, "K") for t in s["temperature_range_degc"]),
         ),
+        ("extrapolated_share", "Validity", _validity),
         ("fracture_model", "Model", lambda s: s["fracture_model"]),
         ("lr", "Lr", lambda s: f"{s['lr']:.4g}"),
         ("material", "Material", lambda s: s["material"]),

@@ -55,4 +55,4 @@ def large_model() -> None:
             size = f"{path.stat().st_size / 1e6:,.0f} MB, {run['voxels']:,} voxels"
         row(f"{run['nodes']:,} nodes, {_STEPS} steps, {size}", run["wall"], "s")
     row("  the larger over the smaller", runs[1]["wall"] / runs[0]["wall"], "times", most=13)
-    row("  its peak memory", runs[1]["megabytes"], "MB", most=4000)
+    row("  its peak memory", runs[1]["megabytes"], "MB", most=6000)

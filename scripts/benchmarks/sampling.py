@@ -15,9 +15,10 @@ from probfm.analyses.running import Job
 from probfm.analyses.volume import problem
 from probfm.analyses.volume import sampler as columns
 from probfm.analyses.volume.analysis import VolumeAnalysis
-from probfm.analyses.volume.flaw import Place, surroundings
 from probfm.analyses.volume.sampler import FlawSampler
 from probfm.compute.engine import Engine
+from probfm.fea.elements import corner_weights
+from probfm.fracture.sites import FIRST_STRESS
 from probfm.io.result import Summary
 from probfm.quantiles import draw_many
 
@@ -73,23 +74,20 @@ def growth() -> None:
     settings += ["fracture={free_surface: false, shape: fixed}"]
     fixed = _analysis(RING, *settings).samplers[0]
     # A penny crack stays round by itself, so this is the same problem without the closed form.
-    stepped = replace(
-        fixed, problem=fixed.problem._replace(rules=fixed.problem.rules._replace(fixed_shape=False))
-    )
+    model = fixed.problem.model
+    evolving = model._replace(rules=model.rules._replace(fixed_shape=False))
+    stepped = replace(fixed, problem=fixed.problem._replace(model=evolving))
     records = fixed.records(np.arange(count))
     tails = records[:, columns.TAILS :]
     diameter, toughness, factor = (
         draw_many(fixed.problem.quantiles[which], tails[:, which])
         for which in (problem.DIAMETER, problem.TOUGHNESS, problem.GROWTH)
     )
-    places = (
-        Place(int(voxel), u, v, w) for voxel, u, v, w in records[:, columns.VOXEL : columns.TAILS]
-    )
-    sites = [
-        surroundings(fixed.problem, place, own).site
-        for place, own in zip(places, tails, strict=True)
-    ]
-    stress, peak = np.array([(site.cyclic.value, site.failure.value) for site in sites]).T / 1e6
+    corners = model.sites.corners[records[:, columns.SITE].astype(int), :, FIRST_STRESS:]
+    weights = corner_weights(records[:, columns.U : columns.TAILS], corners.shape[1])
+    loads = model.spectrum.loads
+    mission = np.einsum("sc,scf->sf", weights, corners[..., : loads.shape[1]]) @ loads.T / 1e6
+    stress, peak = np.ptp(mission, axis=1), mission.max(axis=1)
     # Where the cycle's least stress is not quite zero, the toughness is scaled to suit.
     k, critical = stress * 2 / math.sqrt(math.pi), 60 * toughness * stress / peak
     exact = ((diameter / 2) ** -0.1 - (critical / k) ** -0.2) / (0.1 * 1.5e-10 * factor * k**2.2)

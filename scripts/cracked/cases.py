@@ -10,6 +10,7 @@ from cracked.mesh import Stress
 
 BLOCK = Block(thickness=40, width=120, height=120)
 PLATE = HoledPlate(radius=6, ligament=54, gauge=20)
+SMALL_HOLE = HoledPlate(radius=3, ligament=36, gauge=14)
 REMOTE = 200.0  # MPa on the plate's ends
 PEAK = 500.0  # MPa in the block
 
@@ -50,6 +51,28 @@ def hole_cases(ligament: Stress) -> list[Case]:
         for a, c, y in [(1.5, 1.5, 3), (1.5, 3, 4)]
     ]
     return [*bore, *corner, *face]
+
+
+def small_hole_cases(ligament: Stress) -> list[Case]:
+    """These were solved after the model's rule for curved bores was fixed, to test that rule."""
+    cracks = [
+        *(
+            Crack("surface", a, c, y=SMALL_HOLE.gauge / 2)
+            for a, c in [(0.5, 2), (1, 1.4), (3.6, 3)]
+        ),
+        *(Crack("corner", a, c) for a, c in [(0.8, 0.8), (2.4, 3)]),
+    ]
+    return [
+        Case(
+            f"small-hole-{crack.kind}-a{crack.a:g}-c{crack.c:g}",
+            f"A single {crack.kind} crack at a smaller hole, under a remote {REMOTE:g} MPa.",
+            SMALL_HOLE,
+            crack,
+            ligament,
+            mirrored=crack.kind == "surface",
+        )
+        for crack in cracks
+    ]
 
 
 def embedded_cases() -> list[Case]:

@@ -105,7 +105,8 @@ def _divisions(crack: Crack, mirrored: bool, refinement: float) -> Floats:
         raise ValueError("An embedded crack must be mirrored.")
     if not mirrored and crack.kind == "surface":
         quadrants = (-90, 0, 90)
-    free = {"embedded": [math.inf], "surface": [-90, 90], "corner": [0, 90]}[crack.kind]
+    ends = {"embedded": [math.inf], "surface": [-90.0, 90.0], "corner": [0.0, 90.0]}
+    free = np.array(ends[crack.kind])
     minor, major = sorted([crack.a, crack.c])
     found = [np.array([float(quadrants[0])])]
     for start, end in pairwise(quadrants):

@@ -54,11 +54,16 @@ def _grid(case: Case) -> list[Floats]:
     crack, extent = case.crack, (case.body.thickness, case.body.width)
     box = np.array([[crack.x], [crack.y]]) + np.outer([crack.a, crack.c], [-1, 1])
     box = box.clip(0, np.array(extent)[:, None])
-    floor = FLOOR * np.abs(case.stress(*np.meshgrid(*np.linspace(*box.T, 41).T))).max()
+    floor = (
+        FLOOR * np.abs(case.stress(*np.meshgrid(*np.linspace(box[:, 0], box[:, 1], 41).T))).max()
+    )
     fractions = np.linspace(0, 1, 9)[:, None]
     axes = []
     for axis in (0, 1):
-        lines, across = np.unique([0, *box[axis], extent[axis]]), np.linspace(*box[1 - axis], 41)
+        lines, across = (
+            np.unique([0, *box[axis], extent[axis]]),
+            np.linspace(box[1 - axis, 0], box[1 - axis, 1], 41),
+        )
         while True:
             along = lines[:-1, None, None] + np.diff(lines)[:, None, None] * fractions
             stress = case.stress(*np.broadcast_arrays(along, across)[:: 1 - 2 * axis])

@@ -5,6 +5,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
+from cracks import settings, write_ring
 from probfm.analyses.volume.sampler import LIFE
 from probfm.fracture.model import MODELS, TRANSITIONS
 from support import (
@@ -14,6 +15,7 @@ from support import (
     LAWS,
     RING,
     RING_SURFACES,
+    SECTOR,
     TABULATED,
     TENSILE,
     analysis_of,
@@ -38,7 +40,7 @@ HARD_CASES = {
         "flaws.aspect_ratio={distribution: uniform, low: 0.02, high: 8}",
     ],
     "low exponent": [RING_SURFACES, "material.growth.m=1.1", "material.growth.C=1e-5"],
-    "exponent of two": [RING_SURFACES, "material.growth.m=2"],
+    "exponent of two": [RING_SURFACES, "material.growth.m=2", "material.growth.C=3e-7"],
     "high exponent": [RING_SURFACES, "material.growth.m=6", "material.growth.C=1e-12"],
     "overspeed": [RING_SURFACES, "fracture={model: fad, lr: local, overspeed: 1.3}"],
     "weak surface": [RING_SURFACES, "fracture.surface_toughness_factor=0.6"],
@@ -53,10 +55,10 @@ HARD_CASES = {
 }
 
 
-def assert_same_lives(deck, *settings):
+def assert_same_lives(deck, *settings, samples=100_000):
     sampler = analysis_of(deck, COARSE, TENSILE, "flaws.diameter.sigma=0.8", *settings).samplers[0]
     plain = replace(sampler, deal=sampler.deal._replace(screened=False))
-    screened, plain = (each.records(np.arange(100_000))[:, LIFE] for each in (sampler, plain))
+    screened, plain = (each.records(np.arange(samples))[:, LIFE] for each in (sampler, plain))
     assert np.isfinite(plain).sum() > 50
     assert np.array_equal(screened, plain)
 
@@ -79,3 +81,29 @@ def test_most_flaws_are_dropped():
     on, off = (run(RING_SURFACES, "sampling.samples=1e5", f"sampling.screen={s}") for s in (1, 0))
     assert on.summary["pof"] == off.summary["pof"]
     assert on.summary["grown_samples"] < 2000 and off.summary["grown_samples"] == 100_000
+
+
+def rough_field(seed):
+    """Stresses on every plane that change from node to node and from step to step."""
+    random = np.random.default_rng(seed)
+    common = random.uniform(-0.3, 1, (5, 1)) * [250, 300, 450, 80]
+    return lambda *_: (common * random.uniform(0.4, 1.3) + random.normal(0, 90, (5, 4))).round(1)
+
+
+@pytest.mark.parametrize("law", ["paris", *LAWS])
+def test_no_life_changes_in_a_rough_field_with_a_skin(tmp_path, law):
+    seed, grid = len(law), ((0, 0.2, 0.5, 2, 5, 12, 40), (0, 2, 6, 20, 24, 50))
+    fe = write_ring(tmp_path, *grid, rough_field(seed), [20, 300, 150, 400, 80])
+    (tmp_path / "skin").mkdir()
+    skin = write_ring(tmp_path / "skin", *grid, lambda x, y: [(x < 0.3) * (400 - 20 * y)])
+    component = {
+        "fe": fe | {"residual": {"file": skin["file"]}},
+        "voxels": {"size": "9 mm", "tolerance": 1},
+    }
+    growth = [f"material.growth={LAWS[law]}"] if law in LAWS else []
+    flaws = "flaws.diameter.median=0.9 mm"
+    assert_same_lives(RING_SURFACES, *settings(component=component), flaws, *growth, samples=30_000)
+
+
+def test_no_life_changes_beside_a_bolt_hole():
+    assert_same_lives(SECTOR, "material.tensile={yield_strength: {value: 1 GPa}}", samples=50_000)

@@ -104,7 +104,7 @@ def test_monte_carlo_agrees_with_integration(deck):
 def test_a_corner_crack_under_two_pairs_against_a_plain_integration():
     points = [(20, 0), (300, 800), (500, 300), (100, 700)]
     rows = [
-        f"{{point: {n}, temperature: {t} degC, depth: {x} mm, stress: {s * (1 - x / 20)} MPa}}"
+        f"{{point: {n}, temperature: {t} degC, depth: {x} mm, stress: {s} MPa}}"
         for n, (t, s) in enumerate(points)
         for x in (0, 20)
     ]
@@ -116,9 +116,10 @@ def test_a_corner_crack_under_two_pairs_against_a_plain_integration():
     summary = run(SLOT, PLAIN[0], growth, f"locations=[{location}]", "fracture=null").summary
 
     def unit_k(a, c):
-        base = math.sqrt(math.pi * a) / reference.elliptic_integral(a, c)
-        pairs = (reference.corner_factors(a, c, 0.02, 0.03, phi) for phi in (math.pi / 2, 0))
-        return np.array([base * f * (1 + h) / 2 for f, h in pairs])
+        ends = (reference.DEEPEST, reference.SIDE)
+        upright = [a**0.5 * reference.corner_factors(a, c, 0.02, 0.03, phi)[0] for phi in ends]
+        turned = [c**0.5 * reference.corner_factors(c, a, 0.03, 0.02, phi)[0] for phi in ends[::-1]]
+        return np.maximum(upright, turned) * math.pi**0.5 / reference.elliptic_integral(a, c)
 
     def rates(_, axes):
         total = 0
@@ -317,8 +318,9 @@ def test_a_named_place_must_be_on_the_surface():
     (found,) = analysis_of(SLOT, *at("[400 mm, 300 mm]")).understood["locations"]
     assert found["direction"] == pytest.approx([0, -1, 0], abs=1e-6)
     assert (found["plate_thickness_m"], found["plate_width_m"]) == pytest.approx(
-        (0.3, 0.6), rel=0.01
+        (0.3, 0.9), rel=0.01
     )
+    assert found["edge_distance_m"] == pytest.approx(0.3, rel=0.01)
     assert "not on a free surface" in refusal(SLOT, *at("[400 mm, 200 mm]"))
 
 

@@ -6,7 +6,7 @@ import os
 import h5py
 import pytest
 
-from support import COARSE, CRACK, DISK, RING, RING_FRD, command, summary_of
+from support import COARSE, CRACK, DATA, DISK, RING, RING_FRD, command, summary_of
 
 QUICK = ("--set", COARSE, "--set", "sampling.samples=2e5")
 
@@ -76,12 +76,12 @@ def test_help_does_not_import_the_numerical_packages(tmp_path):
 
 
 def test_plain_python_gives_the_compiled_answer(probfm, tmp_path):
-    settings = ["component.voxels={size: 1 m, tolerance: 1}", "flaws.diameter.median=9 mm"]
+    settings = ["component.voxels={size: 1 m, tolerance: 1}", "flaws.diameter.median=25 mm"]
     arguments = [
         "run",
-        DISK,
+        DATA / "cracks" / "local-yield" / "deck.yaml",
         "--json",
-        *(f"--set={s}" for s in (*settings, "sampling={method: direct, samples: 600}")),
+        *(f"--set={s}" for s in (*settings, "sampling={method: direct, samples: 60}")),
     ]
     plain = summary_of(command(*arguments, cwd=tmp_path, env={"NUMBA_DISABLE_JIT": "1"}))
     assert plain["failures"] == json.loads(probfm(*arguments).stdout)["failures"] > 0

@@ -1,14 +1,15 @@
 import math
+from typing import NamedTuple
 
+import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 from scipy.integrate import quad
 
 import reference
-from probfm.fracture.intensity import influence
-from probfm.fracture.model import EMBEDDED, SURFACE, Crack
-from support import from_python
+from probfm.fracture.geometry import corner, ellipse, embedded, hole, surface, through
+from probfm.fracture.model import EMBEDDED, SURFACE, Section
 
 INF = math.inf
 aspects = st.floats(math.log(0.02), math.log(50)).map(math.exp)
@@ -22,8 +23,22 @@ FINITE_ELEMENTS = {
 }
 
 
+class Shape(NamedTuple):
+    """K per unit stress at the two tips, and the depths at which they feel a linear stress."""
+
+    a_tip: float
+    c_tip: float
+    a_arm: float
+    c_arm: float
+
+
 def shape(kind, a, c, depth=INF, thickness=INF, half_width=INF):
-    return from_python(influence)(Crack(kind, a, c), math.log(a / c), depth, thickness, half_width)
+    section, log_aspect = Section(depth, thickness, INF, 2 * half_width), math.log(a / c)
+    if kind == EMBEDDED:
+        tips = embedded.solution(a, c, log_aspect, section).tips
+        return Shape(tips[0], tips[2], a * ellipse.linear_arm(log_aspect), 0.0)
+    tips = surface.solution(a, c, log_aspect, section).tips
+    return Shape(tips[0], tips[2], *surface.bending_arms(a, log_aspect, section).x[1:3])
 
 
 def test_penny_crack():
@@ -57,15 +72,15 @@ def test_gradient_on_a_penny_crack_follows_its_exact_weight_function():
 def test_surface_crack_meets_the_published_table(aspect):
     """Newman and Raju state 5% for their equations."""
     base = math.sqrt(math.pi) / reference.elliptic_integral(aspect, 1)
-    for index, through in enumerate((0.2, 0.4, 0.6)):
-        k, table = shape(SURFACE, 1.0, 1 / aspect, 0.0, 1 / through), FINITE_ELEMENTS[aspect]
+    for index, share in enumerate((0.2, 0.4, 0.6)):
+        k, table = shape(SURFACE, 1.0, 1 / aspect, 0.0, 1 / share), FINITE_ELEMENTS[aspect]
         assert k.a_tip / base == pytest.approx(table["a"][index], rel=0.05)
         assert k.c_tip / base == pytest.approx(table["c"][index], rel=0.05)
 
 
 @given(aspects, st.floats(0.01, 0.95))
-def test_tables_follow_the_published_equations(aspect, through):
-    a, c, room = 1.0, 1 / aspect, 1 / through
+def test_tables_follow_the_published_equations(aspect, share):
+    a, c, room = 1.0, 1 / aspect, 1 / share
     base = math.sqrt(math.pi) / reference.elliptic_integral(a, c)
     inner, outer = shape(EMBEDDED, a, c, room), shape(SURFACE, a, c, 0.0, room)
     for phi, inside, outside, arm in (
@@ -88,3 +103,42 @@ def test_the_branches_meet_at_the_circle(kind):
 def test_a_narrow_plate_raises_k_by_the_secant():
     ratio = shape(SURFACE, 1.0, 2.0, 0.0, 4.0, 4.0).a_tip / shape(SURFACE, 1.0, 2.0, 0.0, 4.0).a_tip
     assert ratio == pytest.approx(math.cos(math.pi / 8) ** -0.5)
+
+
+@given(st.floats(0.2, 1), st.floats(0.01, 0.7), st.booleans())
+def test_a_corner_crack_in_a_wide_plate_is_newman_and_rajus_whichever_way_it_lies(
+    aspect, depth, tall
+):
+    a, c = 1.0, aspect if tall else 1 / aspect
+    base = math.sqrt(math.pi) / reference.elliptic_integral(a, c)
+    expected = [
+        base * reference.corner_factors(a, c, 1 / depth, 1e4, phi)[0]
+        for phi in (reference.DEEPEST, reference.SIDE)
+    ]
+    ours = corner.solution(a, c, math.log(a / c), Section(0, 1 / depth, 0, 1e4)).tips[::2]
+    turned = corner.solution(c, a, math.log(c / a), Section(0, 1e4, 0, 1 / depth)).tips[::2]
+    assert ours == pytest.approx(expected, rel=1e-3)
+    assert turned[::-1] == pytest.approx(expected, rel=1e-3)
+
+
+def test_an_embedded_crack_feels_a_side_as_it_does_the_front():
+    front = embedded.solution(1.0, 2.0, math.log(0.5), Section(1.3, INF, INF, INF)).tips
+    side = embedded.solution(2.0, 1.0, math.log(2), Section(INF, INF, 1.3, INF)).tips
+    assert side == pytest.approx((*front[2:], *front[:2]), rel=1e-4)
+    assert front[0] > front[1]
+
+
+@pytest.mark.parametrize(
+    ("share", "centre", "edge"), [(0.1, 1.006, 1.189), (0.3, 1.058, 1.660), (0.5, 1.187, 2.825)]
+)
+def test_through_cracks_meet_the_series_of_isida_and_of_gross(share, centre, edge):
+    root = math.sqrt(math.pi * share)
+    in_strip = through.centre_solution(share, Section(0, 1, 1, 2)).tips[2]
+    assert in_strip / root == pytest.approx(centre, rel=0.005)
+    assert through.edge_solution(share, 1.0).tips[0] / root == pytest.approx(edge, rel=0.007)
+
+
+@pytest.mark.parametrize("along", [0, 1, -0.5])
+def test_the_stress_beside_a_hole_has_its_concentration_and_carries_the_load(along):
+    assert hole.kirsch(np.zeros(1), along) == 3 - along
+    assert quad(lambda x: hole.kirsch(x, along) - 1, 0, INF)[0] == pytest.approx(1)

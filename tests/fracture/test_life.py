@@ -69,7 +69,7 @@ def settings_for(case):
         TENSILE,
         f"material.tensile.yield_strength={{value: {case.strength} MPa}}",
         f"material.tensile.ultimate_strength.value={case.ultimate} MPa",
-        f"fracture={{model: {case.model}, transition: {case.transition}{layer}}}",
+        f"fracture={{simplified: true, model: {case.model}, transition: {case.transition}{layer}}}",
         f"fracture.plate={{thickness: {case.thickness} m, width: {case.width} m}}",
         f"fracture.overspeed={case.overspeed}",
     ]
@@ -77,7 +77,7 @@ def settings_for(case):
 
 @pytest.mark.parametrize("transition", TRANSITIONS)
 @pytest.mark.parametrize("model", MODELS)
-def test_random_cracks_agree_with_a_plain_integration(model, transition):
+def test_random_simplified_cracks_agree_with_a_plain_integration(model, transition):
     random = np.random.default_rng([MODELS.index(model), TRANSITIONS.index(transition)])
     ends = set()
     for _ in range(30):

@@ -1,4 +1,4 @@
-"""Weight functions, rainflow counting and shakedown."""
+"""Rainflow counting and shakedown."""
 
 import math
 from collections import Counter
@@ -7,91 +7,11 @@ import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from scipy.integrate import quad
 from scipy.optimize import brentq
 
-import reference
 from probfm.fracture import shakedown
 from probfm.fracture.counting import count_cycles
-from probfm.fracture.model import CORNER, SURFACE, Crack
-from probfm.fracture.weight_functions import (
-    SMALLEST_LOG_DEPTH,
-    SPACING,
-    profile_factors,
-    references,
-)
-
-ROW = 900
-A = math.exp(SMALLEST_LOG_DEPTH + SPACING * ROW)
-
-# G0 to G3 of ASME Section XI, appendix A, by a/c and a/t: at the deepest point, and at the surface.
-PUBLISHED = {
-    (0.2, 0.2): ((1.1744, 0.6891, 0.5202, 0.4317), (0.5900, 0.0852, 0.0313, 0.0159)),
-    (0.4, 0.4): ((1.2135, 0.7249, 0.5520, 0.4605), (0.8881, 0.1544, 0.0607, 0.0318)),
-    (0.6, 0.1): ((1.0779, 0.7031, 0.5560, 0.4736), (0.9144, 0.1387, 0.0491, 0.0237)),
-    (1.0, 0.05): ((1.0373, 0.7413, 0.6084, 0.5290), (1.1427, 0.1740, 0.0615, 0.0297)),
-    (1.0, 0.6): ((1.1058, 0.7631, 0.6188, 0.5349), (1.3315, 0.2620, 0.1109, 0.0611)),
-}
-
-
-def factors(kind, aspect, through, stress, width=1e9):
-    """K over √(π a / Q) at the two tips. `stress` is a function of x / a."""
-    s = np.linspace(0, 1, 400)
-    table = profile_factors(A * s, stress(s), A / through)[ROW].reshape(2, 3)
-    known = np.reshape(
-        references(Crack(kind, A, A / aspect), math.log(aspect), A / through, width), (2, 2)
-    )
-    k = table[:, 0] + (table[:, 1:] * known).sum(axis=1)
-    return k / math.sqrt(math.pi) * reference.elliptic_integral(aspect, 1)
-
-
-@pytest.mark.parametrize(("aspect", "through"), PUBLISHED)
-def test_published_influence_coefficients(aspect, through):
-    """Only G1 / G0 is an input. Newman and Raju state 5% of G0 for their equations."""
-    published = np.array(PUBLISHED[aspect, through]).T
-    for power, expected in enumerate(published):
-        error = np.abs(factors(SURFACE, aspect, through, lambda s, n=power: s**n) - expected)
-        assert (error < (0.05 if power == 0 else 0.025) * published[0]).all()
-
-
-@pytest.mark.parametrize("through", [0.05, 0.3, 0.6])
-@pytest.mark.parametrize("aspect", [0.2, 0.5, 1, 1.5, 2])
-def test_newman_and_raju_in_tension_and_bending(aspect, through):
-    for tip, phi in enumerate((reference.DEEPEST, reference.SIDE)):
-        size = (1, 1 / aspect, 1 / through)
-        for kind, (tension, bending), accuracy in (
-            (
-                SURFACE,
-                (reference.surface_factor(*size, phi), reference.surface_bending(*size, phi)),
-                0.05,
-            ),
-            (CORNER, reference.corner_factors(*size, 20, phi), 0.001),
-        ):
-            width = 20 * A if kind == CORNER else 1e9
-            assert factors(kind, aspect, through, np.ones_like, width)[tip] == pytest.approx(
-                tension, rel=1e-3
-            )
-            ours = factors(kind, aspect, through, lambda s: 1 - 2 * through * s, width)[tip]
-            assert ours == pytest.approx(tension * bending, abs=accuracy * tension)
-
-
-def test_a_steep_gradient_against_quadrature_of_the_published_weight_functions():
-    def stress(s):
-        return np.exp(-5 * s)
-
-    (y0, f0), (y1, f1) = (
-        factors(SURFACE, 0.7, 0.1, load) for load in (np.ones_like, lambda s: 1 - s)
-    )
-    root = math.pi / reference.elliptic_integral(0.7, 1)
-    m1 = root / math.sqrt(2) * (4 * y0 - 6 * y1) - 24 / 5
-    deep = (1, m1, 3, 2 * (root / math.sqrt(2) * y0 - m1 - 4))
-    n1, n2 = root / 2 * (30 * f1 - 18 * f0) - 8, root / 2 * (60 * f0 - 90 * f1) + 15
-    side = (1, n1, n2, -1 - n1 - n2)
-    exact = [  # with the square of u in place of the distance from the singularity
-        math.sqrt(2) * quad(lambda u: 2 * stress(1 - u * u) * np.polyval(deep[::-1], u), 0, 1)[0],
-        2 * quad(lambda u: 2 * stress(u * u) * np.polyval(side[::-1], u), 0, 1)[0],
-    ]
-    assert factors(SURFACE, 0.7, 0.1, stress) == pytest.approx(np.array(exact) / root, rel=1e-4)
+from probfm.fracture.spectrum import rainflow
 
 
 def ranges(stress, repeating):
@@ -114,6 +34,18 @@ def test_a_repeating_mission_has_whole_cycles_wherever_it_starts(history, shift)
     assert all(count == round(count) for count in counts.values())
     travel = np.abs(np.diff(history, append=history[0])).sum()
     assert sum(2 * span * count for span, count in counts.items()) == travel
+
+
+@given(st.lists(st.integers(-4, 4), min_size=2, max_size=30), st.integers(0, 3))
+def test_the_kernel_counts_what_the_rainflow_library_does(history, skipped):
+    stress = np.array([99.0] * skipped + history + [-99.0])
+    stack, pairs = np.empty(len(stress) + 2, dtype=int), np.empty((len(stress), 2), dtype=int)
+    count = rainflow(stress, skipped, len(stress) - 1, stack, pairs)[0]
+    ours = Counter((stress[peak], stress[valley]) for peak, valley in pairs[:count])
+    theirs, own = Counter(), np.array(history, dtype=float)
+    for pair in count_cycles(own, 0 * own):
+        theirs[own[pair.peak], own[pair.valley]] += pair.cycles
+    assert ours == theirs
 
 
 def test_a_hold_takes_its_hottest_point():

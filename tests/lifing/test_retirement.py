@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from scipy import integrate, special, stats
 
-from probfm.fracture.hole import bowie
+from probfm.fracture.geometry.hole import bowie
 from probfm.inspection.default_curves import DEFAULT_PODS
 from support import ROOT, assert_agrees, refusal, run, values
 

@@ -6,9 +6,8 @@ from collections.abc import Callable
 import numpy as np
 from scipy.special import ndtr
 
-from probfm.arrays import Floats
+from probfm.analyses.retirement.hole_crack import HolePath
 from probfm.distributions import median, quantile
-from probfm.fracture.hole import HolePath
 from probfm.fracture.model import SURFACE, Crack
 from probfm.inspection.schedule import measure_of
 from probfm.io.deck.inspection import pod_of
@@ -21,8 +20,8 @@ from probfm.lifing.fleet import Fleet, Kinds, normal_nodes
 from probfm.lifing.policies import Costs, Policy
 from probfm.lifing.spin_tests import WEAKEST
 
-# The median crack's path and half length, with a factor on its toughness.
-Paths = Callable[[float], tuple[HolePath, Floats]]
+# The median crack's path, with a factor on its toughness.
+Paths = Callable[[float], HolePath]
 
 
 def build_fleet(deck: RetirementDeck, section: FleetSection, paths: Paths) -> Fleet:
@@ -32,19 +31,17 @@ def build_fleet(deck: RetirementDeck, section: FleetSection, paths: Paths) -> Fl
     def kinds(count: int, reach: float) -> Kinds:
         scores, weights, speeds = normal_nodes(growth, count // 3 | 1 if both else count, reach)
         _, shares, factors = normal_nodes(toughness, 13 if both else count // 3 | 1, reach - 1)
-        cycles = np.array([paths(f / median(toughness))[0].cycles[-1] for f in factors])
+        cycles = np.array([paths(f / median(toughness)).cycles[-1] for f in factors])
         speeds = speeds / median(growth) * section.exchange_rates.propagation
         columns = weights * shares[:, None], scores, speeds, cycles[:, None] / speeds
         return Kinds(*(column.reshape(-1, 1) for column in np.broadcast_arrays(*columns)))
 
-    path, half_length = paths(float(toughness.above(np.array(1e-12))) / median(toughness))
+    path = paths(float(toughness.above(np.array(1e-12))) / median(toughness))
     cycles = np.union1d(path.cycles, np.linspace(0, path.cycles[-1], 2000))
     pod = pod_of(section.pod)
     sizes = [
         measure_of(Crack(SURFACE, a, c), pod.measure)
-        for a, c in zip(
-            *(np.interp(cycles, path.cycles, x) for x in (path.a, half_length)), strict=True
-        )
+        for a, c in zip(*(np.interp(cycles, path.cycles, x) for x in (path.a, path.c)), strict=True)
     ]
     return Fleet(
         distribution_of(section.initiation),

@@ -6,10 +6,13 @@ from collections.abc import Callable
 import numpy as np
 from scipy.optimize import brentq
 
-from probfm.analyses.constant_cycle import ConstantCycle, median_factors, site_of
+from probfm.analyses.cracks import options, validity
+from probfm.analyses.cracks.plate_model import NoShakedown, PlateProblem, note_steep_gradient
 from probfm.analyses.material_use import checked_material, stated
-from probfm.fracture.history import FOR_EVER, History, history
-from probfm.fracture.model import SURFACE, SURVIVED, Crack
+from probfm.fracture.history import History, history
+from probfm.fracture.integrator import FINE
+from probfm.fracture.model import FOR_EVER, SURFACE, SURVIVED, Crack, Section
+from probfm.fracture.sites import CrackModel
 from probfm.io.deck.fracture import FractureSection
 from probfm.io.deck.material import MaterialSection
 from probfm.io.deck.reader import Source
@@ -46,19 +49,31 @@ def databank_life(
 ) -> None:
     heat = stated(feature.temperature for feature in (*section.tests, section.part))
     remedy = "give the part and every test one"
-    nominal = checked_material(material, fracture.model, source, heat, remedy, result.notes)
-    factors = median_factors(material, result.notes)
+    nominal = checked_material(material, fracture, source, heat, remedy, result.notes)
+    notes, rules = result.notes, options.crack_rules(fracture, nominal.growth, FINE)
+    scatter = options.median_scatter(material, notes)
+    options.note_fracture_model(fracture, notes)
+    options.note_unused(fracture, notes, *options.FOR_EMBEDDED, *options.FOR_VOLUME)
 
-    def paths(feature: Feature) -> Callable[[float], History]:
-        site = site_of(feature, fracture, 0.0)
-        if feature.thickness and feature.width:
-            site = site._replace(thickness=feature.thickness, half_width=feature.width / 2)
-        cycle = ConstantCycle.of(site, feature.temperature, nominal, factors, fracture)
+    def model_of(feature: Feature, simplified: bool = fracture.simplified) -> CrackModel:
+        thickness, width = options.plate_of(fracture)
+        thickness, width = feature.thickness or thickness, feature.width or width
+        plate = Section(0.0, thickness, width / 2, width)
+        problem = PlateProblem(fracture, material, nominal, rules, SURFACE, plate)
+        try:
+            return (problem.simplified() if simplified else problem).under_cycle(
+                feature.max_stress, feature.min_stress, feature.gradient, feature.temperature
+            )
+        except NoShakedown as error:
+            source.refuse([(("fracture", "shakedown"), str(error))])
+            raise
+
+    def paths(feature: Feature, model: CrackModel) -> Callable[[float], History]:
         return lambda a: history(
-            Crack(SURFACE, a, a / feature.aspect_ratio), site, cycle.metal, cycle.rules, FOR_EVER
+            model, Crack(SURFACE, a, a / feature.aspect_ratio), FOR_EVER, scatter
         )
 
-    depths = [_initial_depth(test, paths(test)) for test in section.tests]
+    depths = [_initial_depth(test, paths(test, model_of(test))) for test in section.tests]
     problem = "no initial flaw gives this life; check its stress and cycles, and the growth law"
     source.refuse([(("databank", "tests", n), problem) for n, a in enumerate(depths) if not a])
     inverse = 1 / np.array(depths, dtype=float)
@@ -66,11 +81,21 @@ def databank_life(
         source.refuse([(("databank", "tests"), "all give the same flaw; a fit needs scatter")])
     fit = databank.fit_shifted_weibull(inverse)
     best, bound = 1 / float(fit.below(np.array(_WEAKEST))), databank.lower_bound(inverse, _WEAKEST)
-    fitted, safe = (paths(section.part)(min(a, _LARGEST)) for a in (best, max(best, 1 / bound)))
+    part = model_of(section.part)
+    fitted, safe = (
+        paths(section.part, part)(min(a, _LARGEST)) for a in (best, max(best, 1 / bound))
+    )
     if safe.outcome == SURVIVED:
         source.refuse([(("databank", "part"), "never fails from the design flaw; check its load")])
 
+    what = "the databank's life"
+    note_steep_gradient(part, safe, "databank.part.gradient", notes)
     result.summary["material"] = material.name
+    result.summary.update(validity.crack_validity(fracture, part, safe, what, notes))
+    if fracture.simplified:
+        full = paths(section.part, model_of(section.part, simplified=False))(float(safe.a[0]))
+        ratio = validity.life_ratio(full.life, safe.life)
+        result.summary.update(validity.judge_simplification(ratio, what, notes))
     result.summary["databank"] = {
         "tests": len(depths),
         "weibull": {"location_per_m": fit.location, "shape": fit.shape, "scale_per_m": fit.scale},

@@ -3,9 +3,10 @@
 import numpy as np
 
 from probfm.analyses import curves
+from probfm.analyses.cracks import options, validity
 from probfm.analyses.interface import Analysis
-from probfm.analyses.one_crack import K_UNITS
-from probfm.analyses.surface.mission import prepare_mission
+from probfm.analyses.surface.limiting import limiting_crack
+from probfm.analyses.surface.location import LocationReader
 from probfm.analyses.surface.sampler import NODES, QUADRATURE_ERROR, AnomalySampler, Problem
 from probfm.compute.campaign import Run
 from probfm.compute.engine import Engine
@@ -14,12 +15,8 @@ from probfm.compute.samplers import Sampler, Together
 from probfm.compute.scores import INSPECTED, UNINSPECTED, scores_in
 from probfm.compute.tallies import Tallies, part
 from probfm.distributions import Distribution, Exponential
-from probfm.fracture.history import FOR_EVER
-from probfm.fracture.mission_life import largest_intensities
-from probfm.fracture.model import BREAKTHROUGH, OUTCOMES, SURVIVED
 from probfm.inspection import credits
 from probfm.inspection.default_curves import DEFAULT_ANOMALY_CHANCE, DEFAULT_ANOMALY_DEPTH
-from probfm.inspection.schedule import TRACE_ROWS
 from probfm.io.deck.flaws import exceedance_curve
 from probfm.io.deck.reader import Source
 from probfm.io.deck.scatter import distribution_of
@@ -40,21 +37,29 @@ class SurfaceAnalysis(Analysis):
             _anomalies(deck, self.notes),
         )
         inspections = curves.inspection_schedule(deck, self.notes)
-        self.missions = [
-            prepare_mission(deck, i, source, self.notes) for i in range(len(deck.locations))
+        self.locations = [
+            LocationReader(deck, i, source, self.notes).prepare()
+            for i in range(len(deck.locations))
         ]
         self.samplers = []
-        for index, (place, prepared) in enumerate(zip(deck.locations, self.missions, strict=True)):
-            scatter = (place.aspect_ratio, place.stress_scale, deck.material.growth.scatter)
-            inputs = [
-                self.depth,
-                *map(distribution_of, (*scatter, deck.material.toughness.scatter)),
-            ]
-            tables = np.stack([quantile_table(distribution) for distribution in inputs])
-            common = (self.integrates, self.cycles, prepared.mission, tables, inspections)
-            self.samplers.append(AnomalySampler(Problem(deck.sampling.seed, 2 * index, *common)))
+        for index, (place, prepared) in enumerate(zip(deck.locations, self.locations, strict=True)):
+            scatter = map(distribution_of, (place.aspect_ratio, place.stress_scale))
+            inputs = [self.depth, *scatter, *deck.material.scatter()]
+            problem = Problem(
+                seed=deck.sampling.seed,
+                purpose=2 * index,
+                integrates=self.integrates,
+                cycles=self.cycles,
+                model=prepared.model,
+                kind=prepared.shape.kind,
+                quantiles=np.stack([quantile_table(distribution) for distribution in inputs]),
+                correlations=deck.material.correlations(),
+                inspections=inspections,
+            )
+            self.samplers.append(AnomalySampler(problem))
         self.understood = {
             "material": deck.material.name,
+            "fracture_model": deck.fracture.model,
             "features": deck.feature.count,
             "feature_type": deck.feature.type,
             "cycles": deck.cycles,
@@ -74,13 +79,14 @@ class SurfaceAnalysis(Analysis):
             "crack": place.crack,
             "credit": credits.total_credit(place.credits, edge),
             "effective_features": credits.effective_slots(count, place.credits, edge),
-            **self.missions[index].summary,
+            **self.locations[index].summary,
         }
 
     def _note_choices(self) -> None:
         deck, assumed = self.deck, self.notes.assumptions
-        closure = "with" if deck.fracture.surface_closure else "without"
-        assumed.append(f"The crack's shape is {deck.fracture.shape}, {closure} surface closure.")
+        options.note_surface_tips(deck.fracture, self.notes)
+        options.note_fracture_model(deck.fracture, self.notes)
+        options.note_unused(deck.fracture, self.notes, *options.FOR_EMBEDDED, *options.FOR_VOLUME)
         if len(deck.locations) > 1:
             assumed.append("Each location has anomalies of its own, so their risks add.")
         if deck.inspections and any(place.crack == "corner" for place in deck.locations):
@@ -122,6 +128,8 @@ class SurfaceAnalysis(Analysis):
         summary["meets_target"] = summary.get("meets_target", True) and (
             summary["pof_upper"] <= self.deck.target_risk
         )
+        model, shares = self.locations[0].model, curves.validity_shares(causes)
+        summary |= validity.validity(self.deck.fracture, model, *shares, "the risk", result.notes)
         summary["locations"] = [self._location(i, cause, result) for i, cause in enumerate(causes)]
         sizes = np.geomspace(
             self.depth.below(np.zeros(1))[0], self.depth.above(np.array([1e-4]))[0], 200
@@ -135,8 +143,9 @@ class SurfaceAnalysis(Analysis):
 
     def _location(self, index: int, cause: Cause, result: Result) -> Summary:
         pof, known = cumulative_risk([cause], INSPECTED), self.understood["locations"][index]
-        summary, datasets = self._limiting_crack(index, result.notes)
-        datasets |= self.missions[index].datasets
+        prepared, name = self.locations[index], f"locations.{index}"
+        summary, datasets = limiting_crack(self.deck, prepared, name, result.notes)
+        datasets |= self.locations[index].datasets
         datasets |= curves.curve("pof", self.cycles, pof, "POF of the component from this location")
         result.datasets.update({f"locations/{index}/{name}": d for name, d in datasets.items()})
         share = cause.weights(INSPECTED)[0][-1] / cause.samples
@@ -153,46 +162,6 @@ class SurfaceAnalysis(Analysis):
                 ),
             }
         )
-
-    def _limiting_crack(self, index: int, notes: Notes) -> tuple[Summary, dict[str, Dataset]]:
-        """The anomaly that just fails in the last cycle, with all scatter at its median."""
-        sampler, prepared = self.samplers[index], self.missions[index]
-        low, high, no_trace = 1e-6, prepared.mission.thickness, np.empty((0, 3))
-        for _ in range(30):
-            middle = float(np.sqrt(low * high))
-            survives = (
-                sampler.median_life(middle, float(self.deck.cycles), no_trace).outcome == SURVIVED
-            )
-            low, high = (middle, high) if survives else (low, middle)
-        trace = np.empty((TRACE_ROWS, 3))
-        life = sampler.median_life(high, FOR_EVER, trace)
-        path, name = (
-            trace[: life.rows][np.unique(np.linspace(0, life.rows - 1, 60).astype(int))],
-            f"locations.{index}",
-        )
-        k = np.array([largest_intensities(sampler.median_setting(), a, c) for _, a, c in path])
-        if life.outcome == BREAKTHROUGH:
-            notes.warnings.append(
-                f"At {name} cracks cut through the plate, which counts as failure."
-            )
-        if life.crack.a > prepared.known_depth:
-            notes.warnings.append(
-                f"At {name} cracks grow to {life.crack.a * 1e3:.3g} mm, but the stress ends "
-                f"at {prepared.known_depth * 1e3:.3g} mm and is held beyond. Extend the table."
-            )
-        summary = {
-            "limiting_depth_m": high,
-            "final_a_m": life.crack.a,
-            "final_c_m": life.crack.c,
-            "outcome": OUTCOMES[life.outcome],
-        }
-        return summary, {
-            "history/cycles": Dataset(path[:, 0], "cycle", "missions, of the limiting anomaly"),
-            "history/a": Dataset(path[:, 1], "m", "its depth"),
-            "history/c": Dataset(path[:, 2], "m", "its semi-axis along the surface"),
-            "history/k_a": Dataset(k[:, 0], K_UNITS, "the largest K of the mission at the a tip"),
-            "history/k_c": Dataset(k[:, 1], K_UNITS, "the same at the c tip"),
-        }
 
 
 def _anomalies(deck: SurfaceDeck, notes: Notes) -> tuple[float, Distribution]:

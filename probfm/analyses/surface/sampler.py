@@ -11,16 +11,21 @@ from typing import NamedTuple
 import numpy as np
 
 from probfm.arrays import Floats, Ints
-from probfm.compute.scores import Scores, empty_scores, score_failure, scores_in
+from probfm.compute.scores import Scores, empty_scores, score_failure, score_validity, scores_in
 from probfm.compute.tallies import Tallies
-from probfm.fracture.mission_life import Mission, Setting, grow
-from probfm.fracture.model import OUTCOMES, SURVIVED, Life
+from probfm.fracture.geometry.catalogue import ORIGINS
+from probfm.fracture.integrator import TRACE_COLUMNS
+from probfm.fracture.life import grow
+from probfm.fracture.model import OUTCOMES, SURVIVED, Crack
+from probfm.fracture.sites import CrackModel, Place, Workspace, flaw_at, is_above_yield, workspace
 from probfm.inspection.schedule import TRACE_ROWS, Schedule, escape_chance
 from probfm.jit import entry_kernel
-from probfm.quantiles import MEDIAN, draw, tail_of
+from probfm.material.properties import Factors
+from probfm.quantiles import correlated, draw, tail_of
 from probfm.streams import random_words
 
-DEPTH, ASPECT, STRESS, GROWTH, TOUGHNESS = range(5)  # the rows of `quantiles`
+# The rows of `quantiles`.
+DEPTH, ASPECT, STRESS, TOUGHNESS, GROWTH, YIELD, ULTIMATE, MODULUS = range(8)
 
 _SPACING = 0.001
 NODES = 42_000  # down to a chance of 6e-19
@@ -32,8 +37,10 @@ class Problem(NamedTuple):
     purpose: int  # each location has random numbers of its own
     integrates: bool
     cycles: Ints
-    mission: Mission
+    model: CrackModel
+    kind: int
     quantiles: Floats
+    correlations: tuple[float, float]  # of the ultimate strength and the modulus with the yield
     inspections: Schedule
 
 
@@ -47,29 +54,23 @@ class AnomalySampler:
         return empty_scores(len(self.problem.cycles)) | {"outcomes": outcomes}
 
     def sample(self, start: int, stop: int, tallies: Tallies) -> None:
-        trace = np.empty((TRACE_ROWS if len(self.problem.inspections.options) else 0, 3))
-        _sample(self.problem, start, stop, scores_in(tallies), tallies["outcomes"], trace)
-
-    def median_setting(self) -> Setting:
-        factors = (
-            float(draw(self.problem.quantiles[row], MEDIAN)) for row in (STRESS, GROWTH, TOUGHNESS)
-        )
-        return Setting(self.problem.mission, *factors)
-
-    def median_life(self, depth: float, horizon: float, trace: Floats) -> Life:
-        c = depth / float(draw(self.problem.quantiles[ASPECT], MEDIAN))
-        return _grow(self.median_setting(), depth, c, horizon, trace)
-
-
-@entry_kernel
-def _grow(setting: Setting, a: float, c: float, horizon: float, trace: Floats) -> Life:
-    return grow(setting, a, c, horizon, trace)
+        problem = self.problem
+        trace = np.empty((TRACE_ROWS if len(problem.inspections.options) else 0, TRACE_COLUMNS))
+        scores, work = scores_in(tallies), workspace(problem.model)
+        _sample(problem, start, stop, scores, tallies["outcomes"], work, trace)
 
 
 @entry_kernel
 def _sample(
-    problem: Problem, start: int, stop: int, scores: Scores, outcomes: Ints, trace: Floats
+    problem: Problem,
+    start: int,
+    stop: int,
+    scores: Scores,
+    outcomes: Ints,
+    work: Workspace,
+    trace: Floats,
 ) -> None:
+    model, (ultimate, modulus) = problem.model, problem.correlations
     tables, last = problem.quantiles, float(problem.cycles[-1])
     for sample in range(start, stop):
         words = random_words(problem.seed, sample, problem.purpose)
@@ -79,17 +80,22 @@ def _sample(
             tail = deeper if deeper <= 0.5 else deeper - 1.0
             weight = NODES * 2.0 * math.sinh(_SPACING / 2) * deeper
         a = draw(tables[DEPTH], tail)
-        setting = Setting(
-            problem.mission,
-            draw(tables[STRESS], tail_of(words[1])),
-            draw(tables[GROWTH], tail_of(words[2])),
+        more = random_words(problem.seed, sample, problem.purpose + 1)
+        strength = tail_of(more[1])
+        factors = Factors(
             draw(tables[TOUGHNESS], tail_of(words[3])),
+            draw(tables[GROWTH], tail_of(words[2])),
+            draw(tables[YIELD], strength),
+            correlated(tables[ULTIMATE], tail_of(more[2]), strength, ultimate),
+            correlated(tables[MODULUS], tail_of(more[3]), strength, modulus),
         )
-        aspect = draw(
-            tables[ASPECT], tail_of(random_words(problem.seed, sample, problem.purpose + 1)[0])
-        )
-        life = grow(setting, a, a / aspect, last, trace)
+        stress = draw(tables[STRESS], tail_of(words[1]))
+        flaw = flaw_at(model, Place(0, 0.5, 0.5, 0.5), stress, factors, work)
+        crack = Crack(problem.kind, a, a / draw(tables[ASPECT], tail_of(more[0])))
+        life = grow(model, flaw, work, crack, last, trace)
         if life.outcome != SURVIVED:
             escape = escape_chance(problem.inspections, trace, life, 0.0, problem.seed, sample)
             score_failure(scores, problem.cycles, sample, life.cycles, weight, escape)
+            yields = is_above_yield(model, flaw, problem.kind, ORIGINS[life.crack.kind], work)
+            score_validity(scores, weight * escape, life.extrapolated, yields)
         outcomes[life.outcome] += 1

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from probfm.analyses.cracks import options
 from probfm.analyses.interface import Analysis
 from probfm.analyses.usage.area import monitored
 from probfm.analyses.usage.statement import STATUSES, statement
@@ -37,6 +38,11 @@ class UsageAnalysis(Analysis):
             for m in deck.metals
         ]
         self.areas = [monitored(deck, i, source, self.notes) for i in range(len(deck.areas))]
+        options.note_fracture_model(deck.fracture, self.notes)
+        # An area's table gives K outright, so only the failure criterion is left to choose.
+        criterion = ("model", "overspeed", "lr", "tensile_state")
+        others = [key for key in type(deck.fracture).model_fields if key not in criterion]
+        options.note_unused(deck.fracture, self.notes, *others)
         for area in (a for a in self.areas if a.released < a.section.initiation.life):
             self.notes.warnings.append(
                 f"At {area.section.name} two thirds of the life to dysfunction is less than the "

@@ -6,22 +6,26 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.special import ndtr
 
+from probfm.analyses.cracks import options, validity
 from probfm.analyses.material_use import celsius, checked_material, stated
 from probfm.arrays import Floats
-from probfm.distributions import quantile
+from probfm.distributions import median, quantile
 from probfm.errors import InputError
-from probfm.fracture.crack_path import TEMPERATURE, Geometry, PathCrack, geometry_from_intensities
-from probfm.fracture.history import FOR_EVER
+from probfm.fracture.integrator import FINE
+from probfm.fracture.model import FOR_EVER
 from probfm.io.deck.areas import Area, GrowthTest, PropagationSection, StressRow
 from probfm.io.deck.document import Location
+from probfm.io.deck.fracture import FractureSection
 from probfm.io.deck.material import MaterialSection
 from probfm.io.deck.reader import Source
 from probfm.io.deck.usage import UsageDeck
-from probfm.io.result import Notes
+from probfm.io.result import Notes, Summary
+from probfm.lifing.crack_path import TEMPERATURE, Geometry, PathCrack, geometry_from_intensities
 from probfm.lifing.damage import RELEASED_SHARE, Initiation, Propagation, intensity_for
 from probfm.lifing.response import StressModel
 from probfm.lifing.spin_tests import WEAKEST
 from probfm.material.growth import Growth
+from probfm.material.properties import Factors
 
 
 @dataclass(frozen=True)
@@ -33,6 +37,7 @@ class Monitored:
     propagation: Propagation | None
     temperatures: tuple[float, float]  # that its tables cover
     checksum: str  # of all that decides its damage
+    validity: Summary  # of its crack under reference cycles
 
     @property
     def released(self) -> float:
@@ -73,13 +78,18 @@ def monitored(deck: UsageDeck, index: int, source: Source, notes: Notes) -> Moni
     strength = first.strength.build() if first.strength else np.array([[0.0, 1.0]])
     if len(strength) > 1 and not strength[0, 0] <= (cycle.temperature or 0) <= strength[-1, 0]:
         source.refuse([((*at, "initiation", "strength"), "must cover reference.temperature")])
-    tables, propagation = [strength], None
+    tables, propagation, valid = [strength], None, Summary()
     if area.propagation and deck.material:
-        propagation = _propagation(area.propagation, deck.material, reference, source, at, notes)
+        propagation, valid = _propagation(
+            area.propagation, deck.material, deck.fracture, reference, source, at, notes
+        )
         if not deck.material.allow_outside_range:
-            tables += [propagation.crack.toughness, propagation.crack.growth.constants]
+            material = propagation.crack.model.material
+            tables += [material.toughness, material.growth.constants]
     ends = np.array([(0, np.inf), *(table[[0, -1], 0] for table in tables if len(table) > 1)])
     parts = [area, *deck.metals, *([deck.material] if deck.material and propagation else [])]
+    if propagation and deck.fracture.changed(*FractureSection.model_fields):
+        parts.append(deck.fracture)
     text = "".join(p.model_dump_json(exclude_defaults=True, exclude={"used_cycles"}) for p in parts)
     return Monitored(
         area,
@@ -89,33 +99,37 @@ def monitored(deck: UsageDeck, index: int, source: Source, notes: Notes) -> Moni
         propagation,
         (ends[:, 0].max() - 0.01, ends[:, 1].min() + 0.01),
         hashlib.sha256(text.encode()).hexdigest(),
+        valid,
     )
 
 
 def _propagation(
     section: PropagationSection,
     material: MaterialSection,
+    fracture: FractureSection,
     reference: Floats,
     source: Source,
     at: Location,
     notes: Notes,
-) -> Propagation:
+) -> tuple[Propagation, Summary]:
     """The weakest part has the quickest growth and the least toughness of 750."""
     test, at = section.from_test, (*at, "propagation")
     known = stated([reference[0, TEMPERATURE], *([test.temperature] if test else [])])
     remedy = "give the area and its test one"
-    nominal = checked_material(material, "lefm", source, known, remedy, notes)
+    nominal = checked_material(material, fracture, source, known, remedy, notes)
     geometry, depth = _geometry(section, nominal.growth), section.initial_depth
-    toughness, growth = material.scatter()[:2]
+    toughness, growth, *tensile = material.scatter()
     weakest = float(ndtr(-WEAKEST))
-    crack = PathCrack(
-        geometry, nominal.growth, nominal.toughness * [1, quantile(toughness, weakest)]
-    )
     if not np.isfinite(geometry.table).all():
         source.refuse([((*at, "from_test"), "has a growth rate that the law never gives")])
     if not geometry.table[0, 0] * 0.999 <= depth < geometry.table[-1, 0]:
         source.refuse([(at, f"needs depths on both sides of initial_depth, {depth * 1e3:g} mm")])
-    cycles, depths = crack.path(reference, depth, FOR_EVER)
+    factors = Factors(quantile(toughness, weakest), 1.0, *map(median, tensile))
+    crack = PathCrack.of(
+        geometry, options.crack_rules(fracture, nominal.growth, FINE), nominal, factors
+    )
+    path = crack.path(reference, depth, FOR_EVER)
+    cycles, depths = path.cycles, path.a
     if cycles[-1] >= FOR_EVER:
         source.refuse([(at, "has a crack that the reference cycle stops growing; check g")])
     if depths[-1] > 0.9999 * geometry.table[-1, 0]:
@@ -125,7 +139,9 @@ def _propagation(
         )
     if test:
         notes.assumptions.append(f"areas.{at[1]} has the stress field and K_add of its test.")
-    return Propagation(crack, cycles / quantile(growth, 1 - weakest), depths)
+    what = f"the propagation life of areas.{at[1]}"
+    valid = validity.crack_validity(fracture, crack.model, path, what, notes)
+    return Propagation(crack, cycles / quantile(growth, 1 - weakest), depths), valid
 
 
 def _stresses(rows: list[StressRow]) -> Floats:

@@ -71,6 +71,7 @@ def _figures(area: Monitored, damage: Floats, hours: Floats, followed: Flags) ->
     return {
         "name": section.name,
         "used_cycles": used,
+        **area.validity,
         "regime": "propagation" if crack and cracked else "initiation",
         "initiation_cycles": section.initiation.life,
         "propagation_cycles": float(crack.cycles[-1]) if crack else None,

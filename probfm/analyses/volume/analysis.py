@@ -1,21 +1,27 @@
 """Join the component, the material and the flaws, sample them, and gather the result."""
 
 from dataclasses import replace
+from functools import cached_property
 
 import numpy as np
 
 from probfm.analyses import curves
+from probfm.analyses.cracks import options, validity
+from probfm.analyses.cracks.result import Part
 from probfm.analyses.fe_summary import describe
 from probfm.analyses.interface import Analysis
-from probfm.analyses.material_use import checked_material, note_fracture_model
+from probfm.analyses.material_use import checked_material
 from probfm.analyses.volume import single
 from probfm.analyses.volume.component import load_cycle, read_starts, voxelised
+from probfm.analyses.volume.crack_sites import CrackSites, Sited
+from probfm.analyses.volume.deterministic import DeterministicCrack
 from probfm.analyses.volume.draws import build_deal
 from probfm.analyses.volume.maps import risk_maps, voxel_maps
 from probfm.analyses.volume.population import indication_diameter, population, radial_factors
-from probfm.analyses.volume.problem import LOCAL_LR, Problem
+from probfm.analyses.volume.problem import Problem
 from probfm.analyses.volume.sampler import FlawSampler
-from probfm.analyses.volume.setup import build_loading, build_problem, yield_ratios
+from probfm.analyses.volume.setup import build_problem
+from probfm.analyses.volume.simplification import full_over_simplified
 from probfm.arrays import Floats
 from probfm.compute import importance
 from probfm.compute.campaign import Run
@@ -25,9 +31,8 @@ from probfm.compute.samplers import Sampler, Thinned, Together
 from probfm.compute.scores import INSPECTED, scores_in
 from probfm.compute.tallies import part
 from probfm.distributions import Distribution
-from probfm.fea.critical import CRITICAL_RATIO
 from probfm.fea.voxels import Voxels
-from probfm.fracture.model import BREAKTHROUGH, COLLAPSE, OUTCOMES, SURVIVED
+from probfm.fracture.model import BREAKTHROUGH, COLLAPSE, LOCAL_LR, OUTCOMES, SURVIVED
 from probfm.inspection.interaction import interaction_probability
 from probfm.io.deck.document import Location
 from probfm.io.deck.reader import Source
@@ -50,7 +55,7 @@ class VolumeAnalysis(Analysis):
         starts = read_starts(deck.component, source, self.notes)
         self.material = checked_material(
             deck.material,
-            deck.fracture.model,
+            deck.fracture,
             source,
             starts.temperatures(),
             f"give component.{'fe' if deck.component.fe else 'ring'}.temperature",
@@ -59,29 +64,31 @@ class VolumeAnalysis(Analysis):
         cycle = load_cycle(starts, self.material.toughness, self.notes)
         self.component = voxelised(deck.component, starts.model, cycle)
         voxels, self.has_temperature = self.component.voxels, starts.model.temperature is not None
-        self.loading = build_loading(deck, source, self.material, voxels)
+        self.sites = CrackSites(deck, source, self.material, starts, self.component)
+        self.sited = self.sites.as_in_deck(voxels)
         self.shares = voxels.volume * radial_factors(deck, source, voxels)
         self.flaws = self.population.density * float(self.shares.sum())
 
         self.cycles = cycle_grid(deck.cycles)
         self.deterministic = self._deterministic()
-        self.samplers = [self._sampler(voxels, self.population.diameter, self.shares)]
+        self.samplers = [self._sampler(self.sited, self.population.diameter, self.shares)]
         for index, indication in enumerate(deck.indications):
             voxel = self._voxel_at(np.array(indication.at), ("indications", index, "at"))
             diameter = indication_diameter(deck, indication)
-            self.samplers.append(self._sampler(voxel, diameter, np.ones(1)))
+            self.samplers.append(self._sampler(self.sites.as_in_deck(voxel), diameter, np.ones(1)))
         self.samplers[0].records(np.arange(0))  # compiles the kernel
 
-        has_one_lr = deck.fracture.model == "fad" and self.loading.lr_kind != LOCAL_LR
+        has_one_lr = deck.fracture.model == "fad" and self.sites.rules.lr_kind != LOCAL_LR
         self.understood = {
             "material": deck.material.name,
             "fracture_model": deck.fracture.model,
             "assessment": deck.assessment,
-            "lr": self.loading.lr if has_one_lr else None,
+            "lr": self.sites.rules.lr if has_one_lr else None,
             "volume_m3": self.component.volume,
             "flaws_per_component": self.flaws,
             "interaction_probability": self._interaction(),
             "voxels": len(voxels),
+            "crack_planes": int(self.sited.first_site[-1]),
             **describe(starts.model, self.component.surface, self.notes),
             "cycles": deck.cycles,
             "method": deck.sampling.method,
@@ -91,16 +98,20 @@ class VolumeAnalysis(Analysis):
         }
         self._note_choices()
 
-    def _problem(self, voxels: Voxels, diameter: Distribution) -> Problem:
-        return build_problem(
-            self.deck, self.loading, self.material, voxels, diameter, self.cycles, self.inspections
-        )
+    def _problem(self, sited: Sited, diameter: Distribution) -> Problem:
+        return build_problem(self.deck, sited, diameter, self.cycles, self.inspections)
 
-    def _sampler(self, voxels: Voxels, diameter: Distribution, shares: Floats) -> FlawSampler:
-        problem = self._problem(voxels, diameter)
+    def _sampler(self, sited: Sited, diameter: Distribution, shares: Floats) -> FlawSampler:
+        problem = self._problem(sited, diameter)
         return FlawSampler(
             problem, build_deal(problem, shares, diameter, self.deck.sampling.screen)
         )
+
+    @cached_property
+    def _full_over_simplified(self) -> float:
+        diameter = self.population.diameter
+        full = self._problem(self.sites.full(self.component.voxels), diameter)
+        return full_over_simplified(full, self.sited, self.shares, diameter)
 
     def _voxel_at(self, point: Floats, location: Location) -> Voxels:
         voxel = self.component.voxel_at(point)
@@ -109,16 +120,15 @@ class VolumeAnalysis(Analysis):
             self.source.refuse([(location, f"lies outside the component; {remedy}")])
         return voxel or self.component.voxels
 
-    def _deterministic(self) -> single.Part | None:
-        section, voxels = self.deck.deterministic, self.component.voxels
+    def _deterministic(self) -> Part | None:
+        section = self.deck.deterministic
         if not section:
             return None
-        worst = voxels.corner_points.reshape(-1, 3)[voxels.corners[..., CRITICAL_RATIO].argmax()]
-        point = np.array(section.at or worst, dtype=float)
-        problem = self._problem(
-            self._voxel_at(point, ("deterministic", "at")), self.population.diameter
-        )
-        summary, datasets = single.deterministic_life(problem, section)
+        crack = DeterministicCrack(self.deck, section)
+        point = np.array(section.at, dtype=float) if section.at else crack.worst_place(self.sited)
+        voxel = self._voxel_at(point, ("deterministic", "at"))
+        full = self.sites.full(voxel) if self.deck.fracture.simplified else None
+        summary, datasets = crack.result(self.sites.as_in_deck(voxel), full, self.notes)
         self.cycles = cycle_grid(self.deck.cycles, [summary["life_cycles"] or 0])
         return summary | {"position_m": point.tolist()}, datasets
 
@@ -133,14 +143,23 @@ class VolumeAnalysis(Analysis):
 
     def _note_choices(self) -> None:
         fracture, notes = self.deck.fracture, self.notes
-        note_fracture_model(fracture, fracture.free_surface, notes)
-        if not fracture.free_surface:
+        options.note_fracture_model(fracture, notes, embedded=fracture.free_surface)
+        if fracture.simplified:
+            options.note_unused(fracture, notes, "shakedown", "growth_temperature")
+            notes.assumptions.append(
+                "Simplified: each start is one cycle on one plane, under a linear stress, and "
+                "factors on stress multiply any residual stress too."
+            )
+        if self.has_temperature:
+            notes.assumptions.append("A crack keeps the temperatures of the place where it starts.")
+        if fracture.free_surface:
+            options.note_surface_tips(fracture, notes)
+        else:
             notes.assumptions.append("Free surfaces are ignored, which understates the risk.")
         if self.deck.flaws.nucleation:
             notes.assumptions.append("No flaw grows or fails before it has nucleated a crack.")
-        ratios = yield_ratios(self.component.voxels, self.material, self.loading.tensile_at_hottest)
-        worst = self.loading.overspeed * ratios.max()
-        if worst > 1 and fracture.model != "fad":
+        worst = self.sites.rules.overspeed * self.sites.stress_over_yield().max()
+        if worst > 1 and fracture.model != "fad" and not fracture.shakedown:
             notes.warnings.append(
                 f"The stress reaches {worst:.2f} times the yield strength, beyond the range of the "
                 f"{fracture.model} model. Consider 'fracture.model: fad'."
@@ -193,12 +212,17 @@ class VolumeAnalysis(Analysis):
             "pilot_samples": self.pilot_samples,
             "expected_failing_flaws": float(np.asarray(expected)[-1]),
         }
+        shares, fracture = curves.validity_shares(causes), self.deck.fracture
+        summary |= validity.validity(fracture, self.sited.model, *shares, "the risk", result.notes)
+        if fracture.simplified:
+            what = "the lives of the flaws that make the risk"
+            summary |= validity.judge_simplification(self._full_over_simplified, what, result.notes)
         datasets["pof/expected_failing_flaws"] = Dataset(
             expected, "1", "expected number of failed flaws per component"
         )
         plain = run.samples * self.shares / self.shares.sum()
         datasets |= risk_maps(run.tallies, plain if sampler.proposal.active.any() else None)
-        datasets |= voxel_maps(voxels, self.has_temperature) | self.population.datasets
+        datasets |= voxel_maps(self.sited, self.has_temperature) | self.population.datasets
         datasets |= single.failed_samples(sampler, voxels, causes[0].scores.failed_least)
         if self.deck.indications:
             self._add_indications(causes, result)
@@ -219,7 +243,7 @@ class VolumeAnalysis(Analysis):
             what = "POF from this indication" if number else "POF from all other flaws"
             result.datasets.update(curves.curve(f"indications/{number}", self.cycles, risk, what))
 
-    def _add_deterministic(self, found: single.Part, result: Result) -> None:
+    def _add_deterministic(self, found: Part, result: Result) -> None:
         life = found[0]["life_cycles"]
         figures: Summary = {"pof": None, "std_error": None, "pof_upper": None}
         if life is not None and life < self.deck.cycles + 1:
@@ -245,7 +269,7 @@ def _outcomes(run: Run, notes: Notes) -> Summary:
     notable = counts > _NOTABLE_SHARE * (counts.sum() - counts[SURVIVED])
     if notable[BREAKTHROUGH]:
         notes.warnings.append(
-            f"{counts[BREAKTHROUGH]:,} of the failed samples are cracks that cut through a thin "
+            f"{counts[BREAKTHROUGH]:,} of the failed samples are cracks that cut their whole "
             "section before K reached the toughness. See /maps/risk and fracture.plate."
         )
     if notable[COLLAPSE]:

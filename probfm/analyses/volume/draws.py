@@ -7,7 +7,7 @@ import numpy as np
 from scipy.special import ndtr
 
 from probfm.analyses.volume import problem as p
-from probfm.analyses.volume.flaw import Place
+from probfm.analyses.volume.flaw import conditions_at
 from probfm.analyses.volume.problem import Problem
 from probfm.analyses.volume.screening import WEAK_WORD, level_of, most_elongation, voxel_sizes
 from probfm.arrays import Floats, Ints, Singles, Words
@@ -16,8 +16,8 @@ from probfm.compute.choice import Choices, choose, weighted_choices
 from probfm.compute.importance import PLAIN, Anchor, Proposal
 from probfm.distributions import Distribution
 from probfm.fea.voxels import tilted
-from probfm.fracture.model import Rules
-from probfm.fracture.screen import Bounds, Hazard, likely_size
+from probfm.fracture.screen import likely_loads, likely_size
+from probfm.fracture.sites import Place
 from probfm.jit import hot_kernel, kernel
 from probfm.quantiles import MEDIAN, draw, score_of, tail_at, tail_of, varies
 from probfm.streams import random_words, uniform
@@ -129,9 +129,10 @@ def draw_rest(problem: Problem, sample: int, drawn: Drawn, tails: Floats) -> Non
 
 @hot_kernel
 def place_in(problem: Problem, voxel: int, uniforms: tuple[float, float, float]) -> Place:
+    """At the voxel's first site."""
     tilt = problem.tilt[voxel]
     u, v = tilted(uniforms[0], float(tilt[0])), tilted(uniforms[1], float(tilt[1]))
-    return Place(voxel, u, v, tilted(uniforms[2], float(tilt[2])))
+    return Place(problem.first_site[voxel], u, v, tilted(uniforms[2], float(tilt[2])))
 
 
 @hot_kernel
@@ -158,19 +159,24 @@ def propose_flaw(
     return deal.ranked[last_at_or_below(deal.ranked_shares, _below(tails[p.PLACE]))], horizon
 
 
-@kernel
+@hot_kernel
 def anchor_at(
-    rules: Rules, bounds: Bounds, deal: Deal, hazard: Hazard, cycles: float, scores: Floats
+    problem: Problem, deal: Deal, place: Place, end_site: int, tails: Floats, scores: Floats
 ) -> Anchor:
-    """Fill the scores of the diameters that are likely to just fail by each horizon.
+    """Fill the scores of the diameters that are likely to just fail by each horizon, on any plane.
 
     The context is the flaw's depth over its final size, which says whether it meets the surface.
     """
-    end = 1.0
-    for horizon in range(PLAIN):
-        size, end = likely_size(hazard, rules, bounds, importance.horizon_cycles(horizon, cycles))
-        scores[horizon] = _ANCHORS[last_at_or_below(deal.anchors, 2.0 * size)]
-    return Anchor(scores, last_at_or_below(_CONTEXTS, hazard.depth / end))
+    screen, last, nearness = problem.screen, float(problem.cycles[-1]), math.inf
+    for site in range(place.site, end_site):
+        worst = conditions_at(problem, Place(site, place.u, place.v, place.w), tails)
+        loads = likely_loads(problem.model.rules, screen, worst)
+        nearness = worst.section.depth / loads[0] if site == place.site else nearness
+        for horizon in range(PLAIN):
+            size = likely_size(screen, worst, loads, importance.horizon_cycles(horizon, last))
+            score = _ANCHORS[last_at_or_below(deal.anchors, 2.0 * size)]
+            scores[horizon] = score if site == place.site else min(score, scores[horizon])
+    return Anchor(scores, last_at_or_below(_CONTEXTS, nearness))
 
 
 @hot_kernel

@@ -1,12 +1,15 @@
 """The maps of a result: one value per voxel."""
 
+from functools import reduce
+
 import numpy as np
 
+from probfm.analyses.volume.crack_sites import Sited
 from probfm.arrays import Floats
 from probfm.compute.tallies import Tallies, totals
 from probfm.fea import critical
 from probfm.fea import voxels as columns
-from probfm.fea.voxels import Voxels
+from probfm.fracture.sites import FIRST_STRESS
 from probfm.io.result import Dataset
 
 
@@ -34,20 +37,42 @@ def risk_maps(tallies: Tallies, expected: Floats | None) -> dict[str, Dataset]:
     }
 
 
-def voxel_maps(voxels: Voxels, with_temperature: bool) -> dict[str, Dataset]:
+def _on_worst_plane(sited: Sited) -> tuple[Floats, Floats, Floats]:
+    """Each voxel's crack normal, the least stress on that plane, and its thickness and width."""
+    voxels, sections, first = sited.voxels, sited.sections, sited.first_site[:-1]
+    if sections is None:
+        states = voxels.centre_values.T
+        least = states[critical.MAX_STRESS] - states[critical.STRESS_RANGE]
+        return (
+            voxels.crack_normal.astype(float),
+            least,
+            voxels.constants[:, columns.THICKNESS :] * [1, 2],
+        )
+    loads, fields = sited.model.spectrum.loads, sited.model.sites.slopes.shape[2]
+    stress = sited.model.sites.corners[:, :, FIRST_STRESS : FIRST_STRESS + fields].mean(axis=1)[
+        first
+    ]
+    least = reduce(np.minimum, (stress[:, : len(point)] @ point for point in loads))
+    least += stress[:, loads.shape[1] :].sum(axis=1)
+    return (
+        sections.normal[first],
+        least,
+        np.column_stack([sections.thickness, sections.width])[first],
+    )
+
+
+def voxel_maps(sited: Sited, with_temperature: bool) -> dict[str, Dataset]:
     """The voxels' places, and the states at their centres."""
+    voxels = sited.voxels
+    normal, least, plate = (own.astype(np.float32) for own in _on_worst_plane(sited))
     states, constants = voxels.centre_values.astype(np.float32).T, voxels.constants.T
     maps = {
         "centre": Dataset(voxels.centre, "m", "x, y and z in the mesh's coordinates"),
         "corners": Dataset(voxels.corner_points, "m", "bit k of a corner's number is its axis k"),
         "volume": Dataset(voxels.volume, "m^3", "with all its copies in the whole component"),
         "max_stress": Dataset(states[critical.MAX_STRESS], "Pa", "largest principal stress"),
-        "crack_normal": Dataset(voxels.crack_normal, "1", "the direction of that stress"),
-        "min_stress": Dataset(
-            states[critical.MAX_STRESS] - states[critical.STRESS_RANGE],
-            "Pa",
-            "least normal stress on the crack's plane",
-        ),
+        "crack_normal": Dataset(normal, "1", "of the plane on which a crack does worst"),
+        "min_stress": Dataset(least, "Pa", "least normal stress on that plane"),
         "critical_step": Dataset(
             voxels.critical_step + 1, "1", "load step with the worst stress over toughness, from 1"
         ),
@@ -63,8 +88,8 @@ def voxel_maps(voxels: Voxels, with_temperature: bool) -> dict[str, Dataset]:
             "of the critical stress, in the crack's plane",
         ),
         "surface_distance": Dataset(states[critical.DEPTH], "m", "to the nearest free surface"),
-        "plate_thickness": Dataset(constants[columns.THICKNESS], "m", "of the automatic plate"),
-        "plate_width": Dataset(2 * constants[columns.HALF_WIDTH], "m", "of the automatic plate"),
+        "plate_thickness": Dataset(plate[:, 0], "m", "of the section in that plane"),
+        "plate_width": Dataset(plate[:, 1], "m", "of the section in that plane"),
     }
     if with_temperature:
         maps["max_temperature"] = Dataset(states[critical.HOTTEST], "K", "hottest of the cycle")

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from probfm import units
-from probfm.analyses.volume.setup import cylindrical
+from probfm.analyses.volume.crack_sites import cylindrical
 from probfm.arrays import Floats
 from probfm.distributions import Constant, Distribution, Empirical
 from probfm.fea.voxels import Voxels

@@ -8,23 +8,25 @@ import numpy as np
 from probfm.analyses.volume import draws
 from probfm.analyses.volume import problem as p
 from probfm.analyses.volume.draws import Deal, Shortlist
-from probfm.analyses.volume.flaw import Place, crack_of, metal_at, surroundings, value_of
+from probfm.analyses.volume.flaw import conditions_at, crack_of, factors_of, value_of
 from probfm.analyses.volume.problem import Problem
 from probfm.arrays import Floats, Ints
 from probfm.compute import importance
 from probfm.compute.importance import PLAIN, Anchor, Proposal
-from probfm.compute.scores import Scores, empty_scores, score_failure, scores_in
+from probfm.compute.scores import Scores, empty_scores, score_failure, score_validity, scores_in
 from probfm.compute.tallies import Tallies, add, empty_sums
+from probfm.fracture.geometry.catalogue import ORIGINS
+from probfm.fracture.integrator import TRACE_COLUMNS
 from probfm.fracture.life import grow
-from probfm.fracture.model import DUTY_COLUMNS, OUTCOMES, SURVIVED
-from probfm.fracture.outrider import surely_survives
+from probfm.fracture.model import EMBEDDED, OUTCOMES, SURVIVED
 from probfm.fracture.screen import is_harmless
+from probfm.fracture.sites import Place, Workspace, flaw_at, is_above_yield, workspace
 from probfm.inspection.schedule import TRACE_ROWS, escape_chance
 from probfm.jit import entry_kernel, hot_kernel, kernel
 from probfm.prefetch import prefetch
 
 # The columns of a sample's record. Its tails follow.
-LIFE, OUTCOME, WEIGHT, ESCAPE, VOXEL, U, V, W, TAILS = range(9)
+LIFE, OUTCOME, WEIGHT, ESCAPE, VOXEL, SITE, U, V, W, TAILS = range(10)
 
 _CHUNK = 1024
 _AHEAD = 2
@@ -42,6 +44,20 @@ class Counts(NamedTuple):
     pilot_sums: Ints
 
 
+class _Fate(NamedTuple):
+    """How a flaw ends, on the plane with its shortest life."""
+
+    site: int
+    cycles: float
+    outcome: int
+    escape: float  # the chance that no inspection prevents it
+    extrapolated: float
+    above_yield: bool
+
+
+_SURVIVOR = _Fate(-1, np.inf, SURVIVED, 1.0, 0.0, False)
+
+
 class _Work(NamedTuple):
     """One thread's space for a chunk of samples."""
 
@@ -50,7 +66,7 @@ class _Work(NamedTuple):
     tails: Floats
     scores: Floats
     anchors: Floats
-    duty: Floats
+    crack: Workspace
     trace: Floats
 
 
@@ -65,7 +81,7 @@ class FlawSampler:
         return 1 << 18 if self.deal.screened and not self.proposal.active.any() else 1 << 14
 
     def empty_tallies(self) -> Tallies:
-        voxels, pilot = len(self.problem.corners), self.proposal.power > 0
+        voxels, pilot = len(self.problem.tilt), self.proposal.power > 0
         weighted = self.proposal.active.any() or len(self.problem.inspections.options)
         counts = Counts(
             np.zeros(len(OUTCOMES), dtype=np.int64),
@@ -98,8 +114,8 @@ class FlawSampler:
             np.empty(len(p.INPUTS)),
             np.empty(len(p.INPUTS)),
             np.zeros(PLAIN),
-            np.empty((len(problem.loading.shares), DUTY_COLUMNS)),
-            np.empty((TRACE_ROWS if len(problem.inspections.options) else 0, 3)),
+            workspace(problem.model),
+            np.empty((TRACE_ROWS if len(problem.inspections.options) else 0, TRACE_COLUMNS)),
         )
         counts, scores = Counts(*(tallies[name] for name in Counts._fields)), scores_in(tallies)
         _sample(
@@ -148,8 +164,11 @@ def _sample(
 @hot_kernel
 def _prefetch_voxel(problem: Problem, counts: Counts, voxel: int) -> None:
     """Voxels are visited at random, so waiting for memory would take half of a flaw's time."""
-    prefetch(problem.corners, voxel, 3 if problem.corners.shape[1] == 4 else 5)
-    prefetch(problem.constants, voxel, 1)
+    site = problem.first_site[voxel]
+    prefetch(problem.model.sites.corners, site, 5)
+    prefetch(problem.model.sites.sections, site, 1)
+    prefetch(problem.screen.loads.integrals, site, 4)
+    prefetch(problem.screen.loads.stresses, site, 4)
     prefetch(problem.tilt, voxel, 1)
     prefetch(counts.voxel_failures, voxel, 1)
 
@@ -167,8 +186,8 @@ def _follow(
     work: _Work,
     record: Floats,
 ) -> None:
-    """Complete a flaw, grow it unless it is sure to survive, and tally it."""
-    tails, rules, horizon, proposed = work.tails, problem.rules, PLAIN, voxel == _PROPOSED
+    """Draw the rest of a flaw's inputs, find its shortest life on any plane, and tally it."""
+    tails, model, horizon, proposed = work.tails, problem.model, PLAIN, voxel == _PROPOSED
     draws.draw_rest(problem, sample, drawn, tails)
     if proposed:
         voxel, horizon = draws.propose_flaw(
@@ -176,33 +195,44 @@ def _follow(
         )
         counts.voxel_samples[voxel] += 1
     place = draws.place_in(problem, voxel, drawn.uniforms)
-    near = surroundings(problem, place, tails)
+    end_site = problem.first_site[voxel + 1]
     last, anchor = float(problem.cycles[-1]), Anchor(work.anchors, 0)
     if proposal.active[p.DIAMETER]:
-        anchor = draws.anchor_at(rules, problem.bounds, deal, near.hazard, last, work.anchors)
+        anchor = draws.anchor_at(problem, deal, place, end_site, tails, work.anchors)
         if horizon != PLAIN:
             draws.propose_diameter(proposal, horizon, anchor, tails, work.scores)
 
     crack, delay = crack_of(problem, tails), value_of(problem, tails, p.NUCLEATION)
-    left = max(last - delay, 0.0)
-    if deal.screened and is_harmless(near.hazard, rules, problem.bounds, crack, left):
+    left, fate, grown = max(last - delay, 0.0), _SURVIVOR, False
+    for site in range(place.site, end_site):
+        here = Place(site, place.u, place.v, place.w)
+        worst = conditions_at(problem, here, tails)
+        if deal.screened and is_harmless(model.rules, problem.screen, worst, crack, left):
+            continue
+        flaw = flaw_at(model, here, worst.stress_factor, factors_of(problem, tails), work.crack)
+        life, grown = grow(model, flaw, work.crack, crack, left, work.trace), True
+        if life.outcome != SURVIVED and delay <= last and delay + life.cycles < fate.cycles:
+            fate = _Fate(
+                site,
+                delay + life.cycles,
+                life.outcome,
+                escape_chance(problem.inspections, work.trace, life, delay, problem.seed, sample),
+                life.extrapolated,
+                is_above_yield(model, flaw, EMBEDDED, ORIGINS[life.crack.kind], work.crack),
+            )
+    if not grown:
         return
-    metal = metal_at(problem, place, tails, near, work.duty)
-    if deal.screened and not proposed and surely_survives(crack, near.site, metal, rules, left):
-        return
-    life = grow(crack, near.site, metal, rules, left, work.trace)
 
-    outcome, cycles, escape = life.outcome if delay <= last else SURVIVED, np.inf, 1.0
     weight = importance.weight_of(proposal, work.scores, anchor) if proposed else 1.0
-    counts.outcomes[outcome] += 1
-    if outcome != SURVIVED:
-        cycles = delay + life.cycles
-        escape = escape_chance(problem.inspections, work.trace, life, delay, problem.seed, sample)
-        score_failure(scores, problem.cycles, sample, cycles, weight, escape)
-        weights = (weight * escape, weight)
-        _count_failure(counts, proposal, work.scores, anchor, voxel, (cycles, last), weights)
+    counts.outcomes[fate.outcome] += 1
+    if fate.outcome != SURVIVED:
+        score_failure(scores, problem.cycles, sample, fate.cycles, weight, fate.escape)
+        score_validity(scores, weight * fate.escape, fate.extrapolated, fate.above_yield)
+        weights = (weight * fate.escape, weight)
+        _count_failure(counts, proposal, work.scores, anchor, voxel, (fate.cycles, last), weights)
     if len(record):
-        _record(record, (cycles, float(outcome), weight, escape), place, tails)
+        found = (fate.cycles, float(fate.outcome), weight, fate.escape, float(voxel))
+        _record(record, found, Place(max(fate.site, place.site), place.u, place.v, place.w), tails)
 
 
 @hot_kernel
@@ -227,6 +257,6 @@ def _count_failure(
 def _record(row: Floats, fate: tuple[float, ...], place: Place, tails: Floats) -> None:
     for column, value in enumerate(fate):
         row[column] = value
-    row[VOXEL], row[U], row[V], row[W] = place.voxel, place.u, place.v, place.w
+    row[SITE], row[U], row[V], row[W] = place.site, place.u, place.v, place.w
     for which, tail in enumerate(tails):
         row[TAILS + which] = tail

@@ -6,66 +6,115 @@ from typing import Annotated, Literal
 
 from pydantic import Field
 
-from probfm.fracture.model import EMBEDDED, KINDS, Crack
+from probfm.fracture.model import KINDS, THROUGH, Crack
 from probfm.inspection.flaws import semi_axes
 from probfm.io.deck import values as v
 from probfm.io.deck.common import MaterialDeck, defaults
 from probfm.io.deck.fracture import FractureSection, fracture_conflicts
+from probfm.io.deck.mission import MissionTable
 from probfm.io.deck.section import Problem, Raw, Section, exactly_one, is_false, nested
+
+# The share of the whole ellipse that each kind of crack has.
+_SHARES = {"embedded": 1.0, "surface": 0.5, "corner": 0.25}
 
 
 class CrackSize(Section):
-    type: Literal["embedded", "surface"] = Field(description="embedded or surface")
+    type: Literal["embedded", "surface", "corner", "through"] = Field(
+        description="embedded, surface, corner or through"
+    )
     area: v.Area | None = Field(None, description="the crack's area")
     diameter: v.Length | None = Field(None, description="the diameter of the circle of that area")
-    a: v.Length | None = Field(None, description="the semi-axis a, or the depth of a surface crack")
-    aspect_ratio: v.AspectRatio = Field(description="a/c")
+    a: v.Length | None = Field(
+        None,
+        description="the semi-axis a, the depth of a surface or corner crack, or half the length "
+        "of a through crack",
+    )
+    aspect_ratio: v.AspectRatio | None = Field(None, description="a/c; a through crack needs none")
 
     @classmethod
     def conflicts(cls, raw: Raw) -> Iterator[Problem]:
-        return exactly_one(raw, "area", "diameter", "a")
+        if raw.get("type") != "through":
+            yield from exactly_one(raw, "area", "diameter", "a")
+            if "aspect_ratio" not in raw:
+                yield ("aspect_ratio",), "is missing; give a/c"
+            return
+        for key in raw.keys() & {"area", "diameter"}:
+            yield (key,), "cannot size a through crack; give half its length as 'a'"
+        if not raw.keys() & {"a", "area", "diameter"}:
+            yield ("a",), "is missing; give half the crack's length"
 
-    def build(self) -> Crack:
-        kind = KINDS.index(self.type)
-        if self.a is not None:
-            return Crack(kind, self.a, self.a / self.aspect_ratio)
-        diameter = self.diameter or math.sqrt(4 * (self.area or 0) / math.pi)
-        if kind != EMBEDDED:  # half an ellipse
-            diameter *= math.sqrt(2)
-        return Crack(kind, *semi_axes(diameter, self.aspect_ratio))
+    def problems(self) -> Iterator[Problem]:
+        if self.type == "through" and self.aspect_ratio not in (None, 1):
+            yield ("aspect_ratio",), "has no meaning for a through crack; remove it"
+
+    def build(self, thickness: float) -> Crack:
+        """A through crack spans the `thickness`."""
+        kind, aspect = KINDS.index(self.type), self.aspect_ratio or 1.0
+        if self.a is None:
+            diameter = self.diameter or math.sqrt(4 * (self.area or 0) / math.pi)
+            return Crack(kind, *semi_axes(diameter / math.sqrt(_SHARES[self.type]), aspect))
+        if kind == THROUGH and thickness < math.inf:
+            return Crack(kind, thickness, self.a)
+        return Crack(kind, self.a, self.a / aspect)
 
 
 class CrackSection(CrackSize):
     depth: v.Length | None = Field(
         None, description="the distance from an embedded crack's centre to the surface"
     )
+    edge_distance: v.Length | None = Field(
+        None, description="from the crack's centre to the nearer side; by default half the width"
+    )
 
     @classmethod
     def conflicts(cls, raw: Raw) -> Iterator[Problem]:
         yield from super().conflicts(raw)
-        if raw.get("type") == "surface" and "depth" in raw:
+        if raw.get("type") != "embedded" and "depth" in raw:
             yield ("depth",), "places an embedded crack; give a surface crack's depth as 'a'"
+        if raw.get("type") == "corner" and "edge_distance" in raw:
+            yield ("edge_distance",), "is 0 for a corner crack; remove it"
 
 
 class Load(Section):
-    min_stress: v.Stress = Field(description="the least stress of the cycle, such as '0 MPa'")
-    max_stress: Annotated[v.Stress, v.above("min_stress", or_equal=True)] = Field(
-        description="the largest stress of the cycle"
+    min_stress: v.Stress | None = Field(
+        None, description="the least stress of the cycle, such as '0 MPa'"
+    )
+    max_stress: Annotated[v.Stress, v.above("min_stress", or_equal=True)] | None = Field(
+        None, description="the largest stress of the cycle"
     )
     gradient: v.Gradient = Field(0.0, description="the rise of max_stress towards the surface")
     temperature: v.Temperature | None = Field(None, description="the temperature")
+    mission: MissionTable | None = Field(
+        None, description="or else the stress against depth at each point of a mission"
+    )
+
+    @classmethod
+    def conflicts(cls, raw: Raw) -> Iterator[Problem]:
+        for key in ("min_stress", "max_stress"):
+            if "mission" in raw:
+                yield from exactly_one(raw, "mission", key)
+            elif key not in raw:
+                yield (key,), f"is missing; give {cls.model_fields[key].description}, or a mission"
+
+    def problems(self) -> Iterator[Problem]:
+        if self.mission and self.gradient:
+            yield ("gradient",), "cannot go with 'mission'; give its stress at several depths"
+        if self.mission and self.temperature and self.mission[0].temperature:
+            yield ("temperature",), "is in the mission too; keep one of them"
 
 
 class CrackDeck(MaterialDeck):
     fracture: FractureSection = defaults(FractureSection, "the fracture model and its options")
     crack: CrackSection = Field(description="the crack's type, size and aspect ratio")
-    load: Load = Field(description="max_stress and min_stress")
+    load: Load = Field(description="max_stress and min_stress, or a mission")
     cycles: v.Cycles | None = Field(None, description="the cycle at which to stop")
 
     @classmethod
     def conflicts(cls, raw: Raw) -> Iterator[Problem]:
         yield from fracture_conflicts(raw)
-        near = nested(raw, "crack", "type") == "surface" or nested(raw, "crack", "depth")
+        near = nested(raw, "crack", "type") in ("surface", "corner") or nested(
+            raw, "crack", "depth"
+        )
         if near and is_false(nested(raw, "fracture", "free_surface")):
             yield ("fracture", "free_surface"), "cannot go with a crack at or near a surface"
         if nested(raw, "fracture", "lr_region"):

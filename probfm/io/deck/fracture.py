@@ -1,11 +1,10 @@
-"""The `fracture` section."""
+"""The `fracture` section. Every analysis has the same keys, and some have other defaults."""
 
 from collections.abc import Iterator
 from typing import Annotated, Any, Literal
 
 from pydantic import BeforeValidator, Field
 
-from probfm.fracture.model import MODELS, TRANSITIONS, Rules, Solutions
 from probfm.io.deck import values as v
 from probfm.io.deck.section import Problem, Raw, Section, is_false, nested
 from probfm.io.deck.solutions import SolutionsSection
@@ -18,8 +17,17 @@ _TENSILE_NEEDS = {
 
 _Lr = Annotated[v.Number, v.between(0, 10)]
 
-Shape = Literal["evolving", "fixed"]
-SHAPE = "whether a/c changes as the crack grows"
+_Closure = Annotated[bool, Field(description="whether closure slows a tip at a free surface")]
+_SurfaceToughness = Annotated[
+    v.Number, v.between(0.5, 2), Field(description="the toughness at a surface tip over K_Ic")
+]
+_GrowthTemperature = Annotated[
+    Literal["worse", "hotter_end"],
+    Field(
+        description="a cycle grows at the worse of its peak's temperature and the mission's "
+        "hottest, or at the hotter of its peak and its valley"
+    ),
+]
 
 
 class Plate(Section):
@@ -48,12 +56,17 @@ class Region(Section):
 
 class FractureSection(Section):
     model: Literal["lefm", "irwin", "fad"] = Field("lefm", description="the fracture model")
+    simplified: bool = Field(False, description="whether to use the source's own idealisation")
     free_surface: bool = Field(True, description="false puts every flaw in an infinite body")
     stress_gradient: bool | None = Field(None, description="whether the gradient enters K")
     plate: Annotated[str | Plate, v.Either(word=Literal["auto", "infinite"], section=Plate)] = (
-        Field("auto", description="the substitute plate")
+        Field("auto", description="the section around a crack; by default that of the model")
     )
-    shape: Shape = Field("evolving", description=SHAPE)
+    shape: Literal["evolving", "fixed"] = Field(
+        "evolving", description="whether a/c changes as the crack grows"
+    )
+    shakedown: bool = Field(False, description="whether yielding leaves a residual stress")
+    growth_temperature: _GrowthTemperature = "worse"
     solutions: SolutionsSection | None = Field(None, description="your own geometry factors")
     transition: Literal["surface_layer", "constant_area", "increased_area", "same_shape"] = Field(
         "constant_area", description="how an embedded crack becomes a surface crack"
@@ -61,10 +74,8 @@ class FractureSection(Section):
     surface_layer: v.Length | None = Field(
         None, description="the depth within which a flaw starts as a surface crack"
     )
-    surface_closure: bool = Field(True, description="whether closure slows a surface tip")
-    surface_toughness_factor: Annotated[v.Number, v.between(0.5, 2)] = Field(
-        1.1, description="the toughness at a surface tip over K_Ic"
-    )
+    surface_closure: _Closure = True
+    surface_toughness_factor: _SurfaceToughness = 1.1
     overspeed: Annotated[float, BeforeValidator(_speed_ratio), v.Kind("ratio or percentage")] = (
         Field(1.0, description="the speed at the failure check over the normal speed")
     )
@@ -83,17 +94,23 @@ class FractureSection(Section):
         if "lr_region" in raw and raw.get("lr", "average") != "average":
             yield ("lr_region",), "has no effect; set 'lr: average' or remove it"
 
-    def rules(self, *, gradient_relief: bool) -> Rules:
-        return Rules(
-            MODELS.index(self.model),
-            TRANSITIONS.index(self.transition),
-            self.surface_layer or 0.0,
-            self.surface_closure,
-            self.surface_toughness_factor,
-            gradient_relief,
-            self.shape == "fixed",
-            self.solutions.build() if self.solutions else Solutions(),
-        )
+    def changed(self, *keys: str) -> list[str]:
+        """Those of the keys that do not have their defaults."""
+        return [key for key in keys if getattr(self, key) != type(self).model_fields[key].default]
+
+
+class SurfaceFracture(FractureSection):
+    """The defaults of AC 33.70-5."""
+
+    growth_temperature: _GrowthTemperature = "hotter_end"
+    surface_toughness_factor: _SurfaceToughness = 1.0
+
+
+class FleetFracture(FractureSection):
+    """The defaults of retirement for cause and of usage monitoring."""
+
+    surface_closure: _Closure = False
+    surface_toughness_factor: _SurfaceToughness = 1.0
 
 
 def fracture_conflicts(deck: Raw) -> Iterator[Problem]:
@@ -104,3 +121,13 @@ def fracture_conflicts(deck: Raw) -> Iterator[Problem]:
     for name in _TENSILE_NEEDS.get(model, []):
         if nested(deck, "material", "tensile", name) is None:
             yield ("material", "tensile", name), f"is missing; the {model} model needs it"
+    shakedown = nested(fracture, "shakedown")
+    if shakedown and not is_false(shakedown) and not nested(deck, "material", "ramberg_osgood"):
+        yield ("material", "ramberg_osgood"), "is missing; shakedown needs rows of E, K and n"
+
+
+def at_surface_conflicts(deck: Raw) -> Iterator[Problem]:
+    """For an analysis whose cracks all start at a free surface."""
+    yield from fracture_conflicts(deck)
+    if is_false(nested(deck, "fracture", "free_surface")):
+        yield ("fracture", "free_surface"), "cannot go with a crack at a surface; remove it"

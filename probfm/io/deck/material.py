@@ -8,6 +8,7 @@ from pydantic import Field
 
 from probfm import distributions
 from probfm.arrays import Floats
+from probfm.fracture.shakedown import proof_strength
 from probfm.io.deck import values as v
 from probfm.io.deck.growth import GrowthSection
 from probfm.io.deck.scatter import Quantity, Scatter, distribution_of
@@ -144,18 +145,29 @@ class MaterialSection(Section):
         if self.ramberg_osgood and (np.diff(self.hardening()[:, 0]) == 0).any():
             yield ("ramberg_osgood",), "needs a different temperature in each row"
 
-    def _tensile(self) -> list[Property[float] | None]:
+    def tensile_properties(self) -> list[Property[float] | None]:
         return [getattr(self.tensile, name, None) for name in Material._fields[2:]]
 
     def build(self) -> Material:
-        """A property that is not given is never used, and stands as infinite."""
-        tensile = (p.build() if p else np.array([[0, np.inf]]) for p in self._tensile())
+        """A property that is not given is never used, and stands as infinite.
+
+        Without a yield strength, the proof strength of the stress-strain curve is taken for it.
+        """
+        tensile = [p.build() if p else np.array([[0, np.inf]]) for p in self.tensile_properties()]
+        if self.ramberg_osgood and not self.tensile:
+            temperature, _, strength, exponent = self.hardening().T
+            tensile[0] = np.column_stack([temperature, proof_strength(strength, exponent)])
         return Material(self.toughness.build(), self.growth.build(), *tensile)
 
     def scatter(self) -> list[distributions.Distribution]:
         """In the order of the fields of `Factors`."""
-        sections = [self.toughness, self.growth, *self._tensile()]
+        sections = [self.toughness, self.growth, *self.tensile_properties()]
         return [distribution_of(getattr(section, "scatter", 1.0)) for section in sections]
+
+    def correlations(self) -> tuple[float, float]:
+        """Those of the ultimate strength and of the modulus with the yield strength."""
+        given = self.tensile and self.tensile.correlation
+        return (given.ultimate_strength, given.youngs_modulus) if given else (0.0, 0.0)
 
     def hardening(self) -> Floats:
         """Rows of temperature, E, K and n."""

@@ -7,6 +7,7 @@ from pydantic import Field
 
 from probfm.io.deck import values as v
 from probfm.io.deck.common import MaterialDeck, defaults
+from probfm.io.deck.fracture import FleetFracture, at_surface_conflicts
 from probfm.io.deck.inspection import PodChoice
 from probfm.io.deck.lifing import ExchangeRates, Hours, Life, StressCycle
 from probfm.io.deck.scatter import Empirical, RandomNumber, is_random
@@ -98,11 +99,16 @@ class RetirementDeck(MaterialDeck):
         description="blocks of cycles of the nominal stress across the crack"
     )
     repeat: bool = Field(False, description="whether the blocks are a mix that repeats")
+    fracture: FleetFracture = defaults(FleetFracture, "the fracture model and its options")
     inspection: InspectionPlan = defaults(InspectionPlan, "the detectable size and the interval")
     compare: Annotated[dict[str, Life], v.Kind("mapping to cycles")] = Field(
         {}, description="named lives to show beside the result"
     )
     fleet: FleetSection | None = Field(None, description="a fleet on which to compare policies")
+
+    @classmethod
+    def conflicts(cls, raw: Raw) -> Iterator[Problem]:
+        return at_surface_conflicts(raw)
 
     def problems(self) -> Iterator[Problem]:
         if len(self.loads) > 1000:

@@ -7,7 +7,7 @@ import numpy as np
 from pydantic import Field
 
 from probfm.arrays import Floats
-from probfm.fracture.model import Solutions
+from probfm.fracture.model import UserTables
 from probfm.io.deck import values as v
 from probfm.io.deck.section import Problem, Section
 from probfm.io.deck.tabular import Tabular, uniform
@@ -35,29 +35,34 @@ _Rows = Annotated[list[SolutionRow], Tabular(), uniform]
 class SolutionsSection(Section):
     embedded: _Rows | None = Field(None, description="the factors of an embedded crack")
     surface: _Rows | None = Field(None, description="those of a surface crack")
+    corner: _Rows | None = Field(None, description="those of a corner crack")
 
     def problems(self) -> Iterator[Problem]:
-        if not self.embedded and not self.surface:
-            yield (), "needs embedded, surface or both"
+        if not any(rows for _, rows in self):
+            yield (), "needs embedded, surface or corner"
         for name, rows in self:
             places = {(row.aspect_ratio, row.depth_ratio) for row in rows or []}
             whole = len({a for a, _ in places}) * len({d for _, d in places})
             if rows and not len(rows) == len(places) == whole:
                 yield (name,), "needs exactly one row for each pair of aspect_ratio and depth_ratio"
-        if self.surface and self.surface[0].y_gradient:
-            yield ("surface",), "y_gradient is for embedded cracks only; remove it"
+            if rows and name != "embedded" and rows[0].y_gradient:
+                yield (name,), "y_gradient is for embedded cracks only; remove it"
 
-    def build(self) -> Solutions:
-        tables = [_table(rows or []) for rows in (self.embedded, self.surface)]
+    def build(self) -> UserTables:
+        tables = [_table(rows or []) for _, rows in self]
         aspects, depths = (two_or_more(np.concatenate(tables)[:, column]) for column in (0, 1))
-        factors = np.zeros((2, 3, len(aspects), len(depths)))
+        factors, ranges = np.zeros((3, 3, len(aspects), len(depths))), np.zeros((3, 3))
         for kind, table in enumerate(tables):
             own_aspects, own_depths = np.unique(table[:, 0]), np.unique(table[:, 1])
-            for which in range(3 if len(table) else 0):
+            if not len(table):
+                continue
+            ranges[kind] = own_aspects[0], own_aspects[-1], own_depths[-1]
+            for which in range(3):
                 grid = table[:, 2 + which].reshape(len(own_aspects), -1)
                 grid = np.array([np.interp(depths, own_depths, row) for row in grid])
                 factors[kind, which].T[:] = [np.interp(aspects, own_aspects, c) for c in grid.T]
-        return Solutions((bool(self.embedded), bool(self.surface)), aspects, depths, factors)
+        given = (bool(self.embedded), bool(self.surface), bool(self.corner))
+        return UserTables(given, aspects, depths, factors, ranges)
 
 
 def _table(rows: list[SolutionRow]) -> Floats:

@@ -11,10 +11,11 @@ from probfm.io.deck import values as v
 from probfm.io.deck.common import RiskDeck, Sampling, defaults
 from probfm.io.deck.component import FeResult
 from probfm.io.deck.flaws import never_rising
-from probfm.io.deck.fracture import SHAPE, Plate, Shape
+from probfm.io.deck.fracture import Plate, SurfaceFracture, at_surface_conflicts
+from probfm.io.deck.mission import MissionTable
 from probfm.io.deck.scatter import RandomAspect, Scatter, is_random
 from probfm.io.deck.section import Problem, Raw, Section, exactly_one
-from probfm.io.deck.tabular import Tabular, uniform
+from probfm.io.deck.tabular import Tabular
 
 _Count = Annotated[v.Amount, v.OneOf((None, units.PER_AREA))]
 _COUNT = "the chance of a deeper anomaly per feature, or their number per area"
@@ -54,27 +55,9 @@ class Anomalies(Section):
             yield (), "an exceedance per feature is a probability, so it must be at most 1"
 
 
-class MissionRow(Section):
-    time: v.Time | None = Field(None, description="the time of the mission point")
-    point: v.Whole | None = Field(None, description="or else its number")
-    temperature: v.Temperature | None = Field(None, description="its temperature")
-    depth: Annotated[v.Coordinate, v.not_negative] = Field(
-        0.0, description="the distance below the surface; leave it out for a uniform stress"
-    )
-    stress: v.Stress = Field(description="the elastic stress normal to the crack")
-
-    @classmethod
-    def conflicts(cls, raw: Raw) -> Iterator[Problem]:
-        if "time" not in raw and "point" not in raw:
-            yield (
-                ("time",),
-                "is missing; give the time of the mission point, or its number as point",
-            )
-
-
 class FePlace(FeResult):
     at: v.Point | None = Field(
-        None, description="the crack's place; by default that of the highest principal stress"
+        None, description="the crack's place; by default that of the shortest life"
     )
     direction: v.Direction | None = Field(
         None, description="of the crack's depth; by default the inward normal"
@@ -85,7 +68,7 @@ class Location(Section):
     name: v.Text | None = Field(None, description="a label")
     crack: Literal["surface", "corner"] = Field(description="surface, or corner at an edge")
     aspect_ratio: RandomAspect = Field(1.0, description="a/c at the start")
-    mission: Annotated[list[MissionRow], Tabular(), uniform] | None = Field(
+    mission: MissionTable | None = Field(
         None, description="the stress against depth at each mission point"
     )
     fe: FePlace | None = Field(None, description="or else an FE result with a step for each")
@@ -101,8 +84,6 @@ class Location(Section):
     @classmethod
     def conflicts(cls, raw: Raw) -> Iterator[Problem]:
         yield from exactly_one(raw, "mission", "fe")
-        if "mission" in raw and "plate" not in raw:
-            yield ("plate",), "is missing; give {thickness: …, width: …} within the component"
 
     def problems(self) -> Iterator[Problem]:
         for problem in credit_problems(self.credits, edge=self.crack == "corner"):
@@ -112,12 +93,6 @@ class Location(Section):
 class Feature(Section):
     type: Literal["slot", "hole", "other"] = Field("slot", description="the kind of feature")
     count: Annotated[v.Whole, v.between(1, 1e6)] = Field(description="how many the component has")
-
-
-class SurfaceFracture(Section):
-    shape: Shape = Field("evolving", description=SHAPE)
-    surface_closure: bool = Field(True, description="whether closure slows a tip at a free surface")
-    shakedown: bool = Field(False, description="whether yielding leaves a residual stress")
 
 
 class SurfaceSampling(Sampling):
@@ -135,24 +110,31 @@ class SurfaceDeck(RiskDeck):
         Field(description="'default' for that of AC 33.70-5, or an equation or a table")
     )
     target_risk: v.Probability = Field(2e-5, description="the design target risk over the life")
-    fracture: SurfaceFracture = defaults(SurfaceFracture, "the options of crack growth")
+    fracture: SurfaceFracture = defaults(SurfaceFracture, "the fracture model and its options")
     sampling: SurfaceSampling = defaults(SurfaceSampling, "the method, and when to stop")
+
+    @classmethod
+    def conflicts(cls, raw: Raw) -> Iterator[Problem]:
+        return at_surface_conflicts(raw)
 
     @property
     def only_size_is_random(self) -> bool:
         scatter = [self.material.toughness.scatter, self.material.growth.scatter]
+        if self.fracture.model != "lefm":
+            scatter += [own.scatter for own in self.material.tensile_properties() if own]
         scatter += [x for place in self.locations for x in (place.aspect_ratio, place.stress_scale)]
         visits = [entry.shop_visits for entry in self.inspections if entry.shop_visits]
         return not any(map(is_random, scatter + visits))
 
     def problems(self) -> Iterator[Problem]:
         yield from super().problems()
-        if self.fracture.shakedown and not self.material.ramberg_osgood:
-            yield ("material", "ramberg_osgood"), "is missing; shakedown needs rows of E, K and n"
         if self.sampling.method == "integration" and not self.only_size_is_random:
             yield ("sampling", "method"), "needs all but the anomaly's size constant; use direct"
         per_area = isinstance(self.anomalies, Anomalies) and bool(self.anomalies.total.dimension)
         for index, place in enumerate(self.locations):
+            if place.mission and not place.plate and self.fracture.plate == "auto":
+                remedy = "give {thickness: …, width: …} within the component"
+                yield ("locations", index, "plate"), f"is missing; {remedy}"
             if per_area != bool(place.area):
                 yield ("locations", index, "area"), "goes with anomalies per area, which need it"
             if place.credits and self.feature.type != "slot":

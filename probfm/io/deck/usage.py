@@ -8,10 +8,11 @@ from pydantic import Field
 from probfm.errors import suggestion
 from probfm.io.deck import values as v
 from probfm.io.deck.areas import Area
-from probfm.io.deck.common import Deck, MaterialOrPath
+from probfm.io.deck.common import Deck, MaterialOrPath, defaults
 from probfm.io.deck.document import Location
+from probfm.io.deck.fracture import FleetFracture, at_surface_conflicts
 from probfm.io.deck.recording import Flights, MetalSection, Place, SignalSection
-from probfm.io.deck.section import Problem
+from probfm.io.deck.section import Problem, Raw
 from probfm.units import SPEED, TEMPERATURE, Dimension
 
 _some = v.must(len, "needs an entry or more")
@@ -29,6 +30,11 @@ class UsageDeck(Deck):
     metals: list[MetalSection] = Field([], description="the metal temperatures")
     areas: Annotated[list[Area], _some] = Field(description="the part's critical areas")
     material: MaterialOrPath | None = Field(None, description="needed for propagation")
+    fracture: FleetFracture = defaults(FleetFracture, "the failure criterion of propagation")
+
+    @classmethod
+    def conflicts(cls, raw: Raw) -> Iterator[Problem]:
+        return at_surface_conflicts(raw)
 
     def columns(self) -> dict[str, Dimension]:
         """The signals, and then the metal temperatures."""

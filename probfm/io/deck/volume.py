@@ -21,9 +21,7 @@ class VolumeSampling(Sampling):
 
 class Deterministic(Section):
     crack: CrackSize = Field(description="the crack that the design rules assume")
-    at: v.Point | None = Field(
-        None, description="its place; by default that of the worst stress over toughness"
-    )
+    at: v.Point | None = Field(None, description="its place; by default that of its shortest life")
     toughness_quantile: Quantile = Field(0.02275, description="of the scatter; −2σ by default")
     growth_quantile: Quantile = Field(0.97725, description="of the scatter; +2σ by default")
 

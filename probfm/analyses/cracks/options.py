@@ -1,0 +1,104 @@
+"""From a deck's `fracture` section to the crack model's rules, and the notes that they need."""
+
+import math
+
+from probfm.distributions import Constant, median
+from probfm.fracture import model as m
+from probfm.fracture import spectrum
+from probfm.fracture.history import Scatter
+from probfm.fracture.model import Rules, UserTables
+from probfm.io.deck.fracture import FractureSection, Plate
+from probfm.io.deck.material import MaterialSection
+from probfm.io.result import Notes
+from probfm.material.growth import Growth, hotter_is_faster
+from probfm.material.properties import Factors
+
+# Keys that only an embedded crack, or only a whole component, has a use for.
+FOR_EMBEDDED = ("transition", "surface_layer")
+FOR_VOLUME = ("lr_region",)
+
+
+def crack_rules(fracture: FractureSection, growth: Growth, tolerance: float) -> Rules:
+    """The rules of the full model. An average Lr is still to be set, by `with_average_lr`."""
+    kinds = {"local": m.LOCAL_LR, "average": m.AVERAGE_LR}
+    return Rules(
+        model=m.MODELS.index(fracture.model),
+        overspeed=fracture.overspeed**2,
+        lr_kind=kinds[fracture.lr] if isinstance(fracture.lr, str) else m.GIVEN_LR,
+        lr=0.0 if isinstance(fracture.lr, str) else fracture.lr,
+        tensile_at_hottest=fracture.tensile_state == "hottest",
+        transition=m.TRANSITIONS.index(fracture.transition),
+        layer=fracture.surface_layer or 0.0,
+        side_reach=m.LIGAMENT_USED,
+        deepest=m.LONGEST,
+        surface_closure=fracture.surface_closure,
+        surface_toughness_factor=fracture.surface_toughness_factor,
+        fixed_shape=fracture.shape == "fixed",
+        growth_temperature=temperature_rule(fracture.growth_temperature, growth),
+        substitute_plate=False,
+        gradient_relief=True,
+        tolerance=tolerance,
+        user_tables=fracture.solutions.build() if fracture.solutions else UserTables(),
+    )
+
+
+def temperature_rule(name: str, growth: Growth) -> int:
+    if name == "hotter_end" and len(growth.constants) > 1:
+        return spectrum.AT_HOTTER_END
+    return spectrum.AT_HOTTEST if hotter_is_faster(growth) else spectrum.AT_WORSE
+
+
+def with_average_lr(rules: Rules, stress_over_yield: float) -> Rules:
+    """Amann 2017, eq. 2.22. Overspeed raises it with the stress."""
+    if rules.lr_kind != m.AVERAGE_LR:
+        return rules
+    return rules._replace(lr=rules.overspeed * float(stress_over_yield))
+
+
+def plate_of(fracture: FractureSection) -> tuple[float, float]:
+    """The thickness and the width that the deck gives, or else no bounds."""
+    plate = fracture.plate
+    return (plate.thickness, plate.width) if isinstance(plate, Plate) else (math.inf, math.inf)
+
+
+def median_scatter(material: MaterialSection, notes: Notes) -> Scatter:
+    scatter = material.scatter()
+    if not all(isinstance(factor, Constant) for factor in scatter):
+        notes.assumptions.append("A single crack has each property that scatters at its median.")
+    return Scatter(Factors(*map(median, scatter)))
+
+
+def note_unused(fracture: FractureSection, notes: Notes, *keys: str) -> None:
+    for key in fracture.changed(*keys):
+        notes.warnings.append(f"fracture.{key} has no effect in this analysis. Remove it.")
+
+
+def note_fracture_model(fracture: FractureSection, notes: Notes, embedded: bool = False) -> None:
+    """State the choices that a deck can leave to their defaults.
+
+    `embedded` says whether a crack may grow from within to a surface.
+    """
+    if fracture.overspeed > 1:
+        notes.assumptions.append(
+            f"At {fracture.overspeed:.0%} speed all stress of the load is taken as centrifugal: "
+            f"the failure check multiplies it by {fracture.overspeed**2:.4g}."
+        )
+    if embedded:
+        notes.assumptions.append(f"Cracks reach the surface by the {fracture.transition} model.")
+    if fracture.solutions:
+        notes.assumptions.append(
+            "K comes from the deck's tables, which are held beyond their ends."
+        )
+    if fracture.stress_gradient is False and fracture.free_surface:
+        notes.assumptions.append(
+            "A crack feels only the stress at its flaw, which understates the risk wherever it "
+            "grows into a higher stress."
+        )
+
+
+def note_surface_tips(fracture: FractureSection, notes: Notes) -> None:
+    closure = "with" if fracture.surface_closure else "without"
+    notes.assumptions.append(
+        f"The crack's shape is {fracture.shape}. Surface tips grow {closure} closure and have "
+        f"{fracture.surface_toughness_factor:g} times K_Ic."
+    )

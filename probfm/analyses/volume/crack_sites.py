@@ -1,0 +1,170 @@
+"""The crack model over a component's voxels: in full, or as Amann (2017) simplifies it."""
+
+import math
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from probfm.analyses.cracks import one_cycle
+from probfm.analyses.cracks.fe_planes import PlaneFinder
+from probfm.analyses.cracks.fe_sites import SiteBuilder, feels_gradient, in_plate
+from probfm.analyses.cracks.options import crack_rules, plate_of, with_average_lr
+from probfm.analyses.cracks.plate_model import NoShakedown
+from probfm.analyses.volume.component import Starts
+from probfm.arrays import Floats, Ints
+from probfm.distributions import median
+from probfm.fea import critical
+from probfm.fea import voxels as columns
+from probfm.fea.field import field_of
+from probfm.fea.sections import Sections, sections_at
+from probfm.fea.voxelise import Component
+from probfm.fea.voxels import Voxels
+from probfm.fracture.faces import NO_TABLE, Faces
+from probfm.fracture.geometry.catalogue import GEOMETRIES
+from probfm.fracture.integrator import SAMPLED
+from probfm.fracture.model import Rules
+from probfm.fracture.sites import ORIGINS, CrackModel, Sites, site_columns
+from probfm.fracture.spectrum import Spectrum
+from probfm.fracture.weighing import SAMPLING, SINGLE
+from probfm.io.deck.reader import Source
+from probfm.io.deck.scatter import distribution_of
+from probfm.io.deck.values import AXES
+from probfm.io.deck.volume import VolumeDeck
+from probfm.material.properties import Material, property_at
+
+
+@dataclass(frozen=True)
+class Sited:
+    voxels: Voxels
+    model: CrackModel
+    first_site: Ints  # of each voxel, and then their end
+    sections: Sections | None  # of each site, in the full model
+
+    @property
+    def voxel_of_site(self) -> Ints:
+        return np.repeat(np.arange(len(self.voxels)), np.diff(self.first_site))
+
+
+@dataclass
+class CrackSites:
+    deck: VolumeDeck
+    source: Source
+    material: Material
+    starts: Starts
+    component: Component
+
+    def __post_init__(self) -> None:
+        fracture, fe = self.deck.fracture, self.deck.component.fe
+        shares = np.array([start.share for start in fe.starts] if fe and fe.starts else [1.0])
+        self.shares = shares / shares.sum()
+        rules = crack_rules(fracture, self.material.growth, SAMPLED)
+        self.rules: Rules = with_average_lr(rules, self._average_over_yield())
+
+    def _average_over_yield(self) -> float:
+        voxels, region = self.component.voxels, self.deck.fracture.lr_region
+        weights = voxels.volume.copy()
+        if region:
+            places = cylindrical(self.deck, voxels.centre)
+            for ends, value in zip((region.radius, region.axial), places, strict=True):
+                weights *= (ends[0] <= value) & (value <= ends[1]) if ends else 1
+        if not weights.any():
+            problem = "holds no part of the component; widen it"
+            self.source.refuse([(("fracture", "lr_region"), problem)])
+        return float(np.average(self.stress_over_yield(), weights=weights))
+
+    def stress_over_yield(self) -> Floats:
+        """At each voxel's centre (Amann 2017, 2.4.2)."""
+        values, hottest = (
+            self.component.voxels.centre_values.T,
+            self.deck.fracture.tensile_state == "hottest",
+        )
+        stress = values[critical.CRITICAL_RATIO] * values[critical.TOUGHNESS]
+        temperature = values[critical.HOTTEST if hottest else critical.CRITICAL_TEMPERATURE]
+        strength = property_at(self.material.yield_strength, temperature)
+        return (values[critical.MAX_STRESS] if hottest else stress) / strength
+
+    def as_in_deck(self, voxels: Voxels) -> Sited:
+        return self.simplified(voxels) if self.deck.fracture.simplified else self.full(voxels)
+
+    @cached_property
+    def _finder(self) -> PlaneFinder:
+        model, ends = self.starts.model, np.cumsum([start.steps for start in self.starts.each])
+        rests, shakedown = np.array(self.starts.from_rest), self.deck.fracture.shakedown
+        field = field_of(model, self.component.surface, ends, rests, shakedown)
+        spectrum = Spectrum(*field.steps, self.shares)
+        scale = self.component.prober.body_scale
+        return PlaneFinder(field, scale, self.rules, self.material, spectrum)
+
+    def full(self, voxels: Voxels) -> Sited:
+        """A voxel that is not the component's own is a point, and is resolved more finely."""
+        fracture, finder = self.deck.fracture, self._finder
+        planes = finder.planes_at(voxels.centre, fracture.free_surface or feels_gradient(fracture))
+        voxel, which = np.nonzero(~np.isnan(planes[..., 0]))
+        sections = sections_at(
+            finder.field.surface, finder.body_scale, voxels.centre[voxel], planes[voxel, which, :3]
+        )
+        is_point = voxels is not self.component.voxels
+        builder = SiteBuilder(
+            field=finder.field,
+            fracture=fracture,
+            material=self.deck.material,
+            stress_scale=median(distribution_of(self.deck.component.stress_scatter)),
+            resolution=SINGLE if is_point else SAMPLING,
+            sections=in_plate(sections, fracture.plate),
+            corners=sections.centre[:, None]
+            if is_point
+            else voxels.corner_points[voxel].astype(float),
+        )
+        try:
+            sites, faces = builder.build()
+        except NoShakedown as error:
+            self.source.refuse([(("fracture", "shakedown"), str(error))])
+        model = CrackModel(self.rules, self.material, finder.spectrum, sites, faces)
+        return Sited(voxels, model, np.searchsorted(voxel, np.arange(len(voxels) + 1)), sections)
+
+    def simplified(self, voxels: Voxels) -> Sited:
+        """One cycle on one plane, with a linear stress, in a plate about the flaw."""
+        fracture, starts = self.deck.fracture, len(self.shares)
+        values, constants = voxels.corners.astype(float), voxels.constants.astype(float).T
+        own = np.array([critical.start_columns(starts, index) for index in range(starts)])
+        cycles = values[..., own[:, :2].ravel()]
+        cycles[..., 1::2] = cycles[..., 1::2].clip(min=0)
+        at_critical = values[..., critical.CRITICAL_RATIO] * values[..., critical.TOUGHNESS]
+        stress = np.concatenate([cycles, at_critical[..., None]], axis=2)
+        depth = values[..., critical.DEPTH] + (0 if fracture.free_surface else math.inf)
+        corners = site_columns(
+            depth,
+            np.full_like(depth, math.inf),
+            stress[:, :, None].repeat(ORIGINS, axis=2),
+            values[..., [*own[:, 2], critical.CRITICAL_TEMPERATURE]],
+        )
+        slopes = one_cycle.one_cycle_slopes(
+            cycles.mean(axis=1)[:, None],
+            constants[[columns.RANGE_SLOPE, columns.RANGE_OUTWARD]].T,
+            constants[[columns.CRITICAL_SLOPE, columns.CRITICAL_OUTWARD]].T,
+        )
+        plates = (constants[columns.THICKNESS :].T * [1, 2]).copy(order="C")
+        if fracture.plate != "auto" or not fracture.free_surface:
+            plates[:] = plate_of(fracture)
+        tables = np.full((len(voxels), len(GEOMETRIES)), NO_TABLE)
+        model = CrackModel(
+            one_cycle.one_cycle_rules(self.rules, gradient_relief=False),
+            self.material,
+            one_cycle.one_cycle_spectrum(self.shares),
+            Sites(
+                np.ascontiguousarray(corners),
+                plates,
+                np.ascontiguousarray(slopes * feels_gradient(fracture)),
+                tables,
+            ),
+            Faces(),
+        )
+        return Sited(voxels, model, np.arange(len(voxels) + 1), None)
+
+
+def cylindrical(deck: VolumeDeck, points: Floats) -> tuple[Floats, Floats]:
+    """The radius and the axial coordinate."""
+    fe = deck.component.fe
+    axis = AXES.index(fe.axis if fe and fe.axis else "y")
+    return np.linalg.norm(np.delete(points, axis, axis=1), axis=1), points[:, axis]

@@ -1,0 +1,111 @@
+"""The life of the one crack that design rules assume, at a given place or at the worst."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from probfm.analyses.cracks import validity
+from probfm.analyses.cracks.result import Part, crack_result
+from probfm.analyses.volume.crack_sites import Sited
+from probfm.arrays import Flags, Floats
+from probfm.distributions import median, quantile
+from probfm.fea.critical import CRITICAL_RATIO
+from probfm.fea.elements import unit_corners
+from probfm.fracture import model as m
+from probfm.fracture.history import History, Scatter, history, lives
+from probfm.fracture.integrator import FINE
+from probfm.fracture.model import Crack
+from probfm.fracture.sites import DEPTH, SIDE, CrackModel, Place, Sites
+from probfm.io.deck.scatter import distribution_of
+from probfm.io.deck.volume import Deterministic, VolumeDeck
+from probfm.io.result import Notes
+from probfm.material.properties import Factors
+
+_CANDIDATES = 200  # sites, at whose corners the search for the worst place ends
+
+
+@dataclass(frozen=True)
+class DeterministicCrack:
+    deck: VolumeDeck
+    section: Deterministic
+
+    @property
+    def scatter(self) -> Scatter:
+        """All but the toughness and the growth are at their medians."""
+        toughness, growth, *tensile = self.deck.material.scatter()
+        factors = Factors(
+            quantile(toughness, self.section.toughness_quantile),
+            quantile(growth, self.section.growth_quantile),
+            *map(median, tensile),
+        )
+        return Scatter(factors, median(distribution_of(self.deck.component.stress_scatter)))
+
+    def worst_place(self, sited: Sited) -> Floats:
+        """The voxel corner with the shortest life, or in the simplified model the worst stress."""
+        voxels, sites = sited.voxels, sited.model.sites
+        if sited.sections is None:
+            worst = voxels.corners[..., CRITICAL_RATIO].argmax()
+            return voxels.corner_points.reshape(-1, 3)[worst].astype(float)
+        cracks = np.array([self.section.crack.build(t) for t in sites.sections[:, 0].tolist()])
+        suits = self._suits(sites, cracks[0])
+        chosen = np.flatnonzero(suits.any(axis=1))
+        places = np.column_stack([chosen, np.full((len(chosen), 3), 0.5)])
+        at_centres = lives(sited.model, cracks[chosen], places, m.FOR_EVER, self.scatter).cycles
+        # Where many fail at once or never, the stress against the toughness tells them apart.
+        stress = voxels.corners[sited.voxel_of_site, :, CRITICAL_RATIO]
+        chosen = chosen[np.lexsort((-stress[chosen].max(axis=1), at_centres))[:_CANDIDATES]]
+        index, corner = np.nonzero(suits[chosen])
+        site, local = chosen[index], unit_corners(3)[corner]
+        found = lives(
+            sited.model, cracks[site], np.column_stack([site, local]), m.FOR_EVER, self.scatter
+        )
+        worst = np.lexsort((-stress[site, corner], found.cycles))[0]
+        return voxels.corner_points[sited.voxel_of_site[site[worst]], corner[worst]].astype(float)
+
+    @staticmethod
+    def _suits(sites: Sites, crack: Floats) -> Flags:
+        """Whether each corner of each site can hold this kind of crack."""
+        kind, depth, side = crack[0], sites.corners[..., DEPTH], sites.corners[..., SIDE]
+        side = np.minimum(side, sites.sections[:, 1:] - side) if sites.nearest_is_front else side
+        suits = np.ones(depth.shape, dtype=bool)
+        rules = [depth <= 0.1 * depth.max(axis=1, keepdims=True)] * bool(kind != m.EMBEDDED)
+        if kind == m.CORNER:
+            rules.append(side <= 0.1 * side.max(axis=1, keepdims=True))
+        elif kind != m.EMBEDDED:
+            rules.append(m.LIGAMENT_USED * side > 1.05 * crack[2])
+        for rule in rules:
+            suits = suits & rule if (suits & rule).any() else suits
+        return suits
+
+    def grown(self, point: Sited) -> tuple[CrackModel, Crack, History]:
+        """At the one voxel of `point`, on the plane with the shortest life."""
+        model, found = point.model, []
+        if self.section.crack.type != "embedded":
+            corners = model.sites.corners.copy()
+            corners[..., DEPTH] = 0
+            model = model._replace(sites=model.sites._replace(corners=corners))
+        model = model._replace(rules=model.rules._replace(tolerance=FINE))
+        for site, (thickness, _) in enumerate(model.sites.sections.tolist()):
+            crack = self.section.crack.build(thickness)
+            found.append((crack, history(model, crack, m.FOR_EVER, self.scatter, Place(site))))
+        return model, *min(found, key=lambda own: own[1].cycles[-1])
+
+    def result(self, point: Sited, full: Sited | None, notes: Notes) -> Part:
+        """`full` is the full model at the same place, if `point` is the simplified one."""
+        model, crack, path = self.grown(point)
+        summary, datasets = crack_result(model, crack, path)
+        what = "the deterministic life"
+        summary |= validity.crack_validity(self.deck.fracture, model, path, what, notes)
+        if full:
+            ratio = validity.life_ratio(self.grown(full)[2].life, path.life)
+            summary |= validity.judge_simplification(ratio, what, notes)
+        corners = point.model.sites.corners[path.site, 0]
+        away = np.hypot(corners[DEPTH], corners[SIDE] if crack.kind == m.CORNER else 0.0)
+        if point.sections and crack.kind in (m.SURFACE, m.CORNER) and crack.a < away < np.inf:
+            notes.warnings.append(
+                f"deterministic.at is {away * 1e3:.3g} mm from the nearest "
+                f"{'edge' if crack.kind == m.CORNER else 'surface'}, where the crack is put."
+            )
+        normal = point.sections.normal if point.sections else point.voxels.crack_normal
+        summary["crack_normal"] = normal[path.site].astype(float).tolist()
+        return summary | {"depth_m": path.depth if np.isfinite(path.depth) else None}, datasets

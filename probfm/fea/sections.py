@@ -1,0 +1,157 @@
+"""The rectangle of material around a place, in a crack's plane, from the real free surfaces.
+
+Its front is the nearest surface within the plane. Its thickness is the chord from there inwards.
+Its sides are where a crack that spreads along the front would leave the material.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from probfm.arrays import Flags, Floats, Ints
+from probfm.fea.surface import FreeSurface
+
+_IN_PLANE = 0.9  # the cosine from which the nearest surface is taken to be so within the plane too
+_SAME_SURFACE = 0.8
+_RAYS = 16
+# Rays to the sides first slant inwards, so that a gently curved front does not count as a side.
+_SLANT = np.radians(20)
+_WIDEST_BORE = 0.025  # metres of radius
+_PULLED = 0.9  # corners are moved this far from the centre, lest they lie on two surfaces
+
+
+class Sections(NamedTuple):
+    """Each array has one row per place."""
+
+    centre: Floats
+    normal: Floats
+    inward: Floats  # x
+    along: Floats  # y, which leads away from the nearer side
+    depth: Floats
+    thickness: Floats
+    side: Floats
+    width: Floats
+
+    def of(self, which: Ints | Flags | slice) -> "Sections":
+        return Sections._make(array[which] for array in self)
+
+    def point(self, x: Floats, y: Floats) -> Floats:
+        """`x` and `y` are measured from the centre, and start with the axis of the places."""
+        new = (slice(None), *[None] * (x.ndim - 1))
+        return self.centre[new] + x[..., None] * self.inward[new] + y[..., None] * self.along[new]
+
+
+def sections_at(
+    surface: FreeSurface,
+    body_scale: float,
+    centres: Floats,
+    normals: Floats,
+    inward: Floats | None = None,
+) -> Sections:
+    """`body_scale` is the volume over the free area. `inward` may choose the front."""
+    start = _well_inside(surface, centres)
+    if inward is None:
+        outward, depth = _front(surface, start, normals)
+        inward = -outward
+    else:
+        depth = surface.chord(start, -inward)
+    thickness = depth + surface.chord(start, inward)
+    along = np.cross(normals, inward)
+
+    slant = np.maximum(np.minimum(thickness, body_scale) / 2 - depth, 0) / np.sin(_SLANT)
+    beneath = start + (slant * np.sin(_SLANT))[:, None] * inward
+    sides, chords = [], []
+    for way in (-along, along):
+        ray = np.cos(_SLANT) * way + np.sin(_SLANT) * inward
+        first = surface.chord(start, ray)
+        second = surface.chord(start + np.minimum(first, slant)[:, None] * ray, way)
+        moved = ((start - centres) * way).sum(axis=1)
+        sides.append(np.minimum(first, slant) * np.cos(_SLANT) + second * (first > slant) + moved)
+        chords.append(np.maximum(surface.chord(beneath, way) + moved, sides[-1]))
+    flipped = sides[1] < sides[0] * (1 - 1e-6)
+    side = np.maximum(np.where(flipped, sides[1], sides[0]), 0)
+    width = side + np.where(flipped, chords[0], chords[1])
+    depth = np.maximum(depth - ((start - centres) * inward).sum(axis=1), 0)
+    along = np.where(flipped[:, None], -along, along)
+    return Sections(centres, normals, inward, along, depth, thickness, side, width)
+
+
+def _well_inside(surface: FreeSurface, points: Floats) -> Floats:
+    """A ray from a point on the surface might graze it, or start outside."""
+    points, near = points.copy(), np.arange(len(points))
+    for _ in range(3):
+        depth, outward = surface.depth(points[near])
+        close = depth < 0.6 * surface.gap
+        near = near[close]
+        points[near] -= (0.9 * surface.gap - depth[close, None]) * outward[close]
+    return points
+
+
+def _front(surface: FreeSurface, points: Floats, normals: Floats) -> tuple[Floats, Floats]:
+    """The direction of the nearest surface within each plane, and its distance."""
+    depth, outward = surface.depth(points)
+    outward = outward - (outward * normals).sum(axis=1, keepdims=True) * normals
+    cosine = np.linalg.norm(outward, axis=1)
+    steep = cosine < _IN_PLANE
+    cosine[steep] = 1.0
+    outward, depth = outward / cosine[:, None], depth / cosine
+    outward[steep], depth[steep] = _nearest_by_rays(surface, points[steep], normals[steep])
+    return outward, depth
+
+
+def _nearest_by_rays(
+    surface: FreeSurface, points: Floats, normals: Floats
+) -> tuple[Floats, Floats]:
+    first = np.cross(normals, np.eye(3)[np.where(np.abs(normals[:, 2]) < 0.9, 2, 1)])
+    first /= np.linalg.norm(first, axis=1, keepdims=True)
+    second, step = np.cross(normals, first), 2 * np.pi / _RAYS
+
+    def ray(angle: Floats) -> Floats:
+        return np.cos(angle)[:, None] * first + np.sin(angle)[:, None] * second
+
+    rows = np.arange(len(points))
+    chords = [surface.chord(points, ray(np.full(len(points), step * n))) for n in range(_RAYS)]
+    closeness = 1 / np.maximum(chords, 1e-12)
+    best = closeness.argmax(axis=0)
+    # Towards a flat surface the inverse of the distance is a cosine, whose top three rays fix.
+    rise = closeness[(best + 1) % _RAYS, rows] - closeness[best - 1, rows]
+    turn = np.arctan(rise / (2 * closeness[best, rows] * np.sin(step))).clip(-step / 2, step / 2)
+    outward = ray(step * best + turn)
+    return outward, np.minimum(surface.chord(points, outward), 1 / closeness[best, rows])
+
+
+def bore_radii(surface: FreeSurface, fronts: Sections) -> Floats:
+    """The radius of each front, across the plane, where it is that of a hole or slot; or else inf.
+
+    The sections are centred on their fronts. The curve must go on for 25° or more on either side.
+    One that is wider than `_WIDEST_BORE` counts as flat, which overstates K by a few percent.
+    """
+    radii = np.full(len(fronts.depth), np.inf)
+    inside = _well_inside(surface, fronts.centre)
+    for offset in _WIDEST_BORE * 0.65 ** np.arange(10, 0, -1) if surface.dimension == 3 else ():
+        inset, ends = 0.2 * offset, []
+        for way in (-offset, offset):
+            start = inside + way * fronts.normal
+            rise = surface.chord(start + inset * fronts.inward, -fronts.inward) - inset
+            rise -= ((start - fronts.centre) * fronts.inward).sum(axis=1)
+            curved = (rise > 0.21 * offset) & (rise < offset) & (offset > 4 * surface.gap)
+            ends.append(np.where(curved, (offset**2 + rise**2) / (2 * rise.clip(1e-12)), np.inf))
+        widest = np.maximum(*ends)
+        radii = np.where(widest < _WIDEST_BORE, widest, radii)
+    return radii
+
+
+def corner_distances(
+    surface: FreeSurface, sections: Sections, corners: Floats
+) -> tuple[Floats, Floats]:
+    """The distances from the corners of voxels to the front and to the nearer side."""
+    away = corners - sections.centre[:, None]
+    flat = sections.depth[:, None] + (away * sections.inward[:, None]).sum(axis=2)
+    side = sections.side[:, None] + (away * sections.along[:, None]).sum(axis=2)
+    # A curved front is followed wherever it is still the nearest surface.
+    depth, outward = surface.depth(sections.centre[:, None] + _PULLED * away)
+    across = np.abs((outward * sections.normal[:, None]).sum(axis=2))
+    facing = -(outward * sections.inward[:, None]).sum(axis=2)
+    depth /= np.sqrt(np.maximum(1 - across**2, _SAME_SURFACE**2))
+    curved = sections.depth[:, None] + (depth - sections.depth[:, None]) / _PULLED
+    return np.where(facing > _SAME_SURFACE, curved, flat).clip(min=0), side.clip(min=0)

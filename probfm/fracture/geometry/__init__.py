@@ -1,0 +1,1 @@
+"""Stress intensity solutions, with a module for each geometry."""

@@ -1,0 +1,357 @@
+"""For the screen: the most stress that any crack at a site can feel, and the growth that it gives.
+
+Each site has a reference history, with a range of 1. Any other history there is a multiple of it
+plus a remainder, and does no more damage than the reference scaled by the sum of the two. With
+ΔK = S √(π s), a crack then takes at least ∫ d(ΔK²) / (π S² f) cycles to grow, where f is the rate
+under the reference. That integral is tabulated, so growing a bounding crack is a look-up.
+
+The stress is searched at three shapes of each size, and `_MARGIN` covers those in between.
+"""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from probfm.arrays import Floats, Singles
+from probfm.fracture import model as m
+from probfm.fracture import sites as s
+from probfm.fracture.faces import NO_TABLE
+from probfm.fracture.model import TIPS, Section
+from probfm.fracture.sites import CrackModel, Flaw, Place, Workspace, workspace
+from probfm.fracture.spectrum import AT_HOTTEST, set_laws, swing, tip_growth
+from probfm.fracture.tips import set_tip_stresses, setting_of
+from probfm.fracture.transition import REACH
+from probfm.jit import entry_kernel, hot_kernel, kernel
+from probfm.material.growth import PLATEAU, TEMPERATURE, hotter_is_faster
+from probfm.material.properties import VALUE
+from probfm.tables import last_at_or_below, least_between, locate_by_bits, spaced_by_bits
+
+LARGEST_JUMP = 2.02  # the factor by which a transition may multiply a crack's size, once
+
+SWING, FRACTURE, OVER_YIELD = range(3)  # S, stress over toughness, and stress over yield strength
+LARGEST, JUMP_SPEED = range(2)
+
+_SMALLEST = 2.0**-14
+SIZES = spaced_by_bits(_SMALLEST, 1.0, 1)[:-1]
+
+_MARGIN = 1.01
+_ELONGATION = 6.0
+_BITS = 2
+_LOWEST, _HIGHEST = 2.0**39, 2.0**56  # ΔK², from 0.7 to 270 MPa√m
+_SQUARES = np.append(0.0, spaced_by_bits(_LOWEST, _HIGHEST, _BITS))
+
+# The rows of the work space, each with a value for each point of the mission.
+_REFERENCE, _CENTRE, _RISE, _REST, _TOUGHNESS, _YIELD, _COLDEST, _HOTTEST = range(8)
+
+
+class LoadBounds(NamedTuple):
+    """Each array has one row per site."""
+
+    # (sites, 2, `SIZES`, 3), for embedded cracks up to each size, and for surface cracks too.
+    stresses: Singles
+    integrals: Singles  # at each ΔK²: zero at the top, and negative below
+    # The largest size searched; and how much faster a crack may grow than one that has jumped
+    # already, measured by the size to which it would jump.
+    limits: Singles
+    least_factor: float  # a factor on the load that is below this does not lower the bounds
+
+
+class _Spread(NamedTuple):
+    """How far the corners of a voxel are from its centre."""
+
+    least: float  # multiple of the reference
+    most: float
+    rest: float
+    residual: float
+
+
+def load_bounds(model: CrackModel) -> LoadBounds:
+    count, fields = model.sites.slopes.shape[::2]
+    bounds = LoadBounds(
+        stresses=np.zeros((count, 2, len(SIZES), 3), dtype=np.float32),
+        integrals=np.zeros((count, len(_SQUARES)), dtype=np.float32),
+        limits=np.zeros((count, 2), dtype=np.float32),
+        least_factor=float(fields > model.spectrum.loads.shape[1]),
+    )
+    rows, rates = np.empty((8, len(model.spectrum.loads))), np.empty(len(_SQUARES))
+    _fill(model, hotter_is_faster(model.material.growth), workspace(model), rows, rates, bounds)
+    return bounds
+
+
+@hot_kernel
+def level_above(size: float) -> int:
+    """The first of `SIZES` that is no less than a size, or else the last."""
+    level, beyond = locate_by_bits(min(max(size, _SMALLEST), 1.0), _SMALLEST, 1)
+    return level + int(beyond > 0.0)
+
+
+@hot_kernel
+def clear_of_section(section: Section) -> float:
+    """A size below which a crack meets no surface but the front."""
+    return min(0.44 * section.thickness, 0.22 * section.width, 0.85 * section.side)
+
+
+@hot_kernel
+def _integral(line: Singles, square: float) -> tuple[int, float]:
+    row, weight = 0, square / _LOWEST
+    if square >= _LOWEST:
+        row, weight = locate_by_bits(min(square, _HIGHEST), _LOWEST, _BITS)
+        row += 1
+    return row, (1.0 - weight) * line[row] + weight * line[row + 1]
+
+
+@hot_kernel
+def _scale(stress: float) -> float:
+    return math.pi * max(stress, 1e7) ** 2  # a lower stress would be lost in rounding
+
+
+@hot_kernel
+def cycles_between(bounds: LoadBounds, site: int, stress: float, start: float, end: float) -> float:
+    """The fewest cycles from one size to another, where ΔK is at most `stress` √(π size)."""
+    scale, line = _scale(stress), bounds.integrals[site]
+    if scale * end >= _HIGHEST:
+        return 0.0
+    return (_integral(line, scale * end)[1] - _integral(line, scale * start)[1]) / scale
+
+
+@hot_kernel
+def size_before(bounds: LoadBounds, site: int, stress: float, end: float, cycles: float) -> float:
+    """The size from which those cycles are the fewest to reach `end`."""
+    scale, line = _scale(stress), bounds.integrals[site]
+    row, target = _integral(line, scale * end)
+    target -= scale * cycles
+    if target <= line[0]:
+        return 0.0
+    start = last_at_or_below(line[: row + 1], target)
+    share = min((target - line[start]) / (float(line[start + 1]) - line[start] + 1e-30), 1.0)
+    return min((_SQUARES[start] + share * (_SQUARES[start + 1] - _SQUARES[start])) / scale, end)
+
+
+@entry_kernel
+def _fill(
+    model: CrackModel,
+    hotter_is_faster: bool,
+    work: Workspace,
+    rows: Floats,
+    rates: Floats,
+    bounds: LoadBounds,
+) -> None:
+    for site in range(len(bounds.limits)):
+        for column in range(s.FIRST_STRESS, len(work.values)):
+            work.values[column] = s.value_at(
+                model.sites.corners, Place(site, 0.5, 0.5, 0.5), column
+            )
+        _set_weakest(model, site, len(work.means), rows)
+        _set_reference(model, work, rows[_REFERENCE])
+        _integrate(model, hotter_is_faster, work, rows, rates, bounds, site)
+        bounds.limits[site, LARGEST] = 1.0
+        for kind in (m.EMBEDDED, m.SURFACE):
+            _search(model, site, kind, work, rows, bounds)
+
+
+@hot_kernel
+def _set_weakest(model: CrackModel, site: int, fields: int, rows: Floats) -> None:
+    """The range of each point's temperature, and the least toughness and strength within it."""
+    spectrum, material, hottest = model.spectrum, model.material, -math.inf
+    for point in range(rows.shape[1]):
+        low, high = math.inf, -math.inf
+        for corner in model.sites.corners[site]:
+            own = s.combine(
+                spectrum.temperatures, point, corner, s.FIRST_STRESS + s.ORIGINS * fields
+            )
+            low, high = min(low, own), max(high, own)
+        rows[_COLDEST, point], rows[_HOTTEST, point], hottest = low, high, max(hottest, high)
+        rows[_TOUGHNESS, point] = least_between(material.toughness, VALUE, low, high)
+    for point in range(rows.shape[1]):
+        own = max(point, spectrum.first_checked)
+        high = hottest if model.rules.tensile_at_hottest else rows[_HOTTEST, own]
+        rows[_YIELD, point] = least_between(
+            material.yield_strength, VALUE, rows[_COLDEST, own], high
+        )
+
+
+@hot_kernel
+def _set_reference(model: CrackModel, work: Workspace, reference: Floats) -> None:
+    """The history at the flaw, or at the surface if that swings far more, lifted above zero."""
+    spectrum, fields, flown = model.spectrum, len(work.means), model.spectrum.ends[-1]
+    for origin in (m.EMBEDDED, m.SURFACE):
+        for point in range(flown):
+            first = s.FIRST_STRESS + origin * fields
+            work.stress[point, origin] = s.combine(spectrum.loads, point, work.values, first)
+    inner, outer = (
+        swing(work.stress[:, m.EMBEDDED], 0, flown),
+        swing(work.stress[:, m.SURFACE], 0, flown),
+    )
+    origin, own = (m.SURFACE, outer) if outer.span > 3.0 * inner.span else (m.EMBEDDED, inner)
+    residual = s.residual_of(spectrum, fields, work.values, s.FIRST_STRESS + origin * fields)
+    lift = max(residual, own.span - own.peak)
+    for point in range(flown):
+        steady = own.span <= 0.01 * (own.peak + lift)
+        reference[point] = point & 1 if steady else (work.stress[point, origin] + lift) / own.span
+
+
+@hot_kernel
+def _integrate(
+    model: CrackModel,
+    hotter_is_faster: bool,
+    work: Workspace,
+    rows: Floats,
+    rates: Floats,
+    bounds: LoadBounds,
+    site: int,
+) -> None:
+    """Every cycle is taken at the worst temperature that occurs."""
+    growth, spectrum, coldest, hottest = model.material.growth, model.spectrum, math.inf, -math.inf
+    for point in range(spectrum.ends[-1]):
+        coldest, hottest = min(coldest, rows[_COLDEST, point]), max(hottest, rows[_HOTTEST, point])
+    for index in range(len(rates)):
+        rates[index] = 1e-16  # no slower, so that the integrals keep their precision
+    for knot in range(-1, 0 if hotter_is_faster else len(growth.constants)):
+        temperature = hottest if knot < 0 else growth.constants[knot, TEMPERATURE]
+        for point in range(len(work.temperature)):
+            work.temperature[point] = min(max(temperature, coldest), hottest)
+        set_laws(growth, AT_HOTTEST, spectrum.ends, work.temperature, work.counting)
+        ripples = 0.0
+        for index in range(1, len(rates)):
+            found = tip_growth(
+                growth,
+                AT_HOTTEST,
+                spectrum,
+                work.counting,
+                work.temperature,
+                rows[_REFERENCE],
+                0.0,
+                math.sqrt(_SQUARES[index]),
+                False,
+            )
+            if index == 1 and work.counting.laws[work.counting.hottest[0], PLATEAU] > 0.0:
+                ripples = found.rate * (spectrum.ends[-1] // 2 - 1)  # however small, each counts
+            rate = 1e20 if found.running >= 1.0 else found.rate + ripples
+            rates[index] = max(rates[index], rates[index - 1], rate)
+    total, speed = 0.0, 1.0
+    for index in range(len(rates) - 1, 0, -1):
+        total -= (_SQUARES[index] - _SQUARES[index - 1]) / rates[index]
+        bounds.integrals[site, index - 1] = total
+        if index > 1 + (1 << _BITS) and 1e-15 < rates[index] < 1e20:
+            speed = max(speed, LARGEST_JUMP * rates[index - (1 << _BITS)] / rates[index])
+    bounds.limits[site, JUMP_SPEED] = speed
+
+
+@hot_kernel
+def _split(model: CrackModel, history: Floats, rows: Floats) -> tuple[float, float]:
+    """The multiple of the reference in a history, and a bound on the damage of what is left.
+
+    Cycles with the ranges S do no more damage than one of √ΣS², if the law's exponent is 2 or more.
+    """
+    reference, flown = rows[_REFERENCE], model.spectrum.ends[-1]
+    product = square = 0.0
+    for point in range(1, flown):
+        step = reference[point] - reference[0]
+        product, square = product + step * (history[point] - history[0]), square + step * step
+    multiple = product / square
+    for point in range(flown):
+        rows[_REST, point] = history[point] - multiple * reference[point]
+    rest = swing(rows[_REST], 0, flown)
+    return multiple, math.sqrt(0.5 * rest.span * rest.travel)
+
+
+@hot_kernel
+def _spread(model: CrackModel, site: int, origin: int, work: Workspace, rows: Floats) -> _Spread:
+    """It also finds the most that each point's stress rises from the centre to a corner."""
+    spectrum, fields = model.spectrum, len(work.means)
+    first, difference = s.FIRST_STRESS + origin * fields, work.stress[:, 0]
+    for point in range(rows.shape[1]):
+        rows[_CENTRE, point] = s.combine(spectrum.loads, point, work.values, first)
+        rows[_RISE, point] = 0.0
+    centre = s.residual_of(spectrum, fields, work.values, first)
+    least = most = rest = residual = 0.0
+    for corner in model.sites.corners[site]:
+        for point in range(rows.shape[1]):
+            difference[point] = (
+                s.combine(spectrum.loads, point, corner, first) - rows[_CENTRE, point]
+            )
+            rows[_RISE, point] = max(rows[_RISE, point], difference[point])
+        multiple, own = _split(model, difference, rows)
+        least, most, rest = min(least, multiple), max(most, multiple), max(rest, own)
+        residual = max(residual, s.residual_of(spectrum, fields, corner, first) - centre)
+    return _Spread(least, most, rest, residual)
+
+
+@hot_kernel
+def _reference_sizes(model: CrackModel, rows: Floats) -> tuple[float, float]:
+    """The reference's peak, and the range of one cycle that does no more damage than it."""
+    peak, strength, first = 0.0, 0.0, 0
+    for mission, end in enumerate(model.spectrum.ends):
+        own = swing(rows[_REFERENCE], first, end)
+        peak, first = max(peak, own.peak), end
+        strength = max(strength, own.span * math.sqrt(model.spectrum.shares[mission]))
+    return peak, strength
+
+
+@hot_kernel
+def _raise_bounds(
+    model: CrackModel,
+    history: Floats,
+    residual: float,
+    spread: _Spread,
+    reference: tuple[float, float],
+    rows: Floats,
+    bound: Singles,
+) -> None:
+    residual, spectrum = max(residual + spread.residual, 0.0), model.spectrum
+    peak = fracture = over_yield = 0.0
+    for point in range(len(history)):
+        stress = history[point] + rows[_RISE, point]
+        over_yield = max(over_yield, model.rules.overspeed * stress / rows[_YIELD, point])
+        peak = max(peak, stress + residual) if point < spectrum.ends[-1] else peak
+        if point >= spectrum.first_checked:
+            stress = model.rules.overspeed * stress + residual
+            fracture = max(fracture, stress / rows[_TOUGHNESS, point])
+    multiple, rest = _split(model, history, rows)
+    multiple = max(abs(multiple + spread.least), abs(multiple + spread.most))
+    scale = max(multiple + (rest + spread.rest) / reference[1], peak / reference[0])
+    for column, value in enumerate((scale if peak > 0.0 else 0.0, fracture, over_yield)):
+        bound[column] = max(bound[column], _MARGIN * value)
+
+
+@kernel
+def _search(
+    model: CrackModel, site: int, kind: int, work: Workspace, rows: Floats, bounds: LoadBounds
+) -> None:
+    """Fill a site's bounds for one kind of crack. The embedded one comes first."""
+    nearest, furthest = s.section_range(model.sites, site)
+    shallowest, (deepest, thickness, side, width) = nearest.depth, furthest
+    clear = min(clear_of_section(furthest), 1.0)
+    opens_at = m.LIGAMENT_USED * shallowest if shallowest > model.rules.layer else 0.0
+    spread, reference = _spread(model, site, kind, work, rows), _reference_sizes(model, rows)
+    own, largest, searched = bounds.stresses[site, kind], bounds.limits[site, LARGEST], False
+    for level, size in enumerate(SIZES):
+        for column in range(3):
+            before = own[level - 1, column] if level else 0.0
+            own[level, column] = max(before, bounds.stresses[site, m.EMBEDDED, level, column])
+        if size > largest or (kind == m.SURFACE and size < opens_at):
+            continue
+        # A linear stress is measured from the flaw, which lies within the surface crack.
+        for depth in (min(deepest, max(size, model.rules.layer)), shallowest):
+            flaw = Flaw(site, Section(depth, thickness, side, width), 1.0, 1.0, 0.0, False)
+            setting = setting_of(model, flaw, kind, work)
+            varies = setting.table != NO_TABLE or setting.is_linear
+            for shape in range(4 if not searched else 3 if varies else 0):
+                a, c = size / (_ELONGATION if shape & 1 else 1.0), size
+                a, c = (
+                    (a, c / _ELONGATION) if shape == 2 else (1e-9, 1e-9) if shape == 3 else (a, c)
+                )
+                if kind == m.EMBEDDED:
+                    a = min(a, REACH[model.rules.transition] * max(deepest, 1e-9))
+                else:
+                    a, c = max(a, opens_at), max(c, opens_at / _ELONGATION)
+                residuals = set_tip_stresses(setting, a, c, math.log(a), math.log(c)).residual
+                for tip in range(TIPS):
+                    history, bound = work.stress[:, tip], own[level]
+                    _raise_bounds(model, history, residuals[tip], spread, reference, rows, bound)
+            searched = True
+            if kind == m.EMBEDDED or not setting.is_linear:
+                break
+        if size >= clear or math.pi * size * own[level, FRACTURE] ** 2 > 6.0:  # far past critical
+            bounds.limits[site, LARGEST] = largest = size

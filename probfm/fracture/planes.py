@@ -1,0 +1,211 @@
+"""The planes on which a crack may have its shortest life.
+
+A small crack fails first on the plane where it grows fastest, and a large one where the stress is
+highest against the toughness. These can differ, so a place keeps every plane that is not outdone in
+both, and each flaw is grown on all of them.
+"""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from probfm.arrays import Floats
+from probfm.fracture.model import Rules
+from probfm.fracture.spectrum import Counting, Spectrum, counting_space, set_laws, tip_growth
+from probfm.jit import entry_kernel, hot_kernel, kernel
+from probfm.material.growth import CONSTANTS, Growth
+from probfm.material.properties import Material, property_at
+
+# A plane is a row of its unit normal, and then these. The first is the cube root of the growth
+# rate, so that both scale about as the stress does.
+GROWTH, FRACTURE = 3, 4
+MOST_PLANES = 3
+
+_TILTS = (0.2, 0.06, 0.02)  # radians, in turn
+_EQUAL = 1.004  # scores within this factor count as the same
+_GEOMETRY = 1.05  # the factor by which another plane's surroundings might make up for its stress
+_NEARLY_PARALLEL, _ACROSS = 0.9, 0.5  # cosines
+
+
+class _Place(NamedTuple):
+    """The history at one point, and the space in which to score a plane there."""
+
+    growth: Growth
+    rule: int
+    spectrum: Spectrum
+    overspeed: float
+    unit_k: float
+    tensors: Floats  # (fields, 6)
+    temperature: Floats
+    toughness: Floats
+    counting: Counting
+    normal_stress: Floats  # of each field
+    stress: Floats  # at each point
+
+
+def scored_planes(
+    rules: Rules,
+    material: Material,
+    spectrum: Spectrum,
+    tensors: Floats,
+    temperature: Floats,
+    normals: Floats,
+    unit_k: float,
+) -> Floats:
+    """Each place's trial `normals` with their scores, after two more that are tilted to do worst.
+
+    `tensors` is (places, fields, 6), and `temperature` (places, points). Growth is that of a crack
+    whose K is `unit_k` times the stress.
+    """
+    planes = np.zeros((len(normals), normals.shape[1] + 2, 5))
+    planes[:, 2:, :3] = normals
+    place = _Place(
+        growth=material.growth,
+        rule=rules.growth_temperature,
+        spectrum=spectrum,
+        overspeed=rules.overspeed,
+        unit_k=unit_k,
+        tensors=np.empty(tensors.shape[1:]),
+        temperature=np.empty(temperature.shape[1]),
+        toughness=np.empty(temperature.shape[1]),
+        counting=counting_space(spectrum, CONSTANTS),
+        normal_stress=np.empty(tensors.shape[1]),
+        stress=np.empty(temperature.shape[1]),
+    )
+    temperature = np.ascontiguousarray(temperature)
+    toughness = property_at(material.toughness, temperature)
+    _score_all(place, np.ascontiguousarray(tensors), temperature, toughness, planes)
+    return planes
+
+
+def worst_planes(planes: Floats, in_section: bool) -> Floats:
+    """(places, `MOST_PLANES`, 5): those that must be grown, and then rows of NaN.
+
+    `in_section` says whether a plane's surroundings count as well as its stress.
+    """
+    kept = np.full((len(planes), MOST_PLANES, 5), np.nan)
+    kept[:, 0] = planes[:, 0]
+    peak = planes[np.arange(len(planes)), planes[..., FRACTURE].argmax(axis=1)]
+    for plane in (planes[:, 1], peak, *planes[:, 2:].swapaxes(0, 1)):
+        across = _cosines(kept, plane) < _ACROSS
+        margin = np.where(across & in_section, 1 / _GEOMETRY, _EQUAL)[..., None]
+        outdone = (kept[..., GROWTH:] * margin >= plane[:, None, GROWTH:]).all(axis=2).any(axis=1)
+        _keep(kept, plane, ~outdone & (plane[:, GROWTH:] > 0).any(axis=1))
+    return kept
+
+
+def add_deeper_planes(kept: Floats, deeper: Floats) -> None:
+    """Add the planes of points further in, where they are worse and unlike any that is kept.
+
+    A crack reaches through a skin whose stress would not open it.
+    """
+    for plane in deeper.swapaxes(0, 1):
+        worse = (plane[:, GROWTH:] > _EQUAL * np.nanmax(kept[..., GROWTH:], axis=1)).any(axis=1)
+        wanted = worse & ~(_cosines(kept, plane) > _NEARLY_PARALLEL).any(axis=1)
+        kept[wanted, -1] = np.nan  # makes room where there is none
+        _keep(kept, plane, wanted)
+
+
+def severity(planes: Floats) -> Floats:
+    """One measure for both scores. A life goes about as its inverse cube."""
+    return planes[..., GROWTH] * np.sqrt(planes[..., FRACTURE])
+
+
+def _cosines(kept: Floats, plane: Floats) -> Floats:
+    return np.abs(np.einsum("pki,pi->pk", kept[..., :3], plane[:, :3]))
+
+
+def _keep(kept: Floats, plane: Floats, wanted: Floats) -> None:
+    free = np.isnan(kept[..., 0])
+    places = np.flatnonzero(wanted * free.any(axis=1))
+    kept[places, free.argmax(axis=1)[places]] = plane[places]
+
+
+@kernel
+def _score(place: _Place, x: float, y: float, z: float) -> tuple[float, float]:
+    loads, residual, fracture = place.spectrum.loads, 0.0, 0.0
+    for field, s in enumerate(place.tensors):
+        direct = s[0] * x * x + s[1] * y * y + s[2] * z * z
+        place.normal_stress[field] = direct + 2.0 * (s[3] * x * y + s[4] * y * z + s[5] * x * z)
+        residual += place.normal_stress[field] if field >= loads.shape[1] else 0.0
+    for point in range(len(loads)):
+        stress = 0.0
+        for field in range(loads.shape[1]):
+            stress += loads[point, field] * place.normal_stress[field]
+        place.stress[point] = stress
+        fracture = max(fracture, (place.overspeed * stress + residual) / place.toughness[point])
+    growth = tip_growth(
+        place.growth,
+        place.rule,
+        place.spectrum,
+        place.counting,
+        place.temperature,
+        place.stress,
+        residual,
+        place.unit_k,
+        False,
+    )
+    return growth.rate ** (1 / 3), fracture
+
+
+@hot_kernel
+def _merit(growth: float, fracture: float, power: float) -> float:
+    return (growth + 1e-30) * (fracture + 1e-30) ** power
+
+
+@kernel
+def _climb(place: _Place, planes: Floats, row: int, power: float) -> None:
+    """Fill a row with the best trial plane, tilted for as long as that makes it worse."""
+    best = 2
+    for other in range(3, len(planes)):
+        merit = _merit(planes[other, GROWTH], planes[other, FRACTURE], power)
+        if merit > _merit(planes[best, GROWTH], planes[best, FRACTURE], power) * (1 + 1e-9):
+            best = other
+    x, y, z, growth, fracture = planes[best]
+    for tilt in _TILTS:
+        direction = misses = 0
+        while misses < 4:
+            # Two directions at right angles to the normal, of which the first has no z or no x.
+            p, q, r = (-y, x, 0.0) if abs(z) < 0.9 else (0.0, -z, y)
+            if direction & 1:
+                p, q, r = y * r - z * q, z * p - x * r, x * q - y * p
+            step = (-tilt if direction & 2 else tilt) / math.sqrt(p * p + q * q + r * r)
+            length = math.sqrt(1.0 + tilt * tilt)
+            p, q, r = (x + step * p) / length, (y + step * q) / length, (z + step * r) / length
+            scores = _score(place, p, q, r)
+            if _merit(scores[0], scores[1], power) > _merit(growth, fracture, power) * (1 + 1e-3):
+                x, y, z, (growth, fracture), misses = p, q, r, scores, 0
+            else:
+                direction, misses = direction + 1, misses + 1
+    for column, value in enumerate((x, y, z, growth, fracture)):
+        planes[row, column] = value
+
+
+@entry_kernel
+def _score_all(
+    space: _Place,
+    tensors: Floats,
+    temperature: Floats,
+    toughness: Floats,
+    planes: Floats,
+) -> None:
+    for index in range(len(planes)):
+        place = _Place(
+            space.growth,
+            space.rule,
+            space.spectrum,
+            space.overspeed,
+            space.unit_k,
+            tensors[index],
+            temperature[index],
+            toughness[index],
+            space.counting,
+            space.normal_stress,
+            space.stress,
+        )
+        set_laws(place.growth, place.rule, place.spectrum.ends, place.temperature, place.counting)
+        for plane in planes[index, 2:]:
+            plane[GROWTH], plane[FRACTURE] = _score(place, plane[0], plane[1], plane[2])
+        _climb(place, planes[index], 0, 0.5)
+        _climb(place, planes[index], 1, 0.0)

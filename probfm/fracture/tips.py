@@ -1,0 +1,221 @@
+"""What the tips of a crack of one size go through in a mission: their growth and their margin."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from probfm import quads
+from probfm.arrays import Floats
+from probfm.fracture import criterion, lefm
+from probfm.fracture import model as m
+from probfm.fracture.faces import NO_TABLE, Faces, add_face_stress
+from probfm.fracture.geometry import catalogue
+from probfm.fracture.model import TIPS, Crack, Rules, Section, Solution, Tips
+from probfm.fracture.sites import FIRST_STRESS, CrackModel, Flaw, Workspace
+from probfm.fracture.spectrum import AT_HOTTEST, Spectrum, tip_growth
+from probfm.jit import hot_kernel
+from probfm.material.growth import Growth
+
+
+class Setting(NamedTuple):
+    """All that decides the growth of one kind of crack at a flaw, apart from its size."""
+
+    kind: int
+    flaw: Flaw
+    table: int
+    is_linear: bool  # whether any slope is not zero
+    slopes: Floats
+    rules: Rules
+    growth: Growth
+    spectrum: Spectrum
+    faces: Faces
+    work: Workspace
+
+
+class Felt(NamedTuple):
+    """Measures of the stress that each tip feels over the mission."""
+
+    residual: Tips
+    peak: Tips  # with the residual stress
+    span: Tips
+    travel: Tips  # the sum of its rises and falls
+    over_toughness: Tips  # at its worst, with overspeed
+
+
+class AxisState(NamedTuple):
+    """The worse of the tips that grow one semi-axis."""
+
+    rate: float
+    used: float  # reaches 1 when it fails
+    collapse: float  # reaches 1 at plastic collapse under a local Lr
+    k: float  # in the failure check
+    k_range: float  # the largest, after closure
+    point: int  # of the mission, at which it is nearest to failure
+    lr: float  # if it is local
+
+
+class State(NamedTuple):
+    a: AxisState
+    c: AxisState
+    extent: float  # above 1 outside the solution's fitted range
+
+
+@hot_kernel
+def setting_of(model: CrackModel, flaw: Flaw, kind: int, work: Workspace) -> Setting:
+    slopes, is_linear = model.sites.slopes[flaw.site, min(kind, m.SURFACE)], False
+    for slope in slopes:
+        is_linear |= slope != 0.0
+    return Setting(
+        kind=kind,
+        flaw=flaw,
+        table=model.sites.tables[flaw.site, kind],
+        is_linear=is_linear,
+        slopes=slopes,
+        rules=model.rules,
+        growth=model.material.growth,
+        spectrum=model.spectrum,
+        faces=model.faces,
+        work=work,
+    )
+
+
+@hot_kernel
+def _add_linear_stress(
+    setting: Setting, crack: Crack, log_aspect: float, section: Section, means: Floats
+) -> None:
+    arms = catalogue.depth_arms(setting.rules, crack, log_aspect, section)
+    embedded = crack.kind == m.EMBEDDED
+    for tip in range(TIPS):
+        outwards = (0.0 if embedded else section.depth) - arms[tip]
+        for field in range(len(means)):
+            rise = setting.slopes[field] * outwards
+            means[field, tip] += rise if embedded or setting.rules.gradient_relief else max(rise, 0)
+
+
+@hot_kernel
+def set_tip_stresses(setting: Setting, a: float, c: float, log_a: float, log_c: float) -> Felt:
+    """Fill the workspace with the load that each tip feels at each point of the mission."""
+    kind, work, loads = setting.kind, setting.work, setting.spectrum.loads
+    means, first = work.means, FIRST_STRESS + catalogue.ORIGINS[kind] * len(work.means)
+    for field in range(len(means)):
+        centre = work.values[np.uint64(first + field)]
+        quads.store(means, TIPS * field, quads.quad_of(centre, centre, centre, centre))
+    if setting.table != NO_TABLE:
+        add_face_stress(setting.faces, setting.table, log_a, log_c, kind == m.EMBEDDED, means)
+    if setting.is_linear:
+        _add_linear_stress(setting, Crack(kind, a, c), log_a - log_c, setting.flaw.section, means)
+
+    residual = travel = used = before = zero = quads.quad_of(0.0, 0.0, 0.0, 0.0)
+    for field in range(loads.shape[1], len(means)):
+        residual = residual + quads.load(means, TIPS * field)
+    peak, least = -math.inf - zero, math.inf - zero
+    for point in range(len(loads)):
+        stress = zero
+        for field in range(loads.shape[1]):
+            stress = stress + loads[point, field] * quads.load(means, TIPS * field)
+        stress = setting.flaw.stress_factor * stress
+        quads.store(work.stress, TIPS * point, stress)
+        peak, least = quads.larger(peak, stress), quads.smaller(least, stress)
+        if point > 0:
+            travel = travel + quads.larger(stress - before, before - stress)
+        inverse, before = work.points[point, criterion.INVERSE_TOUGHNESS], stress
+        used = quads.larger(used, inverse * (setting.rules.overspeed * stress + residual))
+    return Felt(
+        residual=quads.lanes(residual),
+        peak=quads.lanes(peak + residual),
+        span=quads.lanes(peak - least),
+        travel=quads.lanes(travel),
+        over_toughness=quads.lanes(used),
+    )
+
+
+@hot_kernel
+def _tips_to_grow(setting: Setting, units: Tips, felt: Felt, first: int) -> tuple[bool, bool]:
+    """Of an axis's two tips, one need not be counted if the other exceeds it in every measure."""
+    unit, twin = units[first], units[first + 1]
+    if twin == 0.0:
+        return True, False
+    if setting.rules.growth_temperature != AT_HOTTEST:
+        return True, True
+    peak = unit * felt.peak[first] - twin * felt.peak[first + 1]
+    span = unit * felt.span[first] - twin * felt.span[first + 1]
+    travel = unit * felt.travel[first] - twin * felt.travel[first + 1]
+    if min(peak, span, travel) >= 0.0:
+        return True, False
+    return max(peak, span, travel) > 0.0, True
+
+
+@hot_kernel
+def _axis_state(
+    setting: Setting, solution: Solution, felt: Felt, first: int, in_detail: bool
+) -> AxisState:
+    rules, work = setting.rules, setting.work
+    at_surface = catalogue.is_at_surface(setting.kind, first)
+    grown = _tips_to_grow(setting, solution.tips, felt, first)
+    worst = criterion.Check(-math.inf, 0.0, 0.0, 0, 0.0, 1.0)
+    rate = running = k_range = collapse = 0.0
+    for twin in range(2 if solution.tips[first + 1] > 0.0 else 1):
+        residual = felt.residual[first + 1] if twin else felt.residual[first]
+        unit_k = solution.tips[first + 1] if twin else solution.tips[first]
+        ratio = felt.over_toughness[first + 1] if twin else felt.over_toughness[first]
+        stress = work.stress[:, first + twin]
+        check = criterion.Check(lefm.toughness_used(unit_k, ratio), 0.0, 0.0, 0, 0.0, 1.0)
+        if in_detail or criterion.follows_stress(rules):
+            check = criterion.check(rules, work.points, stress, residual, unit_k, solution.q)
+        worst = check if check.used > worst.used else worst
+        collapse = max(collapse, check.collapse)
+        if grown[1] if twin else grown[0]:
+            own = tip_growth(
+                setting.growth,
+                rules.growth_temperature,
+                setting.spectrum,
+                work.counting,
+                work.temperature,
+                stress,
+                residual,
+                unit_k * check.growth_factor,
+                at_surface and rules.surface_closure,
+            )
+            rate, running = max(rate, own.rate), max(running, own.running)
+            k_range = max(k_range, own.largest_range)
+    return AxisState(
+        rate=setting.flaw.growth_factor * rate,
+        used=max(
+            worst.used / rules.surface_toughness_factor if at_surface else worst.used, running
+        ),
+        collapse=collapse,
+        k=worst.k,
+        k_range=k_range,
+        point=worst.point,
+        lr=worst.lr,
+    )
+
+
+@hot_kernel
+def state_of(
+    setting: Setting, a: float, c: float, log_a: float, log_c: float, in_detail: bool
+) -> State:
+    """Each semi-axis grows at the rate of its faster tip, so the crack's centre stays in place.
+
+    The K and the point of the failure check are found only `in_detail`.
+    """
+    crack = Crack(setting.kind, a, c)
+    solution = catalogue.solution(setting.rules, crack, log_a - log_c, setting.flaw.section)
+    felt = set_tip_stresses(setting, a, c, log_a, log_c)
+    return State(
+        a=_axis_state(setting, solution, felt, 0, in_detail),
+        c=_axis_state(setting, solution, felt, 2, in_detail),
+        extent=solution.extent,
+    )
+
+
+@hot_kernel
+def axis_rates(setting: Setting, a: float, c: float, state: State) -> tuple[float, float]:
+    """da/dN and dc/dN. A fixed shape keeps up with whichever tip grows it faster."""
+    rate_a, rate_c = state.a.rate, state.c.rate
+    if setting.kind >= m.THROUGH:
+        rate = max(rate_a, rate_c)
+        return (rate, 0.0) if setting.kind == m.FRONT_EDGE else (0.0, rate)
+    faster = max(rate_a / a, rate_c / c)
+    return (faster * a, faster * c) if setting.rules.fixed_shape else (rate_a, rate_c)
