@@ -1,0 +1,107 @@
+"""The stress at any point, and the section around it, in meshes whose shape is known."""
+
+import math
+from functools import cache
+
+import numpy as np
+import pytest
+
+from fea.meshes import model_of
+from probfm.fea.elements import TYPES
+from probfm.fea.field import field_of
+from probfm.fea.sections import bore_radii, sections_at
+from probfm.fea.surface_places import SurfacePlaces
+from probfm.fea.symmetry import rotation
+from probfm.fea.tensors import as_matrices, from_cylindrical
+from probfm.low_rank import few_fields
+from ring_model import grid_mesh, ring_mesh
+from support import COARSE, SECTOR, analysis_of
+
+
+def field_in(model, motions=()):
+    surface = SurfacePlaces(model, list(motions)).surface
+    return field_of(model, surface, np.array([model.steps]), np.array([False]))
+
+
+def test_a_long_mission_of_three_fields_is_stored_as_three():
+    random = np.random.default_rng(1)
+    values = random.normal(size=(500, 3)) @ random.normal(size=(3, 200))
+    fields, factors = few_fields(values.round(5))
+    assert fields.shape == (500, 3)
+    assert fields @ factors.T == pytest.approx(values, abs=1e-4)
+    values[7, 11] += 0.1  # one place at one step is not lost
+    fields, factors = few_fields(values)
+    assert fields[7] @ factors[11] == pytest.approx(values[7, 11], abs=5e-3)
+
+
+@pytest.mark.parametrize("name", TYPES)
+def test_every_element_gives_a_linear_field_at_any_point(name):
+    solid = TYPES[name].dimension == 3
+    points, elements = grid_mesh(name, (3, 2, 2) if solid else (3, 2))
+    shear = np.array([[1, 0.2, 0], [0.1, 1, 0], [0.3, 0, 1]])
+    unit = np.random.default_rng(2).uniform(-0.2, 1.2, (400, 3)) * [1, 1, solid]
+    points, targets = (own @ shear + [1, 0, 0] for own in (points, unit))
+    stress = np.zeros((len(points), 1, 6))
+    stress[:, 0, 2] = points @ [3, -2, 1]
+    field = field_in(model_of(name, points, elements, stress))
+    found = field.normal_stress(targets[None], np.array([[0.0, 0, 1]]))[0] @ field.steps.loads[0]
+    beyond = np.abs(unit - 0.5)[:, : 3 if solid else 2].max(axis=1) - 0.5
+    assert found[beyond <= 0] == pytest.approx(targets[beyond <= 0] @ [3, -2, 1])
+    assert np.isnan(found[beyond > 0.03]).all()
+
+
+def test_a_sector_gives_the_stress_all_round_the_ring():
+    points, elements = ring_mesh("brick20", (4, 3, 1), 12)
+    hoop = np.zeros((len(points), 6)) + np.array([0, 1e8, 0, 0, 0, 0])
+    stress = from_cylindrical(hoop, points, 2)[:, None]
+    field = field_in(model_of("brick20", points / 1000, elements, stress), [rotation(2, 12)])
+    angle = np.linspace(0, 6, 25)
+    targets = np.column_stack([0.4 * np.cos(angle), 0.4 * np.sin(angle), 0.1 + 0 * angle])
+    tangent = np.column_stack([-np.sin(angle), np.cos(angle), 0 * angle])
+    factor = field.steps.loads[0, 0]
+    assert factor * field.normal_stress(targets, tangent)[:, 0] == pytest.approx(1e8, rel=0.002)
+    tensors = factor * as_matrices(field.at(targets).tensors[:, 0])
+    assert np.einsum("pi,pij,pj->p", tangent, tensors, tangent) == pytest.approx(1e8, rel=0.002)
+
+
+@pytest.mark.parametrize(
+    ("name", "cells", "sectors"), [("quad8", (6, 2), 1), ("tet10", (5, 3, 2), 12)]
+)
+def test_a_flaw_off_the_centre_of_a_ring(name, cells, sectors):
+    points, elements = ring_mesh(name, cells, sectors)
+    places = SurfacePlaces(model_of(name, points / 1000, elements), [rotation(2, 12)] * (sectors > 1))
+    order = [0, 1, 2] if sectors == 1 else [0, 2, 1]  # radial, axial and hoop
+    centres = np.array([[0.102, 0.28, 0], [0.7, 0.004, 0], [0.1, 0.1, 0]])[:, order]
+    normals = np.tile(np.eye(3)[2, order], (3, 1))
+    found = sections_at(places.surface, places.body_scale, centres, normals)
+    expected = [[0.002, 0.9, 0.02, 0.3], [0.004, 0.3, 0.3, 0.9], [0, 0.9, 0.1, 0.3]]
+    assert np.column_stack(found[4:]) == pytest.approx(np.array(expected), rel=0.01, abs=1e-4)
+    assert found.along[:, order] == pytest.approx(np.array([[0, -1, 0], [-1, 0, 0], [0, 1, 0]]), abs=0.01)
+
+
+def test_a_crack_that_runs_round_the_axis_meets_no_side():
+    points, elements = ring_mesh("quad8", (6, 2))
+    places = SurfacePlaces(model_of("quad8", points / 1000, elements), [])
+    found = sections_at(places.surface, 0.1, np.array([[0.11, 0.05, 0]]), np.array([[1.0, 0, 0]]))
+    assert (found.depth[0], found.thickness[0]) == pytest.approx((0.05, 0.3))
+    assert found.side[0] > math.pi * 0.11
+
+
+@cache
+def sector():
+    return analysis_of(SECTOR, COARSE)
+
+
+def test_a_bolt_hole_is_known_by_its_radius_and_the_bore_counts_as_flat():
+    component = sector().component
+    centres = np.array([[0.16, 0.005, 0.003], [0.155, 0, 0.003], [0.06, 0, 0.003], [0.19, 0, 0.01]])
+    normals = np.array([[1.0, 0, 0], [0, 1, 0], [0, 1, 0], [0, 1, 0]])
+    fronts = sections_at(component.surface, component.prober.body_scale, centres, normals)
+    assert bore_radii(component.surface, fronts) == pytest.approx([0.005, 0.005, np.inf, np.inf], rel=0.05)
+    assert (fronts.side[0], fronts.width[0]) == pytest.approx((0.007, 0.02), rel=0.01)
+
+
+def test_the_sector_s_corner_crack_lies_at_the_hole_s_edge_across_the_radial_stress():
+    found = sector().deterministic[0]
+    assert found["position_m"] == pytest.approx([0.16, 0.005, 0.01], abs=1.5e-3)
+    assert abs(found["crack_normal"][0]) > 0.95
