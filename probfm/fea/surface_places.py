@@ -5,7 +5,7 @@ from functools import cached_property
 import numpy as np
 from scipy.spatial import KDTree
 
-from probfm.arrays import Floats
+from probfm.arrays import Floats, Ints
 from probfm.fea.boxes import element_boxes
 from probfm.fea.locate import Locator
 from probfm.fea.model import FeModel
@@ -61,9 +61,18 @@ class SurfacePlaces:
         is_edge = np.linalg.norm(high[nodes] - low[nodes], axis=1) > 0.3
         is_edge[is_edge] = [len(self.normals(point)) > 1 for point in points[nodes[is_edge]]]
         if on_edge:
-            return points[nodes[is_edge]]
+            return np.concatenate(
+                [points[nodes[is_edge]], self._mid_sides(corners, nodes[is_edge])]
+            )
         centres = points[corners].mean(axis=1)
         return np.concatenate([points[nodes[~is_edge]], centres + self.surface.offset(centres)])
+
+    def _mid_sides(self, corners: Ints, on_edge: Ints) -> Floats:
+        """The nodes midway between corner nodes of an edge, if they lie on it too."""
+        pairs = np.stack([corners, np.roll(corners, 1, axis=1)], axis=2).reshape(-1, 2)
+        pairs, points = pairs[np.isin(pairs, on_edge).all(axis=1)], self.model.points
+        nodes = np.setdiff1d(KDTree(points).query(points[pairs].mean(axis=1))[1], on_edge)
+        return points[[node for node in nodes if len(self.normals(points[node])) > 1]]
 
     def on_surface(self, point: Floats) -> Floats | None:
         """The nearest point of the free surface in the mesh, if a typed one is close to it."""

@@ -1,9 +1,7 @@
-"""For the screen: the most stress that any crack at a site can feel, and the growth that it gives.
+"""For the screen: the most stress that any crack at a site can feel.
 
 Each site has a reference history, with a range of 1. Any other history there is a multiple of it
-plus a remainder, and does no more damage than the reference scaled by the sum of the two. With
-ΔK = S √(π s), a crack then takes at least ∫ d(ΔK²) / (π S² f) cycles to grow, where f is the rate
-under the reference. That integral is tabulated, so growing a bounding crack is a look-up.
+plus a remainder, and does no more damage than the reference scaled by the sum of the two.
 
 The stress is searched at three shapes of each size, and `_MARGIN` covers those in between.
 """
@@ -17,17 +15,16 @@ from probfm.arrays import Floats, Singles
 from probfm.fracture import model as m
 from probfm.fracture import sites as s
 from probfm.fracture.faces import NO_TABLE
+from probfm.fracture.growth_bound import SQUARES, set_line, set_rates
 from probfm.fracture.model import TIPS, Section
 from probfm.fracture.sites import CrackModel, Flaw, Place, Workspace, workspace
-from probfm.fracture.spectrum import AT_HOTTEST, set_laws, swing, tip_growth
+from probfm.fracture.spectrum import swing
 from probfm.fracture.tips import set_tip_stresses, setting_of
 from probfm.fracture.transition import REACH
 from probfm.jit import entry_kernel, hot_kernel, kernel
-from probfm.material.growth import PLATEAU, TEMPERATURE, hotter_is_faster
+from probfm.material.growth import hotter_is_faster
 from probfm.material.properties import VALUE
-from probfm.tables import last_at_or_below, least_between, locate_by_bits, spaced_by_bits
-
-LARGEST_JUMP = 2.02  # the factor by which a transition may multiply a crack's size, once
+from probfm.tables import least_between, locate_by_bits, spaced_by_bits
 
 SWING, FRACTURE, OVER_YIELD = range(3)  # S, stress over toughness, and stress over yield strength
 LARGEST, JUMP_SPEED = range(2)
@@ -37,9 +34,6 @@ SIZES = spaced_by_bits(_SMALLEST, 1.0, 1)[:-1]
 
 _MARGIN = 1.01
 _ELONGATION = 6.0
-_BITS = 2
-_LOWEST, _HIGHEST = 2.0**39, 2.0**56  # ΔK², from 0.7 to 270 MPa√m
-_SQUARES = np.append(0.0, spaced_by_bits(_LOWEST, _HIGHEST, _BITS))
 
 # The rows of the work space, each with a value for each point of the mission.
 _REFERENCE, _CENTRE, _RISE, _REST, _TOUGHNESS, _YIELD, _COLDEST, _HOTTEST = range(8)
@@ -50,10 +44,8 @@ class LoadBounds(NamedTuple):
 
     # (sites, 2, `SIZES`, 3), for embedded cracks up to each size, and for surface cracks too.
     stresses: Singles
-    integrals: Singles  # at each ΔK²: zero at the top, and negative below
-    # The largest size searched; and how much faster a crack may grow than one that has jumped
-    # already, measured by the size to which it would jump.
-    limits: Singles
+    lines: Singles  # of `probfm.fracture.growth_bound`, for the reference history
+    limits: Singles  # the largest size that was searched, and what `set_line` returned
     least_factor: float  # a factor on the load that is below this does not lower the bounds
 
 
@@ -70,11 +62,11 @@ def load_bounds(model: CrackModel) -> LoadBounds:
     count, fields = model.sites.slopes.shape[::2]
     bounds = LoadBounds(
         stresses=np.zeros((count, 2, len(SIZES), 3), dtype=np.float32),
-        integrals=np.zeros((count, len(_SQUARES)), dtype=np.float32),
+        lines=np.zeros((count, len(SQUARES)), dtype=np.float32),
         limits=np.zeros((count, 2), dtype=np.float32),
         least_factor=float(fields > model.spectrum.loads.shape[1]),
     )
-    rows, rates = np.empty((8, len(model.spectrum.loads))), np.empty(len(_SQUARES))
+    rows, rates = np.empty((8, len(model.spectrum.loads))), np.empty(len(SQUARES))
     _fill(model, hotter_is_faster(model.material.growth), workspace(model), rows, rates, bounds)
     return bounds
 
@@ -90,42 +82,6 @@ def level_above(size: float) -> int:
 def clear_of_section(section: Section) -> float:
     """A size below which a crack meets no surface but the front."""
     return min(0.44 * section.thickness, 0.22 * section.width, 0.85 * section.side)
-
-
-@hot_kernel
-def _integral(line: Singles, square: float) -> tuple[int, float]:
-    row, weight = 0, square / _LOWEST
-    if square >= _LOWEST:
-        row, weight = locate_by_bits(min(square, _HIGHEST), _LOWEST, _BITS)
-        row += 1
-    return row, (1.0 - weight) * line[row] + weight * line[row + 1]
-
-
-@hot_kernel
-def _scale(stress: float) -> float:
-    return math.pi * max(stress, 1e7) ** 2  # a lower stress would be lost in rounding
-
-
-@hot_kernel
-def cycles_between(bounds: LoadBounds, site: int, stress: float, start: float, end: float) -> float:
-    """The fewest cycles from one size to another, where ΔK is at most `stress` √(π size)."""
-    scale, line = _scale(stress), bounds.integrals[site]
-    if scale * end >= _HIGHEST:
-        return 0.0
-    return (_integral(line, scale * end)[1] - _integral(line, scale * start)[1]) / scale
-
-
-@hot_kernel
-def size_before(bounds: LoadBounds, site: int, stress: float, end: float, cycles: float) -> float:
-    """The size from which those cycles are the fewest to reach `end`."""
-    scale, line = _scale(stress), bounds.integrals[site]
-    row, target = _integral(line, scale * end)
-    target -= scale * cycles
-    if target <= line[0]:
-        return 0.0
-    start = last_at_or_below(line[: row + 1], target)
-    share = min((target - line[start]) / (float(line[start + 1]) - line[start] + 1e-30), 1.0)
-    return min((_SQUARES[start] + share * (_SQUARES[start + 1] - _SQUARES[start])) / scale, end)
 
 
 @entry_kernel
@@ -144,7 +100,13 @@ def _fill(
             )
         _set_weakest(model, site, len(work.means), rows)
         _set_reference(model, work, rows[_REFERENCE])
-        _integrate(model, hotter_is_faster, work, rows, rates, bounds, site)
+        coldest, hottest = math.inf, -math.inf
+        for point in range(model.spectrum.ends[-1]):
+            coldest = min(coldest, rows[_COLDEST, point])
+            hottest = max(hottest, rows[_HOTTEST, point])
+        temperatures = hottest if hotter_is_faster else coldest, hottest
+        set_rates(model, rows[_REFERENCE], temperatures, work, rates)
+        bounds.limits[site, JUMP_SPEED] = set_line(rates, bounds.lines[site])
         bounds.limits[site, LARGEST] = 1.0
         for kind in (m.EMBEDDED, m.SURFACE):
             _search(model, site, kind, work, rows, bounds)
@@ -189,53 +151,6 @@ def _set_reference(model: CrackModel, work: Workspace, reference: Floats) -> Non
     for point in range(flown):
         steady = own.span <= 0.01 * (own.peak + lift)
         reference[point] = point & 1 if steady else (work.stress[point, origin] + lift) / own.span
-
-
-@hot_kernel
-def _integrate(
-    model: CrackModel,
-    hotter_is_faster: bool,
-    work: Workspace,
-    rows: Floats,
-    rates: Floats,
-    bounds: LoadBounds,
-    site: int,
-) -> None:
-    """Every cycle is taken at the worst temperature that occurs."""
-    growth, spectrum, coldest, hottest = model.material.growth, model.spectrum, math.inf, -math.inf
-    for point in range(spectrum.ends[-1]):
-        coldest, hottest = min(coldest, rows[_COLDEST, point]), max(hottest, rows[_HOTTEST, point])
-    for index in range(len(rates)):
-        rates[index] = 1e-16  # no slower, so that the integrals keep their precision
-    for knot in range(-1, 0 if hotter_is_faster else len(growth.constants)):
-        temperature = hottest if knot < 0 else growth.constants[knot, TEMPERATURE]
-        for point in range(len(work.temperature)):
-            work.temperature[point] = min(max(temperature, coldest), hottest)
-        set_laws(growth, AT_HOTTEST, spectrum.ends, work.temperature, work.counting)
-        ripples = 0.0
-        for index in range(1, len(rates)):
-            found = tip_growth(
-                growth,
-                AT_HOTTEST,
-                spectrum,
-                work.counting,
-                work.temperature,
-                rows[_REFERENCE],
-                0.0,
-                math.sqrt(_SQUARES[index]),
-                False,
-            )
-            if index == 1 and work.counting.laws[work.counting.hottest[0], PLATEAU] > 0.0:
-                ripples = found.rate * (spectrum.ends[-1] // 2 - 1)  # however small, each counts
-            rate = 1e20 if found.running >= 1.0 else found.rate + ripples
-            rates[index] = max(rates[index], rates[index - 1], rate)
-    total, speed = 0.0, 1.0
-    for index in range(len(rates) - 1, 0, -1):
-        total -= (_SQUARES[index] - _SQUARES[index - 1]) / rates[index]
-        bounds.integrals[site, index - 1] = total
-        if index > 1 + (1 << _BITS) and 1e-15 < rates[index] < 1e20:
-            speed = max(speed, LARGEST_JUMP * rates[index - (1 << _BITS)] / rates[index])
-    bounds.limits[site, JUMP_SPEED] = speed
 
 
 @hot_kernel

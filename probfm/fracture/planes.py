@@ -23,7 +23,7 @@ GROWTH, FRACTURE = 3, 4
 MOST_PLANES = 3
 
 _TILTS = (0.2, 0.06, 0.02)  # radians, in turn
-_EQUAL = 1.004  # scores within this factor count as the same
+_EQUAL = 1.002  # scores within this factor count as the same
 _GEOMETRY = 1.05  # the factor by which another plane's surroundings might make up for its stress
 _NEARLY_PARALLEL, _ACROSS = 0.9, 0.5  # cosines
 

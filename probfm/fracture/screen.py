@@ -19,6 +19,7 @@ from probfm.fracture import fad, irwin
 from probfm.fracture import load_bounds as lb
 from probfm.fracture import model as m
 from probfm.fracture.geometry import ellipse, embedded, surface, tabulated
+from probfm.fracture.growth_bound import LARGEST_JUMP, cycles_between, size_before
 from probfm.fracture.load_bounds import LoadBounds
 from probfm.fracture.model import Crack, Rules, Section
 from probfm.fracture.transition import REACH, at_start
@@ -124,7 +125,7 @@ def _ceiling(screen: Screen, worst: Conditions) -> float:
 @hot_kernel
 def _bounding_cycles(rules: Rules, worst: Conditions, cycles: float) -> float:
     """A fixed shape drags its longer axis along with the shorter, and a jump may lengthen it."""
-    dragged = worst.elongation * lb.LARGEST_JUMP if rules.fixed_shape else 1.0
+    dragged = worst.elongation * LARGEST_JUMP if rules.fixed_shape else 1.0
     return (_MARGIN * cycles + 1.0) * worst.growth_factor * dragged
 
 
@@ -154,23 +155,23 @@ def harmless_size(rules: Rules, screen: Screen, worst: Conditions, cycles: float
     clear = m.LIGAMENT_USED * depth if depth > rules.layer else 0.0
     if ceiling <= 0.0:
         return 0.0
-    size, jumped = 0.0, lb.LARGEST_JUMP * clear < ceiling
+    size, jumped = 0.0, LARGEST_JUMP * clear < ceiling
     if jumped:
         size = _largest_safe(rules, screen, worst, ceiling, True)
-    if size <= lb.LARGEST_JUMP * clear:
+    if size <= LARGEST_JUMP * clear:
         size, jumped = _largest_safe(rules, screen, worst, min(ceiling, clear), False), False
     cycles = _bounding_cycles(rules, worst, cycles)
     while size > 0.0:
         speed = screen.loads.limits[worst.site, lb.JUMP_SPEED] if jumped else 1.0
         stress = _intensities(rules, screen, worst, size, jumped)[1]
-        floor, level = lb.LARGEST_JUMP * clear if jumped else 0.0, lb.level_above(size)
+        floor, level = LARGEST_JUMP * clear if jumped else 0.0, lb.level_above(size)
         start = max(lb.SIZES[level - 1] if level else 0.0, floor)
-        taken = lb.cycles_between(screen.loads, worst.site, stress, start, size) / speed
+        taken = cycles_between(screen.loads.lines[worst.site], stress, start, size) / speed
         if taken >= cycles:
             size = max(
-                lb.size_before(screen.loads, worst.site, stress, size, speed * cycles), start
+                size_before(screen.loads.lines[worst.site], stress, size, speed * cycles), start
             )
-            return size / (lb.LARGEST_JUMP if jumped else 1.0)
+            return size / (LARGEST_JUMP if jumped else 1.0)
         cycles -= taken
         size, jumped = (clear, False) if jumped and start == floor else (start, jumped)
     return 0.0
@@ -198,14 +199,14 @@ def is_harmless(
             if rules.transition == m.CONSTANT_AREA:
                 size = max(size, 2.0 * turning)
             else:
-                size *= lb.LARGEST_JUMP
+                size *= LARGEST_JUMP
                 cycles *= screen.loads.limits[worst.site, lb.JUMP_SPEED]
             continue
         end = min(lb.SIZES[lb.level_above(1.1 * size)], ceiling, math.inf if is_open else clear)
         fracture, stress = _intensities(rules, screen, worst, end, is_open)
         if math.pi * end * fracture**2 > 1.0:
             return False
-        cycles -= lb.cycles_between(screen.loads, worst.site, stress, size, end)
+        cycles -= cycles_between(screen.loads.lines[worst.site], stress, size, end)
         if cycles < 0.0:
             return True
         size = end
@@ -236,4 +237,6 @@ def likely_size(
 ) -> float:
     """A guess at the radius of a flaw that just lasts `cycles`, from its `likely_loads`."""
     end, swing, jump = loads
-    return jump * lb.size_before(screen.loads, worst.site, swing, end, cycles * worst.growth_factor)
+    return jump * size_before(
+        screen.loads.lines[worst.site], swing, end, cycles * worst.growth_factor
+    )

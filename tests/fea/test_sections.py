@@ -5,7 +5,9 @@ from functools import cache
 
 import numpy as np
 import pytest
+import yaml
 
+from cracks import settings, slot_run
 from fea.meshes import model_of
 from probfm.fea.elements import TYPES
 from probfm.fea.field import field_of
@@ -69,14 +71,18 @@ def test_a_sector_gives_the_stress_all_round_the_ring():
 )
 def test_a_flaw_off_the_centre_of_a_ring(name, cells, sectors):
     points, elements = ring_mesh(name, cells, sectors)
-    places = SurfacePlaces(model_of(name, points / 1000, elements), [rotation(2, 12)] * (sectors > 1))
+    places = SurfacePlaces(
+        model_of(name, points / 1000, elements), [rotation(2, 12)] * (sectors > 1)
+    )
     order = [0, 1, 2] if sectors == 1 else [0, 2, 1]  # radial, axial and hoop
     centres = np.array([[0.102, 0.28, 0], [0.7, 0.004, 0], [0.1, 0.1, 0]])[:, order]
     normals = np.tile(np.eye(3)[2, order], (3, 1))
     found = sections_at(places.surface, places.body_scale, centres, normals)
     expected = [[0.002, 0.9, 0.02, 0.3], [0.004, 0.3, 0.3, 0.9], [0, 0.9, 0.1, 0.3]]
     assert np.column_stack(found[4:]) == pytest.approx(np.array(expected), rel=0.01, abs=1e-4)
-    assert found.along[:, order] == pytest.approx(np.array([[0, -1, 0], [-1, 0, 0], [0, 1, 0]]), abs=0.01)
+    assert found.along[:, order] == pytest.approx(
+        np.array([[0, -1, 0], [-1, 0, 0], [0, 1, 0]]), abs=0.01
+    )
 
 
 def test_a_crack_that_runs_round_the_axis_meets_no_side():
@@ -97,7 +103,9 @@ def test_a_bolt_hole_is_known_by_its_radius_and_the_bore_counts_as_flat():
     centres = np.array([[0.16, 0.005, 0.003], [0.155, 0, 0.003], [0.06, 0, 0.003], [0.19, 0, 0.01]])
     normals = np.array([[1.0, 0, 0], [0, 1, 0], [0, 1, 0], [0, 1, 0]])
     fronts = sections_at(component.surface, component.prober.body_scale, centres, normals)
-    assert bore_radii(component.surface, fronts) == pytest.approx([0.005, 0.005, np.inf, np.inf], rel=0.05)
+    assert bore_radii(component.surface, fronts) == pytest.approx(
+        [0.005, 0.005, np.inf, np.inf], rel=0.05
+    )
     assert (fronts.side[0], fronts.width[0]) == pytest.approx((0.007, 0.02), rel=0.01)
 
 
@@ -105,3 +113,18 @@ def test_the_sector_s_corner_crack_lies_at_the_hole_s_edge_across_the_radial_str
     found = sector().deterministic[0]
     assert found["position_m"] == pytest.approx([0.16, 0.005, 0.01], abs=1.5e-3)
     assert abs(found["crack_normal"][0]) > 0.95
+
+
+def test_volume_and_surface_give_a_crack_at_the_hole_the_same_life():
+    deck = yaml.safe_load(SECTOR.read_text())
+    fe, material = deck["component"]["fe"] | {"file": SECTOR.with_suffix(".frd")}, deck["material"]
+    for section in ("growth", "toughness"):
+        del material[section]["scatter"]
+    fracture = {"growth_temperature": "worse", "surface_toughness_factor": 1.1}
+    found = slot_run({"crack": "corner", "fe": fe}, material=material, fracture=fracture)
+    (place,) = found.summary["locations"]
+    assert place["position_m"] == pytest.approx([0.16, 0.005, 0.01], abs=1e-3)
+    crack = {"type": "corner", "a": f"{place['limiting_depth_m']} m", "aspect_ratio": 1}
+    one = {"crack": crack, "at": [f"{x} m" for x in place["position_m"]]}
+    again = analysis_of(SECTOR, COARSE, *settings(material=material, deterministic=one))
+    assert again.deterministic[0]["life_cycles"] == pytest.approx(3000, rel=0.01)

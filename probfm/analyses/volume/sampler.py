@@ -167,7 +167,7 @@ def _prefetch_voxel(problem: Problem, counts: Counts, voxel: int) -> None:
     site = problem.first_site[voxel]
     prefetch(problem.model.sites.corners, site, 5)
     prefetch(problem.model.sites.sections, site, 1)
-    prefetch(problem.screen.loads.integrals, site, 4)
+    prefetch(problem.screen.loads.lines, site, 4)
     prefetch(problem.screen.loads.stresses, site, 4)
     prefetch(problem.tilt, voxel, 1)
     prefetch(counts.voxel_failures, voxel, 1)

@@ -4,7 +4,6 @@ It spares most samples even the drawing of their position. Those that pass it me
 again with their own stress and material, and only then are grown.
 """
 
-
 import numpy as np
 
 from probfm.analyses.volume import problem as p
