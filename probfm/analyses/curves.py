@@ -29,14 +29,22 @@ def inspection_schedule(deck: RiskDeck, notes: Notes) -> Schedule:
     return schedule([entry.build(deck.cycles) for entry in deck.inspections])
 
 
-def relative_error(causes: Sequence[Cause]) -> float:
-    """That of the POF at the last cycle. Too few failures never count as converged."""
+def relative_error(deck: RiskDeck, cycles: Ints, causes: Sequence[Cause]) -> float:
+    """The larger of those of the last POF and, if it has a limit, of the highest annual risk.
+
+    Too few failures never count as converged.
+    """
     if not any(cause.count for cause in causes):
         return 0.0
     pof = estimators.cumulative_risk(causes, INSPECTED)
     if not pof.value[-1] or _effective_failures(causes) < _FEW_FAILURES:
         return math.inf
-    return float(pof.std_error[-1] / pof.value[-1])
+    error, service = float(pof.std_error[-1] / pof.value[-1]), deck.service
+    if service.annual_risk_limit and service.starts_per_year:
+        annual = estimators.recent_risk(causes, INSPECTED, cycles, service.starts_per_year)
+        highest = annual.value.argmax()
+        error = max(error, float(annual.std_error[highest] / annual.value[highest]))
+    return error
 
 
 def _effective_failures(causes: Sequence[Cause]) -> float:

@@ -5,6 +5,9 @@ own, so it assumes nothing about where failures lie or whether their boundary is
 one proposal for each of several horizons, so that early failures are resolved too, and a share of
 plain samples. That share keeps every weight below `HEAVIEST` and the estimate unbiased, however
 poor the histograms are. Pilot samples tune the histograms and are then thrown away.
+
+A histogram learns only from what its pilots met, and so can overlook a small place. A share of the
+places is therefore drawn from an estimate of every place's risk, which needs no samples.
 """
 
 import math
@@ -30,6 +33,9 @@ PLAIN = len(HORIZONS)
 # each of some contexts, in which the guess may be off by different amounts.
 CONTEXTS = 8
 
+# The input before it is the place. This share of a horizon's samples takes it from the estimate.
+SURVEYED = 0.25
+
 _BINS, _WIDTH, _LOWEST = 128, 0.125, -8.0
 _EDGES = _LOWEST + _WIDTH * np.arange(_BINS + 1)
 _SHARE_EDGES = np.append(0, SHARES.cumsum()[:-1])
@@ -53,6 +59,7 @@ class Proposal(NamedTuple):
 class Anchor(NamedTuple):
     scores: Floats  # for each horizon
     context: int
+    surveyed: Floats  # for each horizon, the estimate's chance of the place over its true chance
 
 
 def _untuned(active: Flags) -> Floats:
@@ -84,12 +91,17 @@ def propose(cumulative: Floats, uniform: float) -> float:
 
 
 @kernel
+def _normal_density(score: float) -> float:
+    return math.exp(-0.5 * score * score) / math.sqrt(2.0 * math.pi)
+
+
+@kernel
 def weight_of(proposal: Proposal, scores: Floats, anchor: Anchor) -> float:
     """The true density over the proposed one."""
     true = 1.0
     for index in range(len(scores)):
         if proposal.active[index]:
-            true *= math.exp(-0.5 * scores[index] ** 2) / math.sqrt(2.0 * math.pi)
+            true *= _normal_density(scores[index])
     proposed = SHARES[PLAIN] * true
     for horizon in range(PLAIN):
         density = SHARES[horizon]
@@ -97,7 +109,11 @@ def weight_of(proposal: Proposal, scores: Floats, anchor: Anchor) -> float:
             if proposal.active[index]:
                 row, place = _bin(scores, index, anchor, horizon)
                 line = proposal.cumulative[horizon, row]
-                density *= (line[place + 1] - line[place]) / _WIDTH if 0 <= place < _BINS else 0.0
+                own = (line[place + 1] - line[place]) / _WIDTH if 0 <= place < _BINS else 0.0
+                if index == len(scores) - 2:
+                    known = anchor.surveyed[horizon] * _normal_density(scores[index])
+                    own += SURVEYED * (known - own)
+                density *= own
         proposed += density
     return true / proposed
 

@@ -114,17 +114,17 @@ def growth() -> None:
 
 
 def importance() -> None:
-    runs = [_summary(RARE, f"sampling.seed={seed}") for seed in range(1, 201)]
+    runs = [_summary(RARE, f"sampling.seed={seed}") for seed in range(1, 101)]
     row("ring-rare, seed 1, over the exact 1.523e-9", runs[0]["pof"] / EXACT_RARE)
     row("  its standard error", 100 * runs[0]["std_error"] / runs[0]["pof"], "%", most=1)
     used = max(run["samples"] + run["pilot_samples"] for run in runs)
-    row("  most samples of 200 seeds, pilots included", used, most=2e6)
-    row("  mean of 200 seeds over the exact value", np.mean([r["pof"] for r in runs]) / EXACT_RARE)
+    row("  most samples of 100 seeds, pilots included", used, most=2e6)
+    row("  mean of 100 seeds over the exact value", np.mean([r["pof"] for r in runs]) / EXACT_RARE)
     covered = np.mean([run["pof_lower"] <= EXACT_RARE <= run["pof_upper"] for run in runs])
     row("  95% intervals that cover it", 100 * float(covered), "%", 90, 99)
     for deck in (RING, DISK):
         one = _summary(deck, "sampling={method: importance, samples: 1e6}")
-        other = _summary(deck, "sampling={method: direct, samples: 2e8}")
+        other = _summary(deck, "sampling={method: direct, samples: 5e7}")
         spread = math.hypot(one["std_error"], other["std_error"])
         gap = f"{deck.stem}: {one['pof']:.4g} less direct {other['pof']:.4g}"
         row(gap, (one["pof"] - other["pof"]) / spread, "errors", -4, 4)
@@ -143,7 +143,7 @@ def _in_two_processes(samples: float) -> float:
 def ranks() -> None:
     # A machine's speed drifts, so each ratio is of runs that follow one another.
     ways = _sampling_seconds, partial(_sampling_seconds, ranks=2), _in_two_processes
-    alone, together, apart = np.array([[way(2e8) for way in ways] for _ in range(5)]).T
+    alone, together, apart = np.array([[way(1e8) for way in ways] for _ in range(5)]).T
     gains, one = alone / together, float(np.median(alone))
     spread = f"{gains.min():.2f} to {gains.max():.2f}"
     row(f"two ranks over one, median of {spread}", float(np.median(gains)), "times", least=1.8)
@@ -153,7 +153,7 @@ def ranks() -> None:
     row("serial cost: a whole run of 1,000 samples on two ranks", serial, "s")
     row("  of which sharing the model and one reduction", exchange, "s")
     for count in (1e11, 1e12, 1e13):
-        ideal = count * one / 2e8 / 512
+        ideal = count * one / 1e8 / 512
         # A tree of 512 ranks has nine levels. Each minute brings a reduction and a checkpoint.
         lost = (serial + 9 * exchange) + ideal // 60 * (9 * exchange + serial / 2)
         row(

@@ -9,6 +9,7 @@ from scipy import stats
 from probfm.analyses.volume.sampler import LIFE
 from support import (
     COARSE,
+    DATA,
     DUTY,
     RARE,
     RING,
@@ -127,3 +128,26 @@ def test_a_listed_failure_can_be_replayed(probfm, method):
     assert (summary["life_cycles"], summary["diameter_m"]) == pytest.approx((life, diameter))
     with h5py.File("one.h5") as file:
         assert file["history/cycles"][-1] == summary["life_cycles"]
+
+
+@pytest.mark.parametrize(
+    ("name", "exact"),
+    [("hidden-spot", {10_000: 3.16e-14}), ("early-spot", {1: 6.69e-13, 10_000: 5.64e-6})],
+)
+@pytest.mark.parametrize("seed", [1, 2, 3])
+def test_a_tiny_cold_block_is_not_overlooked(name, exact, seed):
+    """The exact values are by quadrature, to three digits."""
+    result = run(DATA / "sampling" / name / "deck.yaml", f"sampling={{samples: 5e4, seed: {seed}}}")
+    for cycle, pof in exact.items():
+        point = values(result, "pof/cycles").tolist().index(cycle)
+        value, error = (values(result, f"pof/{part}")[point] for part in ("value", "std_error"))
+        assert error < 0.03 * pof
+        assert_agrees(value, error, pof, allowance=0.002)
+
+
+def test_the_precision_holds_for_an_annual_risk_that_has_a_limit():
+    service = "service={starts_per_year: 500, annual_risk_limit: 1e-3}"
+    result = run(RING, COARSE, service, "sampling={precision: 0.02}")
+    value, error = (values(result, f"annual_risk/{part}") for part in ("value", "std_error"))
+    assert result.summary["ended_by"] == "precision"
+    assert error[value.argmax()] <= 0.02 * value.max()

@@ -114,7 +114,7 @@ class SurfaceAnalysis(Analysis):
         return causes
 
     def relative_error(self, run: Run) -> float:
-        return curves.relative_error(self._causes(run.tallies, run.samples))
+        return curves.relative_error(self.deck, self.cycles, self._causes(run.tallies, run.samples))
 
     def result(self, run: Run) -> Result:
         tallies, samples = run.tallies, run.samples

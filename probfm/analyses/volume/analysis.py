@@ -102,9 +102,10 @@ class VolumeAnalysis(Analysis):
         return build_problem(self.deck, sited, diameter, self.cycles, self.inspections)
 
     def _sampler(self, sited: Sited, diameter: Distribution, shares: Floats) -> FlawSampler:
-        problem = self._problem(sited, diameter)
+        problem, sampling = self._problem(sited, diameter), self.deck.sampling
+        proposed = sampling.method == "importance"
         return FlawSampler(
-            problem, build_deal(problem, shares, diameter, self.deck.sampling.screen)
+            problem, build_deal(problem, shares, diameter, sampling.screen, proposed)
         )
 
     @cached_property
@@ -199,7 +200,7 @@ class VolumeAnalysis(Analysis):
         ]
 
     def relative_error(self, run: Run) -> float:
-        return curves.relative_error(self._causes(run))
+        return curves.relative_error(self.deck, self.cycles, self._causes(run))
 
     def result(self, run: Run) -> Result:
         causes, voxels, sampler = self._causes(run), self.component.voxels, self.samplers[0]

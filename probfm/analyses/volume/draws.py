@@ -10,6 +10,7 @@ from probfm.analyses.volume import problem as p
 from probfm.analyses.volume.flaw import conditions_at
 from probfm.analyses.volume.problem import Problem
 from probfm.analyses.volume.screening import WEAK_WORD, level_of, most_elongation, voxel_sizes
+from probfm.analyses.volume.survey import Survey, no_survey, survey
 from probfm.arrays import Floats, Ints, Singles, Words
 from probfm.compute import importance
 from probfm.compute.choice import Choices, choose, weighted_choices
@@ -19,7 +20,7 @@ from probfm.fea.voxels import tilted
 from probfm.fracture.screen import likely_loads, likely_size
 from probfm.fracture.sites import Place
 from probfm.jit import hot_kernel, kernel
-from probfm.quantiles import MEDIAN, draw, score_of, tail_at, tail_of, varies
+from probfm.quantiles import MEDIAN, SMALLEST_TAIL, draw, score_of, tail_at, tail_of, varies
 from probfm.streams import random_words, uniform
 from probfm.tables import last_at_or_below
 
@@ -27,7 +28,7 @@ from probfm.tables import last_at_or_below
 _FLAW = 0  # voxel, diameter, toughness, growth
 _PLACE = 1  # three coordinates within the voxel, aspect ratio
 _TENSILE = 2  # yield strength, ultimate strength, Young's modulus, stress
-_REST = 3  # nucleation, the proposal's horizon
+_REST = 3  # nucleation, the proposal's horizon, whether its place is surveyed and where in its rank
 
 # The quick screen needs only the top 16 bits of the yield strength and the stress. They are the
 # last 16 of the toughness and the growth, which tell only in tails beyond 2^-48.
@@ -49,10 +50,13 @@ class Deal(NamedTuple):
     ranked: Ints  # the voxels, the most dangerous first
     ranked_shares: Floats  # of the flaws, in the voxels before each of those
     anchors: Floats  # the diameters at `_ANCHORS`
+    survey: Survey
 
 
-def build_deal(problem: Problem, flaws: Floats, diameter: Distribution, screened: bool) -> Deal:
-    """`flaws` is proportional to their number in each voxel."""
+def build_deal(
+    problem: Problem, flaws: Floats, diameter: Distribution, screened: bool, proposed: bool
+) -> Deal:
+    """`flaws` goes with their number in each voxel. `proposed` is for importance sampling."""
     harmless, likely = voxel_sizes(problem)
     constant = np.where([varies(table) for table in problem.quantiles], np.uint64(0), _NEITHER)
     slenderest = 0.5 * math.sqrt(most_elongation(problem))
@@ -61,7 +65,15 @@ def build_deal(problem: Problem, flaws: Floats, diameter: Distribution, screened
     before = np.append(0, flaws[ranked].cumsum()[:-1]) / flaws.sum()
     anchors = diameter.above(ndtr(-_ANCHORS))
     return Deal(
-        screened, harmless, constant, slenderest, weighted_choices(flaws), ranked, before, anchors
+        screened,
+        harmless,
+        constant,
+        slenderest,
+        weighted_choices(flaws),
+        ranked,
+        before,
+        anchors,
+        survey(problem, flaws, ranked, diameter) if proposed else no_survey(),
     )
 
 
@@ -148,7 +160,8 @@ def propose_flaw(
 
     The diameter is left to `propose_diameter`.
     """
-    horizon = importance.pick_horizon(uniform(random_words(seed, sample, _REST)[1]))
+    words, place = random_words(seed, sample, _REST), _below(tails[p.PLACE])
+    horizon = importance.pick_horizon(uniform(words[1]))
     for which in range(len(tails)):
         if horizon == PLAIN or not proposal.active[which] or which == p.DIAMETER:
             scores[which] = score_of(tails[which])
@@ -156,16 +169,24 @@ def propose_flaw(
             cumulative = proposal.cumulative[horizon, which]
             scores[which] = importance.propose(cumulative, _below(tails[which]))
             tails[which] = tail_at(scores[which])
+    if horizon != PLAIN and proposal.active[p.PLACE] and uniform(words[2]) < importance.SURVEYED:
+        rank, shares = last_at_or_below(deal.survey.before[horizon], place), deal.ranked_shares
+        end = shares[rank + 1] if rank + 1 < len(shares) else 1.0
+        below = shares[rank] + uniform(words[3]) * (end - shares[rank])
+        tail = max(min(below, 1.0 - below), SMALLEST_TAIL)
+        tails[p.PLACE] = -tail if below < 0.5 else tail
+        scores[p.PLACE] = score_of(tails[p.PLACE])
+        return deal.ranked[rank], horizon
     return deal.ranked[last_at_or_below(deal.ranked_shares, _below(tails[p.PLACE]))], horizon
 
 
 @hot_kernel
-def anchor_at(
+def set_anchors(
     problem: Problem, deal: Deal, place: Place, end_site: int, tails: Floats, scores: Floats
-) -> Anchor:
+) -> int:
     """Fill the scores of the diameters that are likely to just fail by each horizon, on any plane.
 
-    The context is the flaw's depth over its final size, which says whether it meets the surface.
+    Return the context: its depth over its final size, which says whether it meets the surface.
     """
     screen, last, nearness = problem.screen, float(problem.cycles[-1]), math.inf
     for site in range(place.site, end_site):
@@ -176,7 +197,7 @@ def anchor_at(
             size = likely_size(screen, worst, loads, importance.horizon_cycles(horizon, last))
             score = _ANCHORS[last_at_or_below(deal.anchors, 2.0 * size)]
             scores[horizon] = score if site == place.site else min(score, scores[horizon])
-    return Anchor(scores, last_at_or_below(_CONTEXTS, nearness))
+    return last_at_or_below(_CONTEXTS, nearness)
 
 
 @hot_kernel

@@ -196,9 +196,13 @@ def _follow(
         counts.voxel_samples[voxel] += 1
     place = draws.place_in(problem, voxel, drawn.uniforms)
     end_site = problem.first_site[voxel + 1]
-    last, anchor = float(problem.cycles[-1]), Anchor(work.anchors, 0)
+    last, surveyed = float(problem.cycles[-1]), work.anchors
+    if proposed:
+        surveyed = deal.survey.over_true[voxel]
+    anchor = Anchor(work.anchors, 0, surveyed)
     if proposal.active[p.DIAMETER]:
-        anchor = draws.anchor_at(problem, deal, place, end_site, tails, work.anchors)
+        context = draws.set_anchors(problem, deal, place, end_site, tails, work.anchors)
+        anchor = Anchor(work.anchors, context, surveyed)
         if horizon != PLAIN:
             draws.propose_diameter(proposal, horizon, anchor, tails, work.scores)
 

@@ -54,7 +54,7 @@ def _fill(problem: Problem, harmless: Singles, likely: Floats) -> None:
     rules, screen, cycles = problem.model.rules, problem.screen, float(problem.cycles[-1])
     for site in range(len(harmless)):
         for level, tail in enumerate(LEVELS):
-            worst = _worst(problem, site, tail)
+            worst = adverse_conditions(problem, site, tail)
             harmless[site, level] = harmless_size(rules, screen, worst, cycles)
             if level == 1:
                 likely[site] = likely_size(
@@ -63,7 +63,8 @@ def _fill(problem: Problem, harmless: Singles, likely: Floats) -> None:
 
 
 @hot_kernel
-def _worst(problem: Problem, site: int, tail: float) -> Conditions:
+def adverse_conditions(problem: Problem, site: int, tail: float) -> Conditions:
+    """The worst place of a site, with every factor at that tail of its bad side."""
     stress = draw(problem.quantiles[p.STRESS], tail)
     strength = draw(problem.quantiles[p.YIELD], -min(tail, _WEAK))
     return Conditions(
