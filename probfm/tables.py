@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from probfm.arrays import Floats, Ints
+from probfm.arrays import Floats, Ints, Singles
 from probfm.jit import hot_kernel, kernel
 
 
@@ -49,7 +49,7 @@ def blend(table: Floats, row: int, weight: float, column: int) -> float:
 
 
 @hot_kernel
-def last_at_or_below(values: Floats | Ints, x: float) -> int:
+def last_at_or_below(values: Floats | Singles | Ints, x: float) -> int:
     """The last index whose value is at most `x`, or 0. The values ascend."""
     low, count = 0, len(values)
     while count > 1:

@@ -50,6 +50,12 @@ class CrackAnalysis(Analysis):
         options.note_fracture_model(fracture, self.notes, near and self.crack.kind == m.EMBEDDED)
         if near:
             options.note_surface_tips(fracture, self.notes)
+        if fracture.simplified:
+            options.note_unused(fracture, self.notes, *["shakedown"] * bool(self.mission))
+            self.notes.assumptions.append(
+                "Simplified: the load is one cycle with a linear stress, and the crack lies in "
+                "the middle of the plate's width and fails at its boundary."
+            )
         stress = self._stress_at(section.depth)
         if fracture.shakedown:
             kelvin = self.mission.kelvin if self.mission else np.full(2, deck.load.temperature or 0)

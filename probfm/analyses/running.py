@@ -40,6 +40,8 @@ class Job:
         if not path.exists():
             return None
         stored, remedy = open_result(path), "restore it, or run without --resume to start afresh"
+        if (version := stored.attributes["code_version"]) != __version__:
+            raise InputError(f"{path}: cannot resume what probfm {version} began; {remedy}")
         if stored.attributes["fingerprint"] != fingerprint(self.deck, self.source):
             files = {str(file): checksum for file, checksum in self.source.checksums.items()}
             before = list(
@@ -50,8 +52,6 @@ class Job:
             ]
             what = changed[0] if changed else "the deck"
             raise InputError(f"{path}: cannot resume, since {what} has changed; {remedy}")
-        if (version := stored.attributes["code_version"]) != __version__:
-            raise InputError(f"{path}: cannot resume what probfm {version} began; {remedy}")
         tallies = stored.group("tallies")
         if not tallies:
             return None

@@ -87,6 +87,11 @@ class SurfaceAnalysis(Analysis):
         options.note_surface_tips(deck.fracture, self.notes)
         options.note_fracture_model(deck.fracture, self.notes)
         options.note_unused(deck.fracture, self.notes, *options.FOR_EMBEDDED, *options.FOR_VOLUME)
+        if deck.fracture.simplified:
+            assumed.append(
+                "Simplified: the stress varies with depth alone, and a crack lies in the middle of "
+                "the plate's width and fails at its boundary."
+            )
         if len(deck.locations) > 1:
             assumed.append("Each location has anomalies of its own, so their risks add.")
         if deck.inspections and any(place.crack == "corner" for place in deck.locations):
