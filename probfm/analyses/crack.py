@@ -7,7 +7,7 @@ import numpy as np
 
 from probfm.analyses.cracks import options, plate_model, validity
 from probfm.analyses.cracks.mission import Mission, mission_of
-from probfm.analyses.cracks.plate_model import NoShakedown, PlateProblem
+from probfm.analyses.cracks.plate_model import PlateProblem, shakedown_errors
 from probfm.analyses.cracks.result import crack_result, shown_crack
 from probfm.analyses.interface import Analysis
 from probfm.analyses.material_use import checked_material, stated
@@ -37,13 +37,11 @@ class CrackAnalysis(Analysis):
         self.crack = deck.crack.build(section.thickness)
         rules = options.crack_rules(fracture, material.growth, FINE)
         problem = PlateProblem(fracture, deck.material, material, rules, self.crack.kind, section)
-        try:
+        with shakedown_errors(source):
             self.full = self._model(problem, False)
             self.model = (
                 self._model(problem.simplified(), True) if fracture.simplified else self.full
             )
-        except NoShakedown as error:
-            source.refuse([(("fracture", "shakedown"), str(error))])
         self.scatter = options.median_scatter(deck.material, self.notes)
 
         near = math.isfinite(section.depth)

@@ -7,6 +7,7 @@ import numpy as np
 
 from probfm.arrays import Floats, Ints
 from probfm.fea.model import FeModel
+from probfm.fea.tensors import normal_stress
 from probfm.fea.triangle_tree import box_tree, move, turn
 from probfm.fea.vectors import Vector, cross, dot, vector
 from probfm.jit import entry_kernel, hot_kernel, kernel
@@ -254,8 +255,6 @@ def _interpolate(
             for column in range(len(values)):
                 out[index, column] = values[column]
             continue
-        x, y, z = turn(mesh.images[image], vector(normals[index // run]))
+        normal = turn(mesh.images[image], vector(normals[index // run]))
         for field in range(out.shape[1]):
-            s = values[6 * field : 6 * field + 6]
-            direct = s[0] * x * x + s[1] * y * y + s[2] * z * z
-            out[index, field] = direct + 2.0 * (s[3] * x * y + s[4] * y * z + s[5] * x * z)
+            out[index, field] = normal_stress(values[6 * field : 6 * field + 6], normal)

@@ -107,11 +107,6 @@ def add_deeper_planes(kept: Floats, deeper: Floats) -> None:
         _keep(kept, plane, wanted)
 
 
-def severity(planes: Floats) -> Floats:
-    """One measure for both scores. A life goes about as its inverse cube."""
-    return planes[..., GROWTH] * np.sqrt(planes[..., FRACTURE])
-
-
 def _cosines(kept: Floats, plane: Floats) -> Floats:
     return np.abs(np.einsum("pki,pi->pk", kept[..., :3], plane[:, :3]))
 

@@ -1,6 +1,8 @@
 """The crack model for a stress that varies with depth alone: a constant cycle, or a mission."""
 
 import math
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -18,8 +20,10 @@ from probfm.fracture.model import Rules, Section
 from probfm.fracture.pruning import pruned
 from probfm.fracture.single_site import SingleSite, spectrum_of_mission
 from probfm.fracture.sites import CrackModel
+from probfm.io.deck.document import Location
 from probfm.io.deck.fracture import FractureSection
 from probfm.io.deck.material import MaterialSection
+from probfm.io.deck.reader import Source
 from probfm.io.result import Notes
 from probfm.low_rank import few_fields
 from probfm.material.properties import Material, property_at
@@ -29,6 +33,16 @@ _LONG_MISSION = 8  # points
 
 class NoShakedown(InputError):
     """Its one problem is still to be given the place in the deck."""
+
+
+@contextmanager
+def shakedown_errors(source: Source, at: Location = ("fracture", "shakedown")) -> Iterator[None]:
+    """Refuse the deck at that place if its section cannot shake down."""
+    try:
+        yield
+    except NoShakedown as error:
+        source.refuse([(at, str(error))])
+        raise
 
 
 def hardening_at(material: MaterialSection, temperature: Floats) -> Floats:

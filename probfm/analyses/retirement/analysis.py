@@ -3,7 +3,7 @@
 import math
 
 from probfm.analyses.cracks import options, validity
-from probfm.analyses.cracks.plate_model import NoShakedown
+from probfm.analyses.cracks.plate_model import shakedown_errors
 from probfm.analyses.cracks.result import K_UNITS
 from probfm.analyses.interface import Analysis
 from probfm.analyses.material_use import checked_material, stated
@@ -24,10 +24,8 @@ class RetirementAnalysis(Analysis):
         known, remedy = stated(block.temperature for block in deck.loads), "give each block one"
         material = checked_material(deck.material, fracture, source, known, remedy, self.notes)
         scatter = options.median_scatter(deck.material, self.notes)
-        try:
+        with shakedown_errors(source):
             self.full = HoleCrack(deck, material, scatter, simplified=False)
-        except NoShakedown as error:
-            source.refuse([(("fracture", "shakedown"), str(error))])
         self.crack = HoleCrack(deck, material, scatter, True) if fracture.simplified else self.full
         self.path, detectable = self.crack.grown(crack.length), deck.inspection.detectable_length
         self.detectable = self.crack.grown(detectable or crack.length, steady=True)

@@ -7,7 +7,7 @@ import numpy as np
 from scipy.optimize import brentq
 
 from probfm.analyses.cracks import options, validity
-from probfm.analyses.cracks.plate_model import NoShakedown, PlateProblem, note_steep_gradient
+from probfm.analyses.cracks.plate_model import PlateProblem, note_steep_gradient, shakedown_errors
 from probfm.analyses.material_use import checked_material, stated
 from probfm.fracture.history import History, history
 from probfm.fracture.integrator import FINE
@@ -60,13 +60,10 @@ def databank_life(
         thickness, width = feature.thickness or thickness, feature.width or width
         plate = Section(0.0, thickness, width / 2, width)
         problem = PlateProblem(fracture, material, nominal, rules, SURFACE, plate)
-        try:
+        with shakedown_errors(source):
             return (problem.simplified() if simplified else problem).under_cycle(
                 feature.max_stress, feature.min_stress, feature.gradient, feature.temperature
             )
-        except NoShakedown as error:
-            source.refuse([(("fracture", "shakedown"), str(error))])
-            raise
 
     def paths(feature: Feature, model: CrackModel) -> Callable[[float], History]:
         return lambda a: history(

@@ -54,7 +54,8 @@ def limiting_crack(deck: SurfaceDeck, prepared: Prepared, name: str, notes: Note
                 "'fracture.growth_temperature: worse' takes that rule."
             )
     rows = np.unique(np.linspace(0, len(path.a) - 1, _ROWS).astype(int))
-    whole = {key: path_datasets(path)[f"history/{key}"] for key in _STORED}
+    datasets = path_datasets(path)
+    whole = {key: datasets[f"history/{key}"] for key in _STORED}
     return summary, {
         f"history/{key}": Dataset(np.asarray(own.values)[rows], own.units, own.description)
         for key, own in whole.items()

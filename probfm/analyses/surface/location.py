@@ -7,7 +7,7 @@ import numpy as np
 from probfm.analyses.cracks import options, plate_model
 from probfm.analyses.cracks.fe_planes import PlaneFinder
 from probfm.analyses.cracks.mission import Mission, check_cycled, mission_of
-from probfm.analyses.cracks.plate_model import NoShakedown, PlateProblem
+from probfm.analyses.cracks.plate_model import PlateProblem, shakedown_errors
 from probfm.analyses.fe_loading import read_fe
 from probfm.analyses.fe_summary import describe
 from probfm.analyses.material_use import celsius, checked_material
@@ -57,11 +57,8 @@ class LocationReader:
         self.rules = options.crack_rules(self.fracture, self.material.growth, SAMPLED)
 
     def prepare(self) -> Prepared:
-        try:
+        with shakedown_errors(self.source, self.at):
             return self._prepare()
-        except NoShakedown as error:
-            self.source.refuse([(self.at, str(error))])
-            raise
 
     def _prepare(self) -> Prepared:
         whole, found = None, Summary()

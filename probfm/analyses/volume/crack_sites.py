@@ -10,7 +10,7 @@ from probfm.analyses.cracks import one_cycle
 from probfm.analyses.cracks.fe_planes import PlaneFinder
 from probfm.analyses.cracks.fe_sites import SiteBuilder, feels_gradient, in_plate
 from probfm.analyses.cracks.options import crack_rules, plate_of, with_average_lr
-from probfm.analyses.cracks.plate_model import NoShakedown
+from probfm.analyses.cracks.plate_model import shakedown_errors
 from probfm.analyses.volume.component import Starts
 from probfm.arrays import Floats, Ints
 from probfm.distributions import median
@@ -116,10 +116,8 @@ class CrackSites:
             if is_point
             else voxels.corner_points[voxel].astype(float),
         )
-        try:
+        with shakedown_errors(self.source):
             sites, faces = builder.build()
-        except NoShakedown as error:
-            self.source.refuse([(("fracture", "shakedown"), str(error))])
         model = CrackModel(self.rules, self.material, finder.spectrum, sites, faces)
         return Sited(voxels, model, np.searchsorted(voxel, np.arange(len(voxels) + 1)), sections)
 
