@@ -10,14 +10,13 @@ from probfm.analyses.cracks import options, validity
 from probfm.analyses.cracks.result import Part
 from probfm.analyses.fe_summary import describe
 from probfm.analyses.interface import Analysis
-from probfm.analyses.material_use import checked_material
 from probfm.analyses.volume import single
-from probfm.analyses.volume.component import load_cycle, read_starts, voxelised
-from probfm.analyses.volume.crack_sites import CrackSites, Sited
+from probfm.analyses.volume.crack_sites import Sited
 from probfm.analyses.volume.deterministic import DeterministicCrack
 from probfm.analyses.volume.draws import build_deal
 from probfm.analyses.volume.maps import risk_maps, voxel_maps
 from probfm.analyses.volume.population import indication_diameter, population, radial_factors
+from probfm.analyses.volume.prepared import prepared_component
 from probfm.analyses.volume.problem import Problem
 from probfm.analyses.volume.sampler import FlawSampler
 from probfm.analyses.volume.setup import build_problem
@@ -52,20 +51,10 @@ class VolumeAnalysis(Analysis):
         self.has_target = bool(deck.service.pof_limit or deck.service.annual_risk_limit)
         self.population = population(deck, source, self.notes)
         self.inspections = curves.inspection_schedule(deck, self.notes)
-        starts = read_starts(deck.component, source, self.notes)
-        self.material = checked_material(
-            deck.material,
-            deck.fracture,
-            source,
-            starts.temperatures(),
-            f"give component.{'fe' if deck.component.fe else 'ring'}.temperature",
-            self.notes,
-        )
-        cycle = load_cycle(starts, self.material.toughness, self.notes)
-        self.component = voxelised(deck.component, starts.model, cycle)
+        prepared = prepared_component(deck, source, self.notes)
+        self.sites, self.sited = prepared.sites, prepared.sited
+        self.component, starts = self.sites.component, self.sites.starts
         voxels, self.has_temperature = self.component.voxels, starts.model.temperature is not None
-        self.sites = CrackSites(deck, source, self.material, starts, self.component)
-        self.sited = self.sites.as_in_deck(voxels)
         self.shares = voxels.volume * radial_factors(deck, source, voxels)
         self.flaws = self.population.density * float(self.shares.sum())
 
