@@ -57,10 +57,6 @@ def larger(one: Quad, other: Quad) -> Quad:
     return np.maximum(one, other)
 
 
-def smaller(one: Quad, other: Quad) -> Quad:
-    return np.minimum(one, other)
-
-
 def _pointer(context: Any, builder: Any, kind: Any, array: Any, start: Any) -> Any:
     data = context.make_array(kind)(context, builder, array).data
     element = context.get_data_type(kind.dtype)
@@ -122,4 +118,3 @@ _binary(operator.add, lambda builder, a, b: builder.fadd(a, b))
 _binary(operator.sub, lambda builder, a, b: builder.fsub(a, b))
 _binary(operator.mul, lambda builder, a, b: builder.fmul(a, b))
 _binary(larger, lambda builder, a, b: builder.select(builder.fcmp_ordered(">", a, b), a, b))
-_binary(smaller, lambda builder, a, b: builder.select(builder.fcmp_ordered("<", a, b), a, b))

@@ -4,6 +4,7 @@ import numpy as np
 
 from probfm.arrays import Floats, Ints, Singles
 from probfm.jit import hot_kernel, kernel
+from probfm.lanes import like, take, where
 
 
 @hot_kernel
@@ -12,16 +13,12 @@ def interpolate(table: Floats, column: int, x: float) -> float:
 
     A table of one row is a constant, whatever `x` is.
     """
-    last = table.shape[0] - 1
-    if last == 0 or x <= table[0, 0]:
-        return table[0, column]
-    if x >= table[last, 0]:
-        return table[last, column]
-    row = 0
-    while table[row + 1, 0] < x:
-        row += 1
-    weight = (x - table[row, 0]) / (table[row + 1, 0] - table[row, 0])
-    return table[row, column] + weight * (table[row + 1, column] - table[row, column])
+    value = like(x, table[0, column])
+    for row in range(1, len(table)):
+        start, below = table[row - 1, 0], table[row - 1, column]
+        weight = min((x - start) * (1.0 / (table[row, 0] - start)), 1.0)
+        value = where(x > start, below + weight * (table[row, column] - below), value)
+    return value
 
 
 @kernel
@@ -32,20 +29,6 @@ def least_between(table: Floats, column: int, low: float, high: float) -> float:
         if low < table[row, 0] < high:
             least = min(least, table[row, column])
     return least
-
-
-@hot_kernel
-def locate(x: float, start: float, spacing: float, rows: int) -> tuple[int, float]:
-    """The row below `x` in an evenly spaced table, and the weight of the row above it."""
-    position = min(max((x - start) / spacing, 0.0), rows - 1.0)
-    row = min(int(position), rows - 2)
-    return row, position - row
-
-
-@hot_kernel
-def blend(table: Floats, row: int, weight: float, column: int) -> float:
-    """A column's value at the place that `locate` found."""
-    return table[row, column] + weight * (table[row + 1, column] - table[row, column])
 
 
 @hot_kernel
@@ -60,22 +43,30 @@ def last_at_or_below(values: Floats | Singles | Ints, x: float) -> int:
 
 
 @hot_kernel
-def bracket(knots: Floats, x: float) -> tuple[int, float]:
-    """The interval of two or more knots that is nearest to `x`, and how far along it `x` lies."""
-    row = min(last_at_or_below(knots, x), len(knots) - 2)
-    return row, (x - knots[row]) / (knots[row + 1] - knots[row])
+def bracket(knots: Floats, x: float) -> tuple[float, float]:
+    """The interval of a few knots that is nearest to `x`, and how far along it `x` lies."""
+    row, low, high = like(x, 0.0), like(x, knots[0]), like(x, knots[1])
+    for index in range(1, len(knots) - 1):
+        past = x >= knots[index]
+        row = where(past, index, row)
+        low, high = where(past, knots[index], low), where(past, knots[index + 1], high)
+    return row, (x - low) / (high - low)
 
 
 @hot_kernel
-def held_bracket(knots: Floats, x: float) -> tuple[int, float]:
+def held_bracket(knots: Floats, x: float) -> tuple[float, float]:
     row, weight = bracket(knots, x)
     return row, min(max(weight, 0.0), 1.0)
 
 
 @hot_kernel
-def bilinear(table: Floats, row: int, down: float, column: int, across: float) -> float:
-    upper = table[row, column] + across * (table[row, column + 1] - table[row, column])
-    lower = table[row + 1, column] + across * (table[row + 1, column + 1] - table[row + 1, column])
+def bilinear(table: Floats, row: float, down: float, column: float, across: float) -> float:
+    """In a table with more axes, the rows of one sheet follow those of the sheet before."""
+    first = row * table.shape[-1] + column
+    second = first + table.shape[-1]
+    upper, lower = take(table, first), take(table, second)
+    upper += across * (take(table, first + 1) - upper)
+    lower += across * (take(table, second + 1) - lower)
     return upper + down * (lower - upper)
 
 

@@ -8,6 +8,7 @@ from probfm.fracture import fad, irwin, lefm
 from probfm.fracture import model as m
 from probfm.fracture.model import Rules
 from probfm.jit import hot_kernel, kernel
+from probfm.lanes import like, some, where
 from probfm.material.properties import VALUE, Factors, Material
 from probfm.tables import interpolate
 
@@ -30,14 +31,14 @@ class Check(NamedTuple):
     used: float  # reaches 1 when the tip fails
     collapse: float  # reaches 1 at plastic collapse
     k: float  # at the point of the mission that uses most of the toughness
-    point: int
+    point: float
     lr: float
     growth_factor: float  # of the plastic zone, on ΔK
 
 
 @hot_kernel
 def constant_lr(rules: Rules, stress_factor: float, yield_factor: float) -> float:
-    return rules.lr if rules.lr_kind == m.GIVEN_LR else rules.lr * stress_factor / yield_factor
+    return rules.lr * where(rules.lr_kind == m.GIVEN_LR, 1.0, stress_factor / yield_factor)
 
 
 @hot_kernel
@@ -49,30 +50,24 @@ def set_resistance(
     Only the points from `first` are checked. The result says whether a constant Lr is beyond
     plastic collapse.
     """
-    hottest, critical = -math.inf, first
+    hottest = points[0, TEMPERATURE]
     for index in range(len(points)):
         temperature = points[index, TEMPERATURE]
         toughness = factors.toughness * interpolate(material.toughness, VALUE, temperature)
         points[index, TOUGHNESS] = toughness
-        points[index, INVERSE_TOUGHNESS] = 1.0 / toughness if index >= first else 0.0
+        points[index, INVERSE_TOUGHNESS] = where(index >= first, 1.0 / toughness, 0.0)
         hottest = max(hottest, temperature)
-        worst = points[critical, STRESS] * points[critical, INVERSE_TOUGHNESS]
-        if index > first and points[index, STRESS] / toughness > worst:
-            critical = index
-    if rules.model == m.LEFM:
-        return False
-    for index in range(len(points)):
-        temperature = points[max(index, first), TEMPERATURE]
-        _set_tensile(
-            material, factors, hottest if rules.tensile_at_hottest else temperature, points[index]
-        )
-    if rules.model == m.IRWIN or rules.lr_kind == m.LOCAL_LR:
-        return False
-    for index in range(first, len(points)):
-        point = points[index]
-        curve = fad.assessment_curve(lr, point[YIELD], point[ULTIMATE], point[MODULUS])
-        point[INVERSE_TOUGHNESS] /= curve
-    return lr > fad.collapse_limit(points[critical, YIELD], points[critical, ULTIMATE])
+    worst, limit = like(lr, -math.inf), like(lr, math.inf)
+    for index in range(0 if rules.model == m.LEFM else len(points)):
+        point, temperature = points[index], points[max(index, first), TEMPERATURE]
+        _set_tensile(material, factors, hottest if rules.tensile_at_hottest else temperature, point)
+        if index >= first and not follows_stress(rules):
+            own = point[STRESS] * point[INVERSE_TOUGHNESS]
+            limit = where(own > worst, fad.collapse_limit(point[YIELD], point[ULTIMATE]), limit)
+            worst = max(worst, own)
+            curve = fad.assessment_curve(lr, point[YIELD], point[ULTIMATE], point[MODULUS])
+            point[INVERSE_TOUGHNESS] /= curve
+    return lr > limit
 
 
 @hot_kernel
@@ -97,8 +92,7 @@ def check(
 ) -> Check:
     """`stress` is the load's, and `residual` the residual stress, as the tip feels them."""
     if follows_stress(rules):
-        options = (rules.model, rules.substitute_plate, rules.tensile_at_hottest)
-        return _check_with_plasticity(options, rules.overspeed, points, stress, residual, unit_k, q)
+        return check_with_plasticity(rules, points, stress, residual, unit_k, q)
     used, critical = -math.inf, len(points) - 1
     for index in range(len(points)):
         inverse = points[index, INVERSE_TOUGHNESS]
@@ -106,7 +100,15 @@ def check(
         if own > used and inverse > 0.0:
             used, critical = own, index
     k = unit_k * (rules.overspeed * stress[critical] + residual)
-    return Check(used, 0.0, k, critical, 0.0, 1.0)
+    return Check(used, 0.0, k, float(critical), 0.0, 1.0)
+
+
+@hot_kernel
+def check_with_plasticity(
+    rules: Rules, points: Floats, stress: Floats, residual: float, unit_k: float, q: float
+) -> Check:
+    options = (rules.model, rules.substitute_plate, rules.tensile_at_hottest)
+    return _check_with_plasticity(options, rules.overspeed, points, stress, residual, unit_k, q)
 
 
 @kernel
@@ -122,28 +124,29 @@ def _check_with_plasticity(
     """Plasticity goes by the stress at the flaw, or by that on the crack's face if it is larger."""
     model, at_flaw_only, at_hottest = options
     face = 0.0 if at_flaw_only else 1.0
-    peak = highest = collapse = 0.0
+    peak = highest = collapse = worst_k = worst_point = worst_lr = like(q, 0.0)
     for index in range(len(points)):
         load = max(points[index, STRESS], face * stress[index])
         peak, highest = max(peak, load), max(highest, load / points[index, YIELD])
-    worst = Check(-math.inf, 0.0, 0.0, 0, 0.0, 1.0)
+    worst = like(q, -math.inf)
     for index in range(len(points)):
         point = points[index]
-        if point[INVERSE_TOUGHNESS] == 0.0:
+        if not some(point[INVERSE_TOUGHNESS] > 0.0):
             continue
         load = peak if at_hottest and model == m.FAD else max(point[STRESS], face * stress[index])
         lr, k = overspeed * load / point[YIELD], unit_k * (overspeed * stress[index] + residual)
-        curve = 1.0
+        inverse = point[INVERSE_TOUGHNESS]
         if model == m.IRWIN:
             k *= irwin.plastic_zone_factor(lr, q)
         else:
-            curve = fad.assessment_curve(lr, point[YIELD], point[ULTIMATE], point[MODULUS])
+            inverse /= fad.assessment_curve(lr, point[YIELD], point[ULTIMATE], point[MODULUS])
             collapse = max(collapse, lr / fad.collapse_limit(point[YIELD], point[ULTIMATE]))
-        used = lefm.toughness_used(k, point[INVERSE_TOUGHNESS] / curve)
-        if used > worst.used:
-            worst = Check(used, 0.0, k, index, lr, 1.0)
-    growth = irwin.plastic_zone_factor(highest, q) if model == m.IRWIN else 1.0
-    return Check(worst.used, collapse, worst.k, worst.point, worst.lr, growth)
+        used = lefm.toughness_used(k, inverse)
+        worse, worst = used > worst, max(worst, used)
+        worst_k, worst_lr = where(worse, k, worst_k), where(worse, lr, worst_lr)
+        worst_point = where(worse, index, worst_point)
+    growth = where(model == m.IRWIN, irwin.plastic_zone_factor(highest, q), 1.0)
+    return Check(worst, collapse, worst_k, worst_point, worst_lr, growth)
 
 
 def safe_share(lr: float, point: Floats) -> float:

@@ -14,13 +14,17 @@ from probfm import quads
 from probfm.arrays import Floats, Ints, Singles
 from probfm.fracture.model import TIPS
 from probfm.jit import hot_kernel
+from probfm.lanes import like, where
 
 NO_TABLE = -1
 
+Four = tuple[float, float, float, float]
+
 # A table's row in `layout`: where it starts in `values`, and then these for a and again for c.
-_START = 0
+START = 0
 _LEVELS, _LOG_FIRST, _LOG_RATIO = range(3)
 _A, _C = 1, 4
+LEVELS_C = _C + _LEVELS
 
 _NO_FIRST = -100.0  # the logarithm that stands in on an axis with one level
 _LOG_TWO = math.log(2.0)
@@ -42,7 +46,7 @@ class FaceTables:
     def add(self, values: Singles | Floats, a: Floats, c: Floats) -> Ints:
         """`values` is (tables, a, c, fields, tips), and `a` and `c` have each table's levels."""
         count, layout = len(values), np.empty((len(values), 7))
-        layout[:, _START] = self.size + values[0].size * np.arange(count)
+        layout[:, START] = self.size + values[0].size * np.arange(count)
         for column, levels in ((_A, a), (_C, c)):
             several = levels.shape[1] > 1
             layout[:, column + _LEVELS] = levels.shape[1]
@@ -61,7 +65,7 @@ def table_values(faces: Faces, table: int, fields: int) -> Singles:
     """One table, as (cracks, fields, tips)."""
     layout = faces.layout[table]
     size = int(layout[_A + _LEVELS] * layout[_C + _LEVELS]) * fields * TIPS
-    return faces.values[int(layout[_START]) :][:size].reshape(-1, fields, TIPS)
+    return faces.values[int(layout[START]) :][:size].reshape(-1, fields, TIPS)
 
 
 def table_depths(faces: Faces, table: int) -> Floats:
@@ -71,52 +75,49 @@ def table_depths(faces: Faces, table: int) -> Floats:
 
 
 @hot_kernel
-def _bracket(layout: Floats, table: int, axis: int, log_size: float) -> tuple[int, int, float]:
+def _bracket(layout: Floats, axis: int, log_size: float) -> tuple[float, float, float]:
     """The levels on either side of a size, and the weight of the upper one. The ends are held."""
-    last, ratio = int(layout[table, axis + _LEVELS]) - 1, layout[table, axis + _LOG_RATIO]
-    position = min(max((log_size - layout[table, axis + _LOG_FIRST]) / ratio, 0.0), float(last))
-    lower = int(position)
+    last, ratio = layout[axis + _LEVELS] - 1.0, layout[axis + _LOG_RATIO]
+    position = min(max(0.0, (log_size - layout[axis + _LOG_FIRST]) * (1.0 / ratio)), last)
+    lower = like(position, math.floor(position))
     # The weight is linear in the size: expm1(x) / expm1(ratio), by three terms of each series.
     x = (position - lower) * ratio
     weight = x * (6.0 + x * (3.0 + x)) / (ratio * (6.0 + ratio * (3.0 + ratio)))
-    return lower, min(lower + 1, last), weight
+    return lower, min(lower + 1.0, last), weight
+
+
+@hot_kernel
+def cell_of(layout: Floats, log_a: float, log_c: float, runs_on: bool) -> tuple[Four, Four]:
+    """The numbers of the four cracks of a table that surround one, and their weights.
+
+    The stress is nearly linear over a crack below the first level, so that crack takes a share of
+    the value of a larger one of its shape. With `runs_on` the same holds for one doubling beyond
+    the last level of a.
+    """
+    first_a, levels_a = layout[_A + _LOG_FIRST], layout[_A + _LEVELS]
+    shift = max(max(first_a - log_a, layout[_C + _LOG_FIRST] - log_c), 0.0)
+    room = first_a + (levels_a - 1.0) * layout[_A + _LOG_RATIO] - log_a
+    shift = where(levels_a > 1.0, min(shift, max(room, -_LOG_TWO if runs_on else 0.0)), shift)
+    low_a, high_a, down = _bracket(layout, _A, log_a + shift)
+    low_c, high_c, across = _bracket(layout, _C, log_c + shift)
+    scale, low_a, high_a = math.exp(-shift), low_a * layout[LEVELS_C], high_a * layout[LEVELS_C]
+    upper, lower = scale * down, scale * (1.0 - down)
+    return (
+        (low_a + low_c, low_a + high_c, high_a + low_c, high_a + high_c),
+        (lower * (1.0 - across), lower * across, upper * (1.0 - across), upper * across),
+    )
 
 
 @hot_kernel
 def add_face_stress(
     faces: Faces, table: int, log_a: float, log_c: float, runs_on: bool, means: Floats
 ) -> None:
-    """Add a table's values to `means`, which is (fields, tips).
-
-    The stress is nearly linear over a crack below the first level, so that crack takes a share of
-    the value of a larger one of its shape. With `runs_on` the same holds for one doubling beyond
-    the last level of a.
-    """
-    layout = faces.layout
-    first_a, levels_a = layout[table, _A + _LOG_FIRST], layout[table, _A + _LEVELS]
-    shift = max(first_a - log_a, layout[table, _C + _LOG_FIRST] - log_c, 0.0)
-    if levels_a > 1.0:
-        room = first_a + (levels_a - 1.0) * layout[table, _A + _LOG_RATIO] - log_a
-        shift = min(shift, max(room, -_LOG_TWO if runs_on else 0.0))
-    scale = 1.0 if shift == 0.0 else math.exp(-shift)
-    low_a, high_a, down = _bracket(layout, table, _A, log_a + shift)
-    low_c, high_c, across = _bracket(layout, table, _C, log_c + shift)
-
-    size, start = len(means) * TIPS, int(layout[table, _START])
-    columns, values = int(layout[table, _C + _LEVELS]), faces.values
-    at_00, at_01 = (
-        start + (low_a * columns + low_c) * size,
-        start + (low_a * columns + high_c) * size,
-    )
-    at_10, at_11 = (
-        start + (high_a * columns + low_c) * size,
-        start + (high_a * columns + high_c) * size,
-    )
-    upper, lower = scale * down, scale * (1.0 - down)
-    w_00, w_01 = lower * (1.0 - across), lower * across
-    w_10, w_11 = upper * (1.0 - across), upper * across
-    for field in range(len(means)):
-        at = TIPS * field
-        near = w_00 * quads.load(values, at_00 + at) + w_01 * quads.load(values, at_01 + at)
-        far = w_10 * quads.load(values, at_10 + at) + w_11 * quads.load(values, at_11 + at)
-        quads.store(means, at, quads.load(means, at) + near + far)
+    """Add a table's values to `means`, which is (fields, tips)."""
+    cracks, weights = cell_of(faces.layout[table], log_a, log_c, runs_on)
+    start, size = int(faces.layout[table, START]), len(means) * TIPS
+    for at in range(0, size, TIPS):
+        total = quads.load(means, at)
+        for corner in range(4):
+            own = quads.load(faces.values, start + int(cracks[corner]) * size + at)
+            total = total + weights[corner] * own
+        quads.store(means, at, total)

@@ -7,6 +7,7 @@ Lr is a stress over the yield strength.
 import math
 
 from probfm.jit import hot_kernel, kernel
+from probfm.lanes import some
 
 LARGEST_MU = 0.6
 
@@ -24,11 +25,12 @@ def assessment_curve(lr: float, yield_strength: float, ultimate: float, modulus:
     Beyond Lr = 1 it is f(1) Lr^((N − 1) / 2N), with N = 0.3 (1 − σ_y / σ_u).
     """
     mu = min(0.001 * modulus / yield_strength, LARGEST_MU)
-    if lr <= 1.0:
-        return contained_yielding_curve(max(lr, 0.0), mu)
+    contained = contained_yielding_curve(min(max(lr, 0.0), 1.0), mu)
+    if not some(lr > 1.0):
+        return contained
     hardening = max(0.3 * (1.0 - yield_strength / ultimate), 1e-3)
-    beyond = lr ** ((hardening - 1.0) / (2.0 * hardening))
-    return contained_yielding_curve(1.0, mu) * max(beyond, 1e-6)
+    beyond = math.exp((hardening - 1.0) / (2.0 * hardening) * math.log(max(lr, 1.0)))
+    return contained * max(beyond, 1e-6)
 
 
 @hot_kernel

@@ -181,7 +181,8 @@ def _grow_each(
             a, c = trace[row, A], trace[row, C]
             setting = setting_of(model, flaw, int(trace[row, KIND]), work)
             state = state_of(setting, a, c, math.log(a), math.log(c), True)
-            _put_state(state, axis_rates(setting, a, c, state), states[row])
+            rates = axis_rates(model.rules, Crack(setting.kind, a, c), state.a.rate, state.c.rate)
+            _put_state(state, rates, states[row])
         index += 1
         if index == len(cracks):
             return flaw

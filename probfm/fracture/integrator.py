@@ -84,7 +84,7 @@ class Stop(NamedTuple):
 
 
 @hot_kernel
-def _hermite(t: float, h: float, y0: float, d0: float, y1: float, d1: float) -> float:
+def hermite(t: float, h: float, y0: float, d0: float, y1: float, d1: float) -> float:
     rise = y1 - y0
     return y0 + t * (rise + (1.0 - t) * ((1.0 - t) * (h * d0 - rise) - t * (h * d1 - rise)))
 
@@ -95,8 +95,8 @@ def _between(p: Point, q: Point, t: float) -> tuple[float, float, float]:
     h = q.size - p.size
     return (
         p.size + t * h,
-        _hermite(t, h, p.shape, p.shape_slope, q.shape, q.shape_slope),
-        _hermite(t, h, p.cycles, p.cycles_slope, q.cycles, q.cycles_slope),
+        hermite(t, h, p.shape, p.shape_slope, q.shape, q.shape_slope),
+        hermite(t, h, p.cycles, p.cycles_slope, q.cycles, q.cycles_slope),
     )
 
 

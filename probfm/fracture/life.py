@@ -10,18 +10,16 @@ from probfm.fracture.model import Crack, Life
 from probfm.fracture.sites import CrackModel, Flaw, Workspace
 from probfm.fracture.spectrum import AT_HOTTEST
 from probfm.fracture.tips import Setting, axis_rates, setting_of, state_of
-from probfm.fracture.transition import at_start, section_used, settled, transition_progress
+from probfm.fracture.transition import TRANSITION, at_start, section_used, settled, transition_progress
 from probfm.jit import hot_kernel, kernel
 from probfm.material.growth import EXPONENT, PLATEAU, POWER
-
-_TRANSITION = -1  # an event that is no outcome
 
 
 @hot_kernel
 def _assess(setting: Setting, a: float, c: float, log_a: float, log_c: float) -> Assessment:
     state, crack = state_of(setting, a, c, log_a, log_c, False), Crack(setting.kind, a, c)
-    rate_a, rate_c = axis_rates(setting, a, c, state)
-    progress, event = transition_progress(setting.rules, crack, setting.flaw.section), _TRANSITION
+    rate_a, rate_c = axis_rates(setting.rules, crack, state.a.rate, state.c.rate)
+    progress, event = transition_progress(setting.rules, crack, setting.flaw.section), TRANSITION
     for measure, outcome in (
         (section_used(setting.rules, crack, setting.flaw.section), m.BREAKTHROUGH),
         (max(state.a.used, state.c.used), m.TOUGHNESS),
@@ -103,7 +101,7 @@ def grow(
         crack, cycles, rows = Crack(crack.kind, stop.a, stop.c), stop.cycles, stop.rows
         outside += stop.extrapolated
         _label(trace, first, rows, crack.kind)
-        if not stop.at_event or stop.event != _TRANSITION:
+        if not stop.at_event or stop.event != TRANSITION:
             share = outside / cycles if cycles > 0.0 else 1.0 if stop.extent > 1.0 else 0.0
             return Life(cycles, stop.event if stop.at_event else m.SURVIVED, crack, share, rows)
         crack = settled(rules, crack, flaw.section, True)

@@ -15,6 +15,7 @@ from probfm.fracture.faces import Faces
 from probfm.fracture.model import TIPS, Rules, Section
 from probfm.fracture.spectrum import Counting, Spectrum, counting_space, set_laws
 from probfm.jit import hot_kernel, kernel
+from probfm.lanes import like
 from probfm.material.growth import CONSTANTS
 from probfm.material.properties import VALUE, Factors, Material
 from probfm.tables import interpolate
@@ -158,7 +159,7 @@ def section_range(sites: Sites, site: int) -> tuple[Section, Section]:
 @hot_kernel
 def combine(factors: Floats, point: int, values: Floats, first: int) -> float:
     """A point's stress or temperature, from the fields that start at `first`."""
-    total = 0.0
+    total = like(values[0], 0.0)
     for field in range(factors.shape[1]):
         total += factors[point, field] * values[first + field]
     return total
@@ -166,10 +167,22 @@ def combine(factors: Floats, point: int, values: Floats, first: int) -> float:
 
 @hot_kernel
 def residual_of(spectrum: Spectrum, fields: int, values: Floats, first: int) -> float:
-    total = 0.0
+    total = like(values[0], 0.0)
     for field in range(spectrum.loads.shape[1], fields):
         total += values[first + field]
     return total
+
+
+@hot_kernel
+def set_points(
+    spectrum: Spectrum, fields: int, stress_factor: float, values: Floats, points: Floats
+) -> None:
+    """Fill in each point's temperature and stress, from the columns of the corners at a flaw."""
+    for point in range(len(points)):
+        temperature = combine(spectrum.temperatures, point, values, FIRST_STRESS + ORIGINS * fields)
+        points[point, criterion.TEMPERATURE] = temperature
+        stress = combine(spectrum.loads, point, values, FIRST_STRESS)
+        points[point, criterion.STRESS] = stress_factor * stress
 
 
 @hot_kernel
@@ -180,12 +193,9 @@ def flaw_at(
     rules, spectrum = model.rules, model.spectrum
     for column in range(FIRST_STRESS, len(work.values)):
         work.values[column] = value_at(model.sites.corners, place, column)
-    first_temperature = FIRST_STRESS + ORIGINS * len(work.means)
+    set_points(spectrum, len(work.means), stress_factor, work.values, work.points)
     for point in range(len(work.points)):
-        temperature = combine(spectrum.temperatures, point, work.values, first_temperature)
-        work.temperature[point] = work.points[point, criterion.TEMPERATURE] = temperature
-        stress = combine(spectrum.loads, point, work.values, FIRST_STRESS)
-        work.points[point, criterion.STRESS] = stress_factor * stress
+        work.temperature[point] = work.points[point, criterion.TEMPERATURE]
     set_laws(
         model.material.growth,
         rules.growth_temperature,
@@ -203,17 +213,17 @@ def flaw_at(
 
 @kernel
 def stress_over_yield(
-    spectrum: Spectrum, strength: Floats, factor: float, origin: int, work: Workspace
+    spectrum: Spectrum, strength: Floats, factor: float, fields: Floats, points: Floats
 ) -> float:
-    """The most that the stress at a crack's centre is of the nominal yield strength.
+    """The most that the stress of the `fields` at a point is of the nominal yield strength.
 
     Compression counts too, since yielding in it leaves a tensile stress behind.
     """
-    first = FIRST_STRESS + origin * len(work.means)
-    residual, largest = residual_of(spectrum, len(work.means), work.values, first), 0.0
-    for point in range(len(work.points)):
-        stress = factor * combine(spectrum.loads, point, work.values, first) + residual
-        largest = max(largest, abs(stress) / interpolate(strength, VALUE, work.temperature[point]))
+    residual, largest = residual_of(spectrum, len(fields), fields, 0), like(factor, 0.0)
+    for point in range(len(points)):
+        stress = factor * combine(spectrum.loads, point, fields, 0) + residual
+        own = interpolate(strength, VALUE, points[point, criterion.TEMPERATURE])
+        largest = max(largest, abs(stress) / own)
     return largest
 
 
@@ -223,9 +233,8 @@ def is_above_yield(
 ) -> bool:
     """Whether the elastic stress passes yield where a crack starts, or where it opens."""
     strength, factor = model.material.yield_strength, model.rules.overspeed * flaw.stress_factor
-    if strength[0, VALUE] == np.inf:
-        return False
     for origin in (first_origin, last_origin):
-        if stress_over_yield(model.spectrum, strength, factor, min(origin, m.CORNER), work) > 1.0:
+        fields = work.values[FIRST_STRESS + origin * len(work.means) :][: len(work.means)]
+        if stress_over_yield(model.spectrum, strength, factor, fields, work.points) > 1.0:
             return True
     return False

@@ -21,7 +21,7 @@ from probfm.material.growth import Growth, growth_rate, set_law
     AT_HOTTER_END,  # that of its peak or its valley, whichever is hotter (AC 33.70-5, A.3.4)
 ) = range(3)
 
-_NOISE = 1e-3  # of a mission's largest stress or range: smaller ripples are no cycles
+NOISE = 1e-3  # of a mission's largest stress or range: smaller ripples are no cycles
 _BARELY_OPEN = 0.02  # K_max / ΔK, below which growth fades out, so that it has no jump
 
 
@@ -42,6 +42,12 @@ class Counting(NamedTuple):
     hottest: Ints  # point of each mission
     stack: Ints
     pairs: Ints  # the peak and the valley of each cycle
+
+
+class Cycle(NamedTuple):
+    k_range: float  # after closure
+    ratio: float
+    opening: float  # the factor that fades its growth out as it ceases to open the crack
 
 
 class TipGrowth(NamedTuple):
@@ -87,7 +93,7 @@ def rainflow(stress: Floats, first: int, end: int, stack: Ints, pairs: Ints) -> 
             max(value, highest),
             min(value, least),
         )
-    noise = _NOISE * max(highest - least, highest)
+    noise = NOISE * max(highest - least, highest)
     if end - first == 2:
         pairs[0, 0], pairs[0, 1] = top, 2 * first + 1 - top
         return int(highest - least > noise), noise
@@ -137,6 +143,12 @@ def surface_closure(stress_ratio: float) -> float:
 
 
 @hot_kernel
+def cycle_of(k_max: float, k_range: float, closure: bool) -> Cycle:
+    ratio, opening = 1.0 - k_range / k_max, min(k_max / (_BARELY_OPEN * k_range), 1.0)
+    return Cycle(k_range * surface_closure(ratio) if closure else k_range, ratio, opening)
+
+
+@hot_kernel
 def tip_growth(
     growth: Growth,
     rule: int,
@@ -162,8 +174,7 @@ def tip_growth(
             if k_max <= 0.0:
                 continue
             k_range = unit_k * (stress[peak] - stress[valley])
-            ratio, opening = 1.0 - k_range / k_max, min(k_max / (_BARELY_OPEN * k_range), 1.0)
-            k_range *= surface_closure(ratio) if closure else 1.0
+            k_range, ratio, opening = cycle_of(k_max, k_range, closure)
             hottest = space.hottest[mission]
             choices, tried = (hottest, hottest, hottest), 1
             if rule != AT_HOTTEST:

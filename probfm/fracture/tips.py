@@ -13,8 +13,9 @@ from probfm.fracture.faces import NO_TABLE, Faces, add_face_stress
 from probfm.fracture.geometry import catalogue
 from probfm.fracture.model import TIPS, Crack, Rules, Section, Solution, Tips
 from probfm.fracture.sites import FIRST_STRESS, CrackModel, Flaw, Workspace
-from probfm.fracture.spectrum import AT_HOTTEST, Spectrum, tip_growth
+from probfm.fracture.spectrum import Spectrum, tip_growth
 from probfm.jit import hot_kernel
+from probfm.lanes import where
 from probfm.material.growth import Growth
 
 
@@ -37,9 +38,6 @@ class Felt(NamedTuple):
     """Measures of the stress that each tip feels over the mission."""
 
     residual: Tips
-    peak: Tips  # with the residual stress
-    span: Tips
-    travel: Tips  # the sum of its rises and falls
     over_toughness: Tips  # at its worst, with overspeed
 
 
@@ -81,16 +79,16 @@ def setting_of(model: CrackModel, flaw: Flaw, kind: int, work: Workspace) -> Set
 
 
 @hot_kernel
-def _add_linear_stress(
-    setting: Setting, crack: Crack, log_aspect: float, section: Section, means: Floats
+def add_linear_stress(
+    rules: Rules, slopes: Floats, crack: Crack, log_aspect: float, section: Section, means: Floats
 ) -> None:
-    arms = catalogue.depth_arms(setting.rules, crack, log_aspect, section)
+    arms = catalogue.depth_arms(rules, crack, log_aspect, section)
     embedded = crack.kind == m.EMBEDDED
     for tip in range(TIPS):
-        outwards = (0.0 if embedded else section.depth) - arms[tip]
+        outwards = where(embedded, 0.0, section.depth) - arms[tip]
         for field in range(len(means)):
-            rise = setting.slopes[field] * outwards
-            means[field, tip] += rise if embedded or setting.rules.gradient_relief else max(rise, 0)
+            rise = where(slopes[field] != 0.0, slopes[field] * outwards, 0.0)
+            means[field, tip] += rise if embedded or rules.gradient_relief else max(rise, 0.0)
 
 
 @hot_kernel
@@ -104,46 +102,21 @@ def set_tip_stresses(setting: Setting, a: float, c: float, log_a: float, log_c: 
     if setting.table != NO_TABLE:
         add_face_stress(setting.faces, setting.table, log_a, log_c, kind == m.EMBEDDED, means)
     if setting.is_linear:
-        _add_linear_stress(setting, Crack(kind, a, c), log_a - log_c, setting.flaw.section, means)
+        crack, section = Crack(kind, a, c), setting.flaw.section
+        add_linear_stress(setting.rules, setting.slopes, crack, log_a - log_c, section, means)
 
-    residual = travel = used = before = zero = quads.quad_of(0.0, 0.0, 0.0, 0.0)
+    residual = used = zero = quads.quad_of(0.0, 0.0, 0.0, 0.0)
     for field in range(loads.shape[1], len(means)):
         residual = residual + quads.load(means, TIPS * field)
-    peak, least = -math.inf - zero, math.inf - zero
     for point in range(len(loads)):
         stress = zero
         for field in range(loads.shape[1]):
             stress = stress + loads[point, field] * quads.load(means, TIPS * field)
         stress = setting.flaw.stress_factor * stress
         quads.store(work.stress, TIPS * point, stress)
-        peak, least = quads.larger(peak, stress), quads.smaller(least, stress)
-        if point > 0:
-            travel = travel + quads.larger(stress - before, before - stress)
-        inverse, before = work.points[point, criterion.INVERSE_TOUGHNESS], stress
+        inverse = work.points[point, criterion.INVERSE_TOUGHNESS]
         used = quads.larger(used, inverse * (setting.rules.overspeed * stress + residual))
-    return Felt(
-        residual=quads.lanes(residual),
-        peak=quads.lanes(peak + residual),
-        span=quads.lanes(peak - least),
-        travel=quads.lanes(travel),
-        over_toughness=quads.lanes(used),
-    )
-
-
-@hot_kernel
-def _tips_to_grow(setting: Setting, units: Tips, felt: Felt, first: int) -> tuple[bool, bool]:
-    """Of an axis's two tips, one need not be counted if the other exceeds it in every measure."""
-    unit, twin = units[first], units[first + 1]
-    if twin == 0.0:
-        return True, False
-    if setting.rules.growth_temperature != AT_HOTTEST:
-        return True, True
-    peak = unit * felt.peak[first] - twin * felt.peak[first + 1]
-    span = unit * felt.span[first] - twin * felt.span[first + 1]
-    travel = unit * felt.travel[first] - twin * felt.travel[first + 1]
-    if min(peak, span, travel) >= 0.0:
-        return True, False
-    return max(peak, span, travel) > 0.0, True
+    return Felt(residual=quads.lanes(residual), over_toughness=quads.lanes(used))
 
 
 @hot_kernel
@@ -152,33 +125,31 @@ def _axis_state(
 ) -> AxisState:
     rules, work = setting.rules, setting.work
     at_surface = catalogue.is_at_surface(setting.kind, first)
-    grown = _tips_to_grow(setting, solution.tips, felt, first)
-    worst = criterion.Check(-math.inf, 0.0, 0.0, 0, 0.0, 1.0)
+    worst = criterion.Check(-math.inf, 0.0, 0.0, 0.0, 0.0, 1.0)
     rate = running = k_range = collapse = 0.0
     for twin in range(2 if solution.tips[first + 1] > 0.0 else 1):
         residual = felt.residual[first + 1] if twin else felt.residual[first]
         unit_k = solution.tips[first + 1] if twin else solution.tips[first]
         ratio = felt.over_toughness[first + 1] if twin else felt.over_toughness[first]
         stress = work.stress[:, first + twin]
-        check = criterion.Check(lefm.toughness_used(unit_k, ratio), 0.0, 0.0, 0, 0.0, 1.0)
+        check = criterion.Check(lefm.toughness_used(unit_k, ratio), 0.0, 0.0, 0.0, 0.0, 1.0)
         if in_detail or criterion.follows_stress(rules):
             check = criterion.check(rules, work.points, stress, residual, unit_k, solution.q)
         worst = check if check.used > worst.used else worst
         collapse = max(collapse, check.collapse)
-        if grown[1] if twin else grown[0]:
-            own = tip_growth(
-                setting.growth,
-                rules.growth_temperature,
-                setting.spectrum,
-                work.counting,
-                work.temperature,
-                stress,
-                residual,
-                unit_k * check.growth_factor,
-                at_surface and rules.surface_closure,
-            )
-            rate, running = max(rate, own.rate), max(running, own.running)
-            k_range = max(k_range, own.largest_range)
+        own = tip_growth(
+            setting.growth,
+            rules.growth_temperature,
+            setting.spectrum,
+            work.counting,
+            work.temperature,
+            stress,
+            residual,
+            unit_k * check.growth_factor,
+            at_surface and rules.surface_closure,
+        )
+        rate, running = max(rate, own.rate), max(running, own.running)
+        k_range = max(k_range, own.largest_range)
     return AxisState(
         rate=setting.flaw.growth_factor * rate,
         used=max(
@@ -187,7 +158,7 @@ def _axis_state(
         collapse=collapse,
         k=worst.k,
         k_range=k_range,
-        point=worst.point,
+        point=int(worst.point),
         lr=worst.lr,
     )
 
@@ -211,11 +182,13 @@ def state_of(
 
 
 @hot_kernel
-def axis_rates(setting: Setting, a: float, c: float, state: State) -> tuple[float, float]:
+def axis_rates(rules: Rules, crack: Crack, rate_a: float, rate_c: float) -> tuple[float, float]:
     """da/dN and dc/dN. A fixed shape keeps up with whichever tip grows it faster."""
-    rate_a, rate_c = state.a.rate, state.c.rate
-    if setting.kind >= m.THROUGH:
+    kind, a, c = crack
+    if kind >= m.THROUGH:
         rate = max(rate_a, rate_c)
-        return (rate, 0.0) if setting.kind == m.FRONT_EDGE else (0.0, rate)
-    faster = max(rate_a / a, rate_c / c)
-    return (faster * a, faster * c) if setting.rules.fixed_shape else (rate_a, rate_c)
+        return where(kind == m.FRONT_EDGE, rate, 0.0), where(kind == m.FRONT_EDGE, 0.0, rate)
+    if rules.fixed_shape:
+        faster = max(rate_a / a, rate_c / c)
+        return faster * a, faster * c
+    return rate_a, rate_c

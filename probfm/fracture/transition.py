@@ -13,8 +13,10 @@ import math
 from probfm.fracture import model as m
 from probfm.fracture.model import LIGAMENT_USED, Crack, Rules, Section
 from probfm.jit import hot_kernel, kernel
+from probfm.lanes import like, where
 
 REACH = (math.inf, LIGAMENT_USED, 0.99, 1.0)  # a / depth at each model's transition
+TRANSITION = -1  # an event that is no outcome
 _DUE = 1.0 - 1e-4  # allows for the error with which a transition was located
 
 
@@ -28,8 +30,8 @@ def _ligaments_used(rules: Rules, crack: Crack, section: Section) -> tuple[float
             depth = min(depth, 0.5 * section.thickness)
         return a / (reach * depth), c / (reach * section.side)
     if rules.substitute_plate or kind > m.THROUGH:
-        return 0.0, 0.0
-    along_a = 0.0 if kind == m.THROUGH else a / (LIGAMENT_USED * section.thickness)
+        return like(a, 0.0), like(a, 0.0)
+    along_a = where(kind == m.THROUGH, 0.0, a / (LIGAMENT_USED * section.thickness))
     return along_a, c / (rules.side_reach * (section.width if kind == m.CORNER else section.side))
 
 
@@ -51,7 +53,7 @@ def section_used(rules: Rules, crack: Crack, section: Section) -> float:
     if kind == m.THROUGH:
         return max(across, c / m.LONGEST)
     deep = (2.0 if kind == m.EMBEDDED else 1.0) * a / section.thickness
-    return max(deep, across, max(a, c) / m.LONGEST)
+    return max(max(deep, across), max(a, c) * (1 / m.LONGEST))
 
 
 @kernel

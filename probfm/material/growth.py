@@ -11,6 +11,7 @@ import numpy as np
 
 from probfm.arrays import Floats
 from probfm.jit import hot_kernel, kernel
+from probfm.lanes import like, some, where
 from probfm.tables import bilinear, bracket, held_bracket
 
 POWER, SIGMOIDAL, NASGRO, TABULATED = range(4)
@@ -37,6 +38,7 @@ CONSTANTS = 15
 
 LARGEST_RATIO = 0.99
 _UNSTABLE = 0.999  # the share of a law's critical K at which a crack counts as running
+_LEAST_RANGE, _TINY = 1e-3, 1e-30  # keep logarithms finite where the rate is then set to zero
 _NO_KNOTS = np.array([0.0, 1.0])
 
 
@@ -65,47 +67,52 @@ def opening_constants(constraint: float, stress_over_flow: float) -> tuple[float
 @hot_kernel
 def set_law(growth: Growth, temperature: float, law: Floats) -> None:
     """Fill `law` with the constants at a temperature. The ends of the table are held."""
-    table, row, weight = growth.constants, 0, 0.0
-    if len(table) > 1:
-        row, weight = held_bracket(table[:, TEMPERATURE], temperature)
-    above = min(row + 1, len(table) - 1)
-    for column in range(CONSTANTS):
-        law[column] = table[row, column] + weight * (table[above, column] - table[row, column])
+    table = growth.constants
+    used = GAMMA_NEGATIVE + 1 if growth.kind == POWER else CONSTANTS
+    for column in range(used):
+        law[column] = table[0, column]
+    for row in range(1, len(table)):
+        colder, hotter = table[row - 1, TEMPERATURE], table[row, TEMPERATURE]
+        weight = min(max((temperature - colder) * (1.0 / (hotter - colder)), 0.0), 1.0)
+        for column in range(used):
+            law[column] += weight * (table[row, column] - table[row - 1, column])
 
 
 @hot_kernel
 def growth_rate(growth: Growth, law: Floats, k_range: float, ratio: float) -> tuple[float, float]:
     """da/dN, and a measure that reaches 1 where the law itself says that the crack runs."""
-    if k_range <= 0.0:
-        return 0.0, 0.0
+    cycled, k_range = k_range > 0.0, max(k_range, _LEAST_RANGE)
     ratio = min(ratio, LARGEST_RATIO)
     if growth.kind == POWER:
         log_range = _walker(law, max(k_range, law[PLATEAU]), ratio)
-        return math.exp(law[LOG_C] + law[EXPONENT] * log_range), 0.0
-    if growth.kind == SIGMOIDAL:
-        return _sigmoidal(law, k_range, ratio)
-    if growth.kind == NASGRO:
-        return _nasgro(law, k_range, ratio)
-    return _tabulated(growth, law, k_range, ratio), 0.0
+        rate, running = math.exp(law[LOG_C] + law[EXPONENT] * log_range), like(k_range, 0.0)
+    elif growth.kind == SIGMOIDAL:
+        rate, running = _sigmoidal(law, k_range, ratio)
+    elif growth.kind == NASGRO:
+        rate, running = _nasgro(law, k_range, ratio)
+    else:
+        rate, running = _tabulated(growth, law, k_range, ratio), like(k_range, 0.0)
+    return where(cycled, rate, 0.0), where(cycled, running, 0.0)
 
 
 @hot_kernel
 def _walker(law: Floats, k_range: float, ratio: float) -> float:
     """The logarithm of K_max (1 − R)^γ (AC 33.70-5, eq. A-2)."""
-    gamma = law[GAMMA] if ratio >= 0.0 else law[GAMMA_NEGATIVE]
-    return math.log(k_range) + (0.0 if gamma == 1.0 else (gamma - 1.0) * math.log(1.0 - ratio))
+    gamma, log_range = where(ratio >= 0.0, law[GAMMA], law[GAMMA_NEGATIVE]), math.log(k_range)
+    if some(gamma != 1.0):
+        return log_range + (gamma - 1.0) * math.log(1.0 - ratio)
+    return log_range
 
 
 @kernel
 def _sigmoidal(law: Floats, k_range: float, ratio: float) -> tuple[float, float]:
     """AC 33.70-5, eq. A-1."""
-    log_range = _walker(law, k_range, ratio)
-    over, under = log_range - math.log(law[THRESHOLD]), math.log(law[CRITICAL]) - log_range
-    running = math.exp(-under) / _UNSTABLE
-    if over <= 0.0:
-        return 0.0, running
-    log_rate = law[LOG_C] + law[EXPONENT] * over + law[THRESHOLD_EXPONENT] * math.log(over)
-    return math.exp(log_rate + law[CRITICAL_EXPONENT] * math.log(max(under, 1e-4))), running
+    over = _walker(law, k_range / law[THRESHOLD], ratio)
+    under = math.log(law[CRITICAL] / law[THRESHOLD]) - over
+    log_rate = law[LOG_C] + law[EXPONENT] * over
+    log_rate += law[THRESHOLD_EXPONENT] * math.log(max(over, _TINY))
+    log_rate += law[CRITICAL_EXPONENT] * math.log(max(under, 1e-4))
+    return where(over > 0.0, math.exp(min(log_rate, 50.0)), 0.0), math.exp(-under) / _UNSTABLE
 
 
 @kernel
@@ -113,29 +120,29 @@ def _nasgro(law: Floats, k_range: float, ratio: float) -> tuple[float, float]:
     """Forman and Mettu's equation (Amann 2017, eq. 2.48), with the long-crack threshold."""
     a0, a1, r = law[OPENING_0], law[OPENING_1], max(ratio, -2.0)
     opening = a0 + a1 * r
-    if r > 0.0:
-        opening = max(r, opening + r * r * (2.0 - 3.0 * a0 - 2.0 * a1 + r * (2.0 * a0 + a1 - 1.0)))
+    cubic = opening + r * r * (2.0 - 3.0 * a0 - 2.0 * a1 + r * (2.0 * a0 + a1 - 1.0))
+    opening = where(r > 0.0, max(r, cubic), opening)
     peak = k_range / (1.0 - ratio)
-    spread = law[SPREAD] if r >= 0.0 else law[SPREAD_NEGATIVE]
-    threshold = law[THRESHOLD] * ((1.0 - a0) * (1.0 - r) / (1.0 - opening)) ** (1.0 + spread * r)
-    over = 1.0 - threshold / (peak * (1.0 - r))
-    used = peak / law[CRITICAL] if law[CRITICAL_EXPONENT] > 0.0 else 0.0
-    if over <= 0.0:
-        return 0.0, used / _UNSTABLE
+    power = 1.0 + r * where(r >= 0.0, law[SPREAD], law[SPREAD_NEGATIVE])
+    shift = math.exp(power * math.log((1.0 - a0) * (1.0 - r) / (1.0 - opening)))
+    over = 1.0 - law[THRESHOLD] * shift / (peak * (1.0 - r))
+    runs = law[CRITICAL_EXPONENT] > 0.0
+    used = where(runs, peak / where(runs, law[CRITICAL], 1.0), 0.0)
     log_rate = law[LOG_C] + law[EXPONENT] * math.log((1.0 - opening) * peak)
-    log_rate += law[THRESHOLD_EXPONENT] * math.log(over)
+    log_rate += law[THRESHOLD_EXPONENT] * math.log(max(over, _TINY))
     log_rate -= law[CRITICAL_EXPONENT] * math.log(max(1.0 - used, 1e-4))
-    return math.exp(log_rate), used / _UNSTABLE
+    return where(over > 0.0, math.exp(log_rate), 0.0), used / _UNSTABLE
 
 
-@hot_kernel
+@kernel
 def _tabulated(growth: Growth, law: Floats, k_range: float, ratio: float) -> float:
     """Linear in R and temperature, and on log-log axes in ΔK, where the end slopes run on."""
-    sheet = min(int(law[SHEET]), len(growth.log_rates) - 2)
+    sheets, rows = growth.log_rates.shape[:2]
+    sheet = min(math.floor(law[SHEET]), sheets - 2)
     row, down = held_bracket(growth.ratios, ratio)
     column, across = bracket(growth.log_ranges, math.log(k_range))
-    colder = bilinear(growth.log_rates[sheet], row, down, column, across)
-    hotter = bilinear(growth.log_rates[sheet + 1], row, down, column, across)
+    colder = bilinear(growth.log_rates, sheet * rows + row, down, column, across)
+    hotter = bilinear(growth.log_rates, (sheet + 1) * rows + row, down, column, across)
     return math.exp(min(colder + (law[SHEET] - sheet) * (hotter - colder), 50.0))
 
 

@@ -8,6 +8,7 @@ from probfm.fracture import model as m
 from probfm.fracture.geometry import corner, embedded, surface, tabulated, through
 from probfm.fracture.model import Arms, Crack, Rules, Section, Solution
 from probfm.jit import hot_kernel, kernel
+from probfm.lanes import where
 
 
 class Geometry(NamedTuple):
@@ -73,12 +74,13 @@ def arms(crack: Crack, log_aspect: float, section: Section) -> Arms:
 def depth_arms(rules: Rules, crack: Crack, log_aspect: float, section: Section) -> m.Tips:
     """The arms along x, as the rules and a user's tables change them."""
     if crack.kind == m.SURFACE and rules.substitute_plate:
-        return surface.bending_arms(crack.a, log_aspect, section).x
+        return surface.bending_arms(crack.a, log_aspect, section)
+    own = arms(crack, log_aspect, section).x
     if crack.kind == m.EMBEDDED and rules.user_tables.given[m.EMBEDDED]:
         arm = tabulated.gradient_arm(rules.user_tables, crack, log_aspect, section)
-        if arm > 0.0:
-            return (-arm, arm, 0.0, 0.0)
-    return arms(crack, log_aspect, section).x
+        arm = where(arm > 0.0, arm, own[1])
+        return -arm, arm, own[2], own[3]
+    return own
 
 
 @hot_kernel

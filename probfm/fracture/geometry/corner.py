@@ -6,37 +6,30 @@ import numpy as np
 
 from probfm.arrays import Floats
 from probfm.fracture.geometry import ellipse
-from probfm.fracture.geometry.ellipse import MINOR_OVER_MAJOR, WIDE
+from probfm.fracture.geometry.ellipse import Shape
 from probfm.fracture.geometry.surface import mean_depths
 from probfm.fracture.geometry.weights import ellipse_weights
 from probfm.fracture.model import Arms, Section, Solution
 from probfm.jit import hot_kernel
-from probfm.tables import blend
+from probfm.lanes import like, where
 
-_M1, _M2, _M3 = range(3)
 _SLENDEREST = 0.19
-
-# M1 to M3, divided by √(c/a) where a > c, since the lone crack has that factor.
-_R = MINOR_OVER_MAJOR
-_FITS = ellipse.by_aspect(
-    [
-        1.08 - 0.03 * _R,
-        np.where(WIDE, -0.44 + 1.06 / (0.3 + _R), 0.375 * _R**1.5),
-        np.where(WIDE, -0.5 + 0.25 * _R + 14.8 * (1 - _R) ** 15, -0.25 * _R**1.5),
-    ]
-)
 
 
 @hot_kernel
 def _newman_raju(
-    a: float, c: float, log_aspect: float, thickness: float, width: float
+    a: float, c: float, shape: Shape, thickness: float, width: float
 ) -> tuple[float, float, float]:
-    """The factors on the lone crack at a and at c, and c/b √(a/t)."""
-    row, weight = ellipse.aspect_row(log_aspect)
+    """The factors on the lone crack at a and at c, and c/b √(a/t).
+
+    M1 to M3 are divided by √(c/a) where a > c, since the lone crack has that factor.
+    """
+    r, steep = shape.ratio, shape.ratio * shape.root
     x, short = min(a / thickness, 1.0), min(min(a, c) / thickness, 1.0)
-    second, fourth = blend(_FITS, row, weight, _M2), blend(_FITS, row, weight, _M3)
+    second = where(shape.wide, -0.44 + 1.06 / (0.3 + r), 0.375 * steep)
+    fourth = where(shape.wide, -0.5 + 0.25 * r + 14.8 * (1.0 - r) ** 15, -0.25 * steep)
     used = min(c / width, 1.0) * math.sqrt(x)
-    scale = blend(_FITS, row, weight, _M1) + x * x * (second + x * x * fourth)
+    scale = 1.08 - 0.03 * r + x * x * (second + x * x * fourth)
     scale *= 1.0 + used * (-0.2 + used * (9.4 + used * (-19.4 + 27.1 * used)))
     return scale * (1.08 + 0.15 * short**2), scale * (1.08 + 0.4 * short**2), used
 
@@ -48,16 +41,15 @@ def solution(a: float, c: float, log_aspect: float, section: Section) -> Solutio
     Their plate is wide, and either of the section's dimensions may be the thin one. Each tip
     therefore takes the larger K of the two ways to lay that plate on the section.
     """
-    lone = ellipse.lone_crack(a, log_aspect)
-    at_a, at_c, used = _newman_raju(a, c, log_aspect, section.thickness, section.width)
-    turned_c, turned_a, turned = _newman_raju(c, a, -log_aspect, section.width, section.thickness)
-    extent = max(
-        max(a / section.thickness, c / section.width) / ellipse.FITTED_LIGAMENT,
-        min(used, turned) / ellipse.FITTED_WIDTH,
-        max(a / c, c / a) * _SLENDEREST,
-    )
-    tips = (lone.at_a * max(at_a, turned_a), 0.0, lone.at_c * max(at_c, turned_c), 0.0)
-    return Solution(tips, lone.q, extent)
+    shape, (_, thickness, _, width) = ellipse.shape_of(log_aspect), section
+    lone = ellipse.lone_crack(a, shape)
+    at_a, at_c, used = _newman_raju(a, c, shape, thickness, width)
+    turned_c, turned_a, turned = _newman_raju(c, a, ellipse.turned(shape), width, thickness)
+    ligament = max(a / thickness, c / width) * (1 / ellipse.FITTED_LIGAMENT)
+    extent = max(ligament, min(used, turned) * (1 / ellipse.FITTED_WIDTH))
+    zero = like(a, 0.0)
+    tips = (lone.at_a * max(at_a, turned_a), zero, lone.at_c * max(at_c, turned_c), zero)
+    return Solution(tips, lone.q, max(extent, _SLENDEREST / shape.ratio))
 
 
 @hot_kernel

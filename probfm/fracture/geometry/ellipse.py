@@ -1,10 +1,6 @@
-"""What the elliptical cracks share: the crack in an infinite body, and the pull of a surface.
-
-Whatever depends on a/c alone is tabulated once over ln(a/c).
-"""
+"""What the elliptical cracks share: the crack in an infinite body, and the pull of a surface."""
 
 import math
-from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -13,48 +9,24 @@ from scipy.special import ellipe, elliprd
 from probfm.arrays import Floats
 from probfm.fracture.model import Section
 from probfm.jit import hot_kernel
-from probfm.tables import blend, locate
-
-_ROWS = 2801
-_SPACING = 0.005
-_START = -_SPACING * (_ROWS - 1) / 2
-
-ASPECTS = np.exp(_START + _SPACING * np.arange(_ROWS))
-WIDE = ASPECTS <= 1
-MINOR_OVER_MAJOR = np.minimum(ASPECTS, 1 / ASPECTS)
+from probfm.lanes import Mask, some, take, where
 
 FITTED_LIGAMENT = 0.8  # Newman and Raju's equations hold until a crack has used this share of one
 FITTED_WIDTH = 0.45  # and their width corrections up to this c/b √(a/t)
 
 # The secant of the width correction has a pole where the crack fills the section.
 _WIDEST_ANGLE = 0.4 * math.pi
-
-_Q, _TIP_A, _TIP_C, _ARM, _NEAR_2, _NEAR_4, _NEAR_SIDE = range(7)
-
-
-def by_aspect(columns: Sequence[Floats]) -> Floats:
-    """A table with a row for each of `ASPECTS`."""
-    return np.column_stack(columns)
+_SLENDEREST = 7.0  # |ln(a/c)|, beyond which a shape is held
+_FAR = 1e9  # metres: keeps one infinite distance from being taken from another
+_ARM_ROWS = 200  # for each unit of ln(a/c)
 
 
-def _shape_table() -> Floats:
-    r = MINOR_OVER_MAJOR
-    e = ellipe(1 - r**2)
-    d = elliprd(0, r**2, 1) / 3  # (K − E) / k², free of cancellation at the circle
-    m1 = np.where(WIDE, 1, np.sqrt(r))
-    columns = {
-        _Q: e**2,
-        _TIP_A: m1**2 / e,
-        _TIP_C: np.sqrt(r) / e,
-        _ARM: e / np.where(WIDE, 2 * e - r**2 * d, e + r**2 * d),
-        _NEAR_2: 0.05 / (0.11 + ASPECTS**1.5) / m1,
-        _NEAR_4: 0.29 / (0.23 + ASPECTS**1.5) / m1,
-        _NEAR_SIDE: 1 / (1 + 4 * ASPECTS),
-    }
-    return by_aspect([columns[index] for index in range(len(columns))])
-
-
-_SHAPES = _shape_table()
+class Shape(NamedTuple):
+    wide: Mask  # whether a is the minor axis
+    deep: Mask  # whether c is; a circle is both
+    ratio: float  # of the minor axis to the major
+    root: float  # of that ratio
+    integral: float  # the complete elliptic one of the second kind, E
 
 
 class Lone(NamedTuple):
@@ -73,20 +45,39 @@ class Pull(NamedTuple):
 
 
 @hot_kernel
-def aspect_row(log_aspect: float) -> tuple[int, float]:
-    return locate(log_aspect, _START, _SPACING, _ROWS)
+def shape_of(log_aspect: float) -> Shape:
+    """E is within 2 × 10⁻⁸, by Hastings's polynomials (Abramowitz and Stegun, 17.3.36)."""
+    slender = min(abs(log_aspect), _SLENDEREST)
+    root = math.exp(-0.5 * slender)
+    m = root**4
+    plain = 0.44325141463 + m * (0.06260601220 + m * (0.04757383546 + m * 0.01736506451))
+    logged = 0.24998368310 + m * (0.09200180037 + m * (0.04069697526 + m * 0.00526449639))
+    integral = 1.0 + m * (plain + 2.0 * slender * logged)
+    return Shape(log_aspect <= 0.0, log_aspect >= 0.0, root * root, root, integral)
 
 
 @hot_kernel
-def lone_crack(a: float, log_aspect: float) -> Lone:
+def turned(shape: Shape) -> Shape:
+    """The same ellipse with a and c exchanged."""
+    return Shape(shape.deep, shape.wide, shape.ratio, shape.root, shape.integral)
+
+
+@hot_kernel
+def lone_crack(a: float, shape: Shape) -> Lone:
     """Irwin (1962): K = σ √(π a / Q) at the end of the minor axis a, and √(a/c) of that at c."""
-    row, weight = aspect_row(log_aspect)
-    root = math.sqrt(math.pi * a)
-    return Lone(
-        at_a=root * blend(_SHAPES, row, weight, _TIP_A),
-        at_c=root * blend(_SHAPES, row, weight, _TIP_C),
-        q=blend(_SHAPES, row, weight, _Q),
-    )
+    k = math.sqrt(math.pi * a) / shape.integral
+    return Lone(k * where(shape.wide, 1.0, shape.ratio), k * shape.root, shape.integral**2)
+
+
+def _arm_table() -> Floats:
+    log_aspects = np.arange(-_SLENDEREST * _ARM_ROWS, _SLENDEREST * _ARM_ROWS + 2) / _ARM_ROWS
+    square = np.exp(-2 * np.abs(log_aspects))
+    e = ellipe(1 - square)
+    d = elliprd(0, square, 1) / 3  # (K − E) / k², free of cancellation at the circle
+    return e / np.where(log_aspects <= 0, 2 * e - square * d, e + square * d)
+
+
+_ARMS = _arm_table()
 
 
 @hot_kernel
@@ -95,26 +86,34 @@ def linear_arm(log_aspect: float) -> float:
 
     This is exact (Shah and Kobayashi 1971): 2/3 for a circle and 1/2 for a tunnel.
     """
-    row, weight = aspect_row(log_aspect)
-    return blend(_SHAPES, row, weight, _ARM)
+    position = _ARM_ROWS * min(max(0.0, log_aspect + _SLENDEREST), 2.0 * _SLENDEREST)
+    row = math.floor(position)
+    lower = take(_ARMS, row)
+    return lower + (position - row) * (take(_ARMS, row + 1) - lower)
 
 
 @hot_kernel
-def surface_pull(log_aspect: float, reach: float) -> Pull:
+def surface_pull(shape: Shape, reach: float) -> Pull:
     """The effect of a surface that lies across the a axis, of which a takes the share `reach`.
 
     It is that of Newman and Raju's embedded crack (1984, NASA TM-85793), with the distance from
     the centre as the half-thickness, as in BS 7910: M = 1 + M2 x² + M3 x⁴ at the facing tip, and
-    M (1 − x⁴ √(2.6 − 2x) / (1 + 4 a/c)) beside it.
+    M (1 − x⁴ √(2.6 − 2x) / (1 + 4 a/c)) beside it. M2 = 0.05 / (0.11 + (a/c)^1.5) and
+    M3 = 0.29 / (0.23 + (a/c)^1.5) are divided by √(c/a) where a > c, as the lone crack has that.
     """
-    if reach == 0.0:
-        return Pull(1.0, 1.0)
-    row, weight = aspect_row(log_aspect)
-    x = min(reach, 1.0)
-    fourth = blend(_SHAPES, row, weight, _NEAR_4)
-    facing = 1.0 + x * x * (blend(_SHAPES, row, weight, _NEAR_2) + x * x * fourth)
-    relief = x**4 * math.sqrt(2.6 - 2.0 * x) * blend(_SHAPES, row, weight, _NEAR_SIDE)
-    return Pull(facing, facing * (1.0 - relief))
+    x, power = min(reach, 1.0), shape.ratio * shape.root
+    top, under = where(shape.wide, 1.0, shape.ratio), where(shape.wide, 1.0, power)
+    over = where(shape.wide, power, 1.0)
+    second, fourth = 0.05 * top / (0.11 * under + over), 0.29 * top / (0.23 * under + over)
+    facing = 1.0 + x * x * (second + x * x * fourth)
+    sideways = top / (top + 4.0 * where(shape.wide, shape.ratio, 1.0))
+    return Pull(facing, facing * (1.0 - x**4 * math.sqrt(2.6 - 2.0 * x) * sideways))
+
+
+@hot_kernel
+def beyond(distance: float, chord: float) -> float:
+    """From a flaw to the far end of a chord, given the distance to its near end."""
+    return chord - min(distance, _FAR)
 
 
 @hot_kernel
@@ -126,25 +125,23 @@ def width_used(c: float, section: Section, through: float) -> float:
 @hot_kernel
 def width_correction(used: float) -> float:
     """√sec(π/2 × `used`), the finite plate correction of Newman and Raju. It is held at 1.8."""
-    square = (0.5 * math.pi * used) ** 2
-    if square < 0.01:  # the series is exact to 1e-9, and much quicker
-        return 1.0 + square * (1 / 4 + square * (7 / 96 + square * 139 / 5760))
-    return 1.0 / math.sqrt(math.cos(min(math.sqrt(square), _WIDEST_ANGLE)))
+    return 1.0 / math.sqrt(math.cos(min(0.5 * math.pi * used, _WIDEST_ANGLE)))
 
 
 @hot_kernel
 def side_factors(
-    c: float, log_aspect: float, section: Section, used: float
+    c: float, shape: Shape, section: Section, used: float
 ) -> tuple[float, float, float]:
     """The side faces' effect on the a tips, the nearer c tip and the further one.
 
     It is the width correction, or the pull of the side face where that is larger, as it is in a
     thick section.
     """
-    plate = width_correction(used)
-    if section.side == math.inf:
+    plate, sided = width_correction(used), section.side < math.inf
+    if not some(sided):
         return plate, plate, plate
-    near = surface_pull(-log_aspect, c / section.side)
-    far = surface_pull(-log_aspect, c / max(section.width - section.side, 1e-9))
-    beside = max(plate, near.beside, far.beside)
+    further = where(sided, max(beyond(section.side, section.width), 1e-9), math.inf)
+    near = surface_pull(turned(shape), c / section.side)
+    far = surface_pull(turned(shape), c / further)
+    beside = max(plate, max(near.beside, far.beside))
     return beside, max(beside, near.facing), max(beside, far.facing)

@@ -7,33 +7,33 @@ from probfm.fracture.geometry import ellipse
 from probfm.fracture.geometry.weights import ellipse_weights
 from probfm.fracture.model import Arms, Section, Solution
 from probfm.jit import hot_kernel
+from probfm.lanes import like
 
 
 @hot_kernel
 def solution(a: float, c: float, log_aspect: float, section: Section) -> Solution:
     """Irwin's crack, magnified by the surfaces near it. Fitted to 80% of each ligament."""
-    lone = ellipse.lone_crack(a, log_aspect)
-    front = ellipse.surface_pull(log_aspect, a / section.depth)
-    back = front.beside
-    if section.thickness < np.inf:
-        behind = max(section.thickness - section.depth, section.depth)
-        back = max(back, ellipse.surface_pull(log_aspect, a / behind).facing)
+    shape = ellipse.shape_of(log_aspect)
+    lone, front = ellipse.lone_crack(a, shape), ellipse.surface_pull(shape, a / section.depth)
+    behind = max(ellipse.beyond(section.depth, section.thickness), section.depth)
+    back = max(front.beside, ellipse.surface_pull(shape, a / behind).facing)
     used = ellipse.width_used(c, section, 2.0 * a / section.thickness)
-    at_a, near, far = ellipse.side_factors(c, log_aspect, section, used)
+    at_a, near, far = ellipse.side_factors(c, shape, section, used)
     tips = (
         lone.at_a * at_a * front.facing,
         lone.at_a * at_a * back,
         lone.at_c * near * front.beside,
         lone.at_c * far * front.beside,
     )
-    ligament = max(a / section.depth, c / section.side) / ellipse.FITTED_LIGAMENT
-    return Solution(tips, lone.q, max(ligament, used / ellipse.FITTED_WIDTH))
+    ligament = max(a / section.depth, c / section.side) * (1 / ellipse.FITTED_LIGAMENT)
+    return Solution(tips, lone.q, max(ligament, used * (1 / ellipse.FITTED_WIDTH)))
 
 
 @hot_kernel
 def arms(a: float, c: float, log_aspect: float) -> Arms:
     along_a, along_c = a * ellipse.linear_arm(log_aspect), c * ellipse.linear_arm(-log_aspect)
-    return Arms((-along_a, along_a, 0.0, 0.0), (0.0, 0.0, -along_c, along_c))
+    zero = like(a, 0.0)
+    return Arms((-along_a, along_a, zero, zero), (zero, zero, -along_c, along_c))
 
 
 def weights(u: Floats, v: Floats) -> Floats:

@@ -6,37 +6,14 @@ import numpy as np
 
 from probfm.arrays import Floats
 from probfm.fracture.geometry import ellipse
-from probfm.fracture.geometry.ellipse import MINOR_OVER_MAJOR, WIDE
 from probfm.fracture.geometry.weights import ellipse_weights
-from probfm.fracture.model import Arms, Section, Solution
+from probfm.fracture.model import Arms, Section, Solution, Tips
 from probfm.jit import hot_kernel
-from probfm.tables import bilinear, blend, held_bracket
-
-_M1, _M2, _M3, _G, _H_A1, _H_A2, _H_C1, _H_C2 = range(8)
+from probfm.lanes import like, where
+from probfm.tables import bilinear, held_bracket
 
 # The fitted a/c is 0.2 to 2. A transition doubles a round flaw's, so there is a little slack.
 _SLENDEREST, _DEEPEST = 0.19, 2.1
-
-
-def _newman_raju() -> Floats:
-    """Their M1 to M3 are divided by √(c/a) where a > c, since the lone crack has that factor."""
-    r = MINOR_OVER_MAJOR
-    columns = {
-        _M1: np.where(WIDE, 1.13 - 0.09 * r, 1 + 0.04 * r),
-        _M2: np.where(WIDE, -0.54 + 0.89 / (0.2 + r), 0.2 * r**3.5),
-        _M3: np.where(WIDE, 0.5 - 1 / (0.65 + r) + 14 * (1 - r) ** 24, -0.11 * r**3.5),
-        _G: np.where(WIDE, 0.35, 0.35 * r),
-        _H_A1: np.where(WIDE, -1.22 - 0.12 * r, -2.11 + 0.77 * r),
-        _H_A2: np.where(
-            WIDE, 0.55 - 1.05 * r**0.75 + 0.47 * r**1.5, 0.55 - 0.72 * r**0.75 + 0.14 * r**1.5
-        ),
-        _H_C1: np.where(WIDE, -0.34 - 0.11 * r, -0.04 - 0.41 * r),
-        _H_C2: np.where(WIDE, 0, 0.55 - 1.93 * r**0.75 + 1.38 * r**1.5),
-    }
-    return ellipse.by_aspect([columns[index] for index in range(len(columns))])
-
-
-_FITS = _newman_raju()
 
 # G1 / G0 at the deepest point and at the surface, by a/c (rows) and a/t. Up to a/c = 1 they are
 # from ASME Section XI, appendix A (Cipolla 1995), and at 2 from Shiratori (1990), both as tabulated
@@ -69,22 +46,23 @@ _MEAN_DEPTHS = np.array(
 def solution(a: float, c: float, log_aspect: float, section: Section) -> Solution:
     """Newman and Raju (1984): K = σ √(π a / Q) (M1 + M2 x² + M3 x⁴) g f_φ f_w, with x = a/t.
 
-    Fitted to 0.2 ≤ a/c ≤ 2 and a/t ≤ 0.8.
+    Their M1 to M3 are divided by √(c/a) where a > c, since the lone crack has that factor. They are
+    fitted to 0.2 ≤ a/c ≤ 2 and a/t ≤ 0.8.
     """
-    lone, x = ellipse.lone_crack(a, log_aspect), min(a / section.thickness, 1.0)
-    row, weight = ellipse.aspect_row(log_aspect)
-    second, fourth = blend(_FITS, row, weight, _M2), blend(_FITS, row, weight, _M3)
-    scale = blend(_FITS, row, weight, _M1) + x * x * (second + x * x * fourth)
-    at_ends = scale * lone.at_c * (1.1 + x * x * blend(_FITS, row, weight, _G))
+    shape, x = ellipse.shape_of(log_aspect), min(a / section.thickness, 1.0)
+    lone, wide, r = ellipse.lone_crack(a, shape), shape.wide, shape.ratio
+    steep = r**3 * shape.root
+    second = where(wide, -0.54 + 0.89 / (0.2 + r), 0.2 * steep)
+    fourth = where(wide, 0.5 - 1.0 / (0.65 + r) + 14.0 * (1.0 - r) ** 24, -0.11 * steep)
+    scale = where(wide, 1.13 - 0.09 * r, 1.0 + 0.04 * r) + x * x * (second + x * x * fourth)
+    at_ends = scale * lone.at_c * (1.1 + 0.35 * x * x * where(wide, 1.0, r))
     used = ellipse.width_used(c, section, x)
-    at_a, near, far = ellipse.side_factors(c, log_aspect, section, used)
-    extent = max(
-        max(x, c / section.side) / ellipse.FITTED_LIGAMENT,
-        used / ellipse.FITTED_WIDTH,
-        a / c / _DEEPEST,
-        c / a * _SLENDEREST,
-    )
-    return Solution((scale * lone.at_a * at_a, 0.0, at_ends * near, at_ends * far), lone.q, extent)
+    at_a, near, far = ellipse.side_factors(c, shape, section, used)
+    ligament = max(x, c / section.side) * (1 / ellipse.FITTED_LIGAMENT)
+    extent = max(ligament, used * (1 / ellipse.FITTED_WIDTH))
+    extent = max(extent, where(wide, _SLENDEREST, 1 / _DEEPEST) / r)
+    tips = (scale * lone.at_a * at_a, like(a, 0.0), at_ends * near, at_ends * far)
+    return Solution(tips, lone.q, extent)
 
 
 @hot_kernel
@@ -101,18 +79,22 @@ def mean_depths(log_aspect: float, through: float) -> tuple[float, float]:
 @hot_kernel
 def arms(a: float, c: float, log_aspect: float, section: Section) -> Arms:
     deep, end = mean_depths(log_aspect, a / section.thickness)
-    along = c * ellipse.linear_arm(-log_aspect)
-    return Arms((deep * a, deep * a, end * a, end * a), (0.0, 0.0, -along, along))
+    along, zero = c * ellipse.linear_arm(-log_aspect), like(c, 0.0)
+    return Arms((deep * a, deep * a, end * a, end * a), (zero, zero, -along, along))
 
 
 @hot_kernel
-def bending_arms(a: float, log_aspect: float, section: Section) -> Arms:
+def bending_arms(a: float, log_aspect: float, section: Section) -> Tips:
     """Newman and Raju's bending factor H, which equals the stress at a depth of (1 − H) t / 2."""
-    row, weight = ellipse.aspect_row(log_aspect)
-    x = min(a / section.thickness, 1.0)
-    deep = -0.5 * a * (blend(_FITS, row, weight, _H_A1) + x * blend(_FITS, row, weight, _H_A2))
-    end = -0.5 * a * (blend(_FITS, row, weight, _H_C1) + x * blend(_FITS, row, weight, _H_C2))
-    return Arms((deep, deep, end, end), (0.0, 0.0, 0.0, 0.0))
+    shape, x = ellipse.shape_of(log_aspect), min(a / section.thickness, 1.0)
+    wide, r, p = shape.wide, shape.ratio, shape.root * math.sqrt(shape.root)
+    deep = where(
+        wide,
+        -1.22 - 0.12 * r + x * (0.55 - 1.05 * p + 0.47 * p * p),
+        -2.11 + 0.77 * r + x * (0.55 - 0.72 * p + 0.14 * p * p),
+    )
+    end = where(wide, -0.34 - 0.11 * r, -0.04 - 0.41 * r + x * (0.55 - 1.93 * p + 1.38 * p * p))
+    return -0.5 * a * deep, -0.5 * a * deep, -0.5 * a * end, -0.5 * a * end
 
 
 def weights(u: Floats, v: Floats) -> Floats:
@@ -122,6 +104,5 @@ def weights(u: Floats, v: Floats) -> Floats:
 
 def hill_factor(aspect_ratio: float) -> float:
     """1 / √Q, the whole geometry factor of the fixed shape of Hill et al. (1981)."""
-    return float(ellipse.lone_crack(1 / math.pi, math.log(aspect_ratio)).at_a) * math.sqrt(
-        max(aspect_ratio, 1.0)
-    )
+    lone = ellipse.lone_crack(1 / math.pi, ellipse.shape_of(math.log(aspect_ratio)))
+    return float(lone.at_a) * math.sqrt(max(aspect_ratio, 1.0))

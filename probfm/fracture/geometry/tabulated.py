@@ -5,6 +5,7 @@ import math
 from probfm.fracture.geometry import ellipse
 from probfm.fracture.model import CORNER, EMBEDDED, Crack, Section, Solution, UserTables
 from probfm.jit import hot_kernel, kernel
+from probfm.lanes import where
 from probfm.tables import bilinear, held_bracket
 
 AT_A, AT_C, GRADIENT = range(3)
@@ -39,13 +40,10 @@ def solution(tables: UserTables, crack: Crack, log_aspect: float, section: Secti
     at_a = scale * _factor(tables, AT_A, kind, log_aspect, depth)
     at_c = scale * _factor(tables, AT_C, kind, log_aspect, depth)
     limits = tables.ranges[kind]
-    beyond = max(
-        limits[LEAST_ASPECT] - log_aspect,
-        log_aspect - limits[LARGEST_ASPECT],
-        depth - limits[LARGEST_DEPTH],
-    )
-    tips = (at_a, at_a if kind == EMBEDDED else 0.0, at_c, 0.0 if kind == CORNER else at_c)
-    return Solution(tips, ellipse.lone_crack(crack.a, log_aspect).q, 0.99 + beyond)
+    beyond = max(limits[LEAST_ASPECT] - log_aspect, log_aspect - limits[LARGEST_ASPECT])
+    beyond = max(beyond, depth - limits[LARGEST_DEPTH])
+    tips = (at_a, where(kind == EMBEDDED, at_a, 0.0), at_c, where(kind == CORNER, 0.0, at_c))
+    return Solution(tips, ellipse.shape_of(log_aspect).integral ** 2, 0.99 + beyond)
 
 
 @kernel

@@ -13,6 +13,7 @@ from probfm.fracture.geometry.ellipse import FITTED_LIGAMENT
 from probfm.fracture.geometry.weights import line_weights
 from probfm.fracture.model import LIGAMENT_USED, Arms, Section, Solution
 from probfm.jit import hot_kernel
+from probfm.lanes import like
 
 EDGE_FACTOR = 1.122  # of a shallow edge crack
 
@@ -22,7 +23,7 @@ def centre_solution(c: float, section: Section) -> Solution:
     """Feddersen (1966): K = σ √(π c sec(π c / 2b)). Off the centre, b is the nearer distance."""
     used = c / min(section.side, 0.5 * section.width)
     k = math.sqrt(math.pi * c / math.cos(0.5 * math.pi * min(used, LIGAMENT_USED)))
-    return Solution((k, k, k, k), 1.0, used / FITTED_LIGAMENT)
+    return Solution((k, k, k, k), like(k, 1.0), used / FITTED_LIGAMENT)
 
 
 @hot_kernel
@@ -36,7 +37,8 @@ def edge_solution(length: float, ligament: float) -> Solution:
     sine, cosine = math.sin(angle), math.cos(angle)
     fit = 0.752 + 2.02 * share + 0.37 * (1.0 - sine) ** 3
     k = math.sqrt(math.pi * length * sine / (cosine * angle)) * fit / cosine
-    return Solution((k, 0.0, k, 0.0), 1.0, 0.0)
+    zero = like(k, 0.0)
+    return Solution((k, zero, k, zero), like(k, 1.0), zero)
 
 
 @hot_kernel

@@ -1,0 +1,228 @@
+"""The integrator for the lanes: Kutta's 3/8 rule of fourth order, with error control.
+
+The variables are those of `probfm.fracture.integrator`. Each lane has its own length of step, and
+aims it just past the next event. A lane that has got there waits for the others, and then all find
+their events together.
+"""
+
+import math
+from typing import NamedTuple
+
+from probfm.arrays import Ints, Singles
+from probfm.fracture import trace as columns
+from probfm.fracture.integrator import hermite
+from probfm.fracture.vector.tips import Setting, assess
+from probfm.fracture.vector.workspace import Workspace
+from probfm.jit import hot_kernel, kernel
+from probfm.lanes import WIDTH, Lanes, Mask, some, spread, unless, where
+
+
+class Accuracy(NamedTuple):
+    shape: float  # the tolerance of a step, absolute
+    cycles: float  # and relative
+    longest_step: float
+    event: float  # a correction to the size at an event that needs no further check
+
+
+SAMPLED = Accuracy(shape=1e-3, cycles=5e-4, longest_step=0.8, event=3e-3)
+ROUGH = Accuracy(shape=0.1, cycles=0.03, longest_step=1.6, event=0.3)
+
+ARRESTED = 1e24  # cycles per unit of size
+_SHORTEST_STEP = 2e-5  # single precision resolves no less, so its error is not judged
+_MOST_STEPS = 100_000
+
+
+class Point(NamedTuple):
+    size: Lanes
+    shape: Lanes
+    cycles: Lanes
+    shape_slope: Lanes
+    cycles_slope: Lanes
+    excess: Lanes  # the logarithm of the progress, which is 0 at an event
+    failure: Lanes
+    event: Lanes
+    extent: Lanes
+
+
+class Stop(NamedTuple):
+    """Where an integration ended. Only one at an event is found exactly."""
+
+    size: Lanes
+    shape: Lanes
+    cycles: Lanes
+    at_event: Mask
+    event: Lanes
+    failure: Lanes  # the measure that reaches 1 there
+    extrapolated: Lanes  # the cycles spent outside the fitted range
+    start: Point
+
+
+class Trace(NamedTuple):
+    steps: Singles  # as `probfm.fracture.trace` describes; it may be empty
+    counts: Ints  # of the steps of each flaw
+    flaws: Ints  # the one in each lane
+
+
+@kernel
+def _point(setting: Setting, size: Lanes, shape: Lanes) -> Point:
+    log_a, log_c = size + 0.5 * shape, size - 0.5 * shape
+    now = assess(setting, log_a, log_c)
+    along_a, along_c = now.rate_a / math.exp(log_a), now.rate_c / math.exp(log_c)
+    slope = 2.0 / max(along_a + along_c, 1.0 / ARRESTED)
+    turn, excess = (along_a - along_c) * slope, math.log(max(now.progress, 1e-30))
+    return Point(size, shape, spread(0.0), turn, slope, excess, now.failure, now.event, now.extent)
+
+
+@hot_kernel
+def _after(p: Point, cycles: Lanes) -> Point:
+    return Point(p.size, p.shape, cycles, p[3], p[4], p[5], p[6], p[7], p[8])
+
+
+@hot_kernel
+def _either(mask: Mask, p: Point, q: Point) -> Point:
+    return Point(
+        where(mask, p.size, q.size),
+        where(mask, p.shape, q.shape),
+        where(mask, p.cycles, q.cycles),
+        where(mask, p.shape_slope, q.shape_slope),
+        where(mask, p.cycles_slope, q.cycles_slope),
+        where(mask, p.excess, q.excess),
+        where(mask, p.failure, q.failure),
+        where(mask, p.event, q.event),
+        where(mask, p.extent, q.extent),
+    )
+
+
+@hot_kernel
+def _step(setting: Setting, p: Point, h: Lanes, accuracy: Accuracy) -> tuple[Point, Lanes, Lanes]:
+    """The next point, its error over the tolerance, and the largest excess on the way."""
+    k1 = p.shape_slope
+    second = _point(setting, p.size + h * (1 / 3), p.shape + h * (1 / 3) * k1)
+    k2 = second.shape_slope
+    third = _point(setting, p.size + h * (2 / 3), p.shape + h * (k2 - (1 / 3) * k1))
+    k3 = third.shape_slope
+    fourth = _point(setting, p.size + h, p.shape + h * (k1 - k2 + k3))
+    k4 = fourth.shape_slope
+    q = _point(setting, p.size + h, p.shape + 0.125 * h * (k1 + 3.0 * (k2 + k3) + k4))
+    n1, n2, n3, n4 = p.cycles_slope, second.cycles_slope, third.cycles_slope, fourth.cycles_slope
+    cycles = p.cycles + 0.125 * h * (n1 + 3.0 * (n2 + n3) + n4)
+    # The errors are the differences from a rule of third order (Hairer, Nørsett and Wanner, II.4).
+    in_shape = abs(k1 + 3.0 * (k3 - k2 + k4) - 4.0 * q.shape_slope) * (1.0 / accuracy.shape)
+    in_cycles = abs(n1 + 3.0 * (n3 - n2 + n4) - 4.0 * q.cycles_slope) * (1.0 / accuracy.cycles)
+    in_cycles /= max(min(cycles, p.cycles + h * n1), 1e-30)
+    return _after(q, cycles), h / 24.0 * max(in_cycles, in_shape), max(second.excess, third.excess)
+
+
+@hot_kernel
+def _shape_at(p: Point, q: Point, t: Lanes) -> Lanes:
+    return hermite(t, q.size - p.size, p.shape, p.shape_slope, q.shape, q.shape_slope)
+
+
+@hot_kernel
+def _cycles_at(p: Point, q: Point, t: Lanes) -> Lanes:
+    found = hermite(t, q.size - p.size, p.cycles, p.cycles_slope, q.cycles, q.cycles_slope)
+    return min(max(found, p.cycles), q.cycles)
+
+
+@hot_kernel
+def _extrapolated(p: Point, q: Point, end: Lanes) -> Lanes:
+    """The cycles outside the fitted range, up to a fraction `end` of a step."""
+    starts_outside, ends_outside = p.extent > 1.0, q.extent > 1.0
+    if not some(starts_outside | ends_outside):
+        return spread(0.0)
+    before, after = abs(math.log(max(p.extent, 0.1))), abs(math.log(max(q.extent, 0.1)))
+    crossing = min(before / (before + after + 1e-30), end)
+    first, last = where(starts_outside, 0.0, crossing), where(ends_outside, end, crossing)
+    return _cycles_at(p, q, last) - _cycles_at(p, q, first)
+
+
+@hot_kernel
+def _find_event(
+    setting: Setting, p: Point, q: Point, searching: Mask, tolerance: Lanes
+) -> tuple[Lanes, Lanes]:
+    """How far through a step the excess is zero, by the Illinois method, and the event."""
+    h, low, high, side = q.size - p.size, spread(0.0), spread(1.0), spread(0.0)
+    below, above, event = p.excess, min(q.excess, 3.0), q.event
+    t = where(searching, below / min(below - above, -1e-30), 0.0)
+    for _ in range(40):
+        if not some(searching):
+            break
+        found = _point(setting, p.size + t * h, _shape_at(p, q, t))
+        excess, past = min(found.excess, 3.0), found.excess > 0.0
+        event = where(searching, found.event, event)
+        below = where(past, below * where(side > 0.0, 0.5, 1.0), excess)
+        above = where(past, excess, above * where(side < 0.0, 0.5, 1.0))
+        low, high, side = where(past, low, t), where(past, t, high), where(past, 1.0, -1.0)
+        better = where(searching, low + (high - low) * below / min(below - above, -1e-30), t)
+        searching = searching & (abs(better - t) * h > tolerance)
+        t = better
+    return t, event
+
+
+@kernel
+def _record(trace: Trace, work: Workspace, kind: int, p: Point, q: Point, taken: Mask) -> None:
+    """Append a step to each flaw's trace. One that is full stays as it is."""
+    for column in range(columns.AT_END):
+        work.spare[column], work.spare[columns.AT_END + column] = p[column], q[column]
+    work.spare[columns.KIND] = where(taken, kind, -1.0)
+    for lane in range(WIDTH):
+        flaw = trace.flaws[lane]
+        if work.numbers[columns.KIND, lane] >= 0.0 and trace.counts[flaw] < trace.steps.shape[1]:
+            for column in range(columns.COLUMNS):
+                trace.steps[flaw, trace.counts[flaw], column] = work.numbers[column, lane]
+            trace.counts[flaw] += 1
+
+
+@hot_kernel
+def advance(
+    setting: Setting,
+    size: Lanes,
+    shape: Lanes,
+    cycles: Lanes,
+    horizon: Lanes,
+    live: Mask,
+    accuracy: Accuracy,
+    trace: Trace,
+) -> Stop:
+    """Grow the `live` cracks to their first event, or until they have passed the `horizon`."""
+    start = p = q = _after(_point(setting, size, shape), cycles)
+    if len(trace.steps):
+        _record(trace, setting.work, setting.kind, p, p, live)
+    crossed, going = p.excess > math.inf, live & (p.excess < 0.0)
+    h, rise, outside = spread(0.5 * accuracy.longest_step), spread(0.9), spread(0.0)
+    for _ in range(_MOST_STEPS):
+        going = unless(going, (p.cycles >= horizon) | (p.cycles_slope >= ARRESTED))
+        if not some(going):
+            break
+        h = where(going, max(min(h, -1.08 * p.excess / rise + 0.01), _SHORTEST_STEP), 0.0)
+        new, error, peak = _step(setting, p, h, accuracy)
+        if some(going & (error != error)):
+            break
+        hidden = (peak >= 0.0) & (new.excess < 0.0) & (h > 0.01)  # an event within the step
+        taken = going & unless((error <= 1.0) | (h <= _SHORTEST_STEP), hidden)
+        arrived = taken & (new.excess >= 0.0)
+        moved = unless(taken, arrived)
+        if len(trace.steps):
+            _record(trace, setting.work, setting.kind, p, new, taken)
+        outside += where(moved, _extrapolated(p, new, spread(1.0)), 0.0)
+        rise = where(moved, max((new.excess - p.excess) / max(h, _SHORTEST_STEP), 0.02), rise)
+        p, q = _either(moved, new, p), _either(arrived, new, q)
+        crossed, going = crossed | arrived, unless(going, arrived)
+        factor = min(max(0.9 / math.sqrt(math.sqrt(error + 1e-6)), 0.2), 3.0)
+        h = min(h * where(hidden, min(factor, 0.5), factor), accuracy.longest_step)
+    if some(going):
+        raise ArithmeticError("the crack growth integration did not converge")
+
+    q = _either(crossed, q, p)
+    t, event = _find_event(setting, p, q, crossed, accuracy.event * min(q.size - size, 1.0))
+    cycles = _cycles_at(p, q, t)
+    return Stop(
+        size=p.size + t * (q.size - p.size),
+        shape=_shape_at(p, q, t),
+        cycles=cycles,
+        at_event=(q.excess >= 0.0) & (cycles <= horizon),
+        event=event,
+        failure=where(crossed, 1.0, p.failure),
+        extrapolated=outside + _extrapolated(p, q, t),
+        start=start,
+    )

@@ -1,0 +1,130 @@
+"""The growth that one pass through the missions gives a tip, as in `probfm.fracture.spectrum`.
+
+Each lane has its own history, so rainflow goes by Rychlik's (1987) definition, which needs no
+stack. From a peak, go backwards and forwards until the stress passes it. The higher of the two
+lowest stresses on the way is that peak's valley.
+"""
+
+import math
+
+from probfm.arrays import Floats
+from probfm.fracture.criterion import TEMPERATURE
+from probfm.fracture.spectrum import (
+    AT_HOTTER_END,
+    AT_HOTTEST,
+    AT_WORSE,
+    NOISE,
+    Spectrum,
+    cycle_of,
+)
+from probfm.fracture.vector.workspace import Workspace
+from probfm.jit import hot_kernel, kernel
+from probfm.lanes import Lanes, Mask, some, spread, where
+from probfm.material.growth import Growth, growth_rate, set_law
+
+
+@hot_kernel
+def set_laws(growth: Growth, spectrum: Spectrum, work: Workspace) -> None:
+    first = 0
+    for mission in range(len(spectrum.ends)):
+        hottest = work.points[first, TEMPERATURE]
+        for point in range(first, spectrum.ends[mission]):
+            hottest = max(hottest, work.points[point, TEMPERATURE])
+        set_law(growth, hottest, work.laws[mission])
+        first = spectrum.ends[mission]
+
+
+@hot_kernel
+def _next(point: int, step: int, first: int, end: int) -> int:
+    """The neighbour before or after a point of a mission that repeats."""
+    point += step
+    return first if point == end else end - 1 if point < first else point
+
+
+@kernel
+def _hold(
+    stress: Floats, points: Floats, first: int, end: int, point: int, noise: Lanes
+) -> tuple[Lanes, Lanes]:
+    """The least and the highest temperature of the neighbours that have a point's stress."""
+    coldest = hottest = points[point, TEMPERATURE]
+    for step in range(-1, 2, 2):
+        other, held = point, noise == noise
+        for _ in range(end - first - 1):
+            other = _next(other, step, first, end)
+            held = held & (abs(stress[other] - stress[point]) <= noise)
+            if not some(held):
+                break
+            coldest = where(held, min(coldest, points[other, TEMPERATURE]), coldest)
+            hottest = where(held, max(hottest, points[other, TEMPERATURE]), hottest)
+    return coldest, hottest
+
+
+@hot_kernel
+def _valley(
+    stress: Floats, hottest: Floats, first: int, end: int, point: int, is_peak: Mask
+) -> tuple[Lanes, Lanes]:
+    """Its stress, and its value of `hottest`. Ties fall as they do in ASTM E1049."""
+    peak = before = after = stress[point]
+    hot_before = hot_after = hottest[point]
+    earlier = later = point
+    backwards = forwards = is_peak
+    for _ in range(end - first - 1):
+        earlier, later = _next(earlier, -1, first, end), _next(later, 1, first, end)
+        backwards, forwards = backwards & (stress[earlier] <= peak), forwards & (stress[later] < peak)
+        if not some(backwards | forwards):
+            break
+        lower = backwards & (stress[earlier] < before)
+        before = where(lower, stress[earlier], before)
+        hot_before = where(lower, hottest[earlier], hot_before)
+        lower = forwards & (stress[later] <= after)
+        after, hot_after = where(lower, stress[later], after), where(lower, hottest[later], hot_after)
+    return max(before, after), where(before >= after, hot_before, hot_after)
+
+
+@hot_kernel
+def tip_growth(
+    growth: Growth,
+    rule: int,
+    spectrum: Spectrum,
+    work: Workspace,
+    stress: Floats,
+    residual: Lanes,
+    unit_k: Lanes,
+    closure: bool,
+) -> tuple[Lanes, Lanes]:
+    """The growth in one cycle of life, and the measure that reaches 1 where the crack runs."""
+    total = running = spread(0.0)
+    first = 0
+    for mission in range(len(spectrum.ends)):
+        end, highest, least = spectrum.ends[mission], spread(-math.inf), spread(math.inf)
+        for point in range(first, end):
+            highest, least = max(highest, stress[point]), min(least, stress[point])
+        noise = NOISE * max(highest - least, highest)
+        for point in range(first, end if rule == AT_HOTTER_END else first):
+            work.hottest[point] = _hold(stress, work.points, first, end, point, noise)[1]
+        for point in range(first, end):
+            peak, before = stress[point], stress[_next(point, -1, first, end)]
+            is_peak = (peak >= before) & (peak > stress[_next(point, 1, first, end)])
+            if not some(is_peak):
+                continue
+            valley, hot = _valley(stress, work.hottest, first, end, point, is_peak)
+            counted = (peak - valley > noise) & (peak + residual > 0.0)
+            if not some(counted):
+                continue
+            k_max = where(counted, unit_k * (peak + residual), 1.0)
+            cycle = cycle_of(k_max, where(counted, unit_k * (peak - valley), 1.0), closure)
+            cold = hot = max(hot, work.hottest[point])
+            if rule == AT_WORSE:
+                cold, hot = _hold(stress, work.points, first, end, point, noise)
+            rate = spread(0.0)
+            # The law is that at the mission's hottest point, the hot end or the cold one.
+            choices = 1 if rule == AT_HOTTEST else 3 if some(cold < hot) else 2
+            for choice in range(int(rule == AT_HOTTER_END), choices):
+                law = work.laws[len(spectrum.ends) if choice else mission]
+                if choice:
+                    set_law(growth, where(choice == 1, hot, cold), law)
+                own, runs = growth_rate(growth, law, cycle.k_range, cycle.ratio)
+                rate, running = max(rate, own), max(running, where(counted, runs, 0.0))
+            total += where(counted, spectrum.shares[mission] * cycle.opening * rate, 0.0)
+        first = end
+    return total, running
