@@ -11,12 +11,7 @@ from typing import Any
 from llvmlite import ir
 from numba.core import cgutils
 
-WIDTH = 16
-
 INDEX = ir.IntType(32)
-VECTOR = ir.VectorType(ir.FloatType(), WIDTH)
-WHOLES = ir.VectorType(INDEX, WIDTH)
-MASK = ir.VectorType(ir.IntType(1), WIDTH)
 FUSED = ("contract",)
 
 _LOG_TWO_HIGH = 0.693359375  # has so few digits that its multiples are exact
@@ -24,25 +19,41 @@ _ROOT_HALF_BITS = 0x3F3504F3
 _MANTISSA = 23
 
 
-def constant(value: float) -> Any:
-    return ir.Constant(VECTOR, [value] * WIDTH)
+def filled(vector: Any, value: float) -> Any:
+    """A constant of a vector's type."""
+    return ir.Constant(vector.type, [value] * vector.type.count)
 
 
-def _wholes(value: int) -> Any:
-    return ir.Constant(WHOLES, [value] * WIDTH)
+def _wholes(vector: Any) -> Any:
+    return ir.VectorType(INDEX, vector.type.count)
 
 
-def spread(builder: Any, number: Any) -> Any:
-    """The same number in every lane."""
-    kind = ir.VectorType(number.type, WIDTH)
-    first = builder.insert_element(ir.Constant(kind, ir.Undefined), number, INDEX(0))
-    return builder.shuffle_vector(first, first, _wholes(0))
+def repeated(builder: Any, value: Any, count: int) -> Any:
+    """A number or a vector, over and over until there are `count` lanes."""
+    if not isinstance(value.type, ir.VectorType):
+        empty = ir.Constant(ir.VectorType(value.type, 1), ir.Undefined)
+        value = builder.insert_element(empty, value, INDEX(0))
+    picks = [lane % value.type.count for lane in range(count)]
+    return builder.shuffle_vector(value, value, ir.Constant(ir.VectorType(INDEX, count), picks))
 
 
 def intrinsic(builder: Any, name: str, *vectors: Any) -> Any:
-    kind = ir.FunctionType(VECTOR, [VECTOR] * len(vectors))
-    function = cgutils.get_or_insert_function(builder.module, kind, f"llvm.{name}.v{WIDTH}f32")
-    return builder.call(function, vectors)
+    kind = vectors[0].type
+    signature, name = ir.FunctionType(kind, [kind] * len(vectors)), f"llvm.{name}.v{kind.count}f32"
+    return builder.call(cgutils.get_or_insert_function(builder.module, signature, name), vectors)
+
+
+def gather(builder: Any, data: Any, index: Any) -> Any:
+    """Each lane's element of an array of doubles. A lane that holds no number reads the first."""
+    indices = builder.fptosi(larger(builder, filled(index, 0.0), index), _wholes(index))
+    own, found = (cgutils.alloca_once(builder, vector.type) for vector in (indices, index))
+    builder.store(indices, own)
+    with cgutils.for_range(builder, INDEX(index.type.count), intp=INDEX) as loop:
+        at = builder.load(builder.gep(builder.bitcast(own, INDEX.as_pointer()), [loop.index]))
+        value = builder.fptrunc(builder.load(builder.gep(data, [at])), index.type.element)
+        lanes = builder.bitcast(found, index.type.element.as_pointer())
+        builder.store(value, builder.gep(lanes, [loop.index]))
+    return builder.load(found)
 
 
 def larger(builder: Any, one: Any, other: Any) -> Any:
@@ -54,32 +65,34 @@ def smaller(builder: Any, one: Any, other: Any) -> Any:
 
 
 def _polynomial(builder: Any, x: Any, coefficients: Sequence[float]) -> Any:
-    total = constant(coefficients[-1])
+    total = filled(x, coefficients[-1])
     for coefficient in reversed(coefficients[:-1]):
-        total = intrinsic(builder, "fmuladd", total, x, constant(coefficient))
+        total = intrinsic(builder, "fmuladd", total, x, filled(x, coefficient))
     return total
 
 
 def exp(builder: Any, x: Any) -> Any:
     """It is held at about 10⁻³⁷ and 10³⁷."""
-    x = smaller(builder, larger(builder, x, constant(-85.0)), constant(85.0))
-    doublings = intrinsic(builder, "rint", builder.fmul(x, constant(1 / math.log(2))))
+    x = smaller(builder, larger(builder, x, filled(x, -85.0)), filled(x, 85.0))
+    doublings = intrinsic(builder, "rint", builder.fmul(x, filled(x, 1 / math.log(2))))
     for part in (_LOG_TWO_HIGH, math.log(2) - _LOG_TWO_HIGH):
-        x = intrinsic(builder, "fmuladd", doublings, constant(-part), x)
-    power = builder.add(builder.fptosi(doublings, WHOLES), _wholes(127))
-    scale = builder.bitcast(builder.shl(power, _wholes(_MANTISSA)), VECTOR)
+        x = intrinsic(builder, "fmuladd", doublings, filled(x, -part), x)
+    power = builder.fptosi(doublings, _wholes(x))
+    power = builder.add(power, filled(power, 127))
+    scale = builder.bitcast(builder.shl(power, filled(power, _MANTISSA)), x.type)
     return builder.fmul(_polynomial(builder, x, [1 / math.factorial(n) for n in range(7)]), scale)
 
 
 def log(builder: Any, x: Any) -> Any:
     """ln x = n ln 2 + 2 artanh((r − 1) / (r + 1)), where x = 2ⁿ r and r is near 1."""
-    bits = builder.bitcast(x, WHOLES)
-    doublings = builder.ashr(builder.sub(bits, _wholes(_ROOT_HALF_BITS)), _wholes(_MANTISSA))
-    rest = builder.bitcast(builder.sub(bits, builder.shl(doublings, _wholes(_MANTISSA))), VECTOR)
-    s = builder.fdiv(builder.fsub(rest, constant(1.0)), builder.fadd(rest, constant(1.0)))
+    bits = builder.bitcast(x, _wholes(x))
+    mantissa = filled(bits, _MANTISSA)
+    doublings = builder.ashr(builder.sub(bits, filled(bits, _ROOT_HALF_BITS)), mantissa)
+    rest = builder.bitcast(builder.sub(bits, builder.shl(doublings, mantissa)), x.type)
+    s = builder.fdiv(builder.fsub(rest, filled(x, 1.0)), builder.fadd(rest, filled(x, 1.0)))
     series = builder.fmul(s, _polynomial(builder, builder.fmul(s, s), [2, 2 / 3, 2 / 5, 2 / 7]))
-    whole = builder.sitofp(doublings, VECTOR)
-    return intrinsic(builder, "fmuladd", whole, constant(math.log(2)), series)
+    whole = builder.sitofp(doublings, x.type)
+    return intrinsic(builder, "fmuladd", whole, filled(x, math.log(2)), series)
 
 
 def cos(builder: Any, x: Any) -> Any:
@@ -104,13 +117,13 @@ def whole_power(builder: Any, x: Any, exponent: int) -> Any:
 
 def transposed(builder: Any, rows: list[Any]) -> list[Any]:
     """Exchange ever smaller blocks across the diagonal."""
-    block = WIDTH // 2
+    width, block = len(rows), len(rows) // 2
     while block:
-        upper = [WIDTH + n - block if n & block else n for n in range(WIDTH)]
-        for row in (row for row in range(WIDTH) if not row & block):
+        upper = [width + n - block if n & block else n for n in range(width)]
+        for row in (row for row in range(width) if not row & block):
             pair = rows[row], rows[row + block]
             for offset in (0, block):
-                picks = ir.Constant(WHOLES, [pick + offset for pick in upper])
+                picks = ir.Constant(_wholes(rows[0]), [pick + offset for pick in upper])
                 rows[row + offset] = builder.shuffle_vector(*pair, picks)
         block //= 2
     return rows

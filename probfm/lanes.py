@@ -17,13 +17,15 @@ import numpy as np
 from llvmlite import ir
 from numba import types
 from numba.core import cgutils
+from numba.core.typeconv import Conversion
 from numba.core.typing.templates import AbstractTemplate, infer_global
 from numba.extending import lower_builtin, lower_cast, models, register_model
 
 from probfm import lane_code as code
 from probfm.arrays import Floats, Singles
 
-WIDTH = 1 if numba.config.DISABLE_JIT else code.WIDTH
+# A group of vectors is one wider value. The processor overlaps the work on its members.
+WIDTH, GROUP = (1, 1) if numba.config.DISABLE_JIT else (16, 4)
 
 Lanes = float
 Mask = bool
@@ -73,40 +75,80 @@ def in_lanes(space: Singles) -> Floats:
     return space[..., 0]
 
 
+def in_groups(space: Singles) -> Floats:
+    """The same, with each `GROUP` of neighbouring vectors as one element."""
+    return space[..., 0]
+
+
 def lane_space(*shape: int) -> Singles:
     """Zeros with a last axis of `WIDTH`, aligned for vector instructions."""
     size, kind = math.prod(shape) * WIDTH, np.float32 if WIDTH > 1 else np.float64
-    memory = np.zeros(size + WIDTH, dtype=kind)
-    start = -memory.ctypes.data // memory.itemsize % WIDTH
+    memory = np.zeros(size + GROUP * WIDTH, dtype=kind)
+    start = -memory.ctypes.data // memory.itemsize % (GROUP * WIDTH)
     return memory[start : start + size].reshape(*shape, WIDTH)  # type: ignore[return-value]
 
 
-class _LanesType(types.Type):  # type: ignore[misc]
+class _VectorType(types.Type):  # type: ignore[misc]
+    """A number or a narrower vector is repeated to fill a wider one."""
+
+    def __init__(self, name: str, element: Any, count: int) -> None:
+        super().__init__(f"{name}{count}")
+        self.count, self.vector = count, ir.VectorType(element, count)
+
+    def holds(self, other: Any) -> bool:
+        if isinstance(other, types.Number):
+            return isinstance(self, _LanesType)
+        return type(other) is type(self) and other.count <= self.count
+
     def unify(self, _context: Any, other: Any) -> Any:
-        return self if isinstance(other, types.Number) else None
+        return self if self.holds(other) else None
 
     def can_convert_from(self, _context: Any, other: Any) -> Any:
-        return numba.core.typeconv.Conversion.safe if isinstance(other, types.Number) else None
+        return Conversion.safe if self.holds(other) else None
 
 
-class _MaskType(types.Type):  # type: ignore[misc]
-    pass
+class _LanesType(_VectorType):
+    def __init__(self, count: int) -> None:
+        super().__init__("Lanes", ir.FloatType(), count)
 
 
-_LANES, _MASK = _LanesType("Lanes"), _MaskType("Mask")
+class _MaskType(_VectorType):
+    def __init__(self, count: int) -> None:
+        super().__init__("Mask", ir.IntType(1), count)
+
+
+_LANES = _LanesType(WIDTH)
 
 
 @register_model(_LanesType)
 @register_model(_MaskType)
 class _VectorModel(models.PrimitiveModel):  # type: ignore[misc]
     def __init__(self, manager: Any, kind: Any) -> None:
-        super().__init__(manager, kind, code.VECTOR if kind == _LANES else code.MASK)
+        super().__init__(manager, kind, kind.vector)
 
 
 @lower_cast(types.Number, _LanesType)
 @lower_cast(types.IntegerLiteral, _LanesType)
-def _from_number(context: Any, builder: Any, kind: Any, _to: Any, number: Any) -> Any:
-    return code.spread(builder, context.cast(builder, number, kind, types.float32))
+def _from_number(context: Any, builder: Any, kind: Any, to: Any, number: Any) -> Any:
+    return code.repeated(builder, context.cast(builder, number, kind, types.float32), to.count)
+
+
+@lower_cast(_VectorType, _VectorType)
+def _widened(_context: Any, builder: Any, _kind: Any, to: Any, vector: Any) -> Any:
+    return code.repeated(builder, vector, to.count)
+
+
+def _count(*kinds: Any) -> int:
+    """The lanes of the widest, or 0 if none is a vector."""
+    return max((kind.count for kind in kinds if isinstance(kind, _VectorType)), default=0)
+
+
+def _number_type(*kinds: Any) -> Any:
+    return _LanesType(_count(*kinds)) if _count(*kinds) else types.float64
+
+
+def _truth_type(*kinds: Any) -> Any:
+    return _MaskType(_count(*kinds)) if _count(*kinds) else types.boolean
 
 
 def _teach(function: Any, typer: Callable[..., Any], *kinds: Any) -> Callable[[Emit], Any]:
@@ -117,23 +159,18 @@ def _teach(function: Any, typer: Callable[..., Any], *kinds: Any) -> Callable[[E
             return None if keywords else typer(*arguments)
 
     infer_global(function)(Template)
-    return lower_builtin(function, *kinds)  # type: ignore[no-any-return]
+    return lower_builtin(function, *kinds)
 
 
-def _elementwise(function: Any, emit: Emit, count: int, result: Any = _LANES) -> None:
+def _elementwise(
+    function: Any, emit: Emit, count: int, kind: Any = _LanesType, result: Any = _LanesType
+) -> None:
     def typer(*arguments: Any) -> Any:
-        fits = all(kind == _LANES or isinstance(kind, types.Number) for kind in arguments)
-        applies = fits and len(arguments) == count and _LANES in arguments
-        return result(*[_LANES] * count) if applies else None
+        lanes = _count(*arguments)
+        applies = lanes and len(arguments) == count and all(map(kind(lanes).holds, arguments))
+        return result(lanes)(*[kind(lanes)] * count) if applies else None
 
-    _teach(function, typer, *[_LanesType] * count)(lambda _c, builder, _s, own: emit(builder, *own))
-
-
-def _logical(function: Any, emit: Emit) -> None:
-    def typer(*arguments: Any) -> Any:
-        return _MASK(_MASK, _MASK) if arguments == (_MASK, _MASK) else None
-
-    _teach(function, typer, _MaskType, _MaskType)(lambda _c, builder, _s, own: emit(builder, *own))
+    _teach(function, typer, *[kind] * count)(lambda _c, builder, _s, own: emit(builder, *own))
 
 
 def _arithmetic(name: str) -> Emit:
@@ -141,7 +178,9 @@ def _arithmetic(name: str) -> Emit:
 
 
 def _comparison(sign: str) -> Emit:
-    return lambda builder, a, b: builder.fcmp_ordered(sign, a, b)
+    """Only != holds for what is no number."""
+    name = "fcmp_unordered" if sign == "!=" else "fcmp_ordered"
+    return lambda builder, a, b: getattr(builder, name)(sign, a, b)
 
 
 def _intrinsic(name: str) -> Emit:
@@ -151,24 +190,23 @@ def _intrinsic(name: str) -> Emit:
 for _name, _instruction in {"add": "fadd", "sub": "fsub", "mul": "fmul", "truediv": "fdiv"}.items():
     _elementwise(getattr(operator, _name), _arithmetic(_instruction), 2)
     _elementwise(getattr(operator, f"i{_name}"), _arithmetic(_instruction), 2)
-for _name, _sign in {"lt": "<", "le": "<=", "gt": ">", "ge": ">=", "eq": "=="}.items():
-    _elementwise(getattr(operator, _name), _comparison(_sign), 2, _MASK)
-_elementwise(operator.ne, lambda builder, a, b: builder.fcmp_unordered("!=", a, b), 2, _MASK)
-_elementwise(operator.neg, lambda builder, x: builder.fsub(code.constant(0.0), x), 1)
+for _name, _sign in {"lt": "<", "le": "<=", "gt": ">", "ge": ">=", "eq": "==", "ne": "!="}.items():
+    _elementwise(getattr(operator, _name), _comparison(_sign), 2, result=_MaskType)
+for _name in ("exp", "log", "cos", "sin"):
+    _elementwise(getattr(math, _name), getattr(code, _name), 1)
+_elementwise(operator.neg, lambda builder, x: builder.fneg(x), 1)
 _elementwise(max, code.larger, 2)
 _elementwise(min, code.smaller, 2)
 _elementwise(abs, _intrinsic("fabs"), 1)
 _elementwise(math.sqrt, _intrinsic("sqrt"), 1)
 _elementwise(math.floor, _intrinsic("floor"), 1)
-for _name in ("exp", "log", "cos", "sin"):
-    _elementwise(getattr(math, _name), getattr(code, _name), 1)
-_logical(operator.and_, lambda builder, a, b: builder.and_(a, b))
-_logical(operator.or_, lambda builder, a, b: builder.or_(a, b))
+_elementwise(operator.and_, lambda builder, a, b: builder.and_(a, b), 2, _MaskType, _MaskType)
+_elementwise(operator.or_, lambda builder, a, b: builder.or_(a, b), 2, _MaskType, _MaskType)
 
 
 def _power_type(base: Any, exponent: Any) -> Any:
-    whole = base == _LANES and isinstance(exponent, types.IntegerLiteral)
-    return _LANES(_LANES, exponent) if whole else None
+    whole = isinstance(base, _LanesType) and isinstance(exponent, types.IntegerLiteral)
+    return base(base, exponent) if whole else None
 
 
 @_teach(operator.pow, _power_type, _LanesType, types.IntegerLiteral)
@@ -177,10 +215,8 @@ def _power(_context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
 
 
 def _where_type(mask: Any, *sides: Any) -> Any:
-    whole = all(isinstance(side, types.Integer) for side in sides)
-    plain = types.int64 if whole else types.float64
-    kind = _LANES if mask == _MASK or _LANES in sides else plain
-    return kind(mask if mask == _MASK else types.boolean, kind, kind)
+    kind = _number_type(mask, *sides)
+    return kind(_truth_type(kind) if _count(mask) else types.boolean, kind, kind)
 
 
 @_teach(where, _where_type, types.Any, types.Any, types.Any)
@@ -188,67 +224,46 @@ def _where(_context: Any, builder: Any, _signature: Any, arguments: Any) -> Any:
     return builder.select(*arguments)
 
 
-@_teach(some, lambda mask: types.boolean(types.unliteral(mask)), types.Any)
+@_teach(some, lambda mask: types.boolean(_truth_type(mask)), types.Any)
 def _some(_context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-    if signature.args[0] != _MASK:
-        return arguments[0]
-    bits = ir.IntType(code.WIDTH)
+    bits = ir.IntType(_count(*signature.args) or 1)
     return builder.icmp_unsigned("!=", builder.bitcast(arguments[0], bits), bits(0))
 
 
-@_teach(unless, lambda mask, _exception: mask(mask, mask), types.Any, types.Any)
-def _unless(_context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-    true = ir.Constant(code.MASK, [1] * code.WIDTH) if signature.args[0] == _MASK else cgutils.true_bit
-    return builder.and_(arguments[0], builder.xor(arguments[1], true))
+@_teach(unless, lambda mask, _exception: mask(mask, mask), _MaskType, _MaskType)
+def _unless(_context: Any, builder: Any, _signature: Any, arguments: Any) -> Any:
+    return builder.and_(arguments[0], builder.xor(arguments[1], code.filled(arguments[1], 1)))
 
 
 @_teach(spread, lambda _number: _LANES(_LANES), _LanesType)
-def _spread(_context: Any, _builder: Any, _signature: Any, arguments: Any) -> Any:
-    return arguments[0]
-
-
-def _like_type(other: Any, _number: Any) -> Any:
-    kind = _LANES if other == _LANES else types.float64
-    return kind(kind, kind)
-
-
-@_teach(like, _like_type, types.Any, types.Any)
-def _like(_context: Any, _builder: Any, _signature: Any, arguments: Any) -> Any:
-    return arguments[1]
+@_teach(like, lambda other, _n: _number_type(other)(other, _number_type(other)), *[types.Any] * 2)
+def _last(_context: Any, _builder: Any, _signature: Any, arguments: Any) -> Any:
+    return arguments[-1]
 
 
 def _take_type(table: Any, index: Any) -> Any:
-    return _LANES(table, _LANES) if index == _LANES else types.float64(table, types.int64)
+    return _number_type(index)(table, index if _count(index) else types.int64)
 
 
 @_teach(take, _take_type, types.Array, types.Any)
 def _take(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
     data = context.make_array(signature.args[0])(context, builder, arguments[0]).data
-    if signature.args[1] != _LANES:
-        return builder.load(builder.gep(data, [arguments[1]]))
-    # A lane that holds no number reads the first element.
-    indices = builder.fptosi(code.larger(builder, code.constant(0.0), arguments[1]), code.WHOLES)
-    found = ir.Constant(ir.VectorType(ir.DoubleType(), code.WIDTH), ir.Undefined)
-    for lane in map(code.INDEX, range(code.WIDTH)):
-        element = builder.load(builder.gep(data, [builder.extract_element(indices, lane)]))
-        found = builder.insert_element(found, element, lane)
-    return builder.fptrunc(found, code.VECTOR)
+    if _count(signature.args[1]):
+        return code.gather(builder, data, arguments[1])
+    return builder.load(builder.gep(data, [arguments[1]]))
 
 
 @_teach(run_of, lambda values, _start: _LANES(values, types.int64), types.Array, types.int64)
 def _run_of(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-    array, start = context.make_array(signature.args[0])(context, builder, arguments[0]), arguments[1]
-    element = context.get_data_type(signature.args[0].dtype)
-    vector, left = ir.VectorType(element, code.WIDTH), builder.sub(array.nitems, start)
-    spare = cgutils.alloca_once(builder, vector)
-    first = builder.gep(array.data, [start])
-    cut = builder.icmp_signed("<", left, left.type(code.WIDTH))
+    array = context.make_array(signature.args[0])(context, builder, arguments[0])
+    vector = ir.VectorType(context.get_data_type(signature.args[0].dtype), WIDTH)
+    first, left = builder.gep(array.data, [arguments[1]]), builder.sub(array.nitems, arguments[1])
+    spare, cut = cgutils.alloca_once(builder, vector), builder.icmp_signed("<", left, left.type(WIDTH))
     with builder.if_then(cut, likely=False):
         builder.store(ir.Constant(vector, None), spare)
         cgutils.memcpy(builder, builder.bitcast(spare, first.type), first, left)
-    source = builder.select(cut, spare, builder.bitcast(first, spare.type))
-    loaded = builder.load(source, align=4)
-    return loaded if vector == code.VECTOR else builder.fptrunc(loaded, code.VECTOR)
+    loaded = builder.load(builder.select(cut, spare, builder.bitcast(first, spare.type)), align=4)
+    return loaded if vector == _LANES.vector else builder.fptrunc(loaded, _LANES.vector)
 
 
 def _transpose_type(rows: Any, out: Any, _start: Any) -> Any:
@@ -262,22 +277,28 @@ def _transpose(context: Any, builder: Any, signature: Any, arguments: Any) -> An
         for kind, array in zip(signature.args[:2], arguments[:2], strict=True)
     )
     target = builder.gep(target, [arguments[2]])
-    rows = [builder.load(builder.gep(source, [code.INDEX(row)])) for row in range(code.WIDTH)]
+    rows = [builder.load(builder.gep(source, [code.INDEX(row)])) for row in range(WIDTH)]
     for index, row in enumerate(code.transposed(builder, rows)):
-        builder.store(row, builder.gep(target, [code.INDEX(index)]))
+        builder.store(row, builder.gep(target, [code.INDEX(index)]), align=4 * WIDTH)
     return context.get_dummy_value()
 
 
-@_teach(in_lanes, lambda space: types.Array(_LANES, space.ndim - 1, "C")(space), types.Array)
-def _in_lanes(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+def _view_type(group: int) -> Callable[[Any], Any]:
+    return lambda space: types.Array(_LanesType(group * WIDTH), space.ndim - 1, "C")(space)
+
+
+@_teach(in_lanes, _view_type(1), types.Array)
+@_teach(in_groups, _view_type(GROUP), types.Array)
+def _view(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
     space = context.make_array(signature.args[0])(context, builder, arguments[0])
-    view = context.make_array(signature.return_type)(context, builder)
+    view, count = context.make_array(signature.return_type)(context, builder), signature.return_type.dtype.count
+    *shape, last = cgutils.unpack_tuple(builder, space.shape)[:-1]
     context.populate_array(
         view,
         data=builder.bitcast(space.data, view.data.type),
-        shape=cgutils.unpack_tuple(builder, space.shape)[:-1],
-        strides=cgutils.unpack_tuple(builder, space.strides)[:-1],
-        itemsize=4 * code.WIDTH,
+        shape=[*shape, builder.udiv(last, last.type(count // WIDTH))],
+        strides=[*cgutils.unpack_tuple(builder, space.strides)[:-2], last.type(4 * count)],
+        itemsize=4 * count,
         meminfo=None,
     )
     return view._getvalue()

@@ -124,11 +124,11 @@ def _check_with_plasticity(
     """Plasticity goes by the stress at the flaw, or by that on the crack's face if it is larger."""
     model, at_flaw_only, at_hottest = options
     face = 0.0 if at_flaw_only else 1.0
-    peak = highest = collapse = worst_k = worst_point = worst_lr = like(q, 0.0)
+    peak = highest = collapse = worst_k = worst_point = worst_lr = like(unit_k, 0.0)
     for index in range(len(points)):
         load = max(points[index, STRESS], face * stress[index])
         peak, highest = max(peak, load), max(highest, load / points[index, YIELD])
-    worst = like(q, -math.inf)
+    worst = like(unit_k, -math.inf)
     for index in range(len(points)):
         point = points[index]
         if not some(point[INVERSE_TOUGHNESS] > 0.0):

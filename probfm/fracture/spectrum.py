@@ -12,6 +12,7 @@ import numpy as np
 
 from probfm.arrays import Floats, Ints
 from probfm.jit import hot_kernel, kernel
+from probfm.lanes import some, where
 from probfm.material.growth import Growth, growth_rate, set_law
 
 # The temperature at which a cycle grows.
@@ -145,7 +146,9 @@ def surface_closure(stress_ratio: float) -> float:
 @hot_kernel
 def cycle_of(k_max: float, k_range: float, closure: bool) -> Cycle:
     ratio, opening = 1.0 - k_range / k_max, min(k_max / (_BARELY_OPEN * k_range), 1.0)
-    return Cycle(k_range * surface_closure(ratio) if closure else k_range, ratio, opening)
+    if some(closure):
+        k_range = where(closure, k_range * surface_closure(ratio), k_range)
+    return Cycle(k_range, ratio, opening)
 
 
 @hot_kernel

@@ -11,6 +11,7 @@ from typing import NamedTuple
 from probfm.arrays import Ints, Singles
 from probfm.fracture import trace as columns
 from probfm.fracture.integrator import hermite
+from probfm.fracture.model import Crack
 from probfm.fracture.vector.tips import Setting, assess
 from probfm.fracture.vector.workspace import Workspace
 from probfm.jit import hot_kernel, kernel
@@ -66,8 +67,9 @@ class Trace(NamedTuple):
 @kernel
 def _point(setting: Setting, size: Lanes, shape: Lanes) -> Point:
     log_a, log_c = size + 0.5 * shape, size - 0.5 * shape
-    now = assess(setting, log_a, log_c)
-    along_a, along_c = now.rate_a / math.exp(log_a), now.rate_c / math.exp(log_c)
+    crack = Crack(setting.kind, math.exp(log_a), math.exp(log_c))
+    now = assess(setting, crack, log_a, log_c)
+    along_a, along_c = now.rate_a / crack.a, now.rate_c / crack.c
     slope = 2.0 / max(along_a + along_c, 1.0 / ARRESTED)
     turn, excess = (along_a - along_c) * slope, math.log(max(now.progress, 1e-30))
     return Point(size, shape, spread(0.0), turn, slope, excess, now.failure, now.event, now.extent)

@@ -5,8 +5,6 @@ stack. From a peak, go backwards and forwards until the stress passes it. The hi
 lowest stresses on the way is that peak's valley.
 """
 
-import math
-
 from probfm.arrays import Floats
 from probfm.fracture.criterion import TEMPERATURE
 from probfm.fracture.spectrum import (
@@ -19,7 +17,7 @@ from probfm.fracture.spectrum import (
 )
 from probfm.fracture.vector.workspace import Workspace
 from probfm.jit import hot_kernel, kernel
-from probfm.lanes import Lanes, Mask, some, spread, where
+from probfm.lanes import Lanes, Mask, like, some, where
 from probfm.material.growth import Growth, growth_rate, set_law
 
 
@@ -30,7 +28,7 @@ def set_laws(growth: Growth, spectrum: Spectrum, work: Workspace) -> None:
         hottest = work.points[first, TEMPERATURE]
         for point in range(first, spectrum.ends[mission]):
             hottest = max(hottest, work.points[point, TEMPERATURE])
-        set_law(growth, hottest, work.laws[mission])
+        set_law(growth, hottest, work.grouped.laws[mission])
         first = spectrum.ends[mission]
 
 
@@ -46,7 +44,7 @@ def _hold(
     stress: Floats, points: Floats, first: int, end: int, point: int, noise: Lanes
 ) -> tuple[Lanes, Lanes]:
     """The least and the highest temperature of the neighbours that have a point's stress."""
-    coldest = hottest = points[point, TEMPERATURE]
+    coldest = hottest = like(noise, points[point, TEMPERATURE])
     for step in range(-1, 2, 2):
         other, held = point, noise == noise
         for _ in range(end - first - 1):
@@ -87,40 +85,40 @@ def tip_growth(
     rule: int,
     spectrum: Spectrum,
     work: Workspace,
-    stress: Floats,
     residual: Lanes,
     unit_k: Lanes,
-    closure: bool,
+    closure: Mask,
 ) -> tuple[Lanes, Lanes]:
     """The growth in one cycle of life, and the measure that reaches 1 where the crack runs."""
-    total = running = spread(0.0)
-    first = 0
+    total = running = like(unit_k, 0.0)
+    stress, hottest, first = work.grouped.stress, work.grouped.hottest, 0
     for mission in range(len(spectrum.ends)):
-        end, highest, least = spectrum.ends[mission], spread(-math.inf), spread(math.inf)
-        for point in range(first, end):
+        end, highest, least = spectrum.ends[mission], stress[first], stress[first]
+        for point in range(first + 1, end):
             highest, least = max(highest, stress[point]), min(least, stress[point])
         noise = NOISE * max(highest - least, highest)
         for point in range(first, end if rule == AT_HOTTER_END else first):
-            work.hottest[point] = _hold(stress, work.points, first, end, point, noise)[1]
+            hottest[point] = _hold(stress, work.points, first, end, point, noise)[1]
         for point in range(first, end):
             peak, before = stress[point], stress[_next(point, -1, first, end)]
             is_peak = (peak >= before) & (peak > stress[_next(point, 1, first, end)])
             if not some(is_peak):
                 continue
-            valley, hot = _valley(stress, work.hottest, first, end, point, is_peak)
-            counted = (peak - valley > noise) & (peak + residual > 0.0)
+            valley, hot = _valley(stress, hottest, first, end, point, is_peak)
+            k_max = unit_k * (peak + residual)
+            counted = (peak - valley > noise) & (k_max > 0.0)
             if not some(counted):
                 continue
-            k_max = where(counted, unit_k * (peak + residual), 1.0)
+            k_max = where(counted, k_max, 1.0)
             cycle = cycle_of(k_max, where(counted, unit_k * (peak - valley), 1.0), closure)
-            cold = hot = max(hot, work.hottest[point])
+            cold = hot = max(hot, hottest[point])
             if rule == AT_WORSE:
                 cold, hot = _hold(stress, work.points, first, end, point, noise)
-            rate = spread(0.0)
+            rate = like(unit_k, 0.0)
             # The law is that at the mission's hottest point, the hot end or the cold one.
             choices = 1 if rule == AT_HOTTEST else 3 if some(cold < hot) else 2
             for choice in range(int(rule == AT_HOTTER_END), choices):
-                law = work.laws[len(spectrum.ends) if choice else mission]
+                law = work.grouped.laws[len(spectrum.ends) if choice else mission]
                 if choice:
                     set_law(growth, where(choice == 1, hot, cold), law)
                 own, runs = growth_rate(growth, law, cycle.k_range, cycle.ratio)

@@ -1,13 +1,12 @@
 """What the tips of the cracks in the lanes go through in a mission, and how near each is to its end."""
 
-import math
 from typing import NamedTuple
 
-from probfm.arrays import Singles
+from probfm.arrays import Floats, Singles
 from probfm.fracture import criterion, lefm
 from probfm.fracture import model as m
 from probfm.fracture.geometry import catalogue
-from probfm.fracture.model import TIPS, Crack, Rules, Section, Solution
+from probfm.fracture.model import TIPS, Crack, Rules, Section
 from probfm.fracture.sites import FIRST_STRESS
 from probfm.fracture.spectrum import Spectrum
 from probfm.fracture.tips import add_linear_stress, axis_rates
@@ -16,8 +15,10 @@ from probfm.fracture.vector.faces import set_face_stress
 from probfm.fracture.vector.spectrum import tip_growth
 from probfm.fracture.vector.workspace import Workspace
 from probfm.jit import hot_kernel
-from probfm.lanes import Lanes, some, spread, where
+from probfm.lanes import GROUP, Lanes, like, spread, where
 from probfm.material.growth import Growth
+
+_UNIT_K, _AT_SURFACE, _RATE, _USED, _COLLAPSE = range(5)  # the rows of `Workspace.tips`
 
 
 class Setting(NamedTuple):
@@ -62,78 +63,59 @@ def _set_means(setting: Setting, crack: Crack, log_a: Lanes, log_c: Lanes) -> No
 
 
 @hot_kernel
-def _set_stresses(setting: Setting) -> None:
-    work, loads, means = setting.work, setting.spectrum.loads, setting.work.means
+def _set_tips(setting: Setting, group: int, q: Lanes) -> None:
+    """Fill in the rate of a group of tips, and how near they are to fracture and to collapse."""
+    rules, work, loads = setting.rules, setting.work, setting.spectrum.loads
+    means, tips, stress = work.grouped.means, work.grouped.tips, work.grouped.stress
+    unit_k, at_surface = tips[_UNIT_K, group], tips[_AT_SURFACE, group] > 0.0
+    residual = used = collapse = like(unit_k, 0.0)
+    for field in range(loads.shape[1], len(means)):
+        residual += means[field, group]
     for point in range(len(loads)):
-        first = second = third = fourth = spread(0.0)
+        total = like(unit_k, 0.0)
         for field in range(loads.shape[1]):
-            load = spread(loads[point, field])
-            first, second = first + load * means[field, 0], second + load * means[field, 1]
-            third, fourth = third + load * means[field, 2], fourth + load * means[field, 3]
-        work.stress[0, point] = setting.stress_factor * first
-        work.stress[1, point] = setting.stress_factor * second
-        work.stress[2, point] = setting.stress_factor * third
-        work.stress[3, point] = setting.stress_factor * fourth
-
-
-@hot_kernel
-def _is_needed(solution: Solution, work: Workspace, tip: int) -> bool:
-    """The second tip of an axis may not exist, or be just like the first."""
-    if tip % 2 == 0:
-        return True
-    differs = solution.tips[tip] != solution.tips[tip - 1]
-    for field in range(len(work.means)):
-        differs = differs | (work.means[field, tip] != work.means[field, tip - 1])
-    return some(differs & (solution.tips[tip] > 0.0))
-
-
-@hot_kernel
-def _tip_state(setting: Setting, solution: Solution, tip: int) -> tuple[Lanes, Lanes, Lanes]:
-    """Its rate of growth, and the measures that reach 1 at fracture and at plastic collapse."""
-    rules, work, unit_k = setting.rules, setting.work, solution.tips[tip]
-    stress, at_surface = work.stress[tip], catalogue.is_at_surface(setting.kind, tip)
-    residual = used = collapse = spread(0.0)
-    for field in range(setting.spectrum.loads.shape[1], len(work.means)):
-        residual += work.means[field, tip]
+            total += loads[point, field] * means[field, group]
+        stress[point] = total = setting.stress_factor * total
+        inverse = work.points[point, criterion.INVERSE_TOUGHNESS]
+        used = max(used, inverse * (rules.overspeed * total + residual))
+    used = lefm.toughness_used(unit_k, used)
     if criterion.follows_stress(rules):
-        check = criterion.check_with_plasticity(
-            rules, work.points, stress, residual, unit_k, solution.q
-        )
-        used, collapse, unit_k = check.used, check.collapse, unit_k * check.growth_factor
-    else:
-        for point in range(len(stress)):
-            inverse = work.points[point, criterion.INVERSE_TOUGHNESS]
-            used = max(used, inverse * (rules.overspeed * stress[point] + residual))
-        used = lefm.toughness_used(unit_k, used)
+        check = criterion.check_with_plasticity(rules, work.points, stress, residual, unit_k, q)
+        used, unit_k = check.used, unit_k * check.growth_factor
+        collapse = where(unit_k > 0.0, check.collapse, 0.0)
     rate, running = tip_growth(
         setting.growth,
         rules.growth_temperature,
         setting.spectrum,
         work,
-        stress,
         residual,
         unit_k,
-        at_surface and rules.surface_closure,
+        tips[_AT_SURFACE, group] > (0.0 if rules.surface_closure else 1.0),
     )
-    used *= 1.0 / rules.surface_toughness_factor if at_surface else 1.0
+    used *= where(at_surface, 1.0 / rules.surface_toughness_factor, 1.0)
+    tips[_USED, group], tips[_COLLAPSE, group] = max(used, running), collapse
     # A stress or a K that is no number must not be lost in a comparison.
-    return rate + 0.0 * unit_k * (stress[0] + residual), max(used, running), collapse
+    tips[_RATE, group] = rate + 0.0 * unit_k * (stress[0] + residual)
 
 
 @hot_kernel
-def assess(setting: Setting, log_a: Lanes, log_c: Lanes) -> Assessment:
-    rules, section = setting.rules, setting.section
-    crack = Crack(setting.kind, math.exp(log_a), math.exp(log_c))
-    _set_means(setting, crack, log_a, log_c)
+def _worse(tips: Floats, row: int) -> tuple[Lanes, Lanes]:
+    """Of the tips of a, and of those of c."""
+    return max(tips[row, 0], tips[row, 1]), max(tips[row, 2], tips[row, 3])
+
+
+@hot_kernel
+def assess(setting: Setting, crack: Crack, log_a: Lanes, log_c: Lanes) -> Assessment:
+    rules, section, tips = setting.rules, setting.section, setting.work.tips
     solution = catalogue.solution(rules, crack, log_a - log_c, section)
-    _set_stresses(setting)
-    rate_a = rate_c = used = collapse = spread(0.0)
+    _set_means(setting, crack, log_a, log_c)
     for tip in range(TIPS):
-        if _is_needed(solution, setting.work, tip):
-            rate, own_used, own_collapse = _tip_state(setting, solution, tip)
-            rate_a = where(tip < 2, max(rate, rate_a), rate_a)
-            rate_c = where(tip < 2, rate_c, max(rate, rate_c))
-            used, collapse = max(used, own_used), max(collapse, own_collapse)
+        tips[_UNIT_K, tip] = solution.tips[tip]
+        tips[_AT_SURFACE, tip] = 1.0 if catalogue.is_at_surface(crack.kind, tip) else 0.0
+    for group in range(TIPS // GROUP):
+        _set_tips(setting, group, solution.q)
+    rate_a, rate_c = _worse(tips, _RATE)
+    used, collapse = max(*_worse(tips, _USED)), max(*_worse(tips, _COLLAPSE))
     rate_a, rate_c = axis_rates(rules, crack, rate_a, rate_c)
 
     progress, event = transition_progress(rules, crack, section), spread(TRANSITION)

@@ -9,10 +9,10 @@ from probfm.fracture import criterion
 from probfm.fracture.model import TIPS
 from probfm.fracture.sites import CrackModel
 from probfm.jit import kernel
-from probfm.lanes import WIDTH, in_lanes, lane_space, run_of, transpose
+from probfm.lanes import GROUP, WIDTH, in_groups, in_lanes, lane_space, run_of, transpose
 from probfm.material.growth import CONSTANTS
 
-_SPARE_ROWS = 32
+_SPARE_ROWS, _TIP_ROWS = 32, 5
 
 
 class Memory(NamedTuple):
@@ -26,9 +26,20 @@ class Memory(NamedTuple):
     means: Singles
     stress: Singles
     hottest: Singles
+    tips: Singles
     block: Singles
     spare: Singles
     starts: Ints
+
+
+class Grouped(NamedTuple):
+    """Arrays whose elements hold a group of tips of every crack."""
+
+    means: Floats  # (fields, groups)
+    tips: Floats  # (rows, groups)
+    laws: Floats  # the growth law at each mission's hottest point, and then a spare row
+    stress: Floats  # of the load at each point
+    hottest: Floats  # the highest temperature at which each point's stress is held
 
 
 class Workspace(NamedTuple):
@@ -36,16 +47,15 @@ class Workspace(NamedTuple):
 
     values: Floats  # the columns of the corners, at the flaw
     points: Floats  # as `probfm.fracture.criterion` describes
-    laws: Floats  # the growth law at each mission's hottest point, and then a spare row
     slopes: Floats  # of each field
     layout: Floats  # of the table of face stresses
     means: Floats  # (fields, tips)
-    stress: Floats  # (tips, points): the load's, as each tip feels it
-    hottest: Floats  # the hottest temperature for which each point's stress is held
+    tips: Floats  # (rows, tips), for what goes into the work on the tips and comes out of it
     block: Floats  # a row for each lane, on its way to being transposed
     spare: Floats
     numbers: Singles  # `spare` as (rows, lanes)
     starts: Ints  # of each lane's table
+    grouped: Grouped
 
 
 def _whole_blocks(count: int) -> int:
@@ -57,12 +67,13 @@ def memory_for(model: CrackModel) -> Memory:
     return Memory(
         values=lane_space(model.sites.corners.shape[2] + WIDTH),
         points=lane_space(points, criterion.POINT_COLUMNS),
-        laws=lane_space(len(model.spectrum.ends) + 1, CONSTANTS),
+        laws=lane_space(len(model.spectrum.ends) + 1, CONSTANTS * GROUP),
         slopes=lane_space(_whole_blocks(fields)),
         layout=lane_space(_whole_blocks(model.faces.layout.shape[1])),
         means=lane_space(_whole_blocks(fields * TIPS) // TIPS, TIPS)[:fields],
-        stress=lane_space(TIPS, points),
-        hottest=lane_space(points),
+        stress=lane_space(points * GROUP),
+        hottest=lane_space(points * GROUP),
+        tips=lane_space(_TIP_ROWS, TIPS),
         block=lane_space(WIDTH),
         spare=lane_space(_SPARE_ROWS),
         starts=np.zeros(WIDTH, dtype=np.int64),
@@ -74,16 +85,21 @@ def workspace_in(memory: Memory) -> Workspace:
     return Workspace(
         in_lanes(memory.values),
         in_lanes(memory.points),
-        in_lanes(memory.laws),
         in_lanes(memory.slopes),
         in_lanes(memory.layout),
         in_lanes(memory.means),
-        in_lanes(memory.stress),
-        in_lanes(memory.hottest),
+        in_lanes(memory.tips),
         in_lanes(memory.block),
         in_lanes(memory.spare),
         memory.spare,
         memory.starts,
+        Grouped(
+            in_groups(memory.means),
+            in_groups(memory.tips),
+            in_groups(memory.laws),
+            in_groups(memory.stress),
+            in_groups(memory.hottest),
+        ),
     )
 
 
