@@ -33,8 +33,7 @@ def repeated(builder: Any, value: Any, count: int) -> Any:
     if not isinstance(value.type, ir.VectorType):
         empty = ir.Constant(ir.VectorType(value.type, 1), ir.Undefined)
         value = builder.insert_element(empty, value, INDEX(0))
-    picks = [lane % value.type.count for lane in range(count)]
-    return builder.shuffle_vector(value, value, ir.Constant(ir.VectorType(INDEX, count), picks))
+    return _picked(builder, value, value, [lane % value.type.count for lane in range(count)])
 
 
 def intrinsic(builder: Any, name: str, *vectors: Any) -> Any:
@@ -123,7 +122,37 @@ def transposed(builder: Any, rows: list[Any]) -> list[Any]:
         for row in (row for row in range(width) if not row & block):
             pair = rows[row], rows[row + block]
             for offset in (0, block):
-                picks = ir.Constant(_wholes(rows[0]), [pick + offset for pick in upper])
-                rows[row + offset] = builder.shuffle_vector(*pair, picks)
+                rows[row + offset] = _picked(builder, *pair, [pick + offset for pick in upper])
         block //= 2
     return rows
+
+
+def _picked(builder: Any, one: Any, other: Any, picks: Sequence[int]) -> Any:
+    return builder.shuffle_vector(one, other, ir.Constant(ir.VectorType(INDEX, len(picks)), picks))
+
+
+def _joined(builder: Any, vectors: list[Any]) -> Any:
+    while len(vectors) > 1:
+        picks, pairs = list(range(2 * vectors[0].type.count)), zip(*[iter(vectors)] * 2, strict=True)
+        vectors = [_picked(builder, *pair, picks) for pair in pairs]
+    return vectors[0]
+
+
+def by_element(builder: Any, fours: list[Any]) -> Any:
+    """From four numbers for each lane, one vector with every lane's first, then second, and so on.
+
+    The numbers are put where no shuffle has to leave its quarter of a register.
+    """
+    width = len(fours)
+
+    def in_quarters(one: Any, other: Any, picks: tuple[int, ...]) -> Any:
+        own = [quarter + n + (width - 4) * (n > 3) for quarter in range(0, width, 4) for n in picks]
+        return _picked(builder, one, other, own)
+
+    rows = [_joined(builder, fours[first::4]) for first in range(4)]
+    halves = [
+        [in_quarters(*rows[first : first + 2], picks) for first in (0, 2)]
+        for picks in ((0, 4, 1, 5), (2, 6, 3, 7))
+    ]
+    ends = ((0, 1, 4, 5), (2, 3, 6, 7))
+    return _joined(builder, [in_quarters(*half, picks) for half in halves for picks in ends])

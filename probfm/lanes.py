@@ -22,7 +22,7 @@ from numba.core.typing.templates import AbstractTemplate, infer_global
 from numba.extending import lower_builtin, lower_cast, models, register_model
 
 from probfm import lane_code as code
-from probfm.arrays import Floats, Singles
+from probfm.arrays import Floats, Ints, Singles
 
 # A group of vectors is one wider value. The processor overlaps the work on its members.
 WIDTH, GROUP = (1, 1) if numba.config.DISABLE_JIT else (16, 4)
@@ -63,6 +63,16 @@ def take(table: Floats, index: Lanes) -> Lanes:
 def run_of(values: Floats | Singles, start: int) -> Lanes:
     """`WIDTH` neighbours of a contiguous array, counted as if it were flat, and zeros beyond it."""
     return values.flat[start]
+
+
+def set_places(out: Ints, starts: Ints, row: Lanes, size: int) -> None:
+    """Where a row of that size begins in each lane's table, given where the tables do."""
+    out[0] = starts[0] + int(row) * size
+
+
+def groups_at(values: Singles, starts: Ints, offset: int) -> Lanes:
+    """In each lane, the `GROUP` neighbours that begin `offset` beyond that lane's start."""
+    return values[starts[0] + offset]
 
 
 def transpose(rows: Floats, out: Floats, start: int) -> None:
@@ -241,13 +251,22 @@ def _last(_context: Any, _builder: Any, _signature: Any, arguments: Any) -> Any:
     return arguments[-1]
 
 
+def _data(context: Any, builder: Any, signature: Any, arguments: Any) -> list[Any]:
+    """The pointers to the elements of the arguments that are arrays."""
+    return [
+        context.make_array(kind)(context, builder, array).data
+        for kind, array in zip(signature.args, arguments, strict=True)
+        if isinstance(kind, types.Array)
+    ]
+
+
 def _take_type(table: Any, index: Any) -> Any:
     return _number_type(index)(table, index if _count(index) else types.int64)
 
 
 @_teach(take, _take_type, types.Array, types.Any)
 def _take(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-    data = context.make_array(signature.args[0])(context, builder, arguments[0]).data
+    (data,) = _data(context, builder, signature, arguments)
     if _count(signature.args[1]):
         return code.gather(builder, data, arguments[1])
     return builder.load(builder.gep(data, [arguments[1]]))
@@ -266,16 +285,40 @@ def _run_of(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
     return loaded if vector == _LANES.vector else builder.fptrunc(loaded, _LANES.vector)
 
 
+def _places_type(out: Any, starts: Any, _row: Any, _size: Any) -> Any:
+    return types.none(out, starts, _LANES, types.int64)
+
+
+@_teach(set_places, _places_type, types.Array, types.Array, _LanesType, types.int64)
+def _set_places(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+    wholes = ir.VectorType(ir.IntType(64), WIDTH)
+    pointers = _data(context, builder, signature, arguments)
+    out, starts = (builder.bitcast(pointer, wholes.as_pointer()) for pointer in pointers)
+    row, size = builder.fptosi(arguments[2], wholes), code.repeated(builder, arguments[3], WIDTH)
+    builder.store(builder.add(builder.load(starts, align=8), builder.mul(row, size)), out, align=8)
+    return context.get_dummy_value()
+
+
+def _groups_type(values: Any, starts: Any, _offset: Any) -> Any:
+    return _LanesType(GROUP * WIDTH)(values, starts, types.int64)
+
+
+@_teach(groups_at, _groups_type, types.Array, types.Array, types.int64)
+def _groups_at(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+    values, starts = _data(context, builder, signature, arguments)
+    values, four = builder.gep(values, [arguments[2]]), ir.VectorType(ir.FloatType(), GROUP)
+    places = [builder.load(builder.gep(starts, [code.INDEX(lane)])) for lane in range(WIDTH)]
+    pointers = [builder.bitcast(builder.gep(values, [at]), four.as_pointer()) for at in places]
+    return code.by_element(builder, [builder.load(pointer, align=4) for pointer in pointers])
+
+
 def _transpose_type(rows: Any, out: Any, _start: Any) -> Any:
     return types.none(rows, out, types.int64)
 
 
 @_teach(transpose, _transpose_type, types.Array, types.Array, types.int64)
 def _transpose(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-    source, target = (
-        context.make_array(kind)(context, builder, array).data
-        for kind, array in zip(signature.args[:2], arguments[:2], strict=True)
-    )
+    source, target = _data(context, builder, signature, arguments)
     target = builder.gep(target, [arguments[2]])
     rows = [builder.load(builder.gep(source, [code.INDEX(row)])) for row in range(WIDTH)]
     for index, row in enumerate(code.transposed(builder, rows)):

@@ -12,7 +12,7 @@ import numpy as np
 
 from probfm.arrays import Floats, Ints
 from probfm.jit import hot_kernel, kernel
-from probfm.lanes import some, where
+from probfm.lanes import like, some, where
 from probfm.material.growth import Growth, growth_rate, set_law
 
 # The temperature at which a cycle grows.
@@ -145,7 +145,10 @@ def surface_closure(stress_ratio: float) -> float:
 
 @hot_kernel
 def cycle_of(k_max: float, k_range: float, closure: bool) -> Cycle:
-    ratio, opening = 1.0 - k_range / k_max, min(k_max / (_BARELY_OPEN * k_range), 1.0)
+    share, opening = k_range / k_max, like(k_max, 1.0)
+    if some(share > 1 / _BARELY_OPEN):
+        opening = min(1 / _BARELY_OPEN / share, 1.0)
+    ratio = 1.0 - share
     if some(closure):
         k_range = where(closure, k_range * surface_closure(ratio), k_range)
     return Cycle(k_range, ratio, opening)

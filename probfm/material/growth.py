@@ -146,6 +146,13 @@ def _tabulated(growth: Growth, law: Floats, k_range: float, ratio: float) -> flo
     return math.exp(min(colder + (law[SHEET] - sheet) * (hotter - colder), 50.0))
 
 
+@hot_kernel
+def usual_exponent(growth: Growth) -> float:
+    """A rough slope of the law on log-log axes."""
+    has_one = growth.kind in (POWER, NASGRO)
+    return growth.constants[len(growth.constants) // 2, EXPONENT] if has_one else 3.0
+
+
 def hotter_is_faster(growth: Growth) -> bool:
     """Whether no cycle grows a crack faster at one of the law's temperatures than at the next."""
     ranges, ratios = np.geomspace(1e6, 3e8, 24).tolist(), (-1.0, 0.0, 0.4, 0.8)

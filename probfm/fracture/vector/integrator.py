@@ -8,6 +8,8 @@ their events together.
 import math
 from typing import NamedTuple
 
+import numpy as np
+
 from probfm.arrays import Ints, Singles
 from probfm.fracture import trace as columns
 from probfm.fracture.integrator import hermite
@@ -25,8 +27,16 @@ class Accuracy(NamedTuple):
     event: float  # a correction to the size at an event that needs no further check
 
 
-SAMPLED = Accuracy(shape=1e-3, cycles=5e-4, longest_step=0.8, event=3e-3)
+SAMPLED = Accuracy(shape=3e-3, cycles=2e-4, longest_step=1.0, event=3e-3)
 ROUGH = Accuracy(shape=0.1, cycles=0.03, longest_step=1.6, event=0.3)
+
+# The tableau, with the step's end as a last stage. A row has the factors on the slopes before it,
+# the latest first. The errors are the differences from a rule of third order (Hairer, Nørsett and
+# Wanner, II.4).
+_NODES = np.array([1 / 3, 2 / 3, 1, 1])
+_STAGES = np.array([[8, 0, 0, 0], [24, -8, 0, 0], [24, -24, 24, 0], [3, 9, 9, 3]]) / 24
+_WEIGHTS = np.array([3, 9, 9, 3, 0]) / 24
+_ERRORS = np.array([1, -3, 3, 3, -4]) / 24
 
 ARRESTED = 1e24  # cycles per unit of size
 _SHORTEST_STEP = 2e-5  # single precision resolves no less, so its error is not judged
@@ -64,8 +74,8 @@ class Trace(NamedTuple):
     flaws: Ints  # the one in each lane
 
 
-@kernel
-def _point(setting: Setting, size: Lanes, shape: Lanes) -> Point:
+@hot_kernel
+def _stage(setting: Setting, size: Lanes, shape: Lanes) -> Point:
     log_a, log_c = size + 0.5 * shape, size - 0.5 * shape
     crack = Crack(setting.kind, math.exp(log_a), math.exp(log_c))
     now = assess(setting, crack, log_a, log_c)
@@ -73,6 +83,27 @@ def _point(setting: Setting, size: Lanes, shape: Lanes) -> Point:
     slope = 2.0 / max(along_a + along_c, 1.0 / ARRESTED)
     turn, excess = (along_a - along_c) * slope, math.log(max(now.progress, 1e-30))
     return Point(size, shape, spread(0.0), turn, slope, excess, now.failure, now.event, now.extent)
+
+
+@kernel
+def _point(setting: Setting, size: Lanes, shape: Lanes) -> Point:
+    """One copy of the code for the rarer uses."""
+    return _stage(setting, size, shape)
+
+
+@hot_kernel
+def _drift(p: Point, settling: float, length: Lanes) -> tuple[Lanes, Lanes]:
+    """The shape that far on, and its slope, in a uniform body under a power law.
+
+    There the slope is −2 tanh x, with x = k (shape − final shape) / 2 and k = 1 + m/2, which is
+    `settling`. Hence sinh x falls as exp(−k × length).
+    """
+    turn = min(abs(p.shape_slope), 1.9999)
+    first = turn / math.sqrt(4.0 - turn * turn)
+    last = first * math.exp(-settling * length)
+    root, sign = math.sqrt(1.0 + last * last), where(p.shape_slope < 0.0, -2.0, 2.0)
+    fall = math.log((first + math.sqrt(1.0 + first * first)) / (last + root))
+    return p.shape + sign * (1.0 / settling) * fall, sign * last / root
 
 
 @hot_kernel
@@ -97,27 +128,37 @@ def _either(mask: Mask, p: Point, q: Point) -> Point:
 
 @hot_kernel
 def _step(setting: Setting, p: Point, h: Lanes, accuracy: Accuracy) -> tuple[Point, Lanes, Lanes]:
-    """The next point, its error over the tolerance, and the largest excess on the way."""
-    k1 = p.shape_slope
-    second = _point(setting, p.size + h * (1 / 3), p.shape + h * (1 / 3) * k1)
-    k2 = second.shape_slope
-    third = _point(setting, p.size + h * (2 / 3), p.shape + h * (k2 - (1 / 3) * k1))
-    k3 = third.shape_slope
-    fourth = _point(setting, p.size + h, p.shape + h * (k1 - k2 + k3))
-    k4 = fourth.shape_slope
-    q = _point(setting, p.size + h, p.shape + 0.125 * h * (k1 + 3.0 * (k2 + k3) + k4))
-    n1, n2, n3, n4 = p.cycles_slope, second.cycles_slope, third.cycles_slope, fourth.cycles_slope
-    cycles = p.cycles + 0.125 * h * (n1 + 3.0 * (n2 + n3) + n4)
-    # The errors are the differences from a rule of third order (Hairer, Nørsett and Wanner, II.4).
-    in_shape = abs(k1 + 3.0 * (k3 - k2 + k4) - 4.0 * q.shape_slope) * (1.0 / accuracy.shape)
-    in_cycles = abs(n1 + 3.0 * (n3 - n2 + n4) - 4.0 * q.cycles_slope) * (1.0 / accuracy.cycles)
-    in_cycles /= max(min(cycles, p.cycles + h * n1), 1e-30)
-    return _after(q, cycles), h / 24.0 * max(in_cycles, in_shape), max(second.excess, third.excess)
+    """The next point, its error over the tolerance, and the largest excess on the way.
+
+    Only the shape's departure from its `_drift` is integrated.
+    """
+    k1 = k2 = k3 = k4 = in_shape = drift = slope = spread(0.0)
+    gained, in_cycles = _WEIGHTS[0] * p.cycles_slope, _ERRORS[0] * p.cycles_slope
+    q, peak = p, p.excess
+    for stage in range(4):
+        row, length = _STAGES[stage], h * _NODES[stage]
+        if stage < 3:
+            drift, slope = _drift(p, setting.settling, length)
+        departure = h * (row[0] * k1 + row[1] * k2 + row[2] * k3 + row[3] * k4)
+        q = _stage(setting, p.size + length, drift + departure)
+        k1, k2, k3, k4 = q.shape_slope - slope, k1, k2, k3
+        gained += _WEIGHTS[stage + 1] * q.cycles_slope
+        in_cycles += _ERRORS[stage + 1] * q.cycles_slope
+        in_shape += _ERRORS[stage + 1] * k1
+        peak = where(stage < 2, max(peak, q.excess), peak)
+    # An error counts against the cycles so far, and against a part of those that are still to come.
+    ahead = min(p.cycles_slope, q.cycles_slope) * min(max(-0.5 * q.excess, 0.0), 1.0)
+    life = max(p.cycles + h * min(gained, p.cycles_slope) + ahead, 1e-30)
+    error = max(abs(in_cycles) / (accuracy.cycles * life), abs(in_shape) * (1.0 / accuracy.shape))
+    return _after(q, p.cycles + h * gained), h * error, peak
 
 
-@hot_kernel
-def _shape_at(p: Point, q: Point, t: Lanes) -> Lanes:
-    return hermite(t, q.size - p.size, p.shape, p.shape_slope, q.shape, q.shape_slope)
+@kernel
+def _shape_at(p: Point, q: Point, settling: float, t: Lanes) -> Lanes:
+    h = q.size - p.size
+    drift, slope = _drift(p, settling, h)
+    departure = hermite(t, h, 0.0, 0.0, q.shape - drift, q.shape_slope - slope)
+    return _drift(p, settling, t * h)[0] + departure
 
 
 @hot_kernel
@@ -142,22 +183,29 @@ def _extrapolated(p: Point, q: Point, end: Lanes) -> Lanes:
 def _find_event(
     setting: Setting, p: Point, q: Point, searching: Mask, tolerance: Lanes
 ) -> tuple[Lanes, Lanes]:
-    """How far through a step the excess is zero, by the Illinois method, and the event."""
-    h, low, high, side = q.size - p.size, spread(0.0), spread(1.0), spread(0.0)
-    below, above, event = p.excess, min(q.excess, 3.0), q.event
+    """How far through a step the excess is zero, and the event.
+
+    The secant method gives way to bisection where it would leave the bracket.
+    """
+    h, low, high, event = q.size - p.size, spread(0.0), spread(1.0), q.event
+    below, above = p.excess, min(q.excess, 3.0)
     t = where(searching, below / min(below - above, -1e-30), 0.0)
+    before, excess_before = where(t < 0.5, 0.0, 1.0), where(t < 0.5, below, above)
     for _ in range(40):
         if not some(searching):
             break
-        found = _point(setting, p.size + t * h, _shape_at(p, q, t))
+        found = _point(setting, p.size + t * h, _shape_at(p, q, setting.settling, t))
         excess, past = min(found.excess, 3.0), found.excess > 0.0
         event = where(searching, found.event, event)
-        below = where(past, below * where(side > 0.0, 0.5, 1.0), excess)
-        above = where(past, excess, above * where(side < 0.0, 0.5, 1.0))
-        low, high, side = where(past, low, t), where(past, t, high), where(past, 1.0, -1.0)
-        better = where(searching, low + (high - low) * below / min(below - above, -1e-30), t)
-        searching = searching & (abs(better - t) * h > tolerance)
-        t = better
+        low, high = where(past, low, t), where(past, t, high)
+        rise = excess - excess_before
+        better = t - excess * (t - before) / where(rise == 0.0, 1e-30, rise)
+        inside = (better >= low) & (better <= high)
+        better = where(searching, where(inside, better, 0.5 * (low + high)), t)
+        # A long secant says little about the slope here.
+        doubt = abs(better - t) * where(abs(t - before) * h > 0.15, 4.0, 1.0)
+        searching = searching & (doubt * h > where(inside, tolerance, 0.05 * tolerance))
+        before, excess_before, t = t, excess, better
     return t, event
 
 
@@ -191,7 +239,7 @@ def advance(
     if len(trace.steps):
         _record(trace, setting.work, setting.kind, p, p, live)
     crossed, going = p.excess > math.inf, live & (p.excess < 0.0)
-    h, rise, outside = spread(0.5 * accuracy.longest_step), spread(0.9), spread(0.0)
+    h, rise, outside = spread(0.65 * accuracy.longest_step), spread(0.9), spread(0.0)
     for _ in range(_MOST_STEPS):
         going = unless(going, (p.cycles >= horizon) | (p.cycles_slope >= ARRESTED))
         if not some(going):
@@ -220,7 +268,7 @@ def advance(
     cycles = _cycles_at(p, q, t)
     return Stop(
         size=p.size + t * (q.size - p.size),
-        shape=_shape_at(p, q, t),
+        shape=_shape_at(p, q, setting.settling, t),
         cycles=cycles,
         at_event=(q.excess >= 0.0) & (cycles <= horizon),
         event=event,

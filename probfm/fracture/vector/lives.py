@@ -28,6 +28,7 @@ from probfm.fracture.vector.integrator import SAMPLED, Accuracy, Trace, advance
 from probfm.fracture.vector.spectrum import set_laws
 from probfm.fracture.vector.tips import Setting
 from probfm.fracture.vector.workspace import (
+    CORNERS,
     Memory,
     Workspace,
     gather_rows,
@@ -36,6 +37,7 @@ from probfm.fracture.vector.workspace import (
 )
 from probfm.jit import entry_kernel, hot_kernel
 from probfm.lanes import WIDTH, Lanes, run_of, some, spread, transpose, where
+from probfm.material.growth import usual_exponent
 from probfm.material.properties import VALUE, Factors
 
 # The columns of a flaw. Growth scatter only scales a life, and so is left to the caller.
@@ -117,7 +119,7 @@ def _set_stress_fields(
         gather_rows(model.faces.layout, rows, work.block, work.layout)
         work.layout[LEVELS_C] = where(work.spare[0] == NO_TABLE, 0.0, work.layout[LEVELS_C])
         for lane in range(WIDTH):
-            work.starts[lane] = model.faces.layout[rows[lane], START]
+            work.starts[CORNERS, lane] = model.faces.layout[rows[lane], START]
     for field in range(len(work.means)):
         for lane in range(WIDTH):
             site = int(flaws[chosen[lane], SITE])
@@ -175,6 +177,7 @@ def _grow_lanes(
         stress_factor=stress,
         has_tables=has_tables,
         is_linear=is_linear,
+        settling=1.0 + 0.5 * usual_exponent(model.material.growth),
         rules=rules,
         growth=model.material.growth,
         spectrum=spectrum,

@@ -80,6 +80,23 @@ def _valley(
 
 
 @hot_kernel
+def _temperatures(
+    rule: int, work: Workspace, first: int, end: int, peak: int, noise: Lanes, at_valley: Lanes
+) -> tuple[Lanes, Lanes]:
+    """The least and the highest at which a rule has a cycle grow, beside the mission's hottest."""
+    stress, points = work.grouped.stress, work.points
+    if end - first == 2:
+        one, other = like(noise, points[first, TEMPERATURE]), points[first + 1, TEMPERATURE]
+        own = where(stress[first] > stress[first + 1], one, other)
+        own = own if rule == AT_WORSE else max(one, other)
+        return own, own
+    if rule == AT_WORSE:
+        return _hold(stress, points, first, end, peak, noise)
+    own = max(at_valley, work.grouped.hottest[peak])
+    return own, own
+
+
+@hot_kernel
 def tip_growth(
     growth: Growth,
     rule: int,
@@ -99,21 +116,24 @@ def tip_growth(
         noise = NOISE * max(highest - least, highest)
         for point in range(first, end if rule == AT_HOTTER_END else first):
             hottest[point] = _hold(stress, work.points, first, end, point, noise)[1]
-        for point in range(first, end):
-            peak, before = stress[point], stress[_next(point, -1, first, end)]
-            is_peak = (peak >= before) & (peak > stress[_next(point, 1, first, end)])
-            if not some(is_peak):
-                continue
-            valley, hot = _valley(stress, hottest, first, end, point, is_peak)
+        # A mission of two points is one cycle.
+        for point in range(first, end if end - first > 2 else first + 1):
+            peak, valley, hot = highest, least, hottest[point]
+            if end - first > 2:
+                peak, before = stress[point], stress[_next(point, -1, first, end)]
+                is_peak = (peak >= before) & (peak > stress[_next(point, 1, first, end)])
+                if not some(is_peak):
+                    continue
+                valley, hot = _valley(stress, hottest, first, end, point, is_peak)
             k_max = unit_k * (peak + residual)
             counted = (peak - valley > noise) & (k_max > 0.0)
             if not some(counted):
                 continue
             k_max = where(counted, k_max, 1.0)
             cycle = cycle_of(k_max, where(counted, unit_k * (peak - valley), 1.0), closure)
-            cold = hot = max(hot, hottest[point])
-            if rule == AT_WORSE:
-                cold, hot = _hold(stress, work.points, first, end, point, noise)
+            cold = hot
+            if rule != AT_HOTTEST:
+                cold, hot = _temperatures(rule, work, first, end, point, noise, hot)
             rate = like(unit_k, 0.0)
             # The law is that at the mission's hottest point, the hot end or the cold one.
             choices = 1 if rule == AT_HOTTEST else 3 if some(cold < hot) else 2

@@ -11,7 +11,7 @@ from probfm.fracture.sites import FIRST_STRESS
 from probfm.fracture.spectrum import Spectrum
 from probfm.fracture.tips import add_linear_stress, axis_rates
 from probfm.fracture.transition import TRANSITION, section_used, transition_progress
-from probfm.fracture.vector.faces import set_face_stress
+from probfm.fracture.vector.faces import add_face_stress
 from probfm.fracture.vector.spectrum import tip_growth
 from probfm.fracture.vector.workspace import Workspace
 from probfm.jit import hot_kernel
@@ -29,6 +29,7 @@ class Setting(NamedTuple):
     stress_factor: Lanes
     has_tables: bool  # in any lane
     is_linear: bool
+    settling: float  # about 1 + m/2 for a power law of exponent m; it only lengthens the steps
     rules: Rules
     growth: Growth
     spectrum: Spectrum
@@ -52,12 +53,11 @@ def _set_means(setting: Setting, crack: Crack, log_a: Lanes, log_c: Lanes) -> No
     """The stress of each field, as each tip feels it."""
     work, means = setting.work, setting.work.means
     first = FIRST_STRESS + catalogue.ORIGINS[crack.kind] * len(means)
-    if setting.has_tables:
-        set_face_stress(setting.faces, log_a, log_c, crack.kind == m.EMBEDDED, work)
     for field in range(len(means)):
         for tip in range(TIPS):
-            own = where(setting.has_tables, means[field, tip], 0.0)
-            means[field, tip] = own + work.values[first + field]
+            means[field, tip] = work.values[first + field]
+    if setting.has_tables:
+        add_face_stress(setting.faces, log_a, log_c, crack.kind == m.EMBEDDED, work)
     if setting.is_linear:
         add_linear_stress(setting.rules, work.slopes, crack, log_a - log_c, setting.section, means)
 

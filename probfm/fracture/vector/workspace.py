@@ -12,6 +12,7 @@ from probfm.jit import kernel
 from probfm.lanes import GROUP, WIDTH, in_groups, in_lanes, lane_space, run_of, transpose
 from probfm.material.growth import CONSTANTS
 
+CORNERS = 4  # of a cell of a table of face stresses
 _SPARE_ROWS, _TIP_ROWS = 32, 5
 
 
@@ -54,12 +55,8 @@ class Workspace(NamedTuple):
     block: Floats  # a row for each lane, on its way to being transposed
     spare: Floats
     numbers: Singles  # `spare` as (rows, lanes)
-    starts: Ints  # of each lane's table
+    starts: Ints  # in each lane, of the corners of its cell, and then of its table
     grouped: Grouped
-
-
-def _whole_blocks(count: int) -> int:
-    return -(-count // WIDTH) * WIDTH
 
 
 def memory_for(model: CrackModel) -> Memory:
@@ -68,15 +65,15 @@ def memory_for(model: CrackModel) -> Memory:
         values=lane_space(model.sites.corners.shape[2] + WIDTH),
         points=lane_space(points, criterion.POINT_COLUMNS),
         laws=lane_space(len(model.spectrum.ends) + 1, CONSTANTS * GROUP),
-        slopes=lane_space(_whole_blocks(fields)),
-        layout=lane_space(_whole_blocks(model.faces.layout.shape[1])),
-        means=lane_space(_whole_blocks(fields * TIPS) // TIPS, TIPS)[:fields],
+        slopes=lane_space(fields),
+        layout=lane_space(model.faces.layout.shape[1] + WIDTH),
+        means=lane_space(fields, TIPS),
         stress=lane_space(points * GROUP),
         hottest=lane_space(points * GROUP),
         tips=lane_space(_TIP_ROWS, TIPS),
         block=lane_space(WIDTH),
         spare=lane_space(_SPARE_ROWS),
-        starts=np.zeros(WIDTH, dtype=np.int64),
+        starts=np.zeros((CORNERS + 1, WIDTH), dtype=np.int64),
     )
 
 
