@@ -133,7 +133,10 @@ def _picked(builder: Any, one: Any, other: Any, picks: Sequence[int]) -> Any:
 
 def _joined(builder: Any, vectors: list[Any]) -> Any:
     while len(vectors) > 1:
-        picks, pairs = list(range(2 * vectors[0].type.count)), zip(*[iter(vectors)] * 2, strict=True)
+        picks, pairs = (
+            list(range(2 * vectors[0].type.count)),
+            zip(*[iter(vectors)] * 2, strict=True),
+        )
         vectors = [_picked(builder, *pair, picks) for pair in pairs]
     return vectors[0]
 

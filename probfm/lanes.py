@@ -277,7 +277,10 @@ def _run_of(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
     array = context.make_array(signature.args[0])(context, builder, arguments[0])
     vector = ir.VectorType(context.get_data_type(signature.args[0].dtype), WIDTH)
     first, left = builder.gep(array.data, [arguments[1]]), builder.sub(array.nitems, arguments[1])
-    spare, cut = cgutils.alloca_once(builder, vector), builder.icmp_signed("<", left, left.type(WIDTH))
+    spare, cut = (
+        cgutils.alloca_once(builder, vector),
+        builder.icmp_signed("<", left, left.type(WIDTH)),
+    )
     with builder.if_then(cut, likely=False):
         builder.store(ir.Constant(vector, None), spare)
         cgutils.memcpy(builder, builder.bitcast(spare, first.type), first, left)
@@ -334,7 +337,10 @@ def _view_type(group: int) -> Callable[[Any], Any]:
 @_teach(in_groups, _view_type(GROUP), types.Array)
 def _view(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
     space = context.make_array(signature.args[0])(context, builder, arguments[0])
-    view, count = context.make_array(signature.return_type)(context, builder), signature.return_type.dtype.count
+    view, count = (
+        context.make_array(signature.return_type)(context, builder),
+        signature.return_type.dtype.count,
+    )
     *shape, last = cgutils.unpack_tuple(builder, space.shape)[:-1]
     context.populate_array(
         view,

@@ -9,7 +9,7 @@ far tails are as accurate as the middle.
 import math
 
 import numpy as np
-from scipy.special import ndtri
+from scipy.special import ndtr, ndtri
 
 from probfm.arrays import Floats
 from probfm.distributions import Distribution
@@ -50,6 +50,25 @@ def draw(table: Floats, tail: float) -> float:
 def draw_many(table: Floats, tails: Floats) -> Floats:
     lower, upper = (np.interp(np.abs(tails), _TAILS, side) for side in table)
     return np.where(tails > 0, upper, lower)
+
+
+def upper_tails(larger: Floats) -> Floats:
+    """The tails of the values that are exceeded with these chances."""
+    size = np.maximum(np.minimum(larger, 1 - larger), SMALLEST_TAIL)
+    return np.where(larger <= 0.5, size, -size)
+
+
+def tails_at(scores: Floats) -> Floats:
+    return np.copysign(np.maximum(ndtr(-np.abs(scores)), SMALLEST_TAIL), scores)
+
+
+def exceeded(table: Floats, values: Floats, or_equal: bool) -> Floats:
+    """The chance that a draw is above each value. `or_equal` matters only for a constant."""
+    if not varies(table):
+        return (table[0, 0] >= values if or_equal else table[0, 0] > values).astype(float)
+    knots = np.concatenate([table[0, :-1], table[1, -2::-1]])
+    chances = np.concatenate([1 - _TAILS[:-1], _TAILS[-2::-1]])
+    return np.interp(values, knots, chances, left=1.0, right=0.0)
 
 
 def scores_of(tails: Floats) -> Floats:

@@ -5,16 +5,17 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from probfm.arrays import Floats, Ints
+from probfm.arrays import Flags, Ints
 from probfm.compute import estimators
 from probfm.compute.estimators import CONFIDENCE, Cause, Estimate
-from probfm.compute.scores import INSPECTED, UNINSPECTED, heaviest_weight
+from probfm.compute.scores import INSPECTED, STAGE_STARTS, UNINSPECTED, heaviest_weight
 from probfm.compute.tallies import totals
 from probfm.inspection.schedule import Schedule, schedule
 from probfm.io.deck.common import RiskDeck
 from probfm.io.result import Dataset, Notes, Result, Summary
 
-_FEW_FAILURES = 100  # a standard error of 10%
+_NAMES = {"pof": "POF", "pof_uninspected": "uninspected POF", "annual_risk": "annual risk"}
+_STAGES_SHOWN = 32
 _DOMINANT = 0.05  # the share of the POF that no one sample should carry
 
 
@@ -30,46 +31,50 @@ def inspection_schedule(deck: RiskDeck, notes: Notes) -> Schedule:
 
 
 def relative_error(deck: RiskDeck, cycles: Ints, causes: Sequence[Cause]) -> float:
-    """The larger of those of the last POF and, if it has a limit, of the highest annual risk.
+    """The largest of those of all that a verdict rests on. One that is not trusted is infinite.
 
-    Too few failures never count as converged.
+    That is the last POF and, for a curve with a limit, its highest point and the one at which it
+    reaches the limit.
     """
     if not any(cause.count for cause in causes):
         return 0.0
-    pof = estimators.cumulative_risk(causes, INSPECTED)
-    if not pof.value[-1] or _effective_failures(causes) < _FEW_FAILURES:
-        return math.inf
-    error, service = float(pof.std_error[-1] / pof.value[-1]), deck.service
+    service, pof = deck.service, estimators.cumulative_risk(causes, INSPECTED)
+    judged = [(pof, estimators.trusted(causes, INSPECTED, pof), service.pof_limit, -1)]
     if service.annual_risk_limit and service.starts_per_year:
-        annual = estimators.recent_risk(causes, INSPECTED, cycles, service.starts_per_year)
-        highest = annual.value.argmax()
-        error = max(error, float(annual.std_error[highest] / annual.value[highest]))
-    return error
+        annual, sure = _annual_risk(causes, cycles, service.starts_per_year)
+        judged.append((annual, sure, service.annual_risk_limit, int(annual.value.argmax())))
+    errors = []
+    for risk, sure, limit, highest in judged:
+        points = [highest, *np.flatnonzero(risk.value >= (limit or math.inf))[:1]]
+        errors += [risk.std_error[n] / risk.value[n] if sure[n] else math.inf for n in points]
+    return float(max(errors))
 
 
-def _effective_failures(causes: Sequence[Cause]) -> float:
-    weights = squares = 0.0
-    for cause in causes:
-        scale = cause.count * max(cause.places, 1) / cause.samples
-        first, second = (sums[-1] for sums in cause.weights(INSPECTED))
-        weights, squares = weights + scale * first, squares + scale**2 * second
-    return weights**2 / squares if squares else 0.0
+def _annual_risk(causes: Sequence[Cause], cycles: Ints, span: float) -> tuple[Estimate, Flags]:
+    annual = estimators.recent_risk(causes, INSPECTED, cycles, span)
+    return annual, estimators.trusted(causes, INSPECTED, annual, estimators.since(cycles, span))
+
+
+def _shares_of_risk(causes: Sequence[Cause], name: str) -> list[float]:
+    risk = sum(cause.scale * cause.weights(INSPECTED)[-1] for cause in causes)
+    parts = np.sum([c.scale * totals(getattr(c.scores, name)) for c in causes], axis=0)
+    return (parts / (risk or 1.0)).clip(max=1).tolist()
 
 
 def validity_shares(causes: Sequence[Cause]) -> tuple[float, float]:
     """The shares of the risk from outside a fitted range, and from stress above yield."""
-    risk, parts = 0.0, np.zeros(2)
-    for cause in causes:
-        scale = cause.count * max(cause.places, 1) / cause.samples
-        risk += scale * cause.weights(INSPECTED)[0][-1]
-        parts += scale * totals(cause.scores.validity_sums)
-    extrapolated, above_yield = (parts / (risk or 1.0)).clip(max=1).tolist()
+    extrapolated, above_yield = _shares_of_risk(causes, "validity_sums")
     return extrapolated, above_yield
+
+
+def outcome_shares(causes: Sequence[Cause]) -> list[float]:
+    """The shares of the risk by the way in which a life ends."""
+    return _shares_of_risk(causes, "outcome_sums")
 
 
 def risk_curves(deck: RiskDeck, cycles: Ints, causes: Sequence[Cause], notes: Notes) -> Result:
     pof, service = estimators.cumulative_risk(causes, INSPECTED), deck.service
-    hazards = [cause.estimate(*cause.weights(INSPECTED)).value for cause in causes]
+    hazards = [cause.hazard(cause.weights(INSPECTED) / cause.samples) for cause in causes]
     rate = estimators.hazard_rate(cycles, np.sum(hazards, axis=0))
     summary = {
         **last_pof(pof),
@@ -83,15 +88,17 @@ def risk_curves(deck: RiskDeck, cycles: Ints, causes: Sequence[Cause], notes: No
         **curve("pof", cycles, pof, "probability of fracture by each cycle"),
         "pof/hazard_rate": Dataset(rate, "1/cycle", "risk per cycle since the point before"),
     }
+    trust = {"pof": estimators.trusted(causes, INSPECTED, pof)}
     if deck.inspections:
         bare = estimators.cumulative_risk(causes, UNINSPECTED)
+        trust["pof_uninspected"] = estimators.trusted(causes, UNINSPECTED, bare)
         summary |= {f"{key}_uninspected": value for key, value in last_pof(bare).items()}
         summary["inspection_cycles"] = sorted(
             {time for entry in deck.inspections for time in entry.build(deck.cycles).times}
         )
         datasets |= curve("pof_uninspected", cycles, bare, "the same without inspection")
     if service.starts_per_year:
-        annual = estimators.recent_risk(causes, INSPECTED, cycles, service.starts_per_year)
+        annual, trust["annual_risk"] = _annual_risk(causes, cycles, service.starts_per_year)
         summary |= {
             "starts_per_year": service.starts_per_year,
             "annual_risk": float(annual.value[-1]),
@@ -108,31 +115,47 @@ def risk_curves(deck: RiskDeck, cycles: Ints, causes: Sequence[Cause], notes: No
     if service.pof_limit or service.annual_risk_limit:
         reached = [summary.get(f"{name}_limit_cycles_lower") for name in ("pof", "annual_risk")]
         summary["meets_target"] = reached == [None, None]
+    for name, sure in trust.items():
+        datasets[f"{name}/trusted"] = Dataset(sure.astype(np.int8), "1", "1 where its error holds")
     if causes[0].error is None:
         summary["effective_failures"] = _effective_failures(causes)
-        _judge(summary, causes, notes)
-    replicates = -np.expm1(-np.sum([cause.without_each_group() for cause in causes], axis=0))
-    if causes[0].error is None and min(cause.samples for cause in causes) >= len(replicates):
-        datasets |= _convergence(summary, causes[0].samples, replicates[:, -1])
+        _judge(summary, causes, bool(trust["pof"][-1]), notes)
+        datasets |= _convergence(causes, summary["std_error"])
+    if causes[0].is_paired and trust["pof"][-1]:
+        _note_doubts(cycles, trust, datasets, notes)
+    replicates = -np.expm1(-np.sum([cause.replicates() for cause in causes], axis=0))
     return Result(summary, datasets, notes, replicates)
 
 
-def _convergence(summary: Summary, samples: int, without: Floats) -> dict[str, Dataset]:
-    """`without` is the POF without each group of samples, which tells that of the group alone."""
-    groups = len(without)
-    alone, used = groups * without.mean() - (groups - 1) * without, np.arange(1, groups + 1)
-    value, error = np.maximum(alone.cumsum() / used, 0), summary["std_error"]
+def _effective_failures(causes: Sequence[Cause]) -> float:
+    """How many failures of equal weight would make the last POF as precise."""
+    weights = variance = 0.0
+    for cause in causes:
+        own = cause.weights(INSPECTED)[-1]
+        if cause.is_paired:
+            squares = (cause.samples * cause.share(INSPECTED).std_error[-1]) ** 2 * bool(own)
+        else:
+            squares = totals(cause.scores.square_sums[INSPECTED]).sum()
+        weights, variance = weights + cause.scale * own, variance + cause.scale**2 * squares
+    return float(weights**2 / variance) if variance else 0.0
+
+
+def _convergence(causes: Sequence[Cause], error: float) -> dict[str, Dataset]:
+    drawn = causes[0].samples
+    samples = np.append(STAGE_STARTS[(STAGE_STARTS > 0) & (drawn > STAGE_STARTS)], drawn)
+    samples = samples[-_STAGES_SHOWN:]
+    value = -np.expm1(-np.sum([cause.hazard_after(samples / drawn) for cause in causes], axis=0))
+    errors = error * np.sqrt(drawn / samples)
     return {
-        "convergence/samples": Dataset(samples * used // groups, "1", "in the first groups"),
+        "convergence/samples": Dataset(samples, "1", "the first so many"),
         "convergence/value": Dataset(value, "1", "the POF at the last cycle from those"),
-        "convergence/std_error": Dataset(error * np.sqrt(groups / used), "1", "its standard error"),
+        "convergence/std_error": Dataset(errors, "1", "the final one, scaled to that count"),
     }
 
 
-def _judge(summary: Summary, causes: Sequence[Cause], notes: Notes) -> None:
+def _judge(summary: Summary, causes: Sequence[Cause], trusted: bool, notes: Notes) -> None:
     remedy, effective = "Raise sampling.samples.", summary["effective_failures"]
     heaviest = max(c.hazard(np.array(heaviest_weight(c.scores) / c.samples)) for c in causes)
-    weighted = any(cause.heaviest > 1 for cause in causes)
     if not any(cause.count for cause in causes):
         notes.warnings.append("No flaw passes the acceptance inspection, so the POF is 0.")
     elif not effective:
@@ -140,13 +163,29 @@ def _judge(summary: Summary, causes: Sequence[Cause], notes: Notes) -> None:
         notes.warnings.append(
             f"No sample failed, so the POF is known only to be below {bound}. {remedy}"
         )
-    elif weighted and (effective < _FEW_FAILURES or heaviest > _DOMINANT * summary["pof"]):
+    elif causes[0].is_paired and (not trusted or heaviest > _DOMINANT * summary["pof"]):
         notes.warnings.append(
             f"The importance weights are unreliable: the failures count as only {effective:.3g} of "
             f"equal weight, and the error may be understated. {remedy} Or try 'method: direct'."
         )
-    elif effective < _FEW_FAILURES:
+    elif not trusted:
         notes.warnings.append(f"Only {effective:.0f} samples failed. {remedy}")
+
+
+def _note_doubts(
+    cycles: Ints, trust: dict[str, Flags], datasets: dict[str, Dataset], notes: Notes
+) -> None:
+    """Name the parts of the curves whose errors rest on a few samples. A zero has only a bound."""
+    for name, sure in trust.items():
+        doubtful = cycles[~sure & (np.asarray(datasets[f"{name}/value"].values) > 0)]
+        if len(doubtful):
+            first, last = doubtful[[0, -1]]
+            part = f"at {len(doubtful)} points from cycle {first:,} to {last:,}"
+            notes.warnings.append(
+                f"The error of the {_NAMES[name]} rests on few samples "
+                f"{part if first < last else f'at cycle {first:,}'}, and may be understated there. "
+                f"/{name}/trusted marks the points; more samples help."
+            )
 
 
 def last_pof(pof: Estimate) -> Summary:

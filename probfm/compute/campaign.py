@@ -42,8 +42,9 @@ class Run:
         return self.ended_by in (SIGNAL, CHECKPOINT)
 
 
-def next_milestone(samples: int) -> int:
-    """Precision is judged at four counts per doubling, whatever the ranks and checkpoints."""
+def next_milestone(samples: int, least: int) -> int:
+    """Precision is judged at four counts per doubling, from the `least`, whatever the ranks."""
+    samples = max(samples, least - 1)
     if samples < _FIRST_MILESTONE:
         return _FIRST_MILESTONE
     step = 1 << (samples.bit_length() - 3)
@@ -61,7 +62,10 @@ def complete(
 ) -> Run:
     """Continue `run`. `error` is its relative standard error; `progress` hears the share done."""
     started = saved = time.monotonic()
-    before, goal = run, float(plan.samples)
+    before, least = run, sampler.least
+    goal = float(
+        min(next_milestone(run.samples, least), plan.samples) if plan.precision else plan.samples
+    )
 
     def report(reached: int) -> None:
         share = (reached - before.samples) / max(goal - before.samples, 1)
@@ -70,7 +74,7 @@ def complete(
     progress(0.0)
     while True:
         now, ended_by = time.monotonic(), None
-        judged = run.samples == plan.samples or next_milestone(run.samples - 1) == run.samples
+        judged = run.samples in (plan.samples, next_milestone(run.samples - 1, least))
         if plan.precision and judged:
             shortfall = error(run) / plan.precision
             goal = min(run.samples * shortfall**2, plan.samples)
@@ -89,7 +93,8 @@ def complete(
             save(replace(run, ended_by=CHECKPOINT))
             now = saved = time.monotonic()
 
-        stop = min(next_milestone(run.samples), plan.samples) if plan.precision else plan.samples
+        stop = next_milestone(run.samples, least) if plan.precision else plan.samples
+        stop = min(stop, plan.samples)
         seconds = min(saved + plan.checkpoint_seconds, started + plan.seconds) - now
         tallies, reached = engine.run(sampler, run.samples, stop, seconds, report)
         run = Run(merge(tallies, run.tallies), reached, before.seconds + time.monotonic() - started)

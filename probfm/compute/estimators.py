@@ -8,16 +8,25 @@ as the POF, which agrees only while it is small.
 import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
-from scipy.special import betaincinv
+from scipy.special import betaincinv, gammaincinv
 
-from probfm.arrays import Floats, Ints
-from probfm.compute.scores import GROUPS, Scores
+from probfm.arrays import Flags, Floats, Ints
+from probfm.compute.scores import GROUPS, INSPECTED, STAGE_STARTS, Scores
 from probfm.compute.tallies import totals
 
 CONFIDENCE = 0.95
 _CERTAIN = 1 - 1e-15
+_LARGEST_ERROR, _NOTABLE_ERROR = 0.1, 0.02  # relative
+_LOPSIDED = 0.6  # one group's share of the variance
+
+Window = Callable[[Floats], Floats]  # linear, along the last axis
+
+
+def _whole(sums: Floats) -> Floats:
+    return sums
 
 
 @dataclass(frozen=True)
@@ -46,34 +55,66 @@ class Cause:
     heaviest: float = 1.0  # no weight is more
     error: float | None = None  # a relative bound, if the samples are nodes of a quadrature
 
+    @property
+    def is_paired(self) -> bool:
+        return not len(self.scores.square_sums)
+
+    @property
+    def scale(self) -> float:
+        """From a weight to the hazard, while that is small."""
+        return self.count * max(self.places, 1) / self.samples
+
     def hazard(self, share: Floats) -> Floats:
         if self.places:
             return -self.places * np.log1p(-np.minimum(self.count * share, _CERTAIN))
         return self.count * share
 
-    def weights(self, curve: int) -> tuple[Floats, Floats]:
-        """The weights of the samples that have failed by each cycle, and their squares."""
-        sums = (self.scores.weight_sums, self.scores.square_sums)
-        first, second = (totals(digits[curve]).cumsum() for digits in sums)
-        return first, second
+    def weights(self, curve: int) -> Floats:
+        """Those of the samples that have failed by each cycle."""
+        return totals(self.scores.weight_sums[curve]).cumsum()
 
-    def estimate(self, weights: Floats, squares: Floats) -> Estimate:
-        share = failed_share(weights, squares, self.samples, self.heaviest)
+    @cached_property
+    def differences(self) -> Floats:
+        """(curves, groups, points): the same weights of one net of each pair less the other's."""
+        sums = totals(self.scores.group_sums)
+        return (sums[::2] - sums[1::2]).cumsum(axis=1).reshape(-1, GROUPS, sums.shape[1])
+
+    def share(self, curve: int, window: Window = _whole) -> Estimate:
+        """The share of the flaws whose failures a `window` takes from the cumulative sums."""
+        weights = np.maximum(window(self.weights(curve)), 0)
+        if self.is_paired:
+            variance = np.square(window(self.differences[curve])).sum(axis=0)
+            failures = self.scores.failures.cumsum()
+            share = paired_share(weights, variance, failures, self.samples, self.heaviest)
+        else:
+            squares = np.maximum(window(totals(self.scores.square_sums[curve]).cumsum()), 0)
+            share = failed_share(weights, squares, self.samples, self.heaviest)
         if self.error is not None:
             spread = self.error * share.value
             share = Estimate(share.value, 0 * spread, share.value - spread, share.value + spread)
+        return share
+
+    def hazard_of(self, share: Estimate) -> Estimate:
         left = 1 - np.minimum(self.count * share.value, _CERTAIN)
         return share.mapped(self.hazard, self.count * (self.places / left if self.places else 1))
 
-    def without_each_group(self) -> Floats:
-        """The hazard curve, (groups, points), as if each group of samples had not been drawn."""
-        sums = totals(self.scores.group_sums).cumsum(axis=1)
+    def replicates(self) -> Floats:
+        """Hazard curves, (groups, points), that scatter as those of the jackknife do."""
+        weights = self.weights(INSPECTED)
+        if self.is_paired:
+            sums = weights + self.differences[INSPECTED] * GROUPS / (GROUPS - 1)
+            return self.hazard(np.maximum(sums, 0) / self.samples)
+        if self.error is not None:
+            return self.hazard(np.tile(weights / self.samples, (GROUPS, 1)))
         sizes = (self.samples - np.arange(GROUPS) + GROUPS - 1) // GROUPS
         rest = np.maximum(self.samples - sizes, 1)[:, None]
-        shares = (sums.sum(axis=0) - sums) / rest
-        return self.hazard(
-            shares if self.error is None else 0 * shares + sums.sum(0) / self.samples
-        )
+        return self.hazard((weights - totals(self.scores.group_sums).cumsum(axis=1)) / rest)
+
+    def hazard_after(self, shares: Floats) -> Floats:
+        """That at the last cycle, from about those shares of the samples."""
+        ends = np.minimum(STAGE_STARTS[1:], self.samples)
+        stages = np.maximum(np.searchsorted(ends, shares * self.samples + 0.5) - 1, 0)
+        return self.hazard(totals(self.scores.stage_sums).cumsum()[stages] / ends[stages])
 
 
 def cycle_grid(cycles: int, also: Sequence[float] = ()) -> Ints:
@@ -106,6 +147,22 @@ def failed_share(weights: Floats, squares: Floats, samples: int, heaviest: float
     return Estimate(weights / samples, scale * spread, scale * lower, scale * upper)
 
 
+def paired_share(
+    weights: Floats, variance: Floats, failures: Ints, samples: int, heaviest: float
+) -> Estimate:
+    """The same from pairs of nets, with the bounds of a Poisson count that is as precise.
+
+    Two of a few `failures` may cancel in a difference, so their number sets a least error.
+    """
+    count = np.maximum(failures, 1.0)
+    k = np.minimum(effective_failures(weights, variance + 1e-300), np.maximum(count, count**2 / 30))
+    scale = np.divide(weights, k, out=np.full_like(k, heaviest), where=k > 0) / samples
+    tail = (1 - CONFIDENCE) / 2
+    lower = np.where(k > 0, gammaincinv(np.maximum(k, 1e-3), tail), 0.0)
+    upper, spread = gammaincinv(k + 1, 1 - tail), np.sqrt(np.where(k > 0, k, 1))
+    return Estimate(weights / samples, scale * spread, scale * lower, scale * upper)
+
+
 def risk(hazards: Sequence[Estimate]) -> Estimate:
     """The POF from independent causes (eq. 5.7). Errors and margins add as their squares."""
 
@@ -120,11 +177,31 @@ def risk(hazards: Sequence[Estimate]) -> Estimate:
 
 
 def cumulative_risk(causes: Sequence[Cause], curve: int) -> Estimate:
-    pof = risk([cause.estimate(*cause.weights(curve)) for cause in causes])
-    # Before the first failure, the bound at a later cycle holds too, and may be much closer.
-    later = np.minimum.accumulate(pof.upper[::-1])[::-1]
-    upper = np.where(pof.value > 0, pof.upper, later)
+    pof = risk([cause.hazard_of(cause.share(curve)) for cause in causes])
+    # The bound at a later cycle holds too. It takes the place of one that cannot be trusted, and
+    # before the first failure it may be much closer.
+    sure = trusted(causes, curve, pof) | (np.arange(len(pof.value)) == len(pof.value) - 1)
+    later = np.minimum.accumulate(np.where(sure, pof.upper, np.inf)[::-1])[::-1]
+    if any(cause.is_paired for cause in causes):
+        upper = np.where(
+            sure, pof.upper, np.where(pof.value > 0, np.maximum(pof.upper, later), later)
+        )
+    else:
+        upper = np.where(pof.value > 0, pof.upper, np.minimum.accumulate(pof.upper[::-1])[::-1])
     return Estimate(pof.value, np.minimum(pof.std_error, upper), pof.lower, upper)
+
+
+def since(cycles: Ints, span: float) -> Window:
+    """The window of the `span` cycles up to each point."""
+    knots = np.r_[0, cycles]
+    position = np.interp(cycles - span, knots, np.arange(len(knots)))
+    row = position.astype(np.int64).clip(max=len(cycles) - 1)
+
+    def window(sums: Floats) -> Floats:
+        padded = np.insert(sums, 0, 0.0, axis=-1)
+        return sums - (padded[..., row] + (position - row) * (sums[..., row] - padded[..., row]))
+
+    return window
 
 
 def recent_risk(causes: Sequence[Cause], curve: int, cycles: Ints, span: float) -> Estimate:
@@ -132,16 +209,31 @@ def recent_risk(causes: Sequence[Cause], curve: int, cycles: Ints, span: float) 
 
     This is eq. 5.5 with a whole year as its interval.
     """
-    hazards = []
+    hazards, window = [], since(cycles, span)
     for cause in causes:
-        now = cause.weights(curve)
-        before = [np.interp(cycles - span, np.r_[0, cycles], np.r_[0, sums]) for sums in now]
-        whole = 1 - np.minimum(cause.count * before[0] / cause.samples, _CERTAIN) * bool(
-            cause.places
-        )
-        weights, squares = (np.maximum(a - b, 0) for a, b in zip(now, before, strict=True))
-        hazards.append(cause.estimate(weights / whole, squares / whole**2))
+        share = cause.share(curve, window)
+        before = cause.weights(curve) / cause.samples - share.value
+        whole = 1 - np.minimum(cause.count * before, _CERTAIN) * bool(cause.places)
+        hazards.append(cause.hazard_of(Estimate(*(own / whole for own in vars(share).values()))))
     return risk(hazards)
+
+
+def trusted(
+    causes: Sequence[Cause], curve: int, estimate: Estimate, window: Window = _whole
+) -> Flags:
+    """Where an estimate's standard error can be believed.
+
+    It cannot where it exceeds a tenth, nor where it is notable and comes from one group of samples.
+    """
+    if any(cause.error is not None for cause in causes):
+        return np.ones(len(estimate.value), dtype=bool)
+    fine = (estimate.value > 0) & (estimate.std_error <= _LARGEST_ERROR * estimate.value)
+    parts = [c.scale * window(c.differences[curve]) for c in causes if c.is_paired]
+    if not parts:
+        return fine
+    squares = np.square(np.concatenate(parts))
+    lopsided = squares.max(axis=0) > _LOPSIDED * squares.sum(axis=0)
+    return fine & ~(lopsided & (estimate.std_error > _NOTABLE_ERROR * estimate.value))
 
 
 def hazard_rate(cycles: Ints, hazard: Floats) -> Floats:

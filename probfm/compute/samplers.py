@@ -11,6 +11,10 @@ class Sampler(Protocol):
     def batch(self) -> int:
         """How many samples take about a tenth of a second."""
 
+    @property
+    def least(self) -> int:
+        """How many samples a run needs before its precision can end it."""
+
     def empty_tallies(self) -> Tallies: ...
 
     def sample(self, start: int, stop: int, tallies: Tallies) -> None:
@@ -26,6 +30,10 @@ class Together:
     @property
     def batch(self) -> int:
         return max(int(1 / sum(1 / sampler.batch for sampler in self.parts.values())), 1)
+
+    @property
+    def least(self) -> int:
+        return max(sampler.least for sampler in self.parts.values())
 
     def empty_tallies(self) -> Tallies:
         each = [prefixed(name, sampler.empty_tallies()) for name, sampler in self.parts.items()]
@@ -46,6 +54,10 @@ class Thinned:
     @property
     def batch(self) -> int:
         return self.sampler.batch * self.stride
+
+    @property
+    def least(self) -> int:
+        return self.sampler.least * self.stride
 
     def drawn(self, samples: int) -> int:
         return -(-samples // self.stride)

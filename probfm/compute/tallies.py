@@ -28,7 +28,7 @@ def empty_sums(*shape: int) -> Ints:
 def add(digits: Ints, value: float) -> None:
     if value == 1.0:  # the weight of every direct sample
         digits[0] += 1
-    else:
+    elif value != 0.0:
         _add_digits(digits, value)
 
 

@@ -10,7 +10,13 @@ from probfm.fracture.model import Crack, Life
 from probfm.fracture.sites import CrackModel, Flaw, Workspace
 from probfm.fracture.spectrum import AT_HOTTEST
 from probfm.fracture.tips import Setting, axis_rates, setting_of, state_of
-from probfm.fracture.transition import TRANSITION, at_start, section_used, settled, transition_progress
+from probfm.fracture.transition import (
+    TRANSITION,
+    at_start,
+    section_used,
+    settled,
+    transition_progress,
+)
 from probfm.jit import hot_kernel, kernel
 from probfm.material.growth import EXPONENT, PLATEAU, POWER
 

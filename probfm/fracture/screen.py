@@ -27,7 +27,6 @@ from probfm.jit import entry_kernel, hot_kernel, kernel
 
 _MARGIN = 1.01  # on K and on cycles: covers the spacing of the tables and the integrator's error
 _SHAPE_LEVELS = 32
-_TYPICAL_SIZE = 1e-3
 
 
 class Conditions(NamedTuple):
@@ -211,32 +210,3 @@ def is_harmless(
             return True
         size = end
     return False
-
-
-@hot_kernel
-def likely_loads(rules: Rules, screen: Screen, worst: Conditions) -> tuple[float, float, float]:
-    """Guesses, and no bounds: the critical size, ΔK / √(π s), and the jump's factor on a size."""
-    y, section = screen.shapes[m.EMBEDDED, 0] * worst.stress_factor, worst.section
-    end, swing = _TYPICAL_SIZE, 0.0
-    for _ in range(2):
-        opens = section.depth < 0.5 * end
-        kind, size = (m.SURFACE, 2.0 * section.depth) if opens else (m.EMBEDDED, 0.0)
-        stresses = screen.loads.stresses[worst.site, kind, lb.level_above(max(size, _TYPICAL_SIZE))]
-        at_failure, in_growth = _plasticity(rules, worst, float(stresses[lb.OVER_YIELD]))
-        fracture = y * min(at_failure, 3.0) * stresses[lb.FRACTURE] / worst.toughness_factor
-        end = 1.0 / (math.pi * max(fracture, 1e-3) ** 2)
-        end = min(end, section.thickness, 0.5 * section.width, 1.0)
-        swing = y * in_growth * screen.loads.stresses[worst.site, m.EMBEDDED, 0, lb.SWING]
-    near, nearer = max(1.0 - section.depth / end, 0.0), max(1.0 - section.side / end, 0.0)
-    return end, swing * (1.0 + 0.08 * near), (1.0 - 0.45 * near) * (1.0 - 0.3 * nearer)
-
-
-@hot_kernel
-def likely_size(
-    screen: Screen, worst: Conditions, loads: tuple[float, float, float], cycles: float
-) -> float:
-    """A guess at the radius of a flaw that just lasts `cycles`, from its `likely_loads`."""
-    end, swing, jump = loads
-    return jump * size_before(
-        screen.loads.lines[worst.site], swing, end, cycles * worst.growth_factor
-    )

@@ -10,7 +10,6 @@ import numpy as np
 
 from probfm.arrays import Floats, Ints
 from probfm.fracture import criterion
-from probfm.fracture import model as m
 from probfm.fracture.faces import Faces
 from probfm.fracture.model import TIPS, Rules, Section
 from probfm.fracture.spectrum import Counting, Spectrum, counting_space, set_laws

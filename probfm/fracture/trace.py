@@ -30,7 +30,9 @@ def crack_at(steps: Singles, cycles: float) -> Crack:
         first, last = h * p[CYCLES_SLOPE] / rise, h * q[CYCLES_SLOPE] / rise
         t = share
         for _ in range(3):  # Newton's method on the cubic through the step
-            slope = 6.0 * t * (1.0 - t) + first * (1.0 - t) * (1.0 - 3.0 * t) + last * t * (3 * t - 2)
+            slope = (
+                6.0 * t * (1.0 - t) + first * (1.0 - t) * (1.0 - 3.0 * t) + last * t * (3 * t - 2)
+            )
             miss = hermite(t, 1.0, 0.0, first, 1.0, last) - share
             t = min(max(t - miss / max(slope, 0.1), 0.0), 1.0)
     size = p[SIZE] + t * h

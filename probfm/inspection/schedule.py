@@ -11,22 +11,21 @@ from typing import NamedTuple
 
 import numpy as np
 
-from probfm.arrays import Floats
+from probfm.arrays import Floats, Singles
 from probfm.distributions import Constant, Distribution
-from probfm.fracture.integrator import CYCLES, KIND, A, C
-from probfm.fracture.model import CORNER, EMBEDDED, FRONT_EDGE, SIDE_EDGE, Crack, Life
+from probfm.fracture.model import CORNER, EMBEDDED, FRONT_EDGE, SIDE_EDGE, Crack
+from probfm.fracture.trace import crack_at
 from probfm.jit import hot_kernel, kernel
 from probfm.quantiles import draw, quantile_table, tail_of
 from probfm.streams import random_words
-from probfm.tables import held_bracket, last_at_or_below
+from probfm.tables import last_at_or_below
 
 # What a POD curve is a function of. The last is the length with both legs of a corner crack.
 MEASURES = ("length", "depth", "area", "diameter", "both_legs")
 LENGTH, DEPTH, AREA, DIAMETER, BOTH_LEGS = range(5)
 
-TRACE_ROWS = 8192
 _AREAS = (math.pi, math.pi / 2, math.pi / 4, 2.0, 1.0, 1.0)  # over a c, by kind of crack
-_FIRST_VISIT_PURPOSE = 1 << 32
+_VISIT_PURPOSES = 1 << 32  # of each stream, after those of the flaws
 _FRACTION, _MEASURE, _SURFACE_ONLY, _AT_VISITS, _SOFT_TIME, _HARD_TIME = range(6)
 
 
@@ -87,17 +86,6 @@ def schedule(inspections: Sequence[Inspection]) -> Schedule:
 
 
 @kernel
-def _crack_at(trace: Floats, life: Life, cycles: float) -> Crack:
-    row = last_at_or_below(trace[: life.rows, CYCLES], cycles)
-    kind = int(trace[row, KIND])
-    if row + 1 >= min(life.rows, len(trace) - 1) or cycles <= 0.0:
-        return Crack(kind, trace[row, A], trace[row, C])
-    share = (cycles - trace[row, CYCLES]) / (trace[row + 1, CYCLES] - trace[row, CYCLES])
-    a = trace[row, A] + share * (trace[row + 1, A] - trace[row, A])
-    return Crack(kind, a, trace[row, C] + share * (trace[row + 1, C] - trace[row, C]))
-
-
-@kernel
 def measure_of(crack: Crack, measure: int) -> float:
     if measure == DEPTH:
         return 2.0 * crack.a if crack.kind == EMBEDDED else crack.a
@@ -117,19 +105,23 @@ def _detection(plan: Schedule, entry: int, crack: Crack) -> float:
     hidden = crack.kind == EMBEDDED and plan.options[entry, _SURFACE_ONLY] != 0.0
     if hidden or size < plan.sizes[entry, 0]:
         return 0.0
-    row, weight = held_bracket(plan.sizes[entry], size)
+    sizes = plan.sizes[entry]
+    row = min(last_at_or_below(sizes, size), len(sizes) - 2)
+    weight = min((size - sizes[row]) / (sizes[row + 1] - sizes[row]), 1.0)
     return plan.pods[entry, row] + weight * (plan.pods[entry, row + 1] - plan.pods[entry, row])
 
 
 @hot_kernel
 def escape_chance(
-    plan: Schedule, trace: Floats, life: Life, delay: float, seed: int, sample: int
+    plan: Schedule, steps: Singles, clock: tuple[float, ...], random: tuple[int, int], sample: int
 ) -> float:
-    """The chance that no inspection finds a crack before it fails. It starts to grow at `delay`.
+    """The chance that no inspection finds a crack before it fails.
 
-    All entries see the same random numbers, so equal distributions give the same shop visits.
+    `clock` has the cycle at which it starts to grow, its growth factor, and the cycle of its failure.
+    `random` is the seed and the stream. All entries see the same random numbers, so equal
+    distributions give the same shop visits.
     """
-    end, chance = delay + life.cycles, 1.0
+    (delay, growth, end), (seed, stream), chance = clock, random, 1.0
     for entry in range(len(plan.options)):
         options = plan.options[entry]
         missed, count, last, visit = 1.0, 0, 0.0, 0.0
@@ -138,12 +130,12 @@ def escape_chance(
                 last, count = plan.times[entry, count], count + 1
             else:
                 while visit < end and (visit <= last or visit < last + options[_SOFT_TIME]):
-                    word = random_words(seed, sample, _FIRST_VISIT_PURPOSE + count)[0]
+                    word = random_words(seed, sample, _VISIT_PURPOSES * (stream + 1) + count)[0]
                     visit += max(draw(plan.visits[entry], tail_of(word)), 1.0)
                     count += 1
                 last = min(visit, last + options[_HARD_TIME])
             if last >= end:
                 break
-            missed *= 1.0 - _detection(plan, entry, _crack_at(trace, life, last - delay))
+            missed *= 1.0 - _detection(plan, entry, crack_at(steps, growth * (last - delay)))
         chance *= 1.0 - options[_FRACTION] * (1.0 - missed)
     return chance

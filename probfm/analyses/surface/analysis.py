@@ -7,12 +7,17 @@ from probfm.analyses.cracks import options, validity
 from probfm.analyses.interface import Analysis
 from probfm.analyses.surface.limiting import limiting_crack
 from probfm.analyses.surface.location import LocationReader
-from probfm.analyses.surface.sampler import NODES, QUADRATURE_ERROR, AnomalySampler, Problem
+from probfm.compute import inputs
+from probfm.compute.batches import FlawSampler
 from probfm.compute.campaign import Run
+from probfm.compute.direct import DirectSampler
 from probfm.compute.engine import Engine
 from probfm.compute.estimators import Cause, cumulative_risk, cycle_grid
+from probfm.compute.problem import Problem, quantile_tables
+from probfm.compute.quadrature import NODES, QUADRATURE_ERROR, Quadrature
 from probfm.compute.samplers import Sampler, Together
 from probfm.compute.scores import INSPECTED, UNINSPECTED, scores_in
+from probfm.compute.stratified import StratifiedSampler
 from probfm.compute.tallies import Tallies, part
 from probfm.distributions import Distribution, Exponential
 from probfm.inspection import credits
@@ -22,7 +27,8 @@ from probfm.io.deck.reader import Source
 from probfm.io.deck.scatter import distribution_of
 from probfm.io.deck.surface import SurfaceDeck
 from probfm.io.result import Dataset, Notes, Result, Summary
-from probfm.quantiles import quantile_table
+
+_DIRECT_SAMPLES = 10**5
 
 
 class SurfaceAnalysis(Analysis):
@@ -30,8 +36,11 @@ class SurfaceAnalysis(Analysis):
 
     def __init__(self, deck: SurfaceDeck, source: Source) -> None:
         self.deck, self.notes = deck, Notes()
-        self.integrates = deck.only_size_is_random and deck.sampling.method != "direct"
-        self.plan = None if self.integrates else deck.sampling.plan(10**5)
+        usual = "integration" if deck.only_size_is_random else "importance"
+        self.method = usual if deck.sampling.method == "auto" else deck.sampling.method
+        self.integrates = self.method == "integration"
+        plan = deck.sampling.plan(_DIRECT_SAMPLES if self.method == "direct" else None)
+        self.plan = None if self.integrates else plan
         self.cycles, (self.count, self.depth) = (
             cycle_grid(deck.cycles),
             _anomalies(deck, self.notes),
@@ -41,33 +50,42 @@ class SurfaceAnalysis(Analysis):
             LocationReader(deck, i, source, self.notes).prepare()
             for i in range(len(deck.locations))
         ]
-        self.samplers = []
+        self.problems: list[Problem] = []
+        self.samplers: list[FlawSampler] = []
         for index, (place, prepared) in enumerate(zip(deck.locations, self.locations, strict=True)):
-            scatter = map(distribution_of, (place.aspect_ratio, place.stress_scale))
-            inputs = [self.depth, *scatter, *deck.material.scatter()]
+            material = deck.material.scatter()[
+                : inputs.YIELD if deck.fracture.model == "lefm" else None
+            ]
+            distributions = dict(enumerate(material)) | {
+                inputs.STRESS: distribution_of(place.stress_scale),
+                inputs.ASPECT: distribution_of(place.aspect_ratio),
+                inputs.SIZE: self.depth,
+            }
             problem = Problem(
                 seed=deck.sampling.seed,
-                purpose=2 * index,
-                integrates=self.integrates,
+                stream=index,
                 cycles=self.cycles,
                 model=prepared.model,
                 kind=prepared.shape.kind,
-                quantiles=np.stack([quantile_table(distribution) for distribution in inputs]),
+                first_site=np.arange(2),
+                tilt=np.zeros((1, 3), dtype=np.float32),
+                shares=np.ones(1),
+                quantiles=quantile_tables(distributions),
                 correlations=deck.material.correlations(),
                 inspections=inspections,
             )
-            self.samplers.append(AnomalySampler(problem))
+            self.problems.append(problem)
         self.understood = {
             "material": deck.material.name,
             "fracture_model": deck.fracture.model,
             "features": deck.feature.count,
             "feature_type": deck.feature.type,
             "cycles": deck.cycles,
-            "method": "integration" if self.integrates else "direct",
+            "method": self.method,
             "samples": self.plan.samples if self.plan else NODES,
             "seed": deck.sampling.seed,
             "target_risk": deck.target_risk,
-            "locations": [self._describe(index) for index in range(len(self.samplers))],
+            "locations": [self._describe(index) for index in range(len(self.problems))],
         }
         self._note_choices()
 
@@ -102,7 +120,13 @@ class SurfaceAnalysis(Analysis):
             assumed.append(f"The POD of a corner crack goes by the {seen}.")
         self.notes.assumptions[:] = dict.fromkeys(assumed)
 
+    def _sampler(self, problem: Problem) -> FlawSampler:
+        if self.method == "direct":
+            return DirectSampler.of(problem, screened=False)
+        return Quadrature(problem) if self.integrates else StratifiedSampler.of(problem, False)
+
     def sampler(self, engine: Engine) -> Sampler:
+        self.samplers = self.samplers or [self._sampler(problem) for problem in self.problems]
         return Together({f"location_{i}/": sampler for i, sampler in enumerate(self.samplers)})
 
     def _causes(self, tallies: Tallies, samples: int) -> list[Cause]:
@@ -115,7 +139,9 @@ class SurfaceAnalysis(Analysis):
                 count, places = count * place.area * places, 0
             scores = scores_in(part(f"location_{index}/", tallies))
             error = QUADRATURE_ERROR if self.integrates else None
-            causes.append(Cause(scores, samples, count, places, error=error))
+            causes.append(
+                Cause(scores, samples, count, places, self.samplers[index].heaviest, error)
+            )
         return causes
 
     def relative_error(self, run: Run) -> float:
@@ -153,7 +179,7 @@ class SurfaceAnalysis(Analysis):
         datasets |= self.locations[index].datasets
         datasets |= curves.curve("pof", self.cycles, pof, "POF of the component from this location")
         result.datasets.update({f"locations/{index}/{name}": d for name, d in datasets.items()})
-        share = cause.weights(INSPECTED)[0][-1] / cause.samples
+        share = cause.weights(INSPECTED)[-1] / cause.samples
         area = self.deck.locations[index].area
         bare = float(cumulative_risk([cause], UNINSPECTED).value[-1])
         return (

@@ -1,6 +1,5 @@
 """Join the component, the material and the flaws, sample them, and gather the result."""
 
-from dataclasses import replace
 from functools import cached_property
 
 import numpy as np
@@ -13,33 +12,32 @@ from probfm.analyses.interface import Analysis
 from probfm.analyses.volume import single
 from probfm.analyses.volume.crack_sites import Sited
 from probfm.analyses.volume.deterministic import DeterministicCrack
-from probfm.analyses.volume.draws import build_deal
 from probfm.analyses.volume.maps import risk_maps, voxel_maps
 from probfm.analyses.volume.population import indication_diameter, population, radial_factors
 from probfm.analyses.volume.prepared import prepared_component
-from probfm.analyses.volume.problem import Problem
-from probfm.analyses.volume.sampler import FlawSampler
 from probfm.analyses.volume.setup import build_problem
 from probfm.analyses.volume.simplification import full_over_simplified
 from probfm.arrays import Floats
-from probfm.compute import importance
+from probfm.compute.batches import FlawSampler
 from probfm.compute.campaign import Run
+from probfm.compute.direct import DirectSampler
 from probfm.compute.engine import Engine
 from probfm.compute.estimators import Cause, cumulative_risk, cycle_grid
+from probfm.compute.problem import Problem
 from probfm.compute.samplers import Sampler, Thinned, Together
 from probfm.compute.scores import INSPECTED, scores_in
+from probfm.compute.stratified import StratifiedSampler
 from probfm.compute.tallies import part
 from probfm.distributions import Distribution
 from probfm.fea.voxels import Voxels
-from probfm.fracture.model import BREAKTHROUGH, COLLAPSE, LOCAL_LR, OUTCOMES, SURVIVED
+from probfm.fracture.model import BREAKTHROUGH, COLLAPSE, LOCAL_LR, OUTCOMES
 from probfm.inspection.interaction import interaction_probability
 from probfm.io.deck.document import Location
 from probfm.io.deck.reader import Source
 from probfm.io.deck.volume import VolumeDeck
 from probfm.io.result import Dataset, Notes, Result, Summary
-from probfm.quantiles import varies
 
-_SAMPLES = {"importance": 10**6, "direct": 10**7}
+_DIRECT_SAMPLES = 10**7
 _NOTABLE_SHARE = 0.05
 _DIRECT_STRIDE = 16  # an indication fails far more often than a random flaw, so it needs fewer
 
@@ -47,7 +45,8 @@ _DIRECT_STRIDE = 16  # an indication fails far more often than a random flaw, so
 class VolumeAnalysis(Analysis):
     def __init__(self, deck: VolumeDeck, source: Source) -> None:
         self.deck, self.source, self.notes = deck, source, Notes()
-        self.plan, self.pilot_samples = deck.sampling.plan(_SAMPLES[deck.sampling.method]), 0
+        self.is_direct = deck.sampling.method == "direct"
+        self.plan = deck.sampling.plan(_DIRECT_SAMPLES if self.is_direct else None)
         self.has_target = bool(deck.service.pof_limit or deck.service.annual_risk_limit)
         self.population = population(deck, source, self.notes)
         self.inspections = curves.inspection_schedule(deck, self.notes)
@@ -60,12 +59,13 @@ class VolumeAnalysis(Analysis):
 
         self.cycles = cycle_grid(deck.cycles)
         self.deterministic = self._deterministic()
-        self.samplers = [self._sampler(self.sited, self.population.diameter, self.shares)]
+        self.problems = [self._problem(self.sited, self.shares, self.population.diameter)]
         for index, indication in enumerate(deck.indications):
             voxel = self._voxel_at(np.array(indication.at), ("indications", index, "at"))
             diameter = indication_diameter(deck, indication)
-            self.samplers.append(self._sampler(self.sites.as_in_deck(voxel), diameter, np.ones(1)))
-        self.samplers[0].records(np.arange(0))  # compiles the kernel
+            problem = self._problem(self.sites.as_in_deck(voxel), np.ones(1), diameter)
+            self.problems.append(problem._replace(stream=index + 1))
+        self.samplers: list[FlawSampler] = []
 
         has_one_lr = deck.fracture.model == "fad" and self.sites.rules.lr_kind != LOCAL_LR
         self.understood = {
@@ -87,21 +87,14 @@ class VolumeAnalysis(Analysis):
         }
         self._note_choices()
 
-    def _problem(self, sited: Sited, diameter: Distribution) -> Problem:
-        return build_problem(self.deck, sited, diameter, self.cycles, self.inspections)
-
-    def _sampler(self, sited: Sited, diameter: Distribution, shares: Floats) -> FlawSampler:
-        problem, sampling = self._problem(sited, diameter), self.deck.sampling
-        proposed = sampling.method == "importance"
-        return FlawSampler(
-            problem, build_deal(problem, shares, diameter, sampling.screen, proposed)
-        )
+    def _problem(self, sited: Sited, flaws: Floats, diameter: Distribution) -> Problem:
+        return build_problem(self.deck, sited, flaws, diameter, self.cycles, self.inspections)
 
     @cached_property
     def _full_over_simplified(self) -> float:
-        diameter = self.population.diameter
-        full = self._problem(self.sites.full(self.component.voxels), diameter)
-        return full_over_simplified(full, self.sited, self.shares, diameter)
+        full = self.sites.full(self.component.voxels)
+        problem = self._problem(full, self.shares, self.population.diameter)
+        return full_over_simplified(problem, self.sited)
 
     def _voxel_at(self, point: Floats, location: Location) -> Voxels:
         voxel = self.component.voxel_at(point)
@@ -160,20 +153,16 @@ class VolumeAnalysis(Analysis):
         return f"indication_{index}/" if index else ""
 
     def _thinned(self, index: int) -> Thinned:
-        direct = self.deck.sampling.method == "direct"
-        return Thinned(self.samplers[index], _DIRECT_STRIDE if index and direct else 1)
+        return Thinned(self.samplers[index], _DIRECT_STRIDE if index and self.is_direct else 1)
 
     def sampler(self, engine: Engine) -> Sampler:
-        for index, plain in enumerate(self.samplers):
-            active = np.array([varies(table) for table in plain.problem.quantiles])
-            if self.deck.sampling.method == "importance" and not plain.proposal.active.any():
-                proposal, pilots = importance.tune(
-                    engine,
-                    active,
-                    lambda proposal, s=plain: replace(s, proposal=proposal),  # type: ignore[misc]
-                )
-                self.samplers[index] = replace(plain, proposal=proposal)
-                self.pilot_samples += pilots
+        sampling = self.deck.sampling
+        self.samplers = self.samplers or [
+            DirectSampler.of(problem, sampling.screen)
+            if self.is_direct
+            else StratifiedSampler.of(problem, sampling.is_open, engine.workers)
+            for problem in self.problems
+        ]
         return Together({self._prefix(i): self._thinned(i) for i in range(len(self.samplers))})
 
     def _causes(self, run: Run) -> list[Cause]:
@@ -183,7 +172,7 @@ class VolumeAnalysis(Analysis):
                 self._thinned(index).drawn(run.samples),
                 count=1.0 if index else self.flaws,
                 places=1 if index else 0,
-                heaviest=importance.HEAVIEST if sampler.proposal.active.any() else 1.0,
+                heaviest=sampler.heaviest,
             )
             for index, sampler in enumerate(self.samplers)
         ]
@@ -195,11 +184,15 @@ class VolumeAnalysis(Analysis):
         causes, voxels, sampler = self._causes(run), self.component.voxels, self.samplers[0]
         result = curves.risk_curves(self.deck, self.cycles, causes, self.notes.copy())
         summary, datasets = result.summary, result.datasets
-        expected = sum(c.count * c.weights(INSPECTED)[0] / c.samples for c in causes)
-        summary |= self.understood | _outcomes(run, result.notes)
+        expected = sum(c.count * c.weights(INSPECTED) / c.samples for c in causes)
+        summary |= self.understood | _outcomes(causes, result.notes)
         summary |= {
             "samples": run.samples,
-            "pilot_samples": self.pilot_samples,
+            "pilot_samples": sum(
+                int(s.surveyed.scouts.sum())
+                for s in self.samplers
+                if isinstance(s, StratifiedSampler)
+            ),
             "expected_failing_flaws": float(np.asarray(expected)[-1]),
         }
         shares, fracture = curves.validity_shares(causes), self.deck.fracture
@@ -210,8 +203,7 @@ class VolumeAnalysis(Analysis):
         datasets["pof/expected_failing_flaws"] = Dataset(
             expected, "1", "expected number of failed flaws per component"
         )
-        plain = run.samples * self.shares / self.shares.sum()
-        datasets |= risk_maps(run.tallies, plain if sampler.proposal.active.any() else None)
+        datasets |= risk_maps(causes[0], sampler.problem.shares)
         datasets |= voxel_maps(self.sited, self.has_temperature) | self.population.datasets
         datasets |= single.failed_samples(sampler, voxels, causes[0].scores.failed_least)
         if self.deck.indications:
@@ -254,18 +246,17 @@ class VolumeAnalysis(Analysis):
         return Result(summary | known, datasets, self.notes)
 
 
-def _outcomes(run: Run, notes: Notes) -> Summary:
-    counts = run.tallies["outcomes"]
-    notable = counts > _NOTABLE_SHARE * (counts.sum() - counts[SURVIVED])
-    if notable[BREAKTHROUGH]:
+def _outcomes(causes: list[Cause], notes: Notes) -> Summary:
+    counts, shares = causes[0].scores.outcomes, curves.outcome_shares(causes)
+    if shares[BREAKTHROUGH] > _NOTABLE_SHARE:
         notes.warnings.append(
-            f"{counts[BREAKTHROUGH]:,} of the failed samples are cracks that cut their whole "
-            "section before K reached the toughness. See /maps/risk and fracture.plate."
+            f"{shares[BREAKTHROUGH]:.0%} of the risk is from cracks that cut their whole section "
+            "before K reached the toughness. See /maps/risk and fracture.plate."
         )
-    if notable[COLLAPSE]:
+    if shares[COLLAPSE] > _NOTABLE_SHARE:
         notes.warnings.append(
-            f"{counts[COLLAPSE]:,} of the failed samples are plastic collapse, which needs no "
-            "flaw. The POF counts only components that have one, so it understates this."
+            f"{shares[COLLAPSE]:.0%} of the risk is from plastic collapse, which needs no flaw. "
+            "The POF counts only components that have one, so it understates this."
         )
-    causes = {name: int(count) for name, count in zip(OUTCOMES[1:], counts[1:], strict=True)}
-    return {"failures_by_cause": causes, "grown_samples": int(counts.sum())}
+    ends = {name: int(count) for name, count in zip(OUTCOMES[1:], counts[1:], strict=True)}
+    return {"failures_by_cause": ends, "grown_samples": int(counts.sum())}

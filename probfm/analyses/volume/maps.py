@@ -6,33 +6,36 @@ import numpy as np
 
 from probfm.analyses.volume.crack_sites import Sited
 from probfm.arrays import Floats
-from probfm.compute.tallies import Tallies, totals
+from probfm.compute.estimators import Cause
+from probfm.compute.tallies import totals
 from probfm.fea import critical
 from probfm.fea import voxels as columns
 from probfm.fracture.sites import FIRST_STRESS
 from probfm.io.result import Dataset
 
 
-def risk_maps(tallies: Tallies, expected: Floats | None) -> dict[str, Dataset]:
-    """Under importance sampling, `expected` is how many plain samples each voxel would get."""
-    drawn = tallies["voxel_samples"]
-    weights, squares = totals(tallies["voxel_weight_sums"]), totals(tallies["voxel_square_sums"])
-    if not len(weights):
-        weights = squares = tallies["voxel_failures"].astype(float)
-    count = np.where(drawn > 0, drawn if expected is None else expected, np.nan)
-    rate = weights / count
-    variance = np.maximum(squares - weights**2 / (count if expected is None else expected.sum()), 0)
+def risk_maps(cause: Cause, shares: Floats) -> dict[str, Dataset]:
+    """`shares` are those of the flaws in each voxel."""
+    scores = cause.scores
+    weights, squares = totals(scores.voxel_weight_sums), totals(scores.voxel_square_sums)
+    drawn = np.where(scores.voxel_samples > 0, scores.voxel_samples, np.nan)
+    count = cause.samples + 0 * drawn if cause.is_paired else drawn
+    # One sample alone has no scatter, and is as uncertain as it is large.
+    variance = np.maximum(squares - weights**2 / drawn * (drawn > 1), 0)
+    risk = weights * (shares if cause.is_paired else 1)
     return {
         "maps/failure_rate": Dataset(
-            rate, "1", "POF at the last cycle of a flaw in the voxel; NaN where none was drawn"
+            weights / count,
+            "1",
+            "POF at the last cycle of a flaw in the voxel; NaN where none was drawn",
         ),
         "maps/failure_rate_std_error": Dataset(
             np.where(weights > 0, np.sqrt(variance) / count, np.nan),
             "1",
-            "its standard error; NaN where none failed",
+            "its standard error, as if the samples were independent; NaN where none failed",
         ),
         "maps/risk": Dataset(
-            weights / (weights.sum() or 1), "1", "the voxel's share of the component's risk"
+            risk / (risk.sum() or 1), "1", "the voxel's share of the component's risk"
         ),
     }
 

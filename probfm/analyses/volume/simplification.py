@@ -3,40 +3,32 @@
 import numpy as np
 
 from probfm.analyses.volume.crack_sites import Sited
-from probfm.analyses.volume.flaw import factors_of, value_of
-from probfm.analyses.volume.problem import ASPECT, INPUTS, STRESS, Problem
-from probfm.analyses.volume.screening import voxel_sizes
-from probfm.arrays import Floats
-from probfm.distributions import Distribution
+from probfm.compute import inputs as i
+from probfm.compute.problem import Problem
+from probfm.compute.size_ladder import size_ladder
+from probfm.compute.survey import survey
 from probfm.fracture import model as m
 from probfm.fracture.history import Scatter, limiting_size, lives
 from probfm.fracture.model import Crack
-from probfm.quantiles import MEDIAN
+from probfm.material.properties import Factors
+from probfm.quantiles import MEDIAN, draw_many
 
 _FLAWS = 400
 _SPREAD = np.array([0.8191725134, 0.6710436067, 0.5497004779])  # fills a cube evenly
 _BELOW_LIMIT = 0.95  # keeps a flaw clear of failure in its first cycle
 
 
-def full_over_simplified(
-    full: Problem, simplified: Sited, flaws: Floats, diameter: Distribution
-) -> float:
+def full_over_simplified(full: Problem, simplified: Sited) -> float:
     """The mean ratio of lives, with any above 1 taken as 1, over flaws that about last the cycles.
 
-    The flaws are spread as the full model's risk is. `flaws` is their number by voxel.
+    The flaws are spread as the full model's risk is.
     """
-    tails = np.full(len(INPUTS), MEDIAN)
-    scatter = Scatter(factors_of(full, tails), float(value_of(full, tails, STRESS)))
-    shape = Crack(m.EMBEDDED, float(value_of(full, tails, ASPECT)), 1.0)
+    medians = [float(draw_many(table, np.array(MEDIAN))) for table in full.quantiles]
+    scatter = Scatter(Factors(*medians[: len(Factors._fields)]), medians[i.STRESS])
+    shape = Crack(m.EMBEDDED, medians[i.ASPECT], 1.0)
     cycles, counts = float(full.cycles[-1]), np.diff(full.first_site)
-
-    guess = voxel_sizes(full)[1].clip(1e-6, 1).repeat(counts)
-    centres = np.column_stack([np.arange(len(guess)), np.full((len(guess), 3), 0.5)])
-    limits = limiting_size(full.model, shape, centres, cycles, scatter, 5, (guess / 3, 6 * guess))
-    limits = np.minimum.reduceat(limits, full.first_site[:-1])
-    risk = flaws * diameter.exceedance(2 * limits / shape.a**0.5)
-    if not risk.any():
-        risk = flaws * (limits <= np.quantile(limits[flaws > 0], 0.01))
+    rates = survey(full, size_ladder(full.quantiles[i.SIZE])).rates[0]
+    risk = full.shares * (rates if rates.any() else 1.0)
 
     steps = np.arange(_FLAWS) + 0.5
     voxel = np.searchsorted(risk.cumsum() / risk.sum(), steps / _FLAWS)

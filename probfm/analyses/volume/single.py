@@ -1,81 +1,114 @@
 """Single samples of a volume analysis: a list of failed ones, and a replay."""
 
-from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 
 from probfm.analyses.cracks.result import Part, crack_result
-from probfm.analyses.volume import problem as p
-from probfm.analyses.volume import sampler as s
-from probfm.analyses.volume.flaw import crack_of, factors_of
-from probfm.analyses.volume.sampler import FlawSampler
 from probfm.arrays import Floats, Ints
+from probfm.compute import inputs as i
+from probfm.compute.batches import FlawSampler
+from probfm.compute.flaws import Flaws, semi_axes
 from probfm.compute.tallies import NOTHING
 from probfm.fea.elements import corner_weights
 from probfm.fea.voxels import Voxels
 from probfm.fracture.history import Scatter, history
-from probfm.fracture.model import OUTCOMES
+from probfm.fracture.model import OUTCOMES, Crack
 from probfm.fracture.sites import Place
+from probfm.fracture.vector.lives import OUTCOME
 from probfm.io.result import Dataset
+from probfm.material.properties import Factors
 from probfm.quantiles import draw_many, scores_of, varies
 
+_LABELS = {
+    i.SIZE: "diameter",
+    i.ASPECT: "aspect_ratio",
+    i.TOUGHNESS: "toughness_factor",
+    i.GROWTH: "growth_factor",
+}
+_SAME_LIFE = 0.005
 
-def _positions(voxels: Voxels, records: Floats) -> Floats:
-    corners = voxels.corner_points[records[:, s.VOXEL].astype(int)]
-    weights = corner_weights(records[:, s.U : s.W + 1], corners.shape[1])
-    return np.einsum("sc,sck->sk", weights, corners)
+
+class _Listed(NamedTuple):
+    """Samples in the order of their numbers, each with one draw of its growth factor."""
+
+    flaws: Flaws
+    sites: Ints
+    lives: Floats
+    outcomes: Ints
+    weights: Floats
+    escapes: Floats
+
+
+def _listed(sampler: FlawSampler, numbers: Ints) -> _Listed:
+    batch = sampler.follow(numbers)
+    found, rows = batch.failures, batch.failures.numbers.argsort()
+    draws, flaws = (rows, found.listed[rows]), Flaws(*(own[..., rows] for own in batch.flaws))
+    flaws.tails[i.GROWTH] = batch.growth_tails[draws]
+    flaws.values[i.GROWTH] = draw_many(sampler.problem.quantiles[i.GROWTH], flaws.tails[i.GROWTH])
+    return _Listed(
+        flaws=flaws,
+        sites=batch.grown.sites[rows],
+        lives=found.lives[draws],
+        outcomes=batch.grown.fates.table[rows, OUTCOME].astype(np.int64),
+        weights=found.weights[draws] * found.scales[rows] * found.weights.shape[1],
+        escapes=found.escapes[draws],
+    )
+
+
+def _positions(voxels: Voxels, flaws: Flaws) -> Floats:
+    corners = voxels.corner_points[flaws.voxels]
+    return np.einsum("sc,sck->sk", corner_weights(flaws.places.T, corners.shape[1]), corners)
 
 
 def failed_samples(sampler: FlawSampler, voxels: Voxels, listed: Ints) -> dict[str, Dataset]:
     """An unbiased few of the failures, each with its inputs."""
     numbers = np.sort(listed[listed != NOTHING])
-    records, problem = sampler.records(numbers), sampler.problem
-    tails = records[:, s.TAILS :]
+    found = _listed(sampler, numbers)
     datasets = {
         "sample": Dataset(numbers, "1", "the sample's number, for 'probfm replay'"),
-        "life": Dataset(records[:, s.LIFE], "cycle", "its cycles to failure"),
-        "outcome": Dataset(
-            records[:, s.OUTCOME].astype(int), "1", f"from 0: {', '.join(OUTCOMES)}"
-        ),
+        "life": Dataset(found.lives, "cycle", "its cycles to failure"),
+        "outcome": Dataset(found.outcomes, "1", f"from 0: {', '.join(OUTCOMES)}"),
         "weight": Dataset(
-            records[:, s.WEIGHT] * records[:, s.ESCAPE],
-            "1",
-            "its weight in the POF, with inspection",
+            found.weights * found.escapes, "1", "its weight in the POF, with inspection"
         ),
-        "position": Dataset(_positions(voxels, records), "m", "its place"),
+        "position": Dataset(_positions(voxels, found.flaws), "m", "its place"),
     }
-    for which, name in enumerate(p.INPUTS):
-        table = problem.quantiles[which]
-        if varies(table) and which != p.PLACE:
-            text = "as a standard normal variable"
-            datasets[f"scores/{name}"] = Dataset(scores_of(tails[:, which]), "1", text)
-        if which in (p.DIAMETER, p.ASPECT, p.TOUGHNESS, p.GROWTH):
-            label = f"{name}_factor" if which < p.YIELD else name
-            units = "m" if which == p.DIAMETER else "1"
-            datasets[label] = Dataset(draw_many(table, tails[:, which]), units, "as it was drawn")
+    for which, own in enumerate(i.INPUTS):
+        if varies(sampler.problem.quantiles[which]):
+            scores = scores_of(found.flaws.tails[which])
+            datasets[f"scores/{own.name}"] = Dataset(scores, "1", "as a standard normal variable")
+    for which, label in _LABELS.items():
+        units = "m" if which == i.SIZE else "1"
+        datasets[label] = Dataset(found.flaws.values[which], units, "as it was drawn")
     return {f"failures/{name}": dataset for name, dataset in datasets.items()}
 
 
 def replay(sampler: FlawSampler, voxels: Voxels, number: int) -> Part:
-    unscreened = replace(sampler, deal=sampler.deal._replace(screened=False))
-    records, problem = unscreened.records(np.array([number])), sampler.problem
-    record, tails = records[0], records[0, s.TAILS :]
-    place = Place(int(record[s.SITE]), *record[s.U : s.W + 1].tolist())
-    drawn = {
-        name: float(draw_many(problem.quantiles[i], tails[i : i + 1])[0])
-        for i, name in enumerate(p.INPUTS)
-    }
-    horizon = max(problem.cycles[-1] - drawn["nucleation"], 0.0)
-    crack, scatter = crack_of(problem, tails), Scatter(factors_of(problem, tails), drawn["stress"])
-    path = history(problem.model, crack, float(horizon), scatter, place)
+    """The plain model grows the crack, and its cycles are stretched to the life in the run."""
+    found, problem = _listed(sampler, np.array([number])), sampler.problem
+    values, (a, c) = (
+        found.flaws.values[:, 0].tolist(),
+        semi_axes(problem.kind, *found.flaws.values[[i.SIZE, i.ASPECT]]),
+    )
+    crack, delay = Crack(problem.kind, a.item(), c.item()), values[i.NUCLEATION]
+    scatter = Scatter(Factors(*values[: len(Factors._fields)]), values[i.STRESS])
+    place = Place(int(found.sites[0]), *found.flaws.places[:, 0].tolist())
+    sampled, left = found.lives[0] - delay, max(problem.cycles[-1] - delay, 0.0)
+    horizon = float(left * (1 + _SAME_LIFE * np.isfinite(sampled)))
+    path = history(problem.model, crack, horizon, scatter, place)
+    plain_life = path.life
+    if plain_life and abs(sampled / plain_life - 1) < _SAME_LIFE:
+        path.cycles[:] *= sampled / plain_life
     summary, datasets = crack_result(problem.model, crack, path)
     summary |= {
+        "plain_life_cycles": plain_life,
         "depth_m": path.depth if np.isfinite(path.depth) else None,
         "sample": number,
-        "weight": float(record[s.WEIGHT]),
-        "position_m": _positions(voxels, records)[0].tolist(),
-        "diameter_m": drawn["diameter"],
-        "nucleation_cycles": drawn["nucleation"],
-        "factors": scatter.material._asdict() | {"stress": drawn["stress"]},
+        "weight": float(found.weights[0]),
+        "position_m": _positions(voxels, found.flaws)[0].tolist(),
+        "diameter_m": values[i.SIZE],
+        "nucleation_cycles": delay,
+        "factors": scatter.material._asdict() | {"stress": scatter.stress},
     }
     return summary, datasets

@@ -1,6 +1,5 @@
 """Read the tables of `probfm.fracture.faces`, with a table of its own in each lane."""
 
-
 from probfm.arrays import Singles
 from probfm.fracture.faces import LEVELS_C, cell_of
 from probfm.fracture.model import TIPS

@@ -100,7 +100,9 @@ def _set_values(corners: Floats, flaws: Floats, chosen: Ints, work: Workspace) -
                 for axis in range(3):
                     own = flaw[U + axis] if corner >> axis & 1 else 1.0 - flaw[U + axis]
                     weight *= own if count > 1 << axis else 1.0
-                total += weight * run_of(corners, (int(flaw[SITE]) * count + corner) * columns + first)
+                total += weight * run_of(
+                    corners, (int(flaw[SITE]) * count + corner) * columns + first
+                )
             work.block[lane] = total
         transpose(work.block, work.values, first)
 
@@ -130,7 +132,9 @@ def _set_stress_fields(
 
 
 @hot_kernel
-def _above_yield(model: CrackModel, kinds: tuple[int, int], factor: Lanes, work: Workspace) -> Lanes:
+def _above_yield(
+    model: CrackModel, kinds: tuple[int, int], factor: Lanes, work: Workspace
+) -> Lanes:
     """1 where the elastic stress passes yield at the centre of either kind of crack, or else 0."""
     strength, largest = model.material.yield_strength, spread(0.0)
     if strength[0, VALUE] == math.inf:
@@ -195,7 +199,10 @@ def _grow_lanes(
     own[CYCLES], own[FIRST_SLOPE] = stop.cycles, stop.start.cycles_slope
     own[OUTCOME] = where(collapsed, m.COLLAPSE, where(stop.at_event, stop.event, m.SURVIVED))
     own[MARGIN] = where(collapsed, _FAR_BEYOND, margin)
-    own[_A], own[_C] = math.exp(stop.size + 0.5 * stop.shape), math.exp(stop.size - 0.5 * stop.shape)
+    own[_A], own[_C] = (
+        math.exp(stop.size + 0.5 * stop.shape),
+        math.exp(stop.size - 0.5 * stop.shape),
+    )
     at_once = where(stop.start.extent > 1.0, 1.0, 0.0)
     own[EXTRAPOLATED] = where(stop.cycles > 0.0, stop.extrapolated, where(changes, 0.0, at_once))
     own[ABOVE_YIELD] = _above_yield(model, kinds, stress, work)
@@ -204,12 +211,18 @@ def _grow_lanes(
 @hot_kernel
 def _settle(model: CrackModel, fate: Floats, found: Floats) -> None:
     """Add what a lane has `found` to a flaw's fate."""
-    fate[CYCLES], fate[OUTCOME], fate[ABOVE_YIELD] = found[CYCLES], found[OUTCOME], found[ABOVE_YIELD]
+    fate[CYCLES], fate[OUTCOME], fate[ABOVE_YIELD] = (
+        found[CYCLES],
+        found[OUTCOME],
+        found[ABOVE_YIELD],
+    )
     fate[EXTRAPOLATED] += found[EXTRAPOLATED]
     fate[MARGIN] += found[MARGIN]
     fate[FIRST_SLOPE] = fate[FIRST_SLOPE] or found[FIRST_SLOPE]
     if fate[OUTCOME] == TRANSITION:
-        section = Section(fate[_SECTION], fate[_SECTION + 1], fate[_SECTION + 2], fate[_SECTION + 3])
+        section = Section(
+            fate[_SECTION], fate[_SECTION + 1], fate[_SECTION + 2], fate[_SECTION + 3]
+        )
         crack = Crack(int(fate[_KIND]), np.float64(found[_A]), np.float64(found[_C]))
         _set_crack(fate, settled(model.rules, crack, section, True))
     elif fate[OUTCOME] == m.SURVIVED:
@@ -234,7 +247,9 @@ def _grow(
         section = section_at(model.sites, Place(int(flaw[SITE]), flaw[U], flaw[V], flaw[W]))
         for column in range(len(section)):
             table[index, _SECTION + column] = section[column]
-        _set_crack(table[index], at_start(model.rules, Crack(first_kind, flaw[A], flaw[C]), section))
+        _set_crack(
+            table[index], at_start(model.rules, Crack(first_kind, flaw[A], flaw[C]), section)
+        )
     for kind in range(first_kind, len(m.KINDS)):
         index = 0
         while index < len(flaws):

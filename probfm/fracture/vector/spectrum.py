@@ -68,14 +68,20 @@ def _valley(
     backwards = forwards = is_peak
     for _ in range(end - first - 1):
         earlier, later = _next(earlier, -1, first, end), _next(later, 1, first, end)
-        backwards, forwards = backwards & (stress[earlier] <= peak), forwards & (stress[later] < peak)
+        backwards, forwards = (
+            backwards & (stress[earlier] <= peak),
+            forwards & (stress[later] < peak),
+        )
         if not some(backwards | forwards):
             break
         lower = backwards & (stress[earlier] < before)
         before = where(lower, stress[earlier], before)
         hot_before = where(lower, hottest[earlier], hot_before)
         lower = forwards & (stress[later] <= after)
-        after, hot_after = where(lower, stress[later], after), where(lower, hottest[later], hot_after)
+        after, hot_after = (
+            where(lower, stress[later], after),
+            where(lower, hottest[later], hot_after),
+        )
     return max(before, after), where(before >= after, hot_before, hot_after)
 
 

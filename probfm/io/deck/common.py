@@ -15,6 +15,7 @@ from probfm.io.deck.section import Problem, Raw, Section
 DECK_FORMAT = 1
 
 _MOST_SAMPLES = 10**8  # where a precision is to be reached
+_USUAL_PRECISION, _MOST_BY_DEFAULT = 0.01, 10**7
 
 
 class Variation(Section):
@@ -91,7 +92,8 @@ class Sampling(Section):
         None, description="how many to draw or, with a precision, at most how many"
     )
     precision: Annotated[v.Number, v.between(1e-5, 0.5)] | None = Field(
-        None, description="the relative standard error at which to stop"
+        None,
+        description="the relative standard error at which to stop; 0.01 if samples is left out too",
     )
     max_time: Annotated[v.Time, v.positive] | None = Field(
         None, description="the wall time after which to stop sampling"
@@ -101,9 +103,18 @@ class Sampling(Section):
     )
     seed: Annotated[v.Whole, v.between(0, 2**63 - 1)] = Field(1, description="the random seed")
 
-    def plan(self, usual_samples: int) -> Plan:
-        samples = self.samples or (_MOST_SAMPLES if self.precision else usual_samples)
-        return Plan(samples, self.precision, self.max_time or math.inf, self.checkpoint)
+    @property
+    def is_open(self) -> bool:
+        """Whether the deck leaves it to the method when to stop."""
+        return not (self.samples or self.precision)
+
+    def plan(self, direct_samples: int | None) -> Plan:
+        """Direct sampling has a count to draw by default. The other method stops on precision."""
+        samples, precision = self.samples or _MOST_SAMPLES, self.precision
+        if self.is_open:
+            samples = direct_samples or _MOST_BY_DEFAULT
+            precision = None if direct_samples else _USUAL_PRECISION
+        return Plan(samples, precision, self.max_time or math.inf, self.checkpoint)
 
 
 # These may differ between a run and its continuation.

@@ -96,8 +96,9 @@ class Feature(Section):
 
 
 class SurfaceSampling(Sampling):
-    method: Literal["auto", "integration", "direct"] = Field(
-        "auto", description="auto integrates if only the anomaly's size is random"
+    method: Literal["auto", "integration", "importance", "direct"] = Field(
+        "auto",
+        description="auto integrates if only the anomaly's size is random, or else is importance",
     )
 
 
@@ -129,7 +130,7 @@ class SurfaceDeck(RiskDeck):
     def problems(self) -> Iterator[Problem]:
         yield from super().problems()
         if self.sampling.method == "integration" and not self.only_size_is_random:
-            yield ("sampling", "method"), "needs all but the anomaly's size constant; use direct"
+            yield ("sampling", "method"), "needs all but the anomaly's size constant; use auto"
         per_area = isinstance(self.anomalies, Anomalies) and bool(self.anomalies.total.dimension)
         for index, place in enumerate(self.locations):
             if place.mission and not place.plate and self.fracture.plate == "auto":

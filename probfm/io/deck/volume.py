@@ -16,7 +16,7 @@ from probfm.io.deck.section import Problem, Raw, Section, nested
 
 class VolumeSampling(Sampling):
     method: Literal["importance", "direct"] = Field("importance", description="the sampling method")
-    screen: bool = Field(True, description="whether flaws that cannot fail are left ungrown")
+    screen: bool = Field(True, description="whether direct sampling skips flaws that cannot fail")
 
 
 class Deterministic(Section):

@@ -1,0 +1,117 @@
+"""What every sampler of flaws finds out about a batch of samples, and how that is tallied."""
+
+from abc import ABC, abstractmethod
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from probfm.arrays import Floats, Ints, Singles
+from probfm.compute import inputs
+from probfm.compute.flaws import Flaws, Grown, grow
+from probfm.compute.problem import Problem
+from probfm.compute.scores import Failures, empty_scores, score, scores_in
+from probfm.compute.tallies import Tallies
+from probfm.fracture.vector.lives import CYCLES
+from probfm.inspection.schedule import Schedule, escape_chance
+from probfm.jit import entry_kernel
+
+_CHUNK, _TRACED_CHUNK = 8192, 2048  # flaws at a time, which then stay in the processor's cache
+
+
+class Batch(NamedTuple):
+    """A sample is one flaw's path, with one or more draws of the growth factor."""
+
+    flaws: Flaws
+    grown: Grown
+    growth_tails: Floats  # (samples, draws)
+    failures: Failures
+
+
+@dataclass(frozen=True)
+class FlawSampler(ABC):
+    problem: Problem
+
+    is_paired = False  # whether its errors come from pairs of nets, and not from the squares
+    least = 0
+    heaviest = 1.0  # no weight is more
+
+    @property
+    def batch(self) -> int:
+        return _CHUNK
+
+    @abstractmethod
+    def follow(self, numbers: Ints) -> Batch:
+        """The samples with these numbers, in any order."""
+
+    def shortlist(self, start: int, stop: int, counts: Ints) -> Ints:
+        """The numbers of the samples that have to be grown. Count the others by voxel."""
+        return np.arange(start, stop)
+
+    def empty_tallies(self) -> Tallies:
+        problem = self.problem
+        sizes = len(problem.cycles), len(problem.shares)
+        return empty_scores(*sizes, problem.is_inspected, self.is_paired)
+
+    def sample(self, start: int, stop: int, tallies: Tallies) -> None:
+        scores, chunk = scores_in(tallies), _TRACED_CHUNK if self.problem.is_inspected else _CHUNK
+        numbers = self.shortlist(start, stop, scores.voxel_samples)
+        for first in range(0, max(len(numbers), start == stop), chunk):  # no samples compile it
+            batch = self.follow(numbers[first : first + chunk])
+            score(scores, self.problem.cycles, batch.failures, batch.grown.fates.table)
+
+    def lives(self, numbers: Ints) -> Floats:
+        """Of the listed draw of each sample. A survivor's is infinite."""
+        found = self.follow(numbers).failures
+        listed = found.lives[np.arange(len(numbers)), found.listed]
+        return listed[found.numbers.argsort()][numbers.argsort().argsort()]
+
+    def as_drawn(self, numbers: Ints, flaws: Flaws, weights: Floats) -> Batch:
+        """Grow flaws with the one growth factor that each has drawn."""
+        problem, last = self.problem, self.problem.cycles[-1]
+        delay, growth = flaws.values[inputs.NUCLEATION], flaws.values[inputs.GROWTH]
+        grown = grow(problem, flaws, np.maximum(last - delay, 0) * growth, problem.is_inspected)
+        lives = delay + grown.fates.table[:, CYCLES] / growth
+        lives = np.where(lives <= last, lives, np.inf)[:, None]
+        failures = Failures(
+            numbers=numbers,
+            voxels=flaws.voxels,
+            groups=numbers,
+            listed=np.zeros_like(numbers),
+            scales=np.ones(len(numbers)),
+            lives=lives,
+            weights=weights[:, None],
+            escapes=escapes(problem, numbers, grown, delay, growth[:, None].copy(), lives),
+        )
+        return Batch(flaws, grown, flaws.tails[inputs.GROWTH, :, None], failures)
+
+
+def escapes(
+    problem: Problem, keys: Ints, grown: Grown, delays: Floats, growth: Floats, lives: Floats
+) -> Floats:
+    """The chance that no inspection prevents each failure. `keys` decide the shop visits."""
+    chances, (_, steps, counts) = np.ones_like(lives), grown.fates
+    if problem.is_inspected:
+        random = problem.seed, problem.stream
+        _escapes(problem.inspections, random, keys, steps, counts, delays, growth, lives, chances)
+    return chances
+
+
+@entry_kernel
+def _escapes(
+    plan: Schedule,
+    random: tuple[int, int],
+    keys: Ints,
+    steps: Singles,
+    counts: Ints,
+    delays: Floats,
+    growth: Floats,
+    lives: Floats,
+    out: Floats,
+) -> None:
+    for flaw in range(len(lives)):
+        path = steps[flaw, : counts[flaw]]
+        for which in range(lives.shape[1]):
+            if lives[flaw, which] < np.inf:
+                clock = delays[flaw], growth[flaw, which], lives[flaw, which]
+                out[flaw, which] = escape_chance(plan, path, clock, random, keys[flaw])

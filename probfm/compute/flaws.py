@@ -1,0 +1,104 @@
+"""From the draws of many flaws to their fates, each on the plane with its shortest life."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from probfm.arrays import Floats, Ints, Singles
+from probfm.compute import inputs as i
+from probfm.compute.problem import Problem
+from probfm.fea.voxels import tilted
+from probfm.fracture.model import EMBEDDED
+from probfm.fracture.vector import lives as columns
+from probfm.fracture.vector.integrator import SAMPLED, Accuracy
+from probfm.fracture.vector.lives import Fates, grow_flaws
+from probfm.jit import entry_kernel
+from probfm.quantiles import MEDIAN, correlated, draw
+
+
+class Flaws(NamedTuple):
+    """Each array has a last axis of flaws."""
+
+    voxels: Ints
+    places: Floats  # (3, flaws): within the voxel, from 0 to 1
+    tails: Floats  # (inputs, flaws), as `probfm.quantiles` describes
+    values: Floats  # (inputs, flaws)
+
+
+class Grown(NamedTuple):
+    sites: Ints
+    fates: Fates  # at a growth factor of 1
+
+
+def median_tails(count: int) -> Floats:
+    return np.full((len(i.INPUTS), count), MEDIAN)
+
+
+def flaws_of(problem: Problem, voxels: Ints, uniforms: Floats, tails: Floats) -> Flaws:
+    """Three `uniforms` for each flaw give its place in its voxel."""
+    flaws = Flaws(voxels, np.array(uniforms, order="C"), tails, np.empty_like(tails))
+    _look_up(problem.quantiles, problem.correlations, problem.tilt, flaws)
+    return flaws
+
+
+@entry_kernel
+def _look_up(
+    tables: Floats, correlations: tuple[float, float], tilt: Singles, flaws: Flaws
+) -> None:
+    voxels, places, tails, values = flaws
+    for which in range(len(tables)):
+        table, constant = tables[which], tables[which, 0, 0] == tables[which, 1, 0]
+        correlation = correlations[which - i.ULTIMATE] if i.ULTIMATE <= which <= i.MODULUS else 0.0
+        for flaw in range(len(voxels)):
+            if constant:
+                values[which, flaw] = table[0, 0]
+            elif correlation == 0.0:
+                values[which, flaw] = draw(table, tails[which, flaw])
+            else:
+                own, other = tails[which, flaw], tails[i.YIELD, flaw]
+                values[which, flaw] = correlated(table, own, other, correlation)
+    for axis in range(3):
+        for flaw in range(len(voxels)):
+            places[axis, flaw] = tilted(places[axis, flaw], np.float64(tilt[voxels[flaw], axis]))
+
+
+def semi_axes(kind: int, size: Floats, aspect_ratio: Floats) -> tuple[Floats, Floats]:
+    """An embedded flaw has the area of a circle of that diameter. The size of any other is a."""
+    a = 0.5 * size * np.sqrt(aspect_ratio) if kind == EMBEDDED else size
+    return a, a / aspect_ratio
+
+
+def grow(
+    problem: Problem,
+    flaws: Flaws,
+    horizons: Floats | float,
+    traced: bool = False,
+    accuracy: Accuracy = SAMPLED,
+) -> Grown:
+    """Flaws grow fastest in the order of their voxels. `horizons` are at a growth factor of 1."""
+    values, sites = flaws.values, problem.first_site[flaws.voxels]
+    table = np.empty((columns.FLAW_COLUMNS, len(sites)))
+    table[columns.SITE], table[columns.U : columns.W + 1] = sites, flaws.places
+    table[columns.A], table[columns.C] = semi_axes(problem.kind, values[i.SIZE], values[i.ASPECT])
+    table[columns.HORIZON], table[columns.STRESS] = horizons, values[i.STRESS]
+    table[columns.TOUGHNESS], table[columns.YIELD] = values[i.TOUGHNESS], values[i.YIELD]
+    table[columns.ULTIMATE], table[columns.MODULUS] = values[i.ULTIMATE], values[i.MODULUS]
+    table = np.ascontiguousarray(table.T)
+    fates = grow_flaws(problem.model, problem.kind, table, traced, accuracy)
+
+    planes = problem.first_site[flaws.voxels + 1] - sites
+    for plane in range(1, planes.max(initial=0)):
+        which = np.flatnonzero(planes > plane)
+        again, best = table[which], fates.table[which]
+        again[:, columns.SITE] += plane
+        again[:, columns.HORIZON] = np.minimum(again[:, columns.HORIZON], best[:, columns.CYCLES])
+        other = grow_flaws(problem.model, problem.kind, again, traced, accuracy)
+        (life, margin), (least, least_margin) = (
+            own.T[[columns.CYCLES, columns.MARGIN]] for own in (other.table, best)
+        )
+        worse = (life < least) | ((life == least) & (margin < least_margin))
+        sites[which[worse]] = again[worse, columns.SITE]
+        for kept, found in zip(fates, other, strict=True):
+            if len(found):
+                kept[which[worse]] = found[worse]
+    return Grown(sites, fates)

@@ -1,0 +1,41 @@
+"""A population of flaws in a part, as plain arrays. The types never vary, so kernels compile once."""
+
+from collections.abc import Mapping
+from typing import NamedTuple
+
+import numpy as np
+
+from probfm.arrays import Floats, Ints, Singles
+from probfm.compute.inputs import INPUTS
+from probfm.distributions import Constant, Distribution
+from probfm.fracture.sites import CrackModel
+from probfm.inspection.schedule import Schedule
+from probfm.quantiles import quantile_table
+
+
+class Problem(NamedTuple):
+    seed: int
+    stream: int  # problems whose risks are added need random numbers of their own
+    cycles: Ints  # the points of the curve
+    model: CrackModel
+    kind: int  # of the crack that a flaw is
+    first_site: Ints  # of each voxel, which has one for each crack plane; and then their end
+    tilt: Singles  # of each voxel's density of volume
+    shares: Floats  # of the flaws, in each voxel
+    quantiles: Floats  # a table for each of `INPUTS`
+    correlations: tuple[float, float]  # of the ultimate strength and the modulus with the yield
+    inspections: Schedule
+
+    @property
+    def is_inspected(self) -> bool:
+        return len(self.inspections.options) > 0
+
+
+def quantile_tables(distributions: Mapping[int, Distribution]) -> Floats:
+    """For every input, given the distributions of some by their number."""
+    return np.stack(
+        [
+            quantile_table(distributions.get(number, Constant(own.usual)))
+            for number, own in enumerate(INPUTS)
+        ]
+    )

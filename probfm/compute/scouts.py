@@ -1,0 +1,56 @@
+"""Guess the size from which a flaw fails within some cycles, by growing one crack roughly.
+
+Such a scout gives a life, a size at failure and a first rate of growth. A power law through these
+gives the limiting size for any life. It only steers the sampling, so its errors cost time alone.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from probfm.arrays import Floats
+from probfm.compute.flaws import Flaws, grow
+from probfm.compute.inputs import SIZE
+from probfm.compute.problem import Problem
+from probfm.fracture.model import FOR_EVER
+from probfm.fracture.vector.integrator import ROUGH
+from probfm.fracture.vector.lives import CYCLES, FIRST_SLOPE, MARGIN
+from probfm.material.growth import usual_exponent
+
+_NEVER = 1e30  # cycles
+_PRIOR = 0.1  # the growth in ln size at which a scout's own power counts as much as the law's
+
+
+class Trend(NamedTuple):
+    """A flaw of size d lasts `scale` × ((critical / d)^power − 1) cycles. Sizes are logarithms."""
+
+    critical: Floats
+    power: Floats
+    scale: Floats
+    arrested: Floats  # a size that never fails, or −inf
+
+    def limiting(self, cycles: Floats) -> Floats:
+        return np.maximum(self.critical - np.log1p(cycles / self.scale) / self.power, self.arrested)
+
+
+def scout(problem: Problem, flaws: Flaws, log_sizes: Floats, known: Trend | None = None) -> Trend:
+    """Grow the flaws from those sizes. One that never fails takes its pace from a `known` trend."""
+    values = flaws.values.copy()
+    values[SIZE] = np.exp(log_sizes)
+    fates = grow(problem, flaws._replace(values=values), FOR_EVER, accuracy=ROUGH).fates.table
+    life, slope, margin = fates.T[[CYCLES, FIRST_SLOPE, MARGIN]]
+    survived, grew = np.isinf(life), np.isfinite(life) & (life > 0) & (margin > 1e-4)
+
+    # The life is slope × (1 − exp(−x)) / power, with x = power × margin. Hence x ≈ 1/r − r.
+    usual = max(0.5 * usual_exponent(problem.model.material.growth) - 1, 0.05)
+    length = np.where(grew, margin, 1.0)
+    r = (life / (slope * length)).clip(0.05, 1)
+    power = np.where(grew, (1 / r - r + _PRIOR * usual) / (length + _PRIOR), usual).clip(0.02, 4)
+    at_once = slope * np.exp(-power * margin.clip(-20, 0)) / power
+    scale = np.where(grew, life / np.expm1(power * length), at_once)
+    return Trend(
+        critical=log_sizes + margin,
+        power=np.where(survived, known.power if known else usual, power),
+        scale=np.where(survived, known.scale if known else _NEVER, scale),
+        arrested=np.where(survived, log_sizes + 0.03, known.arrested - 0.3 if known else -np.inf),
+    )

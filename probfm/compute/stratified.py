@@ -1,0 +1,223 @@
+"""The default estimator: stratified over the voxels, with each sample aimed at failure.
+
+A sample draws its material from around that of its stratum's likeliest failures. A scout then tells
+from which size such a flaw fails at that very place, and the size is drawn to suit. The flaw is
+grown once. Growth scatter only scales its life, so the chance that it fails is known exactly, and
+several strata of the growth factor spread that chance over the curve.
+
+One sample in 32 is drawn as flaws occur. That bounds every weight, however wrong the aim is.
+"""
+
+import math
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+from scipy.special import ndtri
+
+from probfm.arrays import Floats, Ints
+from probfm.compute import inputs as i
+from probfm.compute import survey
+from probfm.compute.allocation import Allocation, allocate
+from probfm.compute.batches import Batch, FlawSampler, escapes
+from probfm.compute.flaws import Flaws, flaws_of, grow, median_tails
+from probfm.compute.problem import Problem
+from probfm.compute.scores import Failures
+from probfm.compute.scouts import Trend, scout
+from probfm.compute.size_ladder import SizeLadder, size_ladder
+from probfm.compute.strata import Dealt, deal
+from probfm.fracture.vector.lives import CYCLES
+from probfm.jit import entry_kernel
+from probfm.quantiles import SMALLEST_TAIL, draw, draw_many, exceeded, tails_at, upper_tails, varies
+
+_PLAIN = 1 / 32
+_LOGISTIC = 0.58  # the scale of the logistic distribution that is nearest to the normal one
+_DRAWS, _INSPECTED_DRAWS = 16, 8  # of the growth factor
+_FOR_SHARP_MAP = 48  # samples in each voxel
+_LEAST_BLUR, _BLUR_PER_MISS = 0.02, 0.15  # in ln size, and for each unit by which a scout was off
+
+
+class _Dimensions(NamedTuple):
+    """The nets' dimensions, of which the first are the best."""
+
+    inputs: dict[int, int]  # by input
+    places: list[int]
+    listed: int  # the last
+
+
+@dataclass(frozen=True)
+class StratifiedSampler(FlawSampler):
+    ladder: SizeLadder
+    surveyed: survey.Survey
+    allocation: Allocation
+    sharp_map: bool  # whether a run goes on until its map is sharp, even if its risk is precise
+
+    is_paired = True
+
+    @classmethod
+    def of(cls, problem: Problem, sharp_map: bool, workers: int = 1) -> "StratifiedSampler":
+        ladder = size_ladder(problem.quantiles[i.SIZE])
+        found = survey.survey(problem, ladder, workers)
+        return cls(problem, ladder, found, allocate(found.rates, problem.shares), sharp_map)
+
+    @property
+    def least(self) -> int:  # type: ignore[override]
+        for_map = self.sharp_map * _FOR_SHARP_MAP * self.allocation.for_mapped_voxels
+        return max(self.allocation.for_every_voxel, for_map)
+
+    @property
+    def heaviest(self) -> float:  # type: ignore[override]
+        return float((self.problem.shares / self.allocation.last_shares).max()) / _PLAIN
+
+    def _dimensions(self) -> _Dimensions:
+        tables, steered = self.problem.quantiles, survey.steered_inputs(self.problem)
+        drawn = {which for which, table in enumerate(tables) if varies(table)}
+        if any(self.problem.correlations) and drawn & {i.ULTIMATE, i.MODULUS}:
+            drawn.add(i.YIELD)
+        first, rest = [i.SIZE, *steered[1:]], [i.GROWTH, *sorted(drawn - {i.SIZE, *steered})]
+        numbers = {which: n for n, which in enumerate(first)}
+        numbers |= {which: len(first) + 3 + n for n, which in enumerate(rest)}
+        return _Dimensions(numbers, list(range(len(first), len(first) + 3)), len(numbers) + 3)
+
+    def follow(self, numbers: Ints) -> Batch:
+        problem, allocation, dimensions = self.problem, self.allocation, self._dimensions()
+        dealt = deal(
+            (problem.seed, problem.stream), allocation.strata, numbers, dimensions.listed + 1
+        )
+        voxels, horizon = allocation.voxels[dealt.strata], allocation.horizons[dealt.strata]
+        flaws, weights = self._flaws(dealt, dimensions, voxels, horizon)
+        weights *= allocation.priority[voxels, horizon] * survey.nucleated(problem)[horizon]
+
+        table, ends, delays = (
+            problem.quantiles[i.GROWTH],
+            survey.horizons(problem),
+            flaws.values[i.NUCLEATION],
+        )
+        left = np.maximum(ends[horizon] - delays, 1e-30)
+        grown = grow(problem, flaws, left * table[1, 0], problem.is_inspected)
+        life = grown.fates.table[:, CYCLES].copy()
+        chances = exceeded(table, life / left, or_equal=True)
+        draws = 1 if not varies(table) else _INSPECTED_DRAWS if problem.is_inspected else _DRAWS
+        offsets = dealt.uniforms[dimensions.inputs[i.GROWTH]]
+        drawn = _GrowthDraws(*np.empty((4, len(numbers), draws)))
+        paths = _Paths(voxels, horizon, life, delays, chances, weights, offsets)
+        _draw_growth(table, ends, allocation.coverage, paths, drawn)
+
+        keys = dealt.turns * allocation.priority.size + allocation.strata.names[dealt.strata]
+        failures = Failures(
+            numbers=dealt.numbers,
+            voxels=voxels,
+            groups=dealt.groups,
+            listed=(draws * dealt.uniforms[dimensions.listed]).astype(np.int64),
+            scales=problem.shares[voxels],
+            lives=drawn.lives,
+            weights=drawn.weights,
+            escapes=escapes(problem, keys, grown, delays, drawn.factors, drawn.lives),
+        )
+        return Batch(flaws, grown, drawn.tails, failures)
+
+    def _flaws(
+        self, dealt: Dealt, dimensions: _Dimensions, voxels: Ints, horizon: Ints
+    ) -> tuple[Flaws, Floats]:
+        """The flaws, and their true density over that with which they were drawn."""
+        problem, found, uniforms = self.problem, self.surveyed, dealt.uniforms
+        # The size's number also tells the plain samples from the aimed ones.
+        of_size = uniforms[dimensions.inputs[i.SIZE]]
+        plain = np.flatnonzero(of_size < _PLAIN)
+        of_size = np.where(of_size < _PLAIN, of_size / _PLAIN, (of_size - _PLAIN) / (1 - _PLAIN))
+
+        tails, aimed = median_tails(len(voxels)), np.ones(len(voxels))
+        guess, steered = found.limiting[horizon, voxels], survey.steered_inputs(problem)
+        for which, dimension in dimensions.inputs.items():
+            if which not in (i.SIZE, *steered):
+                tails[which] = upper_tails(uniforms[dimension])
+        for row, which in list(enumerate(steered))[1:]:
+            own = uniforms[dimensions.inputs[which]]
+            centre, spread = (
+                found.centres[row, horizon, voxels],
+                found.spreads[row, horizon, voxels],
+            )
+            scores, density = _aimed_scores(own, centre, _LOGISTIC * spread, plain)
+            aimed *= density
+            guess += found.slopes[row, horizon, voxels] * scores
+            if which == i.NUCLEATION:
+                tails[which] = survey.nucleation_tails(survey.nucleated(problem)[horizon], scores)
+            else:
+                tails[which] = tails_at(scores)
+
+        places = uniforms[dimensions.places]
+        if varies(problem.quantiles[i.SIZE]):
+            limiting = self._limiting(flaws_of(problem, voxels, places, tails), horizon, guess)
+            tails[i.SIZE], density = self.ladder.draw(*limiting, of_size, plain)
+            aimed *= density
+        return flaws_of(problem, voxels, places, tails), 1 / (_PLAIN + (1 - _PLAIN) * aimed)
+
+    def _limiting(self, flaws: Flaws, horizon: Ints, guess: Floats) -> tuple[Floats, Floats]:
+        """The size that just fails at the median growth, and its blur from the growth's scatter."""
+        problem, found, voxels = self.problem, self.surveyed, flaws.voxels
+        score = found.centres[0, horizon, voxels]
+        guess = guess + found.slopes[0, horizon, voxels] * score
+        guess = guess.clip(self.ladder.smallest, self.ladder.largest)
+        trend = scout(problem, flaws, guess, Trend(*found.trends[:, voxels]))
+        left = np.maximum(survey.horizons(problem)[horizon] - flaws.values[i.NUCLEATION], 0)
+        knots = np.arange(-1, 9.01, 0.5)
+        factors, nearest = (
+            draw_many(problem.quantiles[i.GROWTH], tails_at(knots)),
+            np.rint(2 * score),
+        )
+        slow, fast = (trend.limiting(left * factors[nearest.astype(int) + n]) for n in (0, 4))
+        middle, slope = 0.5 * (slow + fast), 0.5 * (slow - fast)
+        doubt = _LEAST_BLUR + _BLUR_PER_MISS * np.minimum(np.abs(middle - guess), 1)
+        return middle + 0.5 * nearest * slope, np.sqrt(slope**2 + doubt**2)
+
+
+def _aimed_scores(
+    uniforms: Floats, centre: Floats, scale: Floats, plain: Ints
+) -> tuple[Floats, Floats]:
+    """Logistic scores, or normal ones for the `plain` samples, and the first density over the second.
+
+    The logistic distribution has the longer tails, so no weight grows without bound.
+    """
+    scores = centre + scale * np.log(uniforms / (1 - uniforms))
+    scores[plain] = ndtri(uniforms[plain])
+    away = np.exp(-np.abs(scores - centre) / scale)
+    normal = np.exp(-0.5 * np.minimum(scores**2, 200)) / math.sqrt(2 * math.pi)
+    return scores, away / ((1 + away) ** 2 * scale * normal)
+
+
+class _Paths(NamedTuple):
+    voxels: Ints
+    horizons: Ints
+    lives: Floats  # at a growth factor of 1
+    delays: Floats
+    chances: Floats  # of a growth factor with which it fails by its horizon
+    weights: Floats
+    offsets: Floats
+
+
+class _GrowthDraws(NamedTuple):
+    tails: Floats
+    factors: Floats
+    lives: Floats
+    weights: Floats
+
+
+@entry_kernel
+def _draw_growth(
+    table: Floats, ends: Floats, coverage: Floats, paths: _Paths, out: _GrowthDraws
+) -> None:
+    """Divide the growth factors with which a flaw fails into equally likely parts, and draw in each."""
+    draws = out.lives.shape[1]
+    for row in range(len(paths.lives)):
+        part, band = paths.chances[row] / draws, paths.horizons[row]
+        for which in range(draws - 1, -1, -1):
+            faster = max(part * (which + paths.offsets[row]), SMALLEST_TAIL)
+            tail = faster if faster <= 0.5 else min(faster - 1.0, -SMALLEST_TAIL)
+            factor = draw(table, tail)
+            life = min(paths.delays[row] + paths.lives[row] / factor, ends[paths.horizons[row]])
+            while band + 1 < len(ends) and life <= ends[band + 1]:
+                band += 1
+            weight = paths.weights[row] * part / coverage[paths.voxels[row], band]
+            out.tails[row, which], out.factors[row, which] = tail, factor
+            out.lives[row, which] = life if weight > 0.0 else np.inf
+            out.weights[row, which] = weight
