@@ -177,7 +177,10 @@ def _note_doubts(
 ) -> None:
     """Name the parts of the curves whose errors rest on a few samples. A zero has only a bound."""
     for name, sure in trust.items():
-        doubtful = cycles[~sure & (np.asarray(datasets[f"{name}/value"].values) > 0)]
+        value, upper = (np.asarray(datasets[f"{name}/{key}"].values) for key in ("value", "upper"))
+        # A year with a hundredth of the highest risk decides nothing.
+        matters = upper > 0.01 * value.max() * (name == "annual_risk")
+        doubtful = cycles[~sure & (value > 0) & matters]
         if len(doubtful):
             first, last = doubtful[[0, -1]]
             part = f"at {len(doubtful)} points from cycle {first:,} to {last:,}"

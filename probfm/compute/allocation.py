@@ -14,8 +14,8 @@ from probfm.arrays import Floats, Ints
 from probfm.compute.strata import Strata, strata_of
 
 _EVERY_VOXEL = 4  # each voxel gets at least one sample in this many times their number, rounded up
-_FOR_RISK, _FOR_DOUBT, _FOR_FLAWS, _FOR_MAP = 0.40, 0.06, 0.02, 0.36
-_EARLIER = np.array([0.045, 0.035, 0.03, 0.025, 0.025])  # for each horizon before the last
+_FOR_RISK, _FOR_DOUBT, _FOR_FLAWS, _FOR_MAP = 0.3, 0.06, 0.02, 0.34
+_FOR_EARLIER = 0.28  # the horizons before the last
 _MAPPED = 3e-4  # of the peak rate: the map is made sharp down to this
 _NEGLIGIBLE = 1e-4  # of a horizon's risk: the voxels that make up this much leave it to later ones
 _TINY = 1e-40
@@ -49,10 +49,12 @@ def allocate(rates: Floats, shares: Floats) -> Allocation:
     mapped = np.minimum(rates[0] / (_MAPPED * rates[0].max()), 1)
     wanted[0] = _FOR_RISK * _normalised(risks[0]) + _FOR_MAP * _normalised(mapped)
     wanted[0] += _FOR_DOUBT * _normalised(shares * rates[0] ** 0.4) + _FOR_FLAWS * shares
-    for own, risk, share in zip(wanted[1:], risks[1:], _EARLIER, strict=True):
+    for own, risk in zip(wanted[1:], risks[1:], strict=True):
         ranked = np.sort(risk)
         least = ranked[np.searchsorted(ranked.cumsum(), _NEGLIGIBLE * ranked.sum())]
-        own[:] = share * _normalised((risk >= least) * (risk / risk.max()) ** 0.85)
+        own[:] = _normalised((risk >= least) * (risk / risk.max()) ** 0.7)
+    wanted[1:] *= _FOR_EARLIER / max(len(rates) - 1, 1)
+    wanted /= wanted.sum()
     for_every_voxel = 1 << (_EVERY_VOXEL * len(shares) - 1).bit_length()
     wanted *= 1 - len(shares) / for_every_voxel
     wanted[0] += 1 / for_every_voxel

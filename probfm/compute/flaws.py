@@ -24,6 +24,9 @@ class Flaws(NamedTuple):
     tails: Floats  # (inputs, flaws), as `probfm.quantiles` describes
     values: Floats  # (inputs, flaws)
 
+    def of(self, which: Ints) -> "Flaws":
+        return Flaws(*(own[..., which] for own in self))
+
 
 class Grown(NamedTuple):
     sites: Ints

@@ -8,15 +8,19 @@ from typing import NamedTuple
 
 import numpy as np
 
-from probfm.arrays import Floats
+from probfm.arrays import Floats, Ints
 from probfm.compute.flaws import Flaws, grow
 from probfm.compute.inputs import SIZE
 from probfm.compute.problem import Problem
+from probfm.compute.size_ladder import SizeLadder
 from probfm.fracture.model import FOR_EVER
 from probfm.fracture.vector.integrator import ROUGH
-from probfm.fracture.vector.lives import CYCLES, FIRST_SLOPE, MARGIN
+from probfm.fracture.vector.lives import CYCLES, DEPTH, FIRST_SLOPE, MARGIN, SIDE
 from probfm.material.growth import usual_exponent
+from probfm.quantiles import draw_many
 
+_FIRST_TAIL = 2e-4  # of the size from which the first scout starts
+_MOST_SCOUTS = 6
 _NEVER = 1e30  # cycles
 _PRIOR = 0.1  # the growth in ln size at which a scout's own power counts as much as the law's
 
@@ -28,6 +32,14 @@ class Trend(NamedTuple):
     power: Floats
     scale: Floats
     arrested: Floats  # a size that never fails, or −inf
+    clearance: Floats  # from the flaw to the nearest surface
+
+    def of(self, which: Ints) -> "Trend":
+        return Trend(*(own[which] for own in self))
+
+    def update(self, which: Ints, found: "Trend") -> None:
+        for own, new in zip(self, found, strict=True):
+            own[which] = new
 
     def limiting(self, cycles: Floats) -> Floats:
         return np.maximum(self.critical - np.log1p(cycles / self.scale) / self.power, self.arrested)
@@ -52,5 +64,28 @@ def scout(problem: Problem, flaws: Flaws, log_sizes: Floats, known: Trend | None
         critical=log_sizes + margin,
         power=np.where(survived, known.power if known else usual, power),
         scale=np.where(survived, known.scale if known else _NEVER, scale),
-        arrested=np.where(survived, log_sizes + 0.03, known.arrested - 0.3 if known else -np.inf),
+        arrested=np.where(survived, log_sizes + 0.03, -np.inf),
+        clearance=np.minimum(fates[:, DEPTH], fates[:, SIDE]),
     )
+
+
+def settled_trend(problem: Problem, ladder: SizeLadder, flaws: Flaws) -> tuple[Trend, Floats, Ints]:
+    """The trend from a scout near the size that lasts the cycles, that size, and the scouts' count."""
+    first, ends = draw_many(problem.quantiles[SIZE], np.array(_FIRST_TAIL)), ladder[:2]
+    sizes = np.full(len(flaws.voxels), np.log(first).clip(*ends))
+    trend, counts = scout(problem, flaws, sizes), np.ones_like(flaws.voxels)
+    failing = np.where(np.isinf(trend.arrested), sizes, np.inf)  # the least size that has failed
+    for _ in range(_MOST_SCOUTS - 1):
+        # With a threshold of growth, the limiting size may be that at which a crack first grows.
+        wanted = np.maximum(trend.limiting(problem.cycles[-1:]), sizes - 2).clip(*ends)
+        bounded = np.isfinite(trend.arrested) & ((wanted <= trend.arrested) | np.isinf(failing))
+        upper = np.minimum(np.minimum(failing, trend.critical), ladder.largest + 0.5)
+        wanted = np.where(bounded, 0.5 * (trend.arrested + upper), wanted)
+        again = np.flatnonzero(np.abs(wanted - sizes) > np.where(bounded, 0.05, 0.6))
+        if not len(again):
+            break
+        sizes[again], counts[again], known = wanted[again], counts[again] + 1, trend.of(again)
+        found = scout(problem, flaws.of(again), sizes[again], known)
+        failing[again] = np.where(np.isinf(found.arrested), sizes[again], failing[again])
+        trend.update(again, found._replace(arrested=np.maximum(found.arrested, known.arrested)))
+    return trend, sizes, counts

@@ -26,7 +26,7 @@ _GUESSES = 128  # for each blur
 _SMALLEST = 1e-7  # metres
 
 # This share of the draws is spread widely about the others, in case the guess is wrong.
-_WIDE_SHARE, _WIDE_SCALE = 0.08, 0.45
+_WIDE_SHARE, _WIDE_SCALE = 0.15, 0.5
 
 
 class Outlook(NamedTuple):

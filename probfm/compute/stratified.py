@@ -23,7 +23,7 @@ from probfm.compute.batches import Batch, FlawSampler, escapes
 from probfm.compute.flaws import Flaws, flaws_of, grow, median_tails
 from probfm.compute.problem import Problem
 from probfm.compute.scores import Failures
-from probfm.compute.scouts import Trend, scout
+from probfm.compute.scouts import scout
 from probfm.compute.size_ladder import SizeLadder, size_ladder
 from probfm.compute.strata import Dealt, deal
 from probfm.fracture.vector.lives import CYCLES
@@ -31,10 +31,15 @@ from probfm.jit import entry_kernel
 from probfm.quantiles import SMALLEST_TAIL, draw, draw_many, exceeded, tails_at, upper_tails, varies
 
 _PLAIN = 1 / 32
-_LOGISTIC = 0.58  # the scale of the logistic distribution that is nearest to the normal one
+_LOGISTIC = 0.62  # the scale of a logistic distribution that is a little wider than the normal one
 _DRAWS, _INSPECTED_DRAWS = 16, 8  # of the growth factor
 _FOR_SHARP_MAP = 48  # samples in each voxel
-_LEAST_BLUR, _BLUR_PER_MISS = 0.02, 0.15  # in ln size, and for each unit by which a scout was off
+
+# All these are in ln size. A scout's word is doubted more, the further its own size was off. Near
+# a surface a smaller flaw may fail sooner than one that has jumped to it.
+_DOUBT, _DOUBT_PER_MISS, _DOUBT_AT_SURFACE = 0.02, 0.2, 0.09
+_NEAR_ENOUGH, _REACH = 0.15, 2.0
+_MOST_SCOUTS = 3
 
 
 class _Dimensions(NamedTuple):
@@ -86,11 +91,11 @@ class StratifiedSampler(FlawSampler):
         )
         voxels, horizon = allocation.voxels[dealt.strata], allocation.horizons[dealt.strata]
         flaws, weights = self._flaws(dealt, dimensions, voxels, horizon)
-        weights *= allocation.priority[voxels, horizon] * survey.nucleated(problem)[horizon]
+        weights *= allocation.priority[voxels, horizon] * self.surveyed.nucleated[horizon]
 
         table, ends, delays = (
             problem.quantiles[i.GROWTH],
-            survey.horizons(problem),
+            self.surveyed.horizons,
             flaws.values[i.NUCLEATION],
         )
         left = np.maximum(ends[horizon] - delays, 1e-30)
@@ -141,7 +146,7 @@ class StratifiedSampler(FlawSampler):
             aimed *= density
             guess += found.slopes[row, horizon, voxels] * scores
             if which == i.NUCLEATION:
-                tails[which] = survey.nucleation_tails(survey.nucleated(problem)[horizon], scores)
+                tails[which] = survey.nucleation_tails(self.surveyed.nucleated[horizon], scores)
             else:
                 tails[which] = tails_at(scores)
 
@@ -157,18 +162,28 @@ class StratifiedSampler(FlawSampler):
         problem, found, voxels = self.problem, self.surveyed, flaws.voxels
         score = found.centres[0, horizon, voxels]
         guess = guess + found.slopes[0, horizon, voxels] * score
-        guess = guess.clip(self.ladder.smallest, self.ladder.largest)
-        trend = scout(problem, flaws, guess, Trend(*found.trends[:, voxels]))
-        left = np.maximum(survey.horizons(problem)[horizon] - flaws.values[i.NUCLEATION], 0)
-        knots = np.arange(-1, 9.01, 0.5)
-        factors, nearest = (
-            draw_many(problem.quantiles[i.GROWTH], tails_at(knots)),
-            np.rint(2 * score),
-        )
-        slow, fast = (trend.limiting(left * factors[nearest.astype(int) + n]) for n in (0, 4))
-        middle, slope = 0.5 * (slow + fast), 0.5 * (slow - fast)
-        doubt = _LEAST_BLUR + _BLUR_PER_MISS * np.minimum(np.abs(middle - guess), 1)
-        return middle + 0.5 * nearest * slope, np.sqrt(slope**2 + doubt**2)
+        left = np.maximum(found.horizons[horizon] - flaws.values[i.NUCLEATION], 0)
+        factors = draw_many(problem.quantiles[i.GROWTH], tails_at(np.arange(-1, 9.01, 0.5)))
+        halves = np.rint(2 * score).astype(np.int64)
+        slow, fast = left * factors[halves], left * factors[halves + 4]  # at that score, ∓ 1
+
+        ends, known = (self.ladder.smallest, self.ladder.largest), found.trend.of(voxels)
+        guess, which = guess.clip(*ends), np.arange(len(voxels))
+        middle, slope, doubt = np.empty((3, len(voxels)))
+        for _ in range(_MOST_SCOUTS):
+            trend = scout(problem, flaws.of(which), guess[which], known.of(which))
+            # A scout tells little of sizes far from its own.
+            lowest = guess[which] - _REACH
+            large, small = (np.maximum(trend.limiting(n[which]), lowest) for n in (slow, fast))
+            middle[which], slope[which] = 0.5 * (large + small), 0.5 * (large - small)
+            miss = np.abs(middle[which].clip(*ends) - guess[which])
+            at_surface = trend.clearance < np.exp(guess[which])
+            doubt[which] = _DOUBT + _DOUBT_PER_MISS * miss.clip(max=1) + _DOUBT_AT_SURFACE * at_surface
+            which = which[miss > _NEAR_ENOUGH + slope[which]]
+            if not len(which):
+                break
+            guess[which] = middle[which].clip(*ends)
+        return middle + 0.5 * halves * slope, np.sqrt(slope**2 + doubt**2)
 
 
 def _aimed_scores(

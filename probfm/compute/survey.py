@@ -1,12 +1,11 @@
 """Estimate every voxel's risk by each of several horizons, and what its failing flaws are like.
 
-Scouts are grown at the centre of every voxel, so no place can be overlooked. The logarithm of the
-limiting size is then taken as linear in the normal score of each input, which is the first-order
-reliability method.
+Scouts are grown in every voxel, so no place can be overlooked. The logarithm of the limiting size is
+then taken as linear in the normal score of each input, which is the first-order reliability method.
 """
 
+from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
-from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -16,33 +15,51 @@ from probfm.arrays import Floats, Ints
 from probfm.compute import inputs as i
 from probfm.compute.flaws import Flaws, flaws_of, median_tails
 from probfm.compute.problem import Problem
-from probfm.compute.scouts import Trend, scout
+from probfm.compute.scouts import Trend, scout, settled_trend
 from probfm.compute.size_ladder import SizeLadder
+from probfm.fea.elements import unit_corners
+from probfm.fracture.sites import SIDE
 from probfm.quantiles import MEDIAN, draw_many, exceeded, tails_at, upper_tails, varies
 
-_HORIZONS = np.array([1, 0.6, 0.33, 0.15, 0.04, 0])  # of the last cycle, but at least cycle 1
+_HORIZONS = 7
+_CANDIDATES = np.concatenate([np.linspace(1, 0.1, 19), [0.06, 0.03, 0.01, 0.003, 0]])  # of the cycles
+_VOXELS_FOR_HORIZONS = 150
 
 _PROBE = 3.0  # the adverse score at which each input is tried
-_FIRST_TAIL = 2e-4  # of the size from which the first scout starts
-_MOST_SCOUTS = 6
 _LEAST_BLUR = 0.03
+_INSET, _CORNER_SHARE = 0.12, 0.35  # of a voxel's second probe, and the part of it that this stands for
 _CHUNK = 4096
 
 
+class _Probes(NamedTuple):
+    """Places in voxels. The last axis of each array has one entry for each."""
+
+    voxels: Ints
+    shares: Floats  # of its voxel
+    trends: Floats  # (steered inputs, fields of `Trend`, probes), with that input adverse
+    scouts: Ints
+
+
+class _Outlooks(NamedTuple):
+    rates: Floats
+    limiting: Floats
+    slopes: Floats
+    centres: Floats
+    spreads: Floats
+
+
 class Survey(NamedTuple):
-    """The last axes are the horizons and the voxels. Sizes are logarithms."""
+    """The last axes of the first five are the horizons and the voxels. Sizes are logarithms."""
 
     rates: Floats  # the chance that a flaw fails
     limiting: Floats  # the size that just fails, with all inputs at their medians
     slopes: Floats  # of that size, by the score of each of `steered_inputs`
     centres: Floats  # the mean of each such score among the failures
     spreads: Floats  # and its standard deviation
-    trends: Floats  # the fields of a `Trend`, by voxel alone
-    scouts: Ints  # that were grown in each voxel
-
-
-def horizons(problem: Problem) -> Floats:
-    return np.maximum(_HORIZONS * problem.cycles[-1], 1.0)
+    horizons: Floats  # from the last cycle down to the first
+    nucleated: Floats  # the chance that a flaw has nucleated by each; no other is ever drawn
+    trend: Trend  # at each voxel's centre
+    scouts: int
 
 
 def steered_inputs(problem: Problem) -> list[int]:
@@ -54,88 +71,114 @@ def steered_inputs(problem: Problem) -> list[int]:
     ]
 
 
-def nucleated(problem: Problem) -> Floats:
-    """The chance that a flaw has nucleated by each horizon. No other is ever drawn."""
-    return 1 - exceeded(problem.quantiles[i.NUCLEATION], horizons(problem), or_equal=False)
-
-
 def nucleation_tails(chance: Floats, scores: Floats | float) -> Floats:
     """Given that it lies in the lowest `chance` of its distribution."""
     return -upper_tails(chance * ndtr(scores))
 
 
 def survey(problem: Problem, ladder: SizeLadder, workers: int = 1) -> Survey:
-    chunks = np.array_split(np.arange(len(problem.shares)), len(problem.shares) // _CHUNK + 1)
+    count = len(problem.shares)
     with ThreadPoolExecutor(workers) as pool:
-        parts = list(pool.map(partial(_survey, problem, ladder), chunks))
-    return Survey(*(np.concatenate(own, axis=-1) for own in zip(*parts, strict=True)))
+
+        def in_chunks(work: Callable[[Ints], tuple[Floats | Ints, ...]], total: int) -> list[Floats]:
+            parts = pool.map(work, np.array_split(np.arange(total), total // _CHUNK + 1))
+            return [np.concatenate(own, axis=-1) for own in zip(*parts, strict=True)]
+
+        probes = _Probes(*in_chunks(lambda voxels: _probes(problem, ladder, voxels), count))
+        horizons = _horizons(problem, ladder, probes)
+        found = _Outlooks(
+            *in_chunks(
+                lambda own: _outlooks(problem, ladder, probes.trends[..., own], horizons),
+                len(probes.voxels),
+            )
+        )
+    # A voxel with a second probe takes the mean of the two, weighted by their risk.
+    order = np.argsort(probes.shares == _CORNER_SHARE, kind="stable")
+    centres, corners = order[:count], order[count:]
+    merged, voxels = _Outlooks(*(own[..., centres] for own in found)), probes.voxels[corners]
+    at_corner = _CORNER_SHARE * found.rates[:, corners]
+    merged.rates[:, voxels] = (1 - _CORNER_SHARE) * merged.rates[:, voxels] + at_corner
+    weight = at_corner / np.maximum(merged.rates[:, voxels], 1e-300)
+    for own, both in zip(merged[1:], found[1:], strict=True):
+        own[..., voxels] += weight * (both[..., corners] - own[..., voxels])
+    trend = Trend(*probes.trends[0][:, centres])
+    return Survey(*merged, horizons, _nucleated(problem, horizons), trend, int(probes.scouts.sum()))
 
 
-def _at_centres(problem: Problem, voxels: Ints, which: int = i.SIZE, tail: float = MEDIAN) -> Flaws:
-    tails = median_tails(len(voxels))
-    tails[which] = tail
-    return flaws_of(problem, voxels, np.full((3, len(voxels)), 0.5), tails)
+def _nucleated(problem: Problem, horizons: Floats) -> Floats:
+    return 1 - exceeded(problem.quantiles[i.NUCLEATION], horizons, or_equal=False)
 
 
-def _nominal(problem: Problem, ladder: SizeLadder, voxels: Ints) -> tuple[Trend, Floats, Ints]:
-    """The trend, from a scout near the limiting size, that size, and the count of scouts."""
-    first = draw_many(problem.quantiles[i.SIZE], np.array([_FIRST_TAIL]))
-    sizes = np.full(len(voxels), np.log(first).clip(ladder.smallest, ladder.largest))
-    trend, counts = scout(problem, _at_centres(problem, voxels), sizes), np.ones_like(voxels)
-    failing = np.where(np.isinf(trend.arrested), sizes, np.inf)  # the least that has failed
-    for _ in range(_MOST_SCOUTS - 1):
-        # Above a threshold of growth, the limiting size may be that at which a crack first grows.
-        wanted = trend.limiting(problem.cycles[-1:]).clip(ladder.smallest, ladder.largest)
-        bounded = np.isfinite(trend.arrested) & ((wanted <= trend.arrested) | np.isinf(failing))
-        upper = np.minimum(np.minimum(failing, trend.critical), ladder.largest + 0.5)
-        wanted = np.where(bounded, 0.5 * (trend.arrested + upper), wanted)
-        again = np.flatnonzero(np.abs(wanted - sizes) > np.where(bounded, 0.05, 0.6))
-        if not len(again):
-            break
-        sizes[again], counts[again] = wanted[again], counts[again] + 1
-        known = Trend(*(own[again] for own in trend))
-        found = scout(problem, _at_centres(problem, voxels[again]), sizes[again], known)
-        survived = found.arrested > sizes[again]
-        failing[again] = np.where(survived, failing[again], sizes[again])
-        for own, new in zip(trend, found, strict=True):
-            own[again] = new
-        trend.arrested[again] = np.where(survived, found.arrested, known.arrested)
-    return trend, sizes, counts
+def _probes(problem: Problem, ladder: SizeLadder, voxels: Ints) -> _Probes:
+    """At the centres, and towards the surface where that is near enough to matter."""
+
+    def probe(voxels: Ints, uniforms: Floats, share: float) -> _Probes:
+        def flaws(which: int = i.SIZE, tail: float = MEDIAN) -> Flaws:
+            tails = median_tails(len(voxels))
+            tails[which] = tail
+            return flaws_of(problem, voxels, uniforms, tails)
+
+        trend, sizes, counts = settled_trend(problem, ladder, flaws())
+        trends = []
+        for which in steered_inputs(problem):
+            found = trend
+            if which not in (i.GROWTH, i.NUCLEATION):  # which change only the cycles that it has
+                tail = tails_at(np.array(_PROBE * i.INPUTS[which].adverse)).item()
+                found, counts = scout(problem, flaws(which, tail), sizes, trend), counts + 1
+                if which != i.STRESS:  # nothing else moves a threshold
+                    found = found._replace(arrested=trend.arrested)
+            trends.append(found)
+        return _Probes(voxels, np.full(len(voxels), share), np.array(trends), counts)
+
+    centres = probe(voxels, np.full((3, len(voxels)), 0.5), 1.0)
+    corners = problem.model.sites.corners[problem.first_site[voxels], :, : SIDE + 1].clip(0, 1e3)
+    first = Trend(*centres.trends[0]).limiting(np.ones(1))
+    reach = np.exp(first.clip(ladder.smallest, ladder.largest))[:, None]
+    is_near = (corners.min(axis=1) < 0.6 * reach) & (np.ptp(corners, axis=1) > 0.02 * reach)
+    near = np.flatnonzero(is_near.any(axis=1))
+    nearest = (corners[near] * is_near[near, None]).sum(axis=2).argmin(axis=1)
+    uniforms = unit_corners(3)[nearest].T.clip(_INSET, 1 - _INSET)
+    both = centres, probe(voxels[near], uniforms, _CORNER_SHARE)
+    return _Probes(*(np.concatenate(own, axis=-1) for own in zip(*both, strict=True)))
 
 
-def _survey(problem: Problem, ladder: SizeLadder, voxels: Ints) -> Survey:
-    trend, sizes, counts = _nominal(problem, ladder, voxels)
-    tables, chance = problem.quantiles, nucleated(problem)
+def _horizons(problem: Problem, ladder: SizeLadder, probes: _Probes) -> Floats:
+    """They are closest where the risk rises most steeply. A few of the voxels tell where that is."""
+    candidates = np.unique(np.maximum(_CANDIDATES * problem.cycles[-1], 1.0))[::-1]
+    trend, stride = Trend(*probes.trends[0]), len(probes.voxels) // _VOXELS_FOR_HORIZONS + 1
+    worst = [trend.limiting(own).argsort(kind="stable")[:20] for own in candidates[[0, -1], None]]
+    regular = np.arange(0, len(probes.voxels), stride)
+    chosen = np.concatenate([regular, *worst])
+    shares = problem.shares[probes.voxels[chosen]] * np.where(np.arange(len(chosen)) < len(regular), stride, 1)
+    rates = _outlooks(problem, ladder, probes.trends[..., chosen], candidates).rates
+    fall = -np.log(np.maximum((rates * shares).sum(axis=1), 1e-30))
+    distance = np.maximum.accumulate(fall - fall[0]).clip(max=25) + 0.15 * np.arange(len(fall))
+    steps = np.linspace(0, distance[-1], _HORIZONS)[:-1]
+    return np.unique(np.append(np.interp(steps, distance, candidates), 1.0))[::-1].copy()
 
-    def cycles(growth_score: float = 0.0, nucleation_score: float = 0.0) -> Floats:
-        delay = draw_many(tables[i.NUCLEATION], nucleation_tails(chance, nucleation_score))
-        growth = draw_many(tables[i.GROWTH], tails_at(np.array([growth_score])))
-        return (np.maximum(horizons(problem) - delay, 0) * growth)[:, None]
 
-    limiting, steered = trend.limiting(cycles()), steered_inputs(problem)
-    slopes = np.empty((len(steered), *limiting.shape))
-    for slope, which in zip(slopes, steered, strict=True):
+def _outlooks(problem: Problem, ladder: SizeLadder, trends: Floats, horizons: Floats) -> _Outlooks:
+    tables, nucleated = problem.quantiles, _nucleated(problem, horizons)
+
+    def cycles(which: int = i.SIZE, score: float = 0.0) -> Floats:
+        """Those that a flaw has by each horizon at a growth factor of 1, with one input moved."""
+        tails = nucleation_tails(nucleated, score * (which == i.NUCLEATION))
+        left = np.maximum(horizons - draw_many(tables[i.NUCLEATION], tails), 0)
+        tail = tails_at(np.array(score * (which == i.GROWTH)))
+        return (left * draw_many(tables[i.GROWTH], tail))[:, None]
+
+    limiting = Trend(*trends[0]).limiting(cycles())
+    slopes = np.empty((len(trends), *limiting.shape))
+    for slope, trend, which in zip(slopes, trends, steered_inputs(problem), strict=True):
         score = _PROBE * i.INPUTS[which].adverse
-        if which == i.GROWTH:
-            adverse = trend.limiting(cycles(growth_score=score))
-        elif which == i.NUCLEATION:
-            adverse = trend.limiting(cycles(nucleation_score=score))
-        else:
-            flaws = _at_centres(problem, voxels, which, tails_at(np.array(score)).item())
-            found, counts = scout(problem, flaws, sizes, trend), counts + 1
-            if which != i.STRESS:  # nothing else moves a threshold
-                found = found._replace(arrested=trend.arrested)
-            adverse = found.limiting(cycles())
-        slope[:] = (np.maximum(adverse, ladder.smallest - 3) - limiting).clip(max=0) / score
-
+        adverse = np.maximum(Trend(*trend).limiting(cycles(which, score)), ladder.smallest - 3)
+        slope[:] = (adverse - limiting).clip(max=0) / score
     blur = np.sqrt(np.square(slopes).sum(axis=0) + _LEAST_BLUR**2)
     outlook, directions = ladder.outlook(limiting, blur), slopes / blur
-    return Survey(
-        rates=outlook.chance * chance[:, None],
+    return _Outlooks(
+        rates=outlook.chance * nucleated[:, None],
         limiting=limiting,
         slopes=slopes,
         centres=-directions * outlook.score.clip(0, 8),
-        spreads=np.sqrt(1 - directions**2 * (1 - outlook.variance.clip(0.3, 1))),
-        trends=np.array(trend),
-        scouts=counts,
+        spreads=np.sqrt(1 - directions**2 * (1 - outlook.variance.clip(0.5, 1))),
     )

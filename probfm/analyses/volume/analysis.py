@@ -189,7 +189,7 @@ class VolumeAnalysis(Analysis):
         summary |= {
             "samples": run.samples,
             "pilot_samples": sum(
-                int(s.surveyed.scouts.sum())
+                s.surveyed.scouts
                 for s in self.samplers
                 if isinstance(s, StratifiedSampler)
             ),

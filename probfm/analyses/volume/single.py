@@ -43,7 +43,7 @@ class _Listed(NamedTuple):
 def _listed(sampler: FlawSampler, numbers: Ints) -> _Listed:
     batch = sampler.follow(numbers)
     found, rows = batch.failures, batch.failures.numbers.argsort()
-    draws, flaws = (rows, found.listed[rows]), Flaws(*(own[..., rows] for own in batch.flaws))
+    draws, flaws = (rows, found.listed[rows]), batch.flaws.of(rows)
     flaws.tails[i.GROWTH] = batch.growth_tails[draws]
     flaws.values[i.GROWTH] = draw_many(sampler.problem.quantiles[i.GROWTH], flaws.tails[i.GROWTH])
     return _Listed(

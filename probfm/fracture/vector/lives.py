@@ -57,6 +57,7 @@ FLAW_COLUMNS = 12
     _C,
     _SECTION,
 ) = range(10)
+DEPTH, SIDE = (_SECTION + Section._fields.index(name) for name in ("depth", "side"))
 _FATE_COLUMNS = _SECTION + len(Section._fields)
 
 _GROWING = -2
