@@ -1,32 +1,24 @@
 """Share batches of samples among ranks and threads, and add up their tallies.
 
-The first rank runs the analysis. The others serve: they wait for its orders and sample.
+The first rank runs the analysis. The others serve: they wait for its orders, and ask it for batches
+as they become free. On every rank only the main thread calls MPI, and it samples nothing. The first
+rank therefore answers while its threads compute, and the library need make no progress by itself.
 """
 
 import math
-import threading
 import time
 from collections.abc import Callable
-from concurrent.futures import FIRST_EXCEPTION, ThreadPoolExecutor, wait
-from dataclasses import dataclass
-from functools import reduce
 
-from probfm.compute.ranks import Ranks
+import numpy as np
+
+from probfm.compute.batches import Batches, Granted
+from probfm.compute.ranks import Ranks, pause_after
 from probfm.compute.samplers import Sampler
 from probfm.compute.sharing import Parcel, Sharing
-from probfm.compute.tallies import Tallies, merge
+from probfm.compute.tallies import Tallies
+from probfm.compute.threads import Threads
 
-_POLL_SECONDS = 0.1
-_BATCHES_EACH = 16  # at least, per thread, so that all end at about the same time
-_SMALLEST_BATCH = 64
-
-
-@dataclass(frozen=True)
-class _Order:
-    start: int
-    stop: int
-    batch: int
-    seconds: float
+_PROGRESS_SECONDS = 0.1
 
 
 def _ignore(_reached: int) -> None:
@@ -53,22 +45,35 @@ class Engine:
 
         That is `stop`, unless seconds are given and they run out or `stopping` is set.
         """
-        even = -(-(stop - start) // (self.ranks.size * self.workers * _BATCHES_EACH))
-        order = _Order(start, stop, min(max(even, _SMALLEST_BATCH), sampler.batch), seconds)
         self.busy = True
         if self._sharing:
             parcel = self._sharing.pack(sampler)
-            self.ranks.tell((order, parcel))
+            self.ranks.tell(parcel)
             sampler = self._receive(self._sharing, parcel)
-        outcome = self._obey(order, sampler, progress)
+        batches = Batches(
+            samples=(start, stop),
+            largest=max(sampler.batch, 1),
+            ranks=self.ranks.size,
+            threads=self.workers,
+            deadline=time.monotonic() + seconds,
+            paused=lambda: self.stopping and seconds < math.inf,
+        )
+        with Threads(sampler, self.workers, batches.take) as threads:
+            self._answer_ranks(batches, threads, progress)
+            while not threads.ended(_PROGRESS_SECONDS):
+                progress(batches.reached)
+            tallies, samples = self._added_up(threads)
         self.busy = False
-        return outcome
+        if samples != batches.reached - start:
+            raise RuntimeError(f"{samples} samples were tallied of {batches.reached - start}")
+        progress(batches.reached)
+        return tallies, batches.reached
 
     def serve(self) -> int:
         """Obey the first rank, and return the exit status with which it dismisses this one."""
-        message: tuple[_Order, Parcel] | int = 0
+        message: Parcel | int = 0
         while self._sharing and not isinstance(message := self.ranks.tell(message), int):
-            self._obey(message[0], self._receive(self._sharing, message[1]), _ignore)
+            self._sample_for_first(self._receive(self._sharing, message))
         self._close()
         return message if isinstance(message, int) else 0
 
@@ -91,61 +96,37 @@ class Engine:
                 self.ranks.meet()
         return sampler
 
-    def _obey(
-        self, order: _Order, sampler: Sampler, progress: Callable[[int], None]
-    ) -> tuple[Tallies, int]:
-        """Ranks take batches in turn. After a pause, all catch up with the furthest."""
-        stride = order.batch * self.ranks.size
-        starts = range(order.start + self.ranks.rank * order.batch, order.stop, stride)
-        deadline = time.monotonic() + order.seconds
-        each = [sampler.empty_tallies() for _ in range(max(min(self.workers, len(starts)), 1))]
+    def _answer_ranks(
+        self, batches: Batches, threads: Threads, progress: Callable[[int], None]
+    ) -> None:
+        """Grant batches until each of the other ranks has been told that there are no more."""
+        asking = self.ranks.size - 1
+        began = reported = time.monotonic()
+        while asking:
+            if question := self.ranks.question():
+                rank, (workers, stopping) = question
+                if stopping:  # a signal may reach only some ranks
+                    self.stopping = True
+                granted = batches.grant(workers)
+                self.ranks.answer(rank, granted)
+                asking -= not granted
+            else:
+                time.sleep(pause_after(time.monotonic() - began))
+            if time.monotonic() > reported + _PROGRESS_SECONDS:
+                threads.ended(0)  # raises a thread's error
+                progress(batches.reached)
+                reported = time.monotonic()
 
-        def work(batches: range, may_pause: bool) -> int:
-            def sample(start: int, tallies: Tallies) -> None:
-                sampler.sample(start, min(start + order.batch, order.stop), tallies)
+    def _sample_for_first(self, sampler: Sampler) -> None:
+        held = Granted()
+        with Threads(sampler, self.workers, held.take, held.close) as threads:
+            while held.wants_more() and (granted := self.ranks.ask((self.workers, self.stopping))):
+                held.add(granted)
+            held.close()
+            self._added_up(threads)
 
-            def paused() -> bool:
-                return may_pause and (self.stopping or time.monotonic() > deadline)
-
-            return _in_threads(sample, batches, each, paused, progress)
-
-        taken = work(starts, may_pause=order.seconds < math.inf)
-        rounds = self.ranks.largest(taken)
-        work(starts[taken:rounds], may_pause=False)
-        if self.ranks.largest(self.stopping):  # a signal may reach only some ranks
-            self.stopping = True
-        tallies = reduce(merge, each)
-        self.ranks.add_up(tallies)
-        return tallies, min(order.start + rounds * stride, order.stop)
-
-
-def _in_threads(
-    sample: Callable[[int, Tallies], None],
-    starts: range,
-    each: list[Tallies],
-    paused: Callable[[], bool],
-    progress: Callable[[int], None],
-) -> int:
-    """Run the batches in order, one thread per tally, and return how many: at least the first."""
-    taken, lock, failed = 0, threading.Lock(), threading.Event()
-
-    def work(tallies: Tallies) -> None:
-        nonlocal taken
-        while not failed.is_set():
-            with lock:
-                if taken == len(starts) or (taken and paused()):
-                    return
-                start, taken = starts[taken], taken + 1
-            sample(start, tallies)
-
-    with ThreadPoolExecutor(len(each)) as pool:
-        try:
-            running = {pool.submit(work, tallies) for tallies in each if starts}
-            while running:
-                ended, running = wait(running, _POLL_SECONDS, FIRST_EXCEPTION)
-                for future in ended:
-                    future.result()
-                progress(starts[max(taken - 1, 0)])
-        finally:
-            failed.set()
-    return taken
+    def _added_up(self, threads: Threads) -> tuple[Tallies, int]:
+        """On the first rank, the tallies of all ranks and the number of samples in them."""
+        tallies, samples = threads.tallies(), np.array([threads.samples], dtype=np.int64)
+        self.ranks.add_up(tallies | {"": samples})
+        return tallies, int(samples[0])

@@ -6,6 +6,7 @@ process.
 
 import os
 import time
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any, TypeVar
 
@@ -17,6 +18,20 @@ Value = TypeVar("Value")
 # Open MPI; MPICH and Intel MPI; MVAPICH. sbatch alone sets no task count for a step.
 _MPIRUN_SIZES = ("OMPI_COMM_WORLD_SIZE", "PMI_SIZE", "MV2_COMM_WORLD_SIZE")
 _SRUN_SIZE = "SLURM_STEP_NUM_TASKS"
+
+_QUESTION, _ANSWER = 1, 2  # the tags of messages
+
+
+def pause_after(waited: float) -> float:
+    """How long to sleep before looking for a message again: a small share of the wait so far."""
+    return min(max(waited / 50, 2e-5), 0.002)
+
+
+def _sleep_until(done: Callable[[], bool]) -> None:
+    """MPI itself would spin while it waits, and take a core from those at work."""
+    began = time.monotonic()
+    while not done():
+        time.sleep(pause_after(time.monotonic() - began))
 
 
 @dataclass(frozen=True)
@@ -38,11 +53,8 @@ class Ranks:
         return os.cpu_count() or 1
 
     def meet(self) -> None:
-        """Wait for the others asleep. MPI itself would spin, and take a core from those at work."""
-        request, pause = self.mpi.COMM_WORLD.Ibarrier(), 1e-5
-        while not request.Test():
-            time.sleep(pause)
-            pause = min(1.1 * pause, 0.002)
+        """Wait for the others, asleep."""
+        _sleep_until(self.mpi.COMM_WORLD.Ibarrier().Test)
 
     def tell(self, value: Value) -> Value:
         """The first rank's value, on every rank."""
@@ -51,11 +63,23 @@ class Ranks:
         self.meet()
         return self.mpi.COMM_WORLD.bcast(value)
 
-    def largest(self, value: int) -> int:
-        if not self.mpi:
-            return value
-        self.meet()
-        return self.mpi.COMM_WORLD.allreduce(value, self.mpi.MAX)
+    def ask(self, question: object) -> Any:
+        """Wait, asleep, for the first rank's answer."""
+        world = self.mpi.COMM_WORLD
+        _sleep_until(world.isend(question, 0, _QUESTION).Test)
+        _sleep_until(lambda: world.iprobe(0, _ANSWER))
+        return world.recv(source=0, tag=_ANSWER)
+
+    def question(self) -> tuple[int, Any] | None:
+        """A rank that waits for an answer, and what it asked."""
+        world, status = self.mpi.COMM_WORLD, self.mpi.Status()
+        # Some libraries take in a message during one probe, and show it only to the next.
+        if not any(world.iprobe(self.mpi.ANY_SOURCE, _QUESTION, status) for _ in range(2)):
+            return None
+        return status.source, world.recv(source=status.source, tag=_QUESTION)
+
+    def answer(self, rank: int, answer: object) -> None:
+        self.mpi.COMM_WORLD.send(answer, rank, _ANSWER)
 
     def add_up(self, tallies: Tallies) -> None:
         """Merge every rank's tallies into those of the first."""
@@ -63,6 +87,8 @@ class Ranks:
             return
         self.meet()
         for name, tally in tallies.items():
+            if not tally.size:
+                continue
             buffers = (self.mpi.IN_PLACE, tally) if self.is_first else (tally, None)
             self.mpi.COMM_WORLD.Reduce(
                 *buffers, self.mpi.MIN if keeps_least(name) else self.mpi.SUM

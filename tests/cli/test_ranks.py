@@ -1,5 +1,7 @@
 """Real runs under mpiexec."""
 
+from pathlib import Path
+
 import h5py
 import numpy as np
 import pytest
@@ -7,6 +9,7 @@ import pytest
 from support import COARSE, RING_SURFACES, command, summary_of
 
 RUN = ("run", RING_SURFACES, "--set", COARSE, "--set", "sampling.samples=1000003", "--json")
+UNEVEN = Path(__file__).with_name("uneven_ranks.py")
 
 
 def program(code):
@@ -29,6 +32,34 @@ def test_results_are_identical_for_any_threads_and_ranks(probfm, tmp_path):
     assert len(results) == 5 and len(set(results)) == 1
     probfm(*RUN, "--set", "sampling.seed=2", "-o", "other.h5")
     assert stored("other.h5") != results[0]
+
+
+def uneven(folder, scenario, rank, workers):
+    return command(scenario, rank, workers, cwd=folder, ranks=3, program=[UNEVEN])
+
+
+@pytest.mark.parametrize(("slow", "workers"), [(0, 1), (1, 1), (2, 2)])
+def test_a_slow_rank_takes_fewer_batches_and_changes_no_bit(tmp_path, slow, workers):
+    """The other ranks also get batches while all threads of the first are held up."""
+    found = summary_of(uneven(tmp_path, "slow", slow, workers))
+    batches = found["batches"]
+    assert 1 <= batches[slow] <= 2 * workers and sum(batches) >= 200
+    assert found["each_once_below"] == found["reached"] == 200_000
+    assert found["same_as_alone"] and found["tallied"]
+
+
+@pytest.mark.parametrize("rank", [0, 2])
+def test_a_signal_to_one_rank_leaves_exactly_the_samples_below_a_number(tmp_path, rank):
+    found = summary_of(uneven(tmp_path, "signal", rank, 2))
+    assert 0 < found["each_once_below"] == found["reached"] < 200_000
+    assert found["stopping"] and found["same_as_alone"] and found["tallied"]
+
+
+@pytest.mark.parametrize("rank", [0, 2])
+def test_an_error_in_the_middle_of_a_run_ends_all_ranks(tmp_path, rank):
+    done = uneven(tmp_path, "error", rank, 2)
+    assert done.returncode == 3 and "ZeroDivisionError" in done.stderr
+    assert "reached" not in done.stdout
 
 
 def test_a_bad_deck_exits_2_on_every_rank_with_one_message(tmp_path):

@@ -1,0 +1,76 @@
+"""The threads of one process, which sample batches while its main thread does all else."""
+
+import threading
+from collections.abc import Callable
+from functools import reduce
+
+from probfm.compute.batches import Batch
+from probfm.compute.samplers import Sampler
+from probfm.compute.tallies import Tallies, merge
+
+
+class Threads:
+    """They run within a `with` block, until `take` has no more. Leaving it early stops them."""
+
+    def __init__(
+        self,
+        sampler: Sampler,
+        count: int,
+        take: Callable[[], Batch | None],
+        release: Callable[[], None] = lambda: None,
+    ) -> None:
+        """`release` is called on a failure, to wake whoever waits for a batch or for its taking."""
+        self._sampler, self._take, self._release = sampler, take, release
+        self._threads = [threading.Thread(target=self._work) for _ in range(count)]
+        self._each: list[Tallies] = []
+        self.samples = 0  # how many are in the tallies
+        self._errors: list[BaseException] = []
+        self._running, self._lock = count, threading.Lock()
+        self._ended, self._cancelled = threading.Event(), False
+
+    def __enter__(self) -> "Threads":
+        try:
+            for thread in self._threads:
+                thread.start()
+        except BaseException:
+            self.__exit__()
+            raise
+        return self
+
+    def __exit__(self, *_error: object) -> None:
+        self._cancelled = True
+        self._release()
+        for thread in self._threads:
+            if thread.is_alive():
+                thread.join()
+
+    def ended(self, seconds: float | None = None) -> bool:
+        """Wait at most so long for all to end, and raise the error of any that failed."""
+        ended = self._ended.wait(seconds)
+        if self._errors:
+            raise self._errors[0]
+        return ended
+
+    def tallies(self) -> Tallies:
+        """The sum of all threads' tallies, to be asked for once."""
+        self.ended()
+        return reduce(merge, self._each) if self._each else self._sampler.empty_tallies()
+
+    def _work(self) -> None:
+        try:
+            tallies = None
+            while not self._cancelled and (batch := self._take()):
+                if tallies is None:  # a thread that gets no batch costs no memory and no merge
+                    self._each.append(tallies := self._sampler.empty_tallies())
+                self._sampler.sample(*batch, tallies)
+                with self._lock:
+                    self.samples += batch[1] - batch[0]
+        except BaseException as error:
+            self._errors.append(error)
+            self._cancelled = True
+            self._ended.set()
+            self._release()
+        with self._lock:
+            self._running -= 1
+            if not self._running:
+                self._ended.set()
