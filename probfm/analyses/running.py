@@ -6,6 +6,7 @@ from pathlib import Path
 
 from probfm.analyses.interface import Analysis, carry_out
 from probfm.analyses.prepare import prepare
+from probfm.analyses.saved_steps import SavedSteps
 from probfm.compute.campaign import Run
 from probfm.compute.engine import Engine
 from probfm.errors import InputError
@@ -25,9 +26,20 @@ class Job:
     analysis: Analysis
 
     @classmethod
-    def of(cls, path: Path, settings: Sequence[str] = (), output: Path | None = None) -> "Job":
-        """Find all bad input, an `output` that cannot be written among it."""
+    def of(
+        cls,
+        path: Path,
+        settings: Sequence[str] = (),
+        output: Path | None = None,
+        steps: SavedSteps | None = None,
+    ) -> "Job":
+        """Find all bad input, an `output` that cannot be written among it.
+
+        `steps` are given the deck's time between checkpoints.
+        """
         deck, source = read_deck(path, settings)
+        if steps and (sampling := getattr(deck, "sampling", None)):
+            steps.checkpoint_seconds = sampling.checkpoint
         if output:
             check_writable(output, source.checksums)
         job = cls(deck, source, prepare(deck, source))
@@ -67,6 +79,7 @@ class Job:
         resumed: Run | None,
         warn: Callable[[Sequence[str]], None],
         progress: Callable[[float], None],
+        steps: SavedSteps,
     ) -> Result:
         """The result is still to be written. A checkpoint that fails does not end the run."""
 
@@ -75,5 +88,6 @@ class Job:
                 self.write(output, partial)
             except InputError as error:
                 warn([f"no checkpoint: {error}"])
+            steps.save_if_slow()
 
         return carry_out(self.analysis, engine, resumed, save, progress)

@@ -10,6 +10,7 @@ from dataclasses import replace
 import numpy as np
 
 from probfm.analyses.interface import Analysis
+from probfm.analyses.preparation import sharing, stage
 from probfm.arrays import Floats
 from probfm.compute.campaign import Run
 from probfm.compute.engine import Engine
@@ -35,13 +36,21 @@ class StudyAnalysis(Analysis):
                 if key.partition(".")[0] in _FIXED
             ]
         )
-        decks = [varied(source, ("study", *at), changes) for _, at, changes in study.cases()]
+        with stage("checking the cases"):
+            decks = [varied(source, ("study", *at), changes) for _, at, changes in study.cases()]
         self.names = ["baseline", *(name for name, _, _ in study.cases())]
-        self.cases = [prepare(*case) for case in [(deck, source), *decks]]
+        self.cases: list[Analysis] = []
+        with sharing():
+            for index, case in enumerate([(deck, source), *decks]):
+                with stage(self._label(index)):
+                    self.cases.append(prepare(*case))
         self.plan = next((case.plan for case in self.cases if case.plan), None)
         self.has_target = self.cases[0].has_target
         self.understood = self.cases[0].understood | {"cases": self.names}
         self.notes = self._joined([case.notes for case in self.cases])
+
+    def _label(self, index: int) -> str:
+        return f"case {index} of {len(self.names) - 1}" if index else "the baseline"
 
     def _joined(self, each: list[Notes]) -> Notes:
         notes = each[0].copy()
@@ -62,8 +71,12 @@ class StudyAnalysis(Analysis):
         ]
 
     def sampler(self, engine: Engine) -> Sampler:
-        sampled = ((index, case) for index, case in enumerate(self.cases) if case.plan)
-        return Together({self._prefix(index): case.sampler(engine) for index, case in sampled})
+        parts = {}
+        for index, case in enumerate(self.cases):
+            if case.plan:
+                with stage(f"the sampler of {self._label(index)}"):
+                    parts[self._prefix(index)] = case.sampler(engine)
+        return Together(parts)
 
     def relative_error(self, run: Run) -> float:
         return max(case.relative_error(own) for case, own in self._runs(run) if case.plan)

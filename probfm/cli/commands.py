@@ -1,25 +1,67 @@
 """The commands that run a deck."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 
-from probfm.analyses import calibration
+from probfm.analyses import calibration, preparation
 from probfm.analyses.running import Job
+from probfm.analyses.saved_steps import SavedSteps
 from probfm.analyses.study import StudyAnalysis
 from probfm.analyses.volume.analysis import VolumeAnalysis
 from probfm.cli import terminal
 from probfm.cli.guard import Signals, guarded
+from probfm.cli.progress import Progress, progress
 from probfm.cli.status import DONE, MISSED
 from probfm.compute.engine import Engine
 from probfm.errors import InputError
-from probfm.io.result import Notes, Summary
+from probfm.io.result import Notes, Result, Summary
 from probfm.report.summary import summary_rows
 
 
-def _job(path: Path, settings: list[str], output: Path | None = None) -> Job:
-    with terminal.waiting("Preparing (a first run also compiles)"):
-        job = Job.of(path, settings, output)
+@contextmanager
+def _followed(signals: Signals, steps: SavedSteps | None = None) -> Iterator[Progress]:
+    """Show the stages of the preparation within the block."""
+    with progress() as shown:
+
+        def listener(stage: str) -> None:
+            signals.repeat_interrupt()
+            shown.stage(stage)
+
+        with preparation.followed(listener, steps):
+            yield shown
+
+
+def _job(
+    signals: Signals,
+    path: Path,
+    settings: list[str],
+    output: Path | None = None,
+    steps: SavedSteps | None = None,
+) -> Job:
+    with _followed(signals, steps):
+        job = Job.of(path, settings, output, steps)
     terminal.warn(job.analysis.notes.warnings)
     return job
+
+
+@contextmanager
+def _saved_steps(target: Path, resume: bool) -> Iterator[SavedSteps]:
+    """An interrupt keeps the steps that are done. An error does so only if it resumed some."""
+    steps = SavedSteps(target, resume, terminal.warn)
+    try:
+        yield steps
+    except KeyboardInterrupt:
+        steps.save()
+        if steps.saved or steps.restored:
+            terminal.remark(f"the preparation so far is in {steps.folder.path}; add --resume")
+        raise
+    except Exception:
+        if steps.restored:
+            steps.save_if_slow()
+        else:
+            steps.folder.remove_own()
+        raise
 
 
 def _present(job: Job, summary: Summary, notes: Notes, as_json: bool) -> None:
@@ -29,6 +71,14 @@ def _present(job: Job, summary: Summary, notes: Notes, as_json: bool) -> None:
         terminal.print_json(heading | summary | vars(notes))
     else:
         terminal.show(job.deck.title, summary_rows(summary), notes)
+
+
+def _write(job: Job, target: Path, result: Result) -> None:
+    try:
+        job.write(target, result)
+    except InputError:  # the sampling is not to be lost with the file
+        terminal.show(job.deck.title, summary_rows(result.summary), result.notes, as_error=True)
+        raise
 
 
 def run(
@@ -43,25 +93,28 @@ def run(
     target = output or Path(f"{path.stem}.h5")
 
     def work(engine: Engine, signals: Signals) -> int:
-        job = _job(path, settings, target)
-        if fail_on_miss and not job.analysis.has_target:
-            raise InputError(f"{path}: --fail-on-miss needs a limit, such as service.pof_limit")
-        resumed = job.saved_run(target) if resume else None
-        if resume:
-            terminal.remark(f"resuming at sample {resumed.samples if resumed else 0:,}")
-        with terminal.progress() as show:
+        with _saved_steps(target, resume) as steps:
+            job = _job(signals, path, settings, target, steps)
+            if fail_on_miss and not job.analysis.has_target:
+                raise InputError(f"{path}: --fail-on-miss needs a limit, such as service.pof_limit")
+            resumed = job.saved_run(target) if resume else None
+            if steps.restored:
+                terminal.remark(f"took {steps.restored} prepared steps from {steps.folder.path}")
+            if resume:
+                terminal.remark(f"resuming at sample {resumed.samples if resumed else 0:,}")
+            with _followed(signals) as shown:
 
-            def progress(share: float) -> None:
-                signals.deferred = True
-                show(share)
+                def sampled(share: float) -> None:
+                    signals.defer()
+                    shown.sampled(share)
 
-            result = job.run(engine, target, resumed, terminal.warn, progress)
-        signals.deferred = True
-        try:
-            job.write(target, result)
-        except InputError:  # the sampling is not to be lost with the file
-            terminal.show(job.deck.title, summary_rows(result.summary), result.notes, as_error=True)
-            raise
+                result = job.run(engine, target, resumed, terminal.warn, sampled, steps)
+            signals.defer()
+            _write(job, target, result)
+        if result.summary.get("partial"):
+            steps.save_if_slow()
+        else:
+            steps.folder.remove_all()
         _present(job, result.summary | {"output": str(target)}, result.notes, as_json)
         if result.summary.get("partial"):
             return signals.status
@@ -71,8 +124,8 @@ def run(
 
 
 def check(path: Path, settings: list[str], as_json: bool) -> int:
-    def work(_engine: Engine, _signals: Signals) -> int:
-        job = _job(path, settings)
+    def work(_engine: Engine, signals: Signals) -> int:
+        job = _job(signals, path, settings)
         job.analysis.check()
         _present(job, job.analysis.understood | {"valid": True}, job.analysis.notes, as_json)
         return DONE
@@ -83,8 +136,8 @@ def check(path: Path, settings: list[str], as_json: bool) -> int:
 def replay(path: Path, sample: int, settings: list[str], as_json: bool, output: Path | None) -> int:
     target = output or Path(f"{path.stem}-sample-{sample}.h5")
 
-    def work(engine: Engine, _signals: Signals) -> int:
-        job = _job(path, settings, target)
+    def work(engine: Engine, signals: Signals) -> int:
+        job = _job(signals, path, settings, target)
         analysis = (
             job.analysis.cases[0] if isinstance(job.analysis, StudyAnalysis) else job.analysis
         )
@@ -102,7 +155,7 @@ def calibrate(as_json: bool, stress_scale: float, surface: Path | None, edge: Pa
     def work(engine: Engine, _signals: Signals) -> int:
         if not 0.1 <= stress_scale <= 10:
             raise InputError("--stress-scale must be from 0.1 to 10")
-        with terminal.waiting("Running the calibration cases"):
+        with progress("running the calibration cases"):
             found, notes = calibration.calibrate(
                 engine, stress_scale, {"surface": surface, "edge": edge}
             )

@@ -7,6 +7,7 @@ from contextlib import contextmanager
 from types import FrameType
 
 from probfm.cli import terminal
+from probfm.cli.compiling import compiling_announced
 from probfm.cli.status import BAD_INPUT, SIGNALLED, reported
 from probfm.compute.engine import Engine
 from probfm.compute.ranks import join_ranks
@@ -19,15 +20,25 @@ class Signals:
     def __init__(self, engine: Engine) -> None:
         self.engine, self.number = engine, int(signal.SIGTERM)
         self.deferred = not engine.ranks.is_first
+        self._interrupted = False
 
     @property
     def status(self) -> int:
         return SIGNALLED + self.number
 
+    def defer(self) -> None:
+        """From now on a signal only asks the engine to stop."""
+        self.deferred, self._interrupted = True, False
+
+    def repeat_interrupt(self) -> None:
+        """Raise it again if it was swallowed, as happens in a callback from numba's compiler."""
+        if self._interrupted:
+            raise KeyboardInterrupt
+
     def _handle(self, number: int, _frame: FrameType | None) -> None:
         self.number, self.engine.stopping = number, True
         if not self.deferred:
-            self.deferred = True
+            self.deferred = self._interrupted = True
             raise KeyboardInterrupt
 
     @contextmanager
@@ -59,11 +70,12 @@ def guarded(
     def task() -> int:
         try:
             if ranks.is_first:
-                return work(engine, signals)
+                with compiling_announced():
+                    return work(engine, signals)
             served.append(engine.serve())
             return served[0]
         finally:
-            signals.deferred = True
+            signals.defer()
 
     with signals.caught():
         status = reported(task, as_json)

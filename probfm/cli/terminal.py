@@ -1,22 +1,16 @@
-"""Output for a person: live on a terminal, plain lines in a batch log.
+"""Output for a person: coloured on a terminal, plain in a batch log.
 
 Users' text is printed as it is, never as markup.
 """
 
 import json
 import sys
-import time
-from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager, nullcontext
+from collections.abc import Sequence
 
 from rich.console import Console
-from rich.progress import BarColumn, Progress, TaskProgressColumn, TextColumn, TimeRemainingColumn
 from rich.text import Text
 
 from probfm.io.result import Notes, Summary
-
-_LOG_SECONDS = 2.0  # the least time between two lines of progress in a log
-_LOG_SHARE = 0.05  # and the least progress, unless ten minutes have passed
 
 
 def _console(stderr: bool) -> Console:
@@ -58,7 +52,9 @@ def print_json(summary: Summary) -> None:
 
 
 def remark(text: str) -> None:
-    _line(_console(stderr=True), "", "", text)
+    """While a bar is live, `sys.stderr` puts the line above it."""
+    sys.stderr.write(f"{_printable(text)}\n")
+    sys.stderr.flush()
 
 
 def table(
@@ -73,36 +69,3 @@ def table(
         _line(console, text, "bold" if row is headings else "red" if "MISS" in row else "", "")
     for note in notes:
         _line(console, "Note: ", "cyan", note)
-
-
-@contextmanager
-def waiting(text: str) -> Iterator[None]:
-    with _console(stderr=True).status(text) if sys.stderr.isatty() else nullcontext():
-        yield
-
-
-@contextmanager
-def progress() -> Iterator[Callable[[float], None]]:
-    """A function that reports the share of the samples that is done."""
-    if sys.stderr.isatty():
-        columns = (TextColumn("Sampling"), BarColumn(), TaskProgressColumn(), TimeRemainingColumn())
-        with Progress(*columns, console=_console(stderr=True), transient=True) as bar:
-            task = bar.add_task("", total=1.0)
-            yield lambda share: bar.update(task, completed=share)
-    else:
-        yield _LogProgress()
-
-
-class _LogProgress:
-    def __init__(self) -> None:
-        self.started = self.last_time = time.monotonic()
-        self.last_share = 0.0
-
-    def __call__(self, share: float) -> None:
-        now = time.monotonic()
-        waited, elapsed = now - self.last_time, now - self.started
-        due = waited > _LOG_SECONDS and (share >= self.last_share + _LOG_SHARE or waited > 600)
-        if share > self.last_share and (due or share == 1):
-            left = f", about {elapsed * (1 - share) / share:.0f} s left" if share < 1 else ""
-            print(f"sampled {share:.0%} in {elapsed:.1f} s{left}", file=sys.stderr, flush=True)
-            self.last_time, self.last_share = now, share

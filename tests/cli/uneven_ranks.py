@@ -66,7 +66,7 @@ class Uneven:
 
 
 def work(engine, signals):
-    signals.deferred = True
+    signals.defer()
     sampler = analysis_of(RING_SURFACES, COARSE).sampler(engine)
     tallies, reached = engine.run(Uneven(sampler), 0, SAMPLES, 1e6)
     alone, drawn = Engine().run(sampler, 0, reached)[0], tallies["drawn"]
