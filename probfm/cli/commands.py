@@ -102,7 +102,7 @@ def run(
                 terminal.remark(f"took {steps.restored} prepared steps from {steps.folder.path}")
             if resume:
                 terminal.remark(f"resuming at sample {resumed.samples if resumed else 0:,}")
-            with _followed(signals) as shown:
+            with _followed(signals, steps) as shown:
 
                 def sampled(share: float) -> None:
                     signals.defer()
@@ -143,7 +143,8 @@ def replay(path: Path, sample: int, settings: list[str], as_json: bool, output: 
         )
         if not isinstance(analysis, VolumeAnalysis):
             raise InputError(f"{path}: only 'analysis: volume' has samples to replay; use 'run'")
-        result = analysis.replay(engine, sample)
+        with _followed(signals):
+            result = analysis.replay(engine, sample)
         job.write(target, result)
         _present(job, result.summary | {"output": str(target)}, result.notes, as_json)
         return DONE
