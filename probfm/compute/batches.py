@@ -1,117 +1,107 @@
-"""What every sampler of flaws finds out about a batch of samples, and how that is tallied."""
+"""Cut a range of samples into batches, and give them out in order to whoever is free.
 
-from abc import ABC, abstractmethod
-from dataclasses import dataclass
-from typing import NamedTuple
+A batch that has been given out is always sampled. Whenever the giving stops, the samples that are
+done are therefore exactly those below some number.
+"""
 
-import numpy as np
+import threading
+import time
+from collections import deque
+from collections.abc import Callable, Sequence
 
-from probfm.arrays import Floats, Ints, Singles
-from probfm.compute import inputs
-from probfm.compute.flaws import Flaws, Grown, grow
-from probfm.compute.problem import Problem
-from probfm.compute.scores import Failures, empty_scores, score, scores_in
-from probfm.compute.tallies import Tallies
-from probfm.fracture.vector.lives import CYCLES
-from probfm.inspection.schedule import Schedule, escape_chance
-from probfm.jit import entry_kernel
+Batch = tuple[int, int]  # the number of its first sample, and the one after its last
 
-_CHUNK, _TRACED_CHUNK = 8192, 2048  # flaws at a time, which then stay in the processor's cache
-
-
-class Batch(NamedTuple):
-    """A sample is one flaw's path, with one or more draws of the growth factor."""
-
-    flaws: Flaws
-    grown: Grown
-    growth_tails: Floats  # (samples, draws)
-    failures: Failures
+_SMALLEST = 64  # samples, unless a sampler's own batch is smaller
+_PARTS = 4  # a batch is at most this part of what is left for each thread
+_SHRINKING = 8  # the first batch over the last
+_RANKS_PER_BATCH = 64  # a grant has one more batch for each thread, with so many more ranks
+_LARGEST_GRANT = 16  # batches for each thread, which bounds the wait after a signal
 
 
-@dataclass(frozen=True)
-class FlawSampler(ABC):
-    problem: Problem
+class Batches:
+    """The one counter of a run, on the first rank.
 
-    is_paired = False  # whether its errors come from pairs of nets, and not from the squares
-    least = 0
-    heaviest = 1.0  # no weight is more
+    Batches shrink towards the end, so that all threads finish at about the same time. The more
+    ranks there are, the more batches each is granted at once. With batches of a tenth of a second,
+    up to 1,000 ranks together ask no more than 640 times a second.
+    """
 
-    @property
-    def batch(self) -> int:
-        return _CHUNK
+    def __init__(
+        self,
+        samples: Batch,
+        largest: int,
+        ranks: int,
+        threads: int,
+        deadline: float,
+        paused: Callable[[], bool],
+    ) -> None:
+        """`threads` is per rank. The first batch is given out whatever `paused` says."""
+        self._start, self._stop = samples
+        self.reached = self._start  # all samples below this number have been given out
+        self._largest, self._threads = largest, ranks * threads
+        self._smallest = min(max(self._batch_size() // _SHRINKING, _SMALLEST), largest)
+        self._grant = min(-(-ranks // _RANKS_PER_BATCH), _LARGEST_GRANT)
+        self._began, self._deadline, self._paused = time.monotonic(), deadline, paused
+        self._lock = threading.Lock()
 
-    @abstractmethod
-    def follow(self, numbers: Ints) -> Batch:
-        """The samples with these numbers, in any order."""
+    def take(self) -> Batch | None:
+        """The next batch for a thread of the first rank, if there is one."""
+        with self._lock:
+            return self._next()
 
-    def shortlist(self, start: int, stop: int, counts: Ints) -> Ints:
-        """The numbers of the samples that have to be grown. Count the others by voxel."""
-        return np.arange(start, stop)
+    def grant(self, threads: int) -> list[Batch]:
+        """The next batches for another rank. If there are none, that rank is to ask no more."""
+        with self._lock:
+            left = min(self._stop - self.reached, self._samples_until_deadline())
+            each = int(min(self._grant, left / (_PARTS * self._threads * self._largest)))
+            return [batch for _ in range(threads * max(each, 1)) if (batch := self._next())]
 
-    def empty_tallies(self) -> Tallies:
-        problem = self.problem
-        sizes = len(problem.cycles), len(problem.shares)
-        return empty_scores(*sizes, problem.is_inspected, self.is_paired)
+    def _batch_size(self) -> int:
+        return min((self._stop - self.reached) // (_PARTS * self._threads), self._largest)
 
-    def sample(self, start: int, stop: int, tallies: Tallies) -> None:
-        scores, chunk = scores_in(tallies), _TRACED_CHUNK if self.problem.is_inspected else _CHUNK
-        numbers = self.shortlist(start, stop, scores.voxel_samples)
-        for first in range(0, max(len(numbers), start == stop), chunk):  # no samples compile it
-            batch = self.follow(numbers[first : first + chunk])
-            score(scores, self.problem.cycles, batch.failures, batch.grown.fates.table)
+    def _samples_until_deadline(self) -> float:
+        now = time.monotonic()
+        rate = (self.reached - self._start + 1) / (now - self._began + 1e-9)
+        return rate * max(self._deadline - now, 0.0)
 
-    def lives(self, numbers: Ints) -> Floats:
-        """Of the listed draw of each sample. A survivor's is infinite."""
-        found = self.follow(numbers).failures
-        listed = found.lives[np.arange(len(numbers)), found.listed]
-        return listed[found.numbers.argsort()][numbers.argsort().argsort()]
-
-    def as_drawn(self, numbers: Ints, flaws: Flaws, weights: Floats) -> Batch:
-        """Grow flaws with the one growth factor that each has drawn."""
-        problem, last = self.problem, self.problem.cycles[-1]
-        delay, growth = flaws.values[inputs.NUCLEATION], flaws.values[inputs.GROWTH]
-        grown = grow(problem, flaws, np.maximum(last - delay, 0) * growth, problem.is_inspected)
-        lives = delay + grown.fates.table[:, CYCLES] / growth
-        lives = np.where(lives <= last, lives, np.inf)[:, None]
-        failures = Failures(
-            numbers=numbers,
-            voxels=flaws.voxels,
-            groups=numbers,
-            listed=np.zeros_like(numbers),
-            scales=np.ones(len(numbers)),
-            lives=lives,
-            weights=weights[:, None],
-            escapes=escapes(problem, numbers, grown, delay, growth[:, None].copy(), lives),
-        )
-        return Batch(flaws, grown, flaws.tails[inputs.GROWTH, :, None], failures)
+    def _next(self) -> Batch | None:
+        start = self.reached
+        if start > self._start and (self._paused() or time.monotonic() > self._deadline):
+            self._stop = start
+        if start >= self._stop:
+            return None
+        self.reached = min(start + max(self._batch_size(), self._smallest), self._stop)
+        return start, self.reached
 
 
-def escapes(
-    problem: Problem, keys: Ints, grown: Grown, delays: Floats, growth: Floats, lives: Floats
-) -> Floats:
-    """The chance that no inspection prevents each failure. `keys` decide the shop visits."""
-    chances, (_, steps, counts) = np.ones_like(lives), grown.fates
-    if problem.is_inspected:
-        random = problem.seed, problem.stream
-        _escapes(problem.inspections, random, keys, steps, counts, delays, growth, lives, chances)
-    return chances
+class Granted:
+    """The batches that another rank holds, between its main thread and those that sample."""
 
+    def __init__(self) -> None:
+        self._batches: deque[Batch] = deque()
+        self._closed = False
+        self._changed = threading.Condition()
 
-@entry_kernel
-def _escapes(
-    plan: Schedule,
-    random: tuple[int, int],
-    keys: Ints,
-    steps: Singles,
-    counts: Ints,
-    delays: Floats,
-    growth: Floats,
-    lives: Floats,
-    out: Floats,
-) -> None:
-    for flaw in range(len(lives)):
-        path = steps[flaw, : counts[flaw]]
-        for which in range(lives.shape[1]):
-            if lives[flaw, which] < np.inf:
-                clock = delays[flaw], growth[flaw, which], lives[flaw, which]
-                out[flaw, which] = escape_chance(plan, path, clock, random, keys[flaw])
+    def take(self) -> Batch | None:
+        """Wait for the next batch, or until it is known that none will come."""
+        with self._changed:
+            self._changed.wait_for(lambda: self._batches or self._closed)
+            if len(self._batches) == 1:
+                self._changed.notify_all()
+            return self._batches.popleft() if self._batches else None
+
+    def add(self, batches: Sequence[Batch]) -> None:
+        with self._changed:
+            self._batches.extend(batches)
+            self._changed.notify_all()
+
+    def wants_more(self) -> bool:
+        """Wait until the last batch has been begun, so that the next come while it is sampled."""
+        with self._changed:
+            self._changed.wait_for(lambda: self._closed or not self._batches)
+            return not self._closed
+
+    def close(self) -> None:
+        with self._changed:
+            self._closed = True
+            self._changed.notify_all()

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from probfm.arrays import Floats, Ints
-from probfm.compute.batches import Batch, FlawSampler
+from probfm.compute.flaw_sampler import Batch, FlawSampler
 from probfm.compute.choice import Choices, choose, weighted_choices
 from probfm.compute.flaws import flaws_of
 from probfm.compute.inputs import INPUTS

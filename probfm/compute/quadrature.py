@@ -10,7 +10,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from probfm.arrays import Ints
-from probfm.compute.batches import Batch, FlawSampler
+from probfm.compute.flaw_sampler import Batch, FlawSampler
 from probfm.compute.flaws import flaws_of, median_tails
 from probfm.compute.inputs import SIZE
 from probfm.quantiles import upper_tails

@@ -19,7 +19,7 @@ from probfm.arrays import Floats, Ints
 from probfm.compute import inputs as i
 from probfm.compute import survey
 from probfm.compute.allocation import Allocation, allocate
-from probfm.compute.batches import Batch, FlawSampler, escapes
+from probfm.compute.flaw_sampler import Batch, FlawSampler, escapes
 from probfm.compute.flaws import Flaws, flaws_of, grow, median_tails
 from probfm.compute.problem import Problem
 from probfm.compute.scores import Failures

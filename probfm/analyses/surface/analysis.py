@@ -8,7 +8,7 @@ from probfm.analyses.interface import Analysis
 from probfm.analyses.surface.limiting import limiting_crack
 from probfm.analyses.surface.location import LocationReader
 from probfm.compute import inputs
-from probfm.compute.batches import FlawSampler
+from probfm.compute.flaw_sampler import FlawSampler
 from probfm.compute.campaign import Run
 from probfm.compute.direct import DirectSampler
 from probfm.compute.engine import Engine

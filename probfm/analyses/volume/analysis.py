@@ -18,7 +18,7 @@ from probfm.analyses.volume.prepared import prepared_component
 from probfm.analyses.volume.setup import build_problem
 from probfm.analyses.volume.simplification import full_over_simplified
 from probfm.arrays import Floats
-from probfm.compute.batches import FlawSampler
+from probfm.compute.flaw_sampler import FlawSampler
 from probfm.compute.campaign import Run
 from probfm.compute.direct import DirectSampler
 from probfm.compute.engine import Engine

@@ -7,7 +7,7 @@ import numpy as np
 from probfm.analyses.cracks.result import Part, crack_result
 from probfm.arrays import Floats, Ints
 from probfm.compute import inputs as i
-from probfm.compute.batches import FlawSampler
+from probfm.compute.flaw_sampler import FlawSampler
 from probfm.compute.flaws import Flaws, semi_axes
 from probfm.compute.tallies import NOTHING
 from probfm.fea.elements import corner_weights
