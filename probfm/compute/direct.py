@@ -5,12 +5,12 @@ from dataclasses import dataclass
 import numpy as np
 
 from probfm.arrays import Floats, Ints
-from probfm.compute.flaw_sampler import Batch, FlawSampler
 from probfm.compute.choice import Choices, choose, weighted_choices
+from probfm.compute.flaw_sampler import Batch, FlawSampler
 from probfm.compute.flaws import flaws_of
 from probfm.compute.inputs import INPUTS
 from probfm.compute.problem import Problem
-from probfm.compute.screening import QuickScreen, quick_screen, unscreened
+from probfm.compute.screening import QuickScreen, unscreened
 from probfm.compute.words import draw_flaw, voxel_words
 from probfm.jit import entry_kernel
 
@@ -21,8 +21,7 @@ class DirectSampler(FlawSampler):
     screen: QuickScreen | None
 
     @classmethod
-    def of(cls, problem: Problem, screened: bool) -> "DirectSampler":
-        screen = quick_screen(problem) if screened else None
+    def of(cls, problem: Problem, screen: QuickScreen | None) -> "DirectSampler":
         return cls(problem, weighted_choices(problem.shares), screen)
 
     @property

@@ -9,11 +9,12 @@ from typing import NamedTuple
 import numpy as np
 
 from probfm.arrays import Floats, Ints
-from probfm.compute.flaws import Flaws, grow
-from probfm.compute.inputs import SIZE
+from probfm.compute.flaws import Flaws, grow, semi_axes
+from probfm.compute.inputs import ASPECT, SIZE
 from probfm.compute.problem import Problem
 from probfm.compute.size_ladder import SizeLadder
-from probfm.fracture.model import FOR_EVER
+from probfm.fracture.model import EMBEDDED, FOR_EVER
+from probfm.fracture.transition import REACH
 from probfm.fracture.vector.integrator import ROUGH
 from probfm.fracture.vector.lives import CYCLES, DEPTH, FIRST_SLOPE, MARGIN, SIDE
 from probfm.material.growth import usual_exponent
@@ -32,7 +33,7 @@ class Trend(NamedTuple):
     power: Floats
     scale: Floats
     arrested: Floats  # a size that never fails, or −inf
-    clearance: Floats  # from the flaw to the nearest surface
+    brink: Floats  # the size at which an embedded flaw breaks through to a surface
 
     def of(self, which: Ints) -> "Trend":
         return Trend(*(own[which] for own in self))
@@ -43,6 +44,14 @@ class Trend(NamedTuple):
 
     def limiting(self, cycles: Floats) -> Floats:
         return np.maximum(self.critical - np.log1p(cycles / self.scale) / self.power, self.arrested)
+
+
+def _brink(problem: Problem, flaws: Flaws, fates: Floats) -> Floats:
+    a, c = semi_axes(problem.kind, np.ones(1), flaws.values[ASPECT])
+    size = min(REACH[problem.model.rules.transition], 1) * np.minimum(
+        fates[:, DEPTH] / a, fates[:, SIDE] / c
+    )
+    return np.log(size.clip(1e-12, 1e3)) + 100 * (problem.kind != EMBEDDED)
 
 
 def scout(problem: Problem, flaws: Flaws, log_sizes: Floats, known: Trend | None = None) -> Trend:
@@ -65,7 +74,7 @@ def scout(problem: Problem, flaws: Flaws, log_sizes: Floats, known: Trend | None
         power=np.where(survived, known.power if known else usual, power),
         scale=np.where(survived, known.scale if known else _NEVER, scale),
         arrested=np.where(survived, log_sizes + 0.03, -np.inf),
-        clearance=np.minimum(fates[:, DEPTH], fates[:, SIDE]),
+        brink=_brink(problem, flaws, fates),
     )
 
 

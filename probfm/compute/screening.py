@@ -17,7 +17,7 @@ from probfm.compute.problem import Problem
 from probfm.compute.words import LENT, draw_flaw, voxel_words
 from probfm.fea.voxels import tilted
 from probfm.fracture.criterion import constant_lr
-from probfm.fracture.load_bounds import load_bounds
+from probfm.fracture.load_bounds import LoadBounds
 from probfm.fracture.model import EMBEDDED, Crack
 from probfm.fracture.screen import Conditions, Screen, harmless_size, is_harmless, shape_bounds
 from probfm.fracture.sites import Place, section_at, section_range
@@ -43,9 +43,9 @@ class QuickScreen(NamedTuple):
     slenderest: float  # the most that a longer semi-axis is of a diameter
 
 
-def quick_screen(problem: Problem) -> QuickScreen:
+def quick_screen(problem: Problem, loads: LoadBounds) -> QuickScreen:
     model, aspects = problem.model, problem.quantiles[i.ASPECT]
-    bounds = Screen(shape_bounds(model.rules), load_bounds(model))
+    bounds = Screen(shape_bounds(model.rules), loads)
     elongation = max(1 / aspects[0, 0], aspects[1, 0], 1.0)
     harmless = np.zeros((len(model.sites.corners), len(_LEVELS) + 1), dtype=np.float32)
     _find_harmless(problem, bounds, elongation, harmless)

@@ -22,6 +22,7 @@ _SCORES = np.append(_EDGES - 0.06, _EDGES[-1])
 _WIDTHS = np.diff(_EDGES, prepend=-4.0, append=9.1)
 
 _BLURS = 0.02 * 1.5 ** np.arange(13)
+_SHARP = 0.045
 _GUESSES = 128  # for each blur
 _SMALLEST = 1e-7  # metres
 
@@ -35,6 +36,15 @@ class Outlook(NamedTuple):
     chance: Floats
     score: Floats
     variance: Floats
+
+
+class Aim(NamedTuple):
+    """A guess at the limiting size, and another, sharp one from which a share of sizes is drawn."""
+
+    guess: Floats
+    blur: Floats
+    other: Floats
+    other_share: Floats
 
 
 class SizeLadder(NamedTuple):
@@ -62,19 +72,24 @@ class SizeLadder(NamedTuple):
                 own += weight * (below + (position - row) * (table[row + 1] - below))
         return Outlook(np.exp(found[0]), found[1], found[2])
 
-    def draw(
-        self, guess: Floats, blur: Floats, uniforms: Floats, plain: Ints
-    ) -> tuple[Floats, Floats]:
+    def _rows(self, guess: Floats, blur: Floats) -> Ints:
+        levels = np.rint(_levels(blur)).astype(np.int64)
+        return np.rint(self._positions(guess, levels)).astype(np.int64)
+
+    def draw(self, aim: Aim, uniforms: Floats, plain: Ints) -> tuple[Floats, Floats]:
         """The tails of the sizes, and the density of aimed ones there over the true density.
 
-        The sizes are aimed at failure, except those of the `plain` samples.
+        The `plain` samples are drawn as flaws occur.
         """
-        rows = np.rint(self._positions(guess, np.rint(_levels(blur)).astype(np.int64)))
-        rows = np.tile(rows.astype(np.int64), (2, 1))
-        rows[0, plain] = len(self.cumulative) - 1
-        found = np.empty((2, len(uniforms)))
-        _draw(self.cumulative, rows, uniforms, found)
-        return upper_tails(found[0]), found[1]
+        first, second = self._rows(aim.guess, aim.blur), self._rows(aim.other, np.array(_SHARP))
+        takes_other = uniforms < aim.other_share
+        rows = np.stack([np.where(takes_other, second, first), first, second])
+        within = np.where(takes_other, aim.other_share, 1 - aim.other_share)
+        own = (uniforms - aim.other_share * ~takes_other) / within
+        rows[0, plain], own[plain] = len(self.cumulative) - 1, uniforms[plain]
+        found = np.empty((3, len(uniforms)))
+        _draw(self.cumulative, rows, own, found)
+        return upper_tails(found[0]), found[1] + aim.other_share * (found[2] - found[1])
 
 
 def _levels(blur: Floats) -> Floats:
@@ -108,14 +123,12 @@ def size_ladder(quantiles: Floats) -> SizeLadder:
 
 @entry_kernel
 def _draw(cumulative: Floats, rows: Ints, uniforms: Floats, out: Floats) -> None:
-    """Draw by the first of each sample's `rows`, and find the density by the second."""
+    """Draw by the first of each sample's `rows`, and find the density there by each other one."""
     for index in range(len(uniforms)):
-        drawn, aimed, uniform = (
-            cumulative[rows[0, index]],
-            cumulative[rows[1, index]],
-            uniforms[index],
-        )
-        cell = last_at_or_below(drawn, uniform)
+        drawn, uniform = cumulative[rows[0, index]], uniforms[index]
+        cell = last_at_or_below(drawn[:-1], uniform)
         within = (uniform - drawn[cell]) / (drawn[cell + 1] - drawn[cell])
         out[0, index] = _LARGER[cell] - within * _CHANCES[cell]
-        out[1, index] = (aimed[cell + 1] - aimed[cell]) / _CHANCES[cell]
+        for which in range(1, len(rows)):
+            aimed = cumulative[rows[which, index]]
+            out[which, index] = (aimed[cell + 1] - aimed[cell]) / _CHANCES[cell]

@@ -24,7 +24,7 @@ from probfm.compute.flaws import Flaws, flaws_of, grow, median_tails
 from probfm.compute.problem import Problem
 from probfm.compute.scores import Failures
 from probfm.compute.scouts import scout
-from probfm.compute.size_ladder import SizeLadder, size_ladder
+from probfm.compute.size_ladder import Aim, SizeLadder
 from probfm.compute.strata import Dealt, deal
 from probfm.fracture.vector.lives import CYCLES
 from probfm.jit import entry_kernel
@@ -35,11 +35,14 @@ _LOGISTIC = 0.62  # the scale of a logistic distribution that is a little wider 
 _DRAWS, _INSPECTED_DRAWS = 16, 8  # of the growth factor
 _FOR_SHARP_MAP = 48  # samples in each voxel
 
-# All these are in ln size. A scout's word is doubted more, the further its own size was off. Near
-# a surface a smaller flaw may fail sooner than one that has jumped to it.
-_DOUBT, _DOUBT_PER_MISS, _DOUBT_AT_SURFACE = 0.02, 0.2, 0.09
+# All these are in ln size. A scout's word is doubted more, the further its own size was off.
+_DOUBT, _DOUBT_PER_MISS, _DOUBT_AT_SURFACE = 0.02, 0.2, 0.07
 _NEAR_ENOUGH, _REACH = 0.15, 2.0
 _MOST_SCOUTS = 3
+
+# A flaw with a thin ligament may fail sooner than a larger one, which has jumped to the surface.
+# No scout sees that, so a share of the sizes is drawn just below the jump.
+_BY_SURFACE, _THIN, _FOR_BRINK = 0.7, 0.08, 0.4
 
 
 class _Dimensions(NamedTuple):
@@ -60,9 +63,9 @@ class StratifiedSampler(FlawSampler):
     is_paired = True
 
     @classmethod
-    def of(cls, problem: Problem, sharp_map: bool, workers: int = 1) -> "StratifiedSampler":
-        ladder = size_ladder(problem.quantiles[i.SIZE])
-        found = survey.survey(problem, ladder, workers)
+    def of(
+        cls, problem: Problem, ladder: SizeLadder, found: survey.Survey, sharp_map: bool = False
+    ) -> "StratifiedSampler":
         return cls(problem, ladder, found, allocate(found.rates, problem.shares), sharp_map)
 
     @property
@@ -152,12 +155,12 @@ class StratifiedSampler(FlawSampler):
 
         places = uniforms[dimensions.places]
         if varies(problem.quantiles[i.SIZE]):
-            limiting = self._limiting(flaws_of(problem, voxels, places, tails), horizon, guess)
-            tails[i.SIZE], density = self.ladder.draw(*limiting, of_size, plain)
+            aim = self._aim(flaws_of(problem, voxels, places, tails), horizon, guess)
+            tails[i.SIZE], density = self.ladder.draw(aim, of_size, plain)
             aimed *= density
         return flaws_of(problem, voxels, places, tails), 1 / (_PLAIN + (1 - _PLAIN) * aimed)
 
-    def _limiting(self, flaws: Flaws, horizon: Ints, guess: Floats) -> tuple[Floats, Floats]:
+    def _aim(self, flaws: Flaws, horizon: Ints, guess: Floats) -> Aim:
         """The size that just fails at the median growth, and its blur from the growth's scatter."""
         problem, found, voxels = self.problem, self.surveyed, flaws.voxels
         score = found.centres[0, horizon, voxels]
@@ -169,7 +172,7 @@ class StratifiedSampler(FlawSampler):
 
         ends, known = (self.ladder.smallest, self.ladder.largest), found.trend.of(voxels)
         guess, which = guess.clip(*ends), np.arange(len(voxels))
-        middle, slope, doubt = np.empty((3, len(voxels)))
+        middle, slope, doubt, brink = np.empty((4, len(voxels)))
         for _ in range(_MOST_SCOUTS):
             trend = scout(problem, flaws.of(which), guess[which], known.of(which))
             # A scout tells little of sizes far from its own.
@@ -177,13 +180,21 @@ class StratifiedSampler(FlawSampler):
             large, small = (np.maximum(trend.limiting(n[which]), lowest) for n in (slow, fast))
             middle[which], slope[which] = 0.5 * (large + small), 0.5 * (large - small)
             miss = np.abs(middle[which].clip(*ends) - guess[which])
-            at_surface = trend.clearance < np.exp(guess[which])
-            doubt[which] = _DOUBT + _DOUBT_PER_MISS * miss.clip(max=1) + _DOUBT_AT_SURFACE * at_surface
+            brink[which], at_surface = trend.brink, trend.brink < guess[which] + _BY_SURFACE
+            doubt[which] = (
+                _DOUBT + _DOUBT_PER_MISS * miss.clip(max=1) + _DOUBT_AT_SURFACE * at_surface
+            )
             which = which[miss > _NEAR_ENOUGH + slope[which]]
             if not len(which):
                 break
             guess[which] = middle[which].clip(*ends)
-        return middle + 0.5 * halves * slope, np.sqrt(slope**2 + doubt**2)
+        on_brink = (middle - _BY_SURFACE < brink) & (brink < middle + _THIN)
+        return Aim(
+            guess=middle + 0.5 * halves * slope,
+            blur=np.sqrt(slope**2 + doubt**2),
+            other=brink - _THIN,
+            other_share=np.where(on_brink, _FOR_BRINK / (1 + (slope / _THIN) ** 2), 0.0),
+        )
 
 
 def _aimed_scores(

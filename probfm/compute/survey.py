@@ -21,13 +21,19 @@ from probfm.fea.elements import unit_corners
 from probfm.fracture.sites import SIDE
 from probfm.quantiles import MEDIAN, draw_many, exceeded, tails_at, upper_tails, varies
 
-_HORIZONS = 7
-_CANDIDATES = np.concatenate([np.linspace(1, 0.1, 19), [0.06, 0.03, 0.01, 0.003, 0]])  # of the cycles
+_HORIZONS = 8
+_CANDIDATES = np.concatenate(
+    [np.linspace(1, 0.1, 19), [0.06, 0.03, 0.01, 0.003, 0]]
+)  # of the cycles
 _VOXELS_FOR_HORIZONS = 150
 
 _PROBE = 3.0  # the adverse score at which each input is tried
 _LEAST_BLUR = 0.03
-_INSET, _CORNER_SHARE = 0.12, 0.35  # of a voxel's second probe, and the part of it that this stands for
+_INSET, _CORNER_SHARE = (
+    0.12,
+    0.35,
+)  # of a voxel's second probe, and the part of it that this stands for
+_BY_SURFACE = 0.7
 _CHUNK = 4096
 
 
@@ -80,7 +86,9 @@ def survey(problem: Problem, ladder: SizeLadder, workers: int = 1) -> Survey:
     count = len(problem.shares)
     with ThreadPoolExecutor(workers) as pool:
 
-        def in_chunks(work: Callable[[Ints], tuple[Floats | Ints, ...]], total: int) -> list[Floats]:
+        def in_chunks(
+            work: Callable[[Ints], tuple[Floats | Ints, ...]], total: int
+        ) -> list[Floats]:
             parts = pool.map(work, np.array_split(np.arange(total), total // _CHUNK + 1))
             return [np.concatenate(own, axis=-1) for own in zip(*parts, strict=True)]
 
@@ -101,6 +109,9 @@ def survey(problem: Problem, ladder: SizeLadder, workers: int = 1) -> Survey:
     weight = at_corner / np.maximum(merged.rates[:, voxels], 1e-300)
     for own, both in zip(merged[1:], found[1:], strict=True):
         own[..., voxels] += weight * (both[..., corners] - own[..., voxels])
+    # There a flaw may fail by its place alone, whatever its material.
+    merged.centres[1:, :, voxels] *= _BY_SURFACE
+    merged.spreads[1:, :, voxels] = 1.1
     trend = Trend(*probes.trends[0][:, centres])
     return Survey(*merged, horizons, _nucleated(problem, horizons), trend, int(probes.scouts.sum()))
 
@@ -149,10 +160,12 @@ def _horizons(problem: Problem, ladder: SizeLadder, probes: _Probes) -> Floats:
     worst = [trend.limiting(own).argsort(kind="stable")[:20] for own in candidates[[0, -1], None]]
     regular = np.arange(0, len(probes.voxels), stride)
     chosen = np.concatenate([regular, *worst])
-    shares = problem.shares[probes.voxels[chosen]] * np.where(np.arange(len(chosen)) < len(regular), stride, 1)
+    shares = problem.shares[probes.voxels[chosen]] * np.where(
+        np.arange(len(chosen)) < len(regular), stride, 1
+    )
     rates = _outlooks(problem, ladder, probes.trends[..., chosen], candidates).rates
     fall = -np.log(np.maximum((rates * shares).sum(axis=1), 1e-30))
-    distance = np.maximum.accumulate(fall - fall[0]).clip(max=25) + 0.15 * np.arange(len(fall))
+    distance = np.maximum.accumulate(fall - fall[0]).clip(max=25) + 0.25 * np.arange(len(fall))
     steps = np.linspace(0, distance[-1], _HORIZONS)[:-1]
     return np.unique(np.append(np.interp(steps, distance, candidates), 1.0))[::-1].copy()
 

@@ -8,16 +8,18 @@ from probfm.analyses.interface import Analysis
 from probfm.analyses.surface.limiting import limiting_crack
 from probfm.analyses.surface.location import LocationReader
 from probfm.compute import inputs
-from probfm.compute.flaw_sampler import FlawSampler
 from probfm.compute.campaign import Run
 from probfm.compute.direct import DirectSampler
 from probfm.compute.engine import Engine
 from probfm.compute.estimators import Cause, cumulative_risk, cycle_grid
+from probfm.compute.flaw_sampler import FlawSampler
 from probfm.compute.problem import Problem, quantile_tables
 from probfm.compute.quadrature import NODES, QUADRATURE_ERROR, Quadrature
 from probfm.compute.samplers import Sampler, Together
 from probfm.compute.scores import INSPECTED, UNINSPECTED, scores_in
+from probfm.compute.size_ladder import size_ladder
 from probfm.compute.stratified import StratifiedSampler
+from probfm.compute.survey import survey
 from probfm.compute.tallies import Tallies, part
 from probfm.distributions import Distribution, Exponential
 from probfm.inspection import credits
@@ -122,8 +124,11 @@ class SurfaceAnalysis(Analysis):
 
     def _sampler(self, problem: Problem) -> FlawSampler:
         if self.method == "direct":
-            return DirectSampler.of(problem, screened=False)
-        return Quadrature(problem) if self.integrates else StratifiedSampler.of(problem, False)
+            return DirectSampler.of(problem, None)
+        if self.integrates:
+            return Quadrature(problem)
+        ladder = size_ladder(problem.quantiles[inputs.SIZE])
+        return StratifiedSampler.of(problem, ladder, survey(problem, ladder))
 
     def sampler(self, engine: Engine) -> Sampler:
         self.samplers = self.samplers or [self._sampler(problem) for problem in self.problems]

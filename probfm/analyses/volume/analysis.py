@@ -9,6 +9,7 @@ from probfm.analyses.cracks import options, validity
 from probfm.analyses.cracks.result import Part
 from probfm.analyses.fe_summary import describe
 from probfm.analyses.interface import Analysis
+from probfm.analyses.preparation import resumable, shared
 from probfm.analyses.volume import single
 from probfm.analyses.volume.crack_sites import Sited
 from probfm.analyses.volume.deterministic import DeterministicCrack
@@ -18,22 +19,28 @@ from probfm.analyses.volume.prepared import prepared_component
 from probfm.analyses.volume.setup import build_problem
 from probfm.analyses.volume.simplification import full_over_simplified
 from probfm.arrays import Floats
-from probfm.compute.flaw_sampler import FlawSampler
 from probfm.compute.campaign import Run
 from probfm.compute.direct import DirectSampler
 from probfm.compute.engine import Engine
 from probfm.compute.estimators import Cause, cumulative_risk, cycle_grid
+from probfm.compute.flaw_sampler import FlawSampler
+from probfm.compute.inputs import SIZE
 from probfm.compute.problem import Problem
 from probfm.compute.samplers import Sampler, Thinned, Together
 from probfm.compute.scores import INSPECTED, scores_in
+from probfm.compute.screening import quick_screen
+from probfm.compute.size_ladder import size_ladder
 from probfm.compute.stratified import StratifiedSampler
+from probfm.compute.survey import survey
 from probfm.compute.tallies import part
 from probfm.distributions import Distribution
 from probfm.fea.voxels import Voxels
+from probfm.fracture.load_bounds import LoadBounds, load_bounds
 from probfm.fracture.model import BREAKTHROUGH, COLLAPSE, LOCAL_LR, OUTCOMES
+from probfm.fracture.sites import CrackModel
 from probfm.inspection.interaction import interaction_probability
 from probfm.io.deck.document import Location
-from probfm.io.deck.reader import Source
+from probfm.io.deck.reader import Source, fingerprint
 from probfm.io.deck.volume import VolumeDeck
 from probfm.io.result import Dataset, Notes, Result, Summary
 
@@ -66,6 +73,8 @@ class VolumeAnalysis(Analysis):
             problem = self._problem(self.sites.as_in_deck(voxel), np.ones(1), diameter)
             self.problems.append(problem._replace(stream=index + 1))
         self.samplers: list[FlawSampler] = []
+        screened = self.problems if self.is_direct and deck.sampling.screen else []
+        self._load_bounds = [_shared_bounds(problem.model) for problem in screened]
 
         has_one_lr = deck.fracture.model == "fad" and self.sites.rules.lr_kind != LOCAL_LR
         self.understood = {
@@ -155,14 +164,21 @@ class VolumeAnalysis(Analysis):
     def _thinned(self, index: int) -> Thinned:
         return Thinned(self.samplers[index], _DIRECT_STRIDE if index and self.is_direct else 1)
 
-    def sampler(self, engine: Engine) -> Sampler:
+    def _sampler(self, problem: Problem, workers: int) -> FlawSampler:
         sampling = self.deck.sampling
-        self.samplers = self.samplers or [
-            DirectSampler.of(problem, sampling.screen)
-            if self.is_direct
-            else StratifiedSampler.of(problem, sampling.is_open, engine.workers)
-            for problem in self.problems
-        ]
+        if self.is_direct and not sampling.screen:
+            return DirectSampler.of(problem, None)
+        if self.is_direct:
+            return DirectSampler.of(
+                problem, quick_screen(problem, self._load_bounds[problem.stream])
+            )
+        ladder = size_ladder(problem.quantiles[SIZE])
+        key = f"survey {problem.stream} {fingerprint(self.deck, self.source)}"
+        found = resumable(key, lambda: survey(problem, ladder, workers), known=[])
+        return StratifiedSampler.of(problem, ladder, found, sampling.is_open)
+
+    def sampler(self, engine: Engine) -> Sampler:
+        self.samplers = self.samplers or [self._sampler(p, engine.workers) for p in self.problems]
         return Together({self._prefix(i): self._thinned(i) for i in range(len(self.samplers))})
 
     def _causes(self, run: Run) -> list[Cause]:
@@ -189,9 +205,7 @@ class VolumeAnalysis(Analysis):
         summary |= {
             "samples": run.samples,
             "pilot_samples": sum(
-                s.surveyed.scouts
-                for s in self.samplers
-                if isinstance(s, StratifiedSampler)
+                s.surveyed.scouts for s in self.samplers if isinstance(s, StratifiedSampler)
             ),
             "expected_failing_flaws": float(np.asarray(expected)[-1]),
         }
@@ -244,6 +258,11 @@ class VolumeAnalysis(Analysis):
         summary, datasets = single.replay(self.samplers[0], self.component.voxels, number)
         known = {key: self.understood[key] for key in ("material", "fracture_model", "seed")}
         return Result(summary | known, datasets, self.notes)
+
+
+def _shared_bounds(model: CrackModel) -> LoadBounds:
+    """The model is kept with them, so that no other can take its identity."""
+    return shared(("load bounds", id(model)), lambda: (model, load_bounds(model)))[1]
 
 
 def _outcomes(causes: list[Cause], notes: Notes) -> Summary:
