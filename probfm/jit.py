@@ -20,7 +20,7 @@ from numba.core.caching import FunctionCache
 from numba.core.registry import CPUDispatcher
 from numba.core.runtime import rtsys
 
-from probfm.linking import LinkOnlyCompiler
+from probfm.linking import EntryCompiler, LinkOnlyCompiler
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -49,6 +49,10 @@ class _InnerKernel(CPUDispatcher):  # type: ignore[misc]
     def __call__(self, *arguments: Any) -> Any:
         return self.py_func(*arguments)
 
+    def get_call_template(self, arguments: Any, keywords: Any) -> Any:
+        # numba would compile once more for each constant that is passed, or that starts a loop.
+        return super().get_call_template(tuple(map(numba.types.unliteral, arguments)), keywords)
+
 
 def entry_kernel(function: Function) -> Function:
     """Compile a function that Python calls, and keep it on disk for later runs.
@@ -56,7 +60,7 @@ def entry_kernel(function: Function) -> Function:
     numba checks only the function's own file for changes. The cache folder is therefore named
     after the source of every module that the function's module imports.
     """
-    compiled = numba.njit(**_OPTIONS)(function)
+    compiled = numba.njit(pipeline_class=EntryCompiler, **_OPTIONS)(function)
     folder = None if numba.config.DISABLE_JIT else _cache_folder(function.__module__)
     if folder:
         previous, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(folder)
