@@ -24,14 +24,22 @@ from probfm.linking import EntryCompiler, LinkOnlyCompiler
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
-_OPTIONS = {"nogil": True, "error_model": "numpy", "_nrt": False, "no_cfunc_wrapper": True}
+_OPTIONS = {
+    "nogil": True,
+    "error_model": "numpy",
+    "fastmath": False,  # or a kernel would take it from whichever caller is compiled first
+    "_nrt": False,
+    "no_cfunc_wrapper": True,
+}
 _ROOT = Path(__file__).parent.parent
 _IMPORT = re.compile(rb"^from (probfm[\w.]*) import (\([^)]*\)|.*)", re.MULTILINE)
 
 
-def kernel(function: Function, inline: bool = False) -> Function:
+def kernel(function: Function, inline: bool = False, fuse: bool = False) -> Function:
     """Compile a function for other kernels to call. Called from Python, it runs as Python."""
     options = {"no_cpython_wrapper": True, "pipeline_class": LinkOnlyCompiler, **_OPTIONS}
+    if fuse:
+        options["fastmath"] = {"contract"}
     compiled = numba.njit(forceinline=inline, **options)(function)
     if not numba.config.DISABLE_JIT:
         compiled.__class__ = _InnerKernel
@@ -41,6 +49,11 @@ def kernel(function: Function, inline: bool = False) -> Function:
 def hot_kernel(function: Function) -> Function:
     """A `kernel` that is always inlined. A call would copy every field of its arguments."""
     return kernel(function, inline=True)
+
+
+def fused_kernel(function: Function) -> Function:
+    """A `hot_kernel` that may multiply and add in one instruction, which rounds only once."""
+    return kernel(function, inline=True, fuse=True)
 
 
 class _InnerKernel(CPUDispatcher):  # type: ignore[misc]

@@ -6,7 +6,7 @@ that one kind of box serves every element. A box follows its element's curved fa
 
 import math
 from dataclasses import dataclass, replace
-from itertools import product
+from itertools import groupby, product
 
 import numpy as np
 
@@ -92,6 +92,21 @@ def element_boxes(block: Block, points: Floats) -> Boxes:
     element, part = np.divmod(np.arange(len(block.nodes) * len(parts)), len(parts))
     low = np.zeros((len(element), 3))
     return Boxes(block, np.ascontiguousarray(geometry), parts, element, part, low, low + 1)
+
+
+def joined(groups: list[Boxes]) -> list[Boxes]:
+    """The same boxes in the same order, with neighbouring groups of one block made into one."""
+    return [_joined(list(run)) for _, run in groupby(groups, lambda boxes: id(boxes.block))]
+
+
+def _joined(run: list[Boxes]) -> Boxes:
+    return replace(
+        run[0],
+        element=np.concatenate([boxes.element for boxes in run]),
+        part=np.concatenate([boxes.part for boxes in run]),
+        low=np.concatenate([boxes.low for boxes in run]),
+        size=np.concatenate([boxes.size for boxes in run]),
+    )
 
 
 def axis_points(dimension: int) -> Floats:

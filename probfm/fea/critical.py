@@ -8,9 +8,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from probfm import quads
 from probfm.arrays import Flags, Floats, Ints
+from probfm.fea import polynomials
 from probfm.fea.boxes import Boxes
-from probfm.fea.elements import term
 from probfm.fea.tensors import largest_principal, normal_stress, principal_direction
 from probfm.fea.vectors import vector
 from probfm.jit import entry_kernel, hot_kernel, kernel
@@ -60,16 +61,17 @@ class States(NamedTuple):
 
 
 class _Shapes(NamedTuple):
-    exponents: Ints
-    coefficients: Floats
+    polynomials: Floats
+    layers: int
     nodes: Ints  # (boxes, nodes)
     weights: Floats  # work space: the shape functions at one point
 
 
 def _shapes(boxes: Boxes) -> _Shapes:
-    kind = boxes.type
+    kind, layers = boxes.type, polynomials.layers_of(boxes.type)
+    table = polynomials.by_fours(polynomials.shape_polynomials(kind, layers, len(kind.nodes)))
     nodes = np.ascontiguousarray(boxes.block.nodes[boxes.element])
-    return _Shapes(kind.exponents, kind.coefficients, nodes, np.empty(len(kind.nodes)))
+    return _Shapes(table, layers, nodes, np.empty(4 * len(table)))
 
 
 def critical_states(cycle: Cycle, boxes: Boxes, natural: Floats) -> States:
@@ -80,6 +82,7 @@ def critical_states(cycle: Cycle, boxes: Boxes, natural: Floats) -> States:
         np.empty((*shape, columns)), np.empty((*shape, 3)), np.empty((*shape, 3), dtype=np.int64)
     )
     history = np.empty((cycle.stress.shape[1], 7))
+    cycle = cycle._replace(stress=np.ascontiguousarray(cycle.stress))
     _critical_states(cycle, _shapes(boxes), natural, history, states)
     return states
 
@@ -94,27 +97,26 @@ def normal_stresses(
     return out
 
 
-@kernel
+@hot_kernel
 def _evaluate(shapes: _Shapes, natural: Floats) -> None:
-    weights = shapes.weights
-    for node in range(len(weights)):
-        weights[node] = 0.0
-    for index in range(len(weights)):
-        value = term(shapes.exponents, index, natural[0], natural[1], natural[2])
-        for node in range(len(weights)):
-            weights[node] += value * shapes.coefficients[index, node]
+    polynomials.set_weights(shapes.polynomials, 0, shapes.layers, vector(natural), shapes.weights)
 
 
-@kernel
+@hot_kernel
 def _interpolate_history(cycle: Cycle, nodes: Ints, weights: Floats, history: Floats) -> None:
     """Fill each step's row with the six stresses and the temperature."""
     for step in range(len(history)):
-        for column in range(7):
-            history[step, column] = 0.0
+        first = last = quads.quad_of(0.0, 0.0, 0.0, 0.0)  # of the six, and so they overlap
+        temperature = 0.0
         for index in range(len(nodes)):
-            for column in range(6):
-                history[step, column] += weights[index] * cycle.stress[nodes[index], step, column]
-            history[step, 6] += weights[index] * cycle.temperature[nodes[index], step]
+            node, weight = nodes[index], weights[index]
+            at = 6 * (node * len(history) + step)
+            first = first + weight * quads.load(cycle.stress, at)
+            last = last + weight * quads.load(cycle.stress, at + 2)
+            temperature += weight * cycle.temperature[np.uint64(node), step]
+        quads.store(history, 7 * step + 2, last)
+        quads.store(history, 7 * step, first)
+        history[step, 6] = temperature
 
 
 @kernel
@@ -133,7 +135,7 @@ def _travel(history: Floats, from_rest: bool) -> float:
 def _reduce(cycle: Cycle, history: Floats, values: Floats, direction: Floats, steps: Ints) -> None:
     largest, peak_step = -np.inf, 0
     for step in range(len(history)):
-        principal = largest_principal(history[step])
+        principal = largest_principal(history[step], largest)
         if principal > largest:
             largest, peak_step = principal, step
     normal = principal_direction(history[peak_step], largest)
@@ -203,4 +205,4 @@ def step_peaks(stress: Floats) -> Floats:
 def _step_peaks(stress: Floats, peaks: Floats) -> None:
     for node in range(stress.shape[0]):
         for step in range(stress.shape[1]):
-            peaks[node, step] = largest_principal(stress[node, step])
+            peaks[node, step] = largest_principal(stress[node, step], -np.inf)

@@ -1,15 +1,15 @@
 """The stress and the temperature at any point of the whole component, as a few fields."""
 
 from dataclasses import dataclass
-from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
-from scipy.spatial import KDTree
 
 from probfm.arrays import Flags, Floats, Ints
 from probfm.fea.model import FeModel
-from probfm.fea.point_search import SearchableMesh, interpolate, searchable
+from probfm.fea.neighbours import Neighbours
+from probfm.fea.point_search import SearchableMesh, interpolate, normal_stresses, searchable
+from probfm.fea.polynomials import in_fours
 from probfm.fea.surface import FreeSurface
 from probfm.fea.tensors import as_matrices, as_vectors
 from probfm.low_rank import few_fields
@@ -36,34 +36,40 @@ class PointValues(NamedTuple):
 class Field:
     steps: Steps
     fields: int  # of stress: those of the load, and then any residual stress
-    nodal: Floats  # (nodes, 6 × stress fields + temperature fields)
-    points: Floats
+    nodal: Floats  # each node's stresses as (fours, 6, 4 fields), and then its temperature fields
+    nodes: Neighbours
     mesh: SearchableMesh
     surface: FreeSurface
 
-    @cached_property
-    def _nodes(self) -> KDTree:
-        return KDTree(self.points)
+    @property
+    def _fours(self) -> int:
+        return -(-self.fields // 4)
+
+    def tensors(self, rows: Floats) -> Floats:
+        """(rows, stress fields, 6), from rows like those of `nodal`."""
+        field = np.arange(self.fields)[:, None]
+        return rows.take(24 * (field // 4) + field % 4 + 4 * np.arange(6), axis=1)
 
     def at(self, points: Floats, or_nearest: bool = True) -> PointValues:
         """Without `or_nearest`, a point outside the material has zeros."""
-        values, element, image = interpolate(self.mesh, self.nodal, points, None, self.fields)
+        values, element, image = interpolate(self.mesh, self.nodal, points)
         found = element >= 0
-        values[~found] = 0.0
-        if or_nearest and not found.all():
-            values[~found] = self.nodal[self._nodes.query(points[~found])[1]]
-        tensors = values[:, : 6 * self.fields].reshape(-1, self.fields, 6)
-        moved = image > 0
+        if not found.all():
+            values[~found] = self.nodal[self.nodes.nearest(points[~found])] if or_nearest else 0.0
+        tensors, moved = self.tensors(values), image > 0
         turn = self.mesh.images[image[moved], None, :3, :3]
         tensors[moved] = as_vectors(turn.swapaxes(2, 3) @ as_matrices(tensors[moved]) @ turn)
         sizes = np.where(found, self.mesh.sizes[element], self.mesh.sizes.min())
-        return PointValues(tensors, values[:, 6 * self.fields :], found, sizes)
+        temperatures = values[:, 24 * self._fours :][:, : self.steps.temperatures.shape[1]]
+        return PointValues(tensors, temperatures, found, sizes)
 
     def normal_stress(self, points: Floats, normals: Floats) -> Floats:
         """n·σ·n of each field, or NaN outside the material. `points` is (planes, …, 3)."""
-        flat = points.reshape(-1, 3)
-        values = interpolate(self.mesh, self.nodal, flat, normals, self.fields)[0]
-        return values.reshape(*points.shape[:-1], self.fields)
+        return self.normal_stress_in_fours(points, normals)[..., : self.fields]
+
+    def normal_stress_in_fours(self, points: Floats, normals: Floats) -> Floats:
+        """The same, with empty fields added to make a multiple of four."""
+        return normal_stresses(self.mesh, self.nodal, self._fours, points, normals)
 
 
 def field_of(
@@ -77,10 +83,12 @@ def field_of(
     nodes = len(model.points)
     load = model.stress if model.residual is None else model.stress - model.residual[:, None]
     stress, loads = few_fields(load.swapaxes(1, 2).reshape(6 * nodes, -1))
-    columns = [stress.reshape(nodes, 6, -1).swapaxes(1, 2).reshape(nodes, -1)]
+    stress = stress.reshape(nodes, 6, -1)
     if model.residual is not None or with_residual:
-        columns.append(np.zeros((nodes, 6)) if model.residual is None else model.residual)
-    fields = sum(column.shape[1] for column in columns) // 6
+        stress = np.dstack(
+            [stress, np.zeros((nodes, 6)) if model.residual is None else model.residual]
+        )
+    by_fours = in_fours(stress).reshape(nodes, 6, -1, 4).swapaxes(1, 2).reshape(nodes, -1)
 
     rests = np.append(0, ends[:-1])[from_rest]
     known = np.zeros((nodes, model.steps)) if model.temperature is None else model.temperature
@@ -88,5 +96,5 @@ def field_of(
     known = np.insert(known, rests, coldest, axis=1)
     temperature, temperatures = few_fields(known, _TEMPERATURE_TOLERANCE)
     steps = Steps(np.insert(loads, rests, 0.0, axis=0), temperatures, ends + from_rest.cumsum())
-    nodal = np.hstack([*columns, temperature])
-    return Field(steps, fields, nodal, model.points, searchable(model, surface.images), surface)
+    nodal, mesh = np.hstack([by_fours, in_fours(temperature)]), searchable(model, surface.images)
+    return Field(steps, stress.shape[2], nodal, Neighbours(model.points), mesh, surface)

@@ -1,10 +1,14 @@
 """The uncracked normal stress on a grid over a crack's plane."""
 
+import math
+
 import numpy as np
 
+from probfm import quads
 from probfm.arrays import Floats
 from probfm.fea.field import Field
 from probfm.fea.sections import Sections
+from probfm.jit import entry_kernel, kernel
 
 _STEEPEST = 0.5  # the most that a front is followed away from its tangent, per distance along it
 
@@ -17,14 +21,19 @@ def stress_on_grid(
     If the centres are `at_front`, the lines of x follow that surface where it curves. A point
     outside the material has the stress of the nearest one within it along x, or else along y.
     """
-    across = np.broadcast_to(y[:, None], (*x.shape, y.shape[1]))
-    down = np.broadcast_to(x[:, :, None], across.shape)
+    return stress_in_fours(field, sections, x, y, at_front)[..., : field.fields]
+
+
+def stress_in_fours(
+    field: Field, sections: Sections, x: Floats, y: Floats, at_front: bool
+) -> Floats:
+    """The same, with empty fields added to make a multiple of four."""
+    down = x[:, :, None]
     if at_front:
         fading = 1 - down / down[:, -1:]
         down = down + _front_offsets(field, sections, y)[:, None] * fading
-    stress = field.normal_stress(sections.point(down, across), sections.normal)
-    holed = np.isnan(stress[..., 0]).any(axis=(1, 2))
-    stress[holed] = _filled(_filled(stress[holed], 1), 2)
+    stress = field.normal_stress_in_fours(sections.point(down, y[:, None]), sections.normal)
+    _fill_holes(stress.reshape(-1), *stress.shape[1:])
     return stress
 
 
@@ -36,11 +45,28 @@ def _front_offsets(field: Field, sections: Sections, y: Floats) -> Floats:
     return np.where(chord < 2 * inset, inset - chord, 0.0)
 
 
-def _filled(stress: Floats, axis: int) -> Floats:
-    known = np.moveaxis(~np.isnan(stress[..., 0]), axis, -1)
-    count = known.shape[-1]
-    index = np.arange(count)
-    before = np.maximum.accumulate(np.where(known, index, -2 * count), axis=-1)
-    after = np.minimum.accumulate(np.where(known, index, 3 * count)[..., ::-1], axis=-1)[..., ::-1]
-    nearest = np.where(index - before <= after - index, before, after).clip(0, count - 1)
-    return np.take_along_axis(stress, np.moveaxis(nearest, -1, axis)[..., None], axis)
+@kernel
+def _fill_line(stress: Floats, first: int, step: int, count: int, width: int) -> None:
+    """Give each NaN the nearest value on its line, or the earlier of two. `stress` is flat."""
+    known = -1
+    for point in range(count + 1):
+        if point < count and math.isnan(stress[first + point * step]):
+            continue
+        for hole in range(known + 1, point if known >= 0 or point < count else 0):
+            earlier = known >= 0 and (point == count or hole - known <= point - hole)
+            source = first + (known if earlier else point) * step
+            for column in range(0, width, 4):
+                quads.store(
+                    stress, first + hole * step + column, quads.load(stress, source + column)
+                )
+        known = point
+
+
+@entry_kernel
+def _fill_holes(stress: Floats, rows: int, columns: int, width: int) -> None:
+    row = columns * width
+    for start in range(0, len(stress), rows * row):
+        for column in range(columns):
+            _fill_line(stress, start + column * width, row, rows, width)
+        for first in range(start, start + rows * row, row):
+            _fill_line(stress, first, width, columns, width)

@@ -5,15 +5,19 @@ from typing import NamedTuple
 
 import numpy as np
 
+from probfm import quads
 from probfm.arrays import Floats, Ints
+from probfm.fea import polynomials
 from probfm.fea.model import FeModel
-from probfm.fea.tensors import normal_stress
 from probfm.fea.triangle_tree import box_tree, move, turn
-from probfm.fea.vectors import Vector, cross, dot, vector
-from probfm.jit import entry_kernel, hot_kernel, kernel
+from probfm.fea.vectors import Vector, cross, dot, minus, times
+from probfm.jit import entry_kernel, fused_kernel, hot_kernel
+from probfm.quads import Quad
 
 _BULGE = 0.06  # of an element's extent: how far a curved face may lie beyond its nodes
 _INSIDE, _NEARLY_INSIDE = 1e-7, 0.04  # how far natural coordinates may be outside their element
+_START = 0.3  # of each natural coordinate. In two dimensions t has no effect, and stays there.
+_CLEAR = 1e-3  # and how far inside they must be for no other image to hold the point too
 
 
 class SearchableMesh(NamedTuple):
@@ -24,33 +28,24 @@ class SearchableMesh(NamedTuple):
     boxes: Floats  # (elements, 2, 3)
     types: Ints
     nodes: Ints
-    geometry: Floats  # (elements, terms, 3): the coordinates as a polynomial
+    geometry: Floats  # (elements, terms, 4): the coordinates as polynomials
+    first_steps: Floats  # (elements, 4, 4): where `_START` lies, and the inverse Jacobian there
     sizes: Floats
-    shapes: Ints  # for each type, its number of nodes and its simplex axes
-    exponents: Ints  # (types, terms, 3)
-    coefficients: Floats  # (types, terms, nodes)
+    simplex_axes: Ints  # of each type
+    shapes: Floats  # (types, fours, terms, 4): the shape functions
+    layers: int  # of every polynomial
     images: Floats
     planar: bool
 
 
-class _Space(NamedTuple):
-    stack: Ints
-    powers: Floats  # (2, axes, exponents): of the natural coordinates, and their derivatives
-    weights: Floats
-    values: Floats
-
-
 def searchable(model: FeModel, images: Floats) -> SearchableMesh:
-    most, count = max(len(block.type.nodes) for block in model.blocks), len(model.blocks)
-    exponents, coefficients = (
-        np.zeros((count, most, 3), dtype=np.int64),
-        np.zeros((count, most, most)),
-    )
+    most = max(len(block.type.nodes) for block in model.blocks)
+    layers = max(polynomials.layers_of(block.type) for block in model.blocks)
+    shapes = [polynomials.shape_polynomials(block.type, layers, most) for block in model.blocks]
     parts = []
     for index, block in enumerate(model.blocks):
         kind, points = block.type, model.points[block.nodes]
         own, spare = len(kind.nodes), most - len(kind.nodes)
-        exponents[index, :own], coefficients[index, :own, :own] = kind.exponents, kind.coefficients
         pad = _BULGE * np.ptp(points, axis=1)
         pad += 1e-3 * pad.max(axis=1, keepdims=True)
         ends = np.unique(
@@ -62,8 +57,8 @@ def searchable(model: FeModel, images: Floats) -> SearchableMesh:
             (
                 np.stack([points.min(axis=1) - pad, points.max(axis=1) + pad], axis=1),
                 np.full(len(points), index),
-                np.pad(block.nodes, ((0, 0), (0, spare))),
-                np.pad(kind.coefficients @ points, ((0, 0), (0, spare), (0, 0))),
+                np.pad(block.nodes, ((0, 0), (0, spare)), "edge"),
+                polynomials.in_fours(shapes[index][:, :own] @ points),
                 edges.min(axis=1),
             )
         )
@@ -77,114 +72,136 @@ def searchable(model: FeModel, images: Floats) -> SearchableMesh:
         types=types,
         nodes=nodes,
         geometry=geometry,
+        first_steps=_first_steps(geometry, layers),
         sizes=sizes,
-        shapes=np.array([(len(b.type.nodes), b.type.simplex_axes) for b in model.blocks]),
-        exponents=exponents,
-        coefficients=coefficients,
+        simplex_axes=np.array([block.type.simplex_axes for block in model.blocks]),
+        shapes=np.stack([polynomials.by_fours(own) for own in shapes]),
+        layers=layers,
         images=np.ascontiguousarray(images),
         planar=model.dimension == 2,
     )
 
 
-def interpolate(
-    mesh: SearchableMesh, nodal: Floats, points: Floats, normals: Floats | None, tensors: int
-) -> tuple[Floats, Ints, Ints]:
+def _first_steps(geometry: Floats, layers: int) -> Floats:
+    at_start = polynomials.terms_at(layers, _START) @ geometry[..., :3]
+    slopes = at_start[:, 1:]
+    if layers == 1:
+        slopes[:, 2, 2] = 1.0
+    duals = np.cross(slopes[:, [1, 2, 0]], slopes[:, [2, 0, 1]])
+    with np.errstate(divide="ignore", invalid="ignore"):  # a flat element holds no point
+        duals /= (duals[:, 0] * slopes[:, 0]).sum(axis=1)[:, None, None]
+    return polynomials.in_fours(np.concatenate([at_start[:, :1], duals.swapaxes(1, 2)], axis=1))
+
+
+def interpolate(mesh: SearchableMesh, nodal: Floats, points: Floats) -> tuple[Floats, Ints, Ints]:
     """The values, the element and the image of each point, or NaN and −1 outside the material.
 
-    With `normals`, of which each serves an equal run of the points, the values are the normal
-    stresses of the first so many `tensors` among the nodal values.
+    `nodal` has a multiple of four columns.
     """
-    out = np.empty((len(points), nodal.shape[1] if normals is None else tensors))
-    found = np.empty((len(points), 2), dtype=np.int64)
-    space = _Space(
-        np.empty(128, dtype=np.int64),
-        np.zeros((2, 3, 3)),
-        np.empty(mesh.nodes.shape[1]),
-        np.empty(nodal.shape[1] if normals is None else 6 * tensors),
+    return _run(mesh, nodal, points[:, None], np.empty((0, 3)), nodal.shape[1], 1)
+
+
+def normal_stresses(
+    mesh: SearchableMesh, nodal: Floats, fours: int, points: Floats, normals: Floats
+) -> Floats:
+    """n·σ·n of each field at `points`, which is (planes, …, 3), or NaN outside the material.
+
+    A row of `nodal` starts with the stresses, as (fours, 6 components, 4 fields).
+    """
+    row = points.shape[-2] if points.ndim > 3 else 1
+    by_plane = points.reshape(len(points), math.prod(points.shape[1:-1]), 3)
+    values = _run(mesh, nodal, by_plane, np.ascontiguousarray(normals), 4 * fours, row)[0]
+    return values.reshape(*points.shape[:-1], 4 * fours)
+
+
+def _run(
+    mesh: SearchableMesh, nodal: Floats, points: Floats, normals: Floats, columns: int, row: int
+) -> tuple[Floats, Ints, Ints]:
+    count = points.shape[0] * points.shape[1]
+    out, found = np.empty((count, columns)), np.empty((count, 2), dtype=np.int64)
+    stack, weights = np.empty(128, dtype=np.int64), np.empty(4 * mesh.shapes.shape[1])
+    _interpolate(
+        mesh, nodal, np.ascontiguousarray(points), normals, row, stack, weights, out, found
     )
-    planes = np.empty((0, 3)) if normals is None else np.ascontiguousarray(normals)
-    _interpolate(mesh, nodal, np.ascontiguousarray(points), planes, space, out, found)
     return out, found[:, 0], found[:, 1]
 
 
 @hot_kernel
 def _holds(boxes: Floats, index: int, p: Vector) -> bool:
+    at = np.uint64(index)
     return (
-        (boxes[index, 0, 0] <= p[0])
-        & (p[0] <= boxes[index, 1, 0])
-        & (boxes[index, 0, 1] <= p[1])
-        & (p[1] <= boxes[index, 1, 1])
-        & (boxes[index, 0, 2] <= p[2])
-        & (p[2] <= boxes[index, 1, 2])
+        (boxes[at, 0, 0] <= p[0])
+        & (p[0] <= boxes[at, 1, 0])
+        & (boxes[at, 0, 1] <= p[1])
+        & (p[1] <= boxes[at, 1, 1])
+        & (boxes[at, 0, 2] <= p[2])
+        & (p[2] <= boxes[at, 1, 2])
     )
 
 
-@hot_kernel
-def _set_powers(natural: Vector, powers: Floats) -> None:
-    for axis, x in enumerate(natural):
-        powers[0, axis, 0], powers[0, axis, 1], powers[0, axis, 2] = 1.0, x, x * x
-        powers[1, axis, 1], powers[1, axis, 2] = 1.0, 2.0 * x
+@fused_kernel
+def _newton_step(geometry: Floats, element: int, layers: int, natural: Vector, p: Vector) -> Vector:
+    value, slope_r, slope_s, slope_t = polynomials.evaluate(geometry, element, layers, natural)
+    miss = minus(p, quads.lanes(value)[:3])
+    along_r, along_s = quads.lanes(slope_r)[:3], quads.lanes(slope_s)[:3]
+    if layers == 1:
+        inverse = 1.0 / (along_r[0] * along_s[1] - along_r[1] * along_s[0])
+        dr = miss[0] * along_s[1] - miss[1] * along_s[0]
+        return dr * inverse, (along_r[0] * miss[1] - along_r[1] * miss[0]) * inverse, 0.0
+    along_t = quads.lanes(slope_t)[:3]
+    normal, twist = cross(along_s, along_t), cross(miss, along_r)
+    steps = (dot(miss, normal), -dot(twist, along_t), dot(twist, along_s))
+    return times(steps, 1.0 / dot(along_r, normal))
+
+
+@fused_kernel
+def _first_guess(steps: Floats, element: int, p: Vector) -> Vector:
+    at = 16 * element
+    x, y, z = minus(p, quads.lanes(quads.load(steps, at))[:3])
+    step = x * quads.load(steps, at + 4) + y * quads.load(steps, at + 8)
+    return quads.lanes(_START + (step + z * quads.load(steps, at + 12)))[:3]
 
 
 @hot_kernel
 def _outside(natural: Vector, simplex_axes: int) -> float:
+    """How far a point is outside its element, or less than zero within it.
+
+    Beyond a free surface it is equally far outside all the elements along that. A small share of
+    its other distances then decides for the element that it lies over.
+    """
     r, s, t = natural
     total = r + (s if simplex_axes > 1 else 0.0) + (t if simplex_axes > 2 else 0.0)
-    return max(-r, -s, -t, total - 1.0, s - 1.0, t - 1.0)
+    along_r, along_s, along_t = max(-r, total - 1.0), max(-s, s - 1.0), max(-t, t - 1.0)
+    every = max(along_r, 0.0) + max(along_s, 0.0) + max(along_t, 0.0)
+    return max(along_r, along_s, along_t) + 1e-5 * every
 
 
 @hot_kernel
-def _natural(mesh: SearchableMesh, element: int, p: Vector, powers: Floats) -> tuple[Vector, float]:
+def _natural(mesh: SearchableMesh, element: int, p: Vector) -> tuple[Vector, float]:
     """A point's natural coordinates by Newton's method, and how far outside the element it is."""
-    kind = mesh.types[element]
-    r, s, t = 0.3, 0.3, 0.0 if mesh.planar else 0.3
-    for iteration in range(12):
-        _set_powers((r, s, t), powers)
-        miss = p
-        along_r = along_s = (0.0, 0.0, 0.0)
-        along_t = (0.0, 0.0, 1.0 if mesh.planar else 0.0)
-        for term in range(mesh.shapes[kind, 0]):
-            i, j = (
-                np.uint64(mesh.exponents[kind, term, 0]),
-                np.uint64(mesh.exponents[kind, term, 1]),
-            )
-            k, geometry = np.uint64(mesh.exponents[kind, term, 2]), mesh.geometry
-            g = (geometry[element, term, 0], geometry[element, term, 1], geometry[element, term, 2])
-            x, y, z = powers[0, 0, i], powers[0, 1, j], powers[0, 2, k]
-            miss = _plus(miss, g, -x * y * z)
-            along_r = _plus(along_r, g, powers[1, 0, i] * y * z)
-            along_s = _plus(along_s, g, x * powers[1, 1, j] * z)
-            along_t = _plus(along_t, g, x * y * powers[1, 2, k])
-        normal = cross(along_s, along_t)
-        inverse = 1.0 / dot(along_r, normal)
-        dr, ds = dot(miss, normal) * inverse, dot(miss, cross(along_t, along_r)) * inverse
-        dt = dot(miss, cross(along_r, along_s)) * inverse
+    r, s, t = _first_guess(mesh.first_steps, element, p)
+    simplex_axes = mesh.simplex_axes[np.uint64(mesh.types[np.uint64(element)])]
+    for _ in range(11):
+        dr, ds, dt = _newton_step(mesh.geometry, element, mesh.layers, (r, s, t), p)
         r, s, t = r + dr, s + ds, t + dt
-        outside, change = _outside((r, s, t), mesh.shapes[kind, 1]), abs(dr) + abs(ds) + abs(dt)
+        outside, change = _outside((r, s, t), simplex_axes), abs(dr) + abs(ds) + abs(dt)
         if change < 1e-4:
             return (r, s, t), outside
-        if not change < 1e3 or (iteration > 0 and outside > 2.0 * change + _NEARLY_INSIDE):
+        if not change < 1e3 or outside > 2.0 * change + _NEARLY_INSIDE:
             break
     return (r, s, t), math.inf
 
 
 @hot_kernel
-def _plus(a: Vector, b: Vector, factor: float) -> Vector:
-    return a[0] + factor * b[0], a[1] + factor * b[1], a[2] + factor * b[2]
-
-
-@kernel
-def _search(
-    mesh: SearchableMesh, p: Vector, likely: int, space: _Space
-) -> tuple[int, Vector, float]:
+def _search(mesh: SearchableMesh, p: Vector, likely: int, stack: Ints) -> tuple[int, Vector, float]:
     """The element that a point is least outside of. The `likely` one is tried first."""
     best, best_natural, least = -1, (0.0, 0.0, 0.0), _NEARLY_INSIDE
-    leaves, stack = len(mesh.leaf_starts) - 1, space.stack
+    leaves = len(mesh.leaf_starts) - 1
     stack[0], top, element, end, first = 1, 1, likely, likely + 1, True
     while True:
         while element < end:
             if (first or element != likely) and _holds(mesh.boxes, element, p):
-                natural, outside = _natural(mesh, element, p, space.powers)
+                natural, outside = _natural(mesh, element, p)
                 if outside < least:
                     best, best_natural, least = element, natural, outside
                 if least <= _INSIDE:
@@ -194,34 +211,55 @@ def _search(
             return best, best_natural, least
         top, first = top - 1, False
         node = stack[top]
-        if _holds(mesh.bounds, node, p):
-            if node < leaves:
-                stack[top], stack[top + 1] = 2 * node, 2 * node + 1
-                top += 2
-            else:
-                element, end = mesh.leaf_starts[node - leaves], mesh.leaf_starts[node - leaves + 1]
+        if node >= leaves:
+            element, end = mesh.leaf_starts[node - leaves], mesh.leaf_starts[node - leaves + 1]
+            continue
+        for child in range(2 * node, 2 * node + 2):
+            stack[top] = child
+            top += _holds(mesh.bounds, child, p)
 
 
 @hot_kernel
-def _evaluate(
-    mesh: SearchableMesh, nodal: Floats, element: int, natural: Vector, space: _Space
-) -> None:
-    kind, weights, powers, values = mesh.types[element], space.weights, space.powers, space.values
-    count = mesh.shapes[kind, 0]
-    _set_powers(natural, powers)
-    for node in range(count):
-        weights[node] = 0.0
-    for term in range(count):
-        i, j, k = mesh.exponents[kind, term]
-        value = powers[0, 0, i] * powers[0, 1, j] * powers[0, 2, k]
-        for node in range(count):
-            weights[node] += value * mesh.coefficients[kind, term, node]
-    for column in range(len(values)):
-        values[column] = 0.0
-    for node in range(count):
-        row, weight = np.uint64(mesh.nodes[element, node]), weights[node]
-        for column in range(len(values)):
-            values[column] += weight * nodal[row, column]
+def _find(
+    mesh: SearchableMesh, point: Vector, likely: int, likely_image: int, stack: Ints
+) -> tuple[int, int, Vector]:
+    """The element, the image and the natural coordinates. On a cut, the first image is taken."""
+    element, image, natural, least = -1, -1, (0.0, 0.0, 0.0), math.inf
+    for trial in range(-1 if likely_image > 0 else 0, len(mesh.images)):
+        tried = likely_image if trial < 0 else trial
+        x, y, z = move(mesh.images, tried, point)
+        p = (x, y, 0.0 if mesh.planar else z)
+        if not _holds(mesh.bounds, 1, p):
+            continue
+        own, own_natural, outside = _search(mesh, p, likely, stack)
+        if own >= 0 and outside < least and (trial >= 0 or outside < -_CLEAR):
+            element, image, natural, least = own, tried, own_natural, outside
+            if least <= _INSIDE:
+                break
+    return element, image, natural
+
+
+@fused_kernel
+def _blend(nodal: Floats, column: int, nodes: Ints, element: int, weights: Floats) -> Quad:
+    total = quads.quad_of(0.0, 0.0, 0.0, 0.0)
+    for node in range(nodes.shape[1]):
+        at = nodes[np.uint64(element), node] * nodal.shape[1] + column
+        total = total + weights[node] * quads.load(nodal, at)
+    return total
+
+
+@fused_kernel
+def _blend_normal(
+    nodal: Floats, column: int, nodes: Ints, element: int, weights: Floats, normal: Vector
+) -> Quad:
+    xx = yy = zz = xy = yz = xz = quads.quad_of(0.0, 0.0, 0.0, 0.0)
+    for node in range(nodes.shape[1]):
+        at, weight = nodes[np.uint64(element), node] * nodal.shape[1] + column, weights[node]
+        xx, yy = xx + weight * quads.load(nodal, at), yy + weight * quads.load(nodal, at + 4)
+        zz, xy = zz + weight * quads.load(nodal, at + 8), xy + weight * quads.load(nodal, at + 12)
+        yz, xz = yz + weight * quads.load(nodal, at + 16), xz + weight * quads.load(nodal, at + 20)
+    x, y, z = normal
+    return x * x * xx + y * y * yy + z * z * zz + 2.0 * (x * y * xy + y * z * yz + x * z * xz)
 
 
 @entry_kernel
@@ -230,31 +268,42 @@ def _interpolate(
     nodal: Floats,
     points: Floats,
     normals: Floats,
-    space: _Space,
+    row: int,
+    stack: Ints,
+    weights: Floats,
     out: Floats,
     found: Ints,
 ) -> None:
-    likely, run, values = 0, len(points) // max(len(normals), 1), space.values
-    for index in range(len(points)):
-        element, image, natural, least = -1, -1, (0.0, 0.0, 0.0), math.inf
-        for trial in range(len(mesh.images)):
-            x, y, z = move(mesh.images[trial], vector(points[index]))
-            p = (x, y, 0.0 if mesh.planar else z)
-            if least > _INSIDE and _holds(mesh.bounds, 1, p):
-                own, own_natural, outside = _search(mesh, p, likely, space)
-                if own >= 0 and outside < least:
-                    element, image, natural, least = own, trial, own_natural, outside
-        found[index, 0], found[index, 1] = element, image
-        if element < 0:
-            for column in range(out.shape[1]):
-                out[index, column] = math.nan
-            continue
-        likely = element
-        _evaluate(mesh, nodal, element, natural, space)
-        if len(normals) == 0:
-            for column in range(len(values)):
-                out[index, column] = values[column]
-            continue
-        normal = turn(mesh.images[image], vector(normals[index // run]))
-        for field in range(out.shape[1]):
-            out[index, field] = normal_stress(values[6 * field : 6 * field + 6], normal)
+    """A point is first sought in the element of the one that is a `row` before it."""
+    likely = likely_image = index = 0
+    element = image = -1
+    nothing, columns = quads.quad_of(math.nan, math.nan, math.nan, math.nan), out.shape[1]
+    for plane in range(len(points)):
+        before = (math.nan, math.nan, math.nan)
+        for own in range(points.shape[1]):
+            z = 0.0 if mesh.planar else points[plane, own, 2]
+            point = (points[plane, own, 0], points[plane, own, 1], z)
+            # A line round the axis of a two-dimensional model stays at one point.
+            moved = (point[0] != before[0]) | (point[1] != before[1]) | (z != before[2])
+            if moved:
+                if index >= row and found[index - row, 0] >= 0:
+                    likely, likely_image = found[index - row, 0], found[index - row, 1]
+                element, image, natural = _find(mesh, point, likely, likely_image, stack)
+                if element >= 0:
+                    likely, likely_image = element, image
+                    first = mesh.types[element] * mesh.shapes.shape[1]
+                    polynomials.set_weights(mesh.shapes, first, mesh.layers, natural, weights)
+            for column in range(0, columns, 4):
+                if element < 0:
+                    value = nothing
+                elif not moved:
+                    value = quads.load(out, (index - 1) * columns + column)
+                elif len(normals):
+                    normal = (normals[plane, 0], normals[plane, 1], normals[plane, 2])
+                    normal = turn(mesh.images, image, normal)
+                    value = _blend_normal(nodal, 6 * column, mesh.nodes, element, weights, normal)
+                else:
+                    value = _blend(nodal, column, mesh.nodes, element, weights)
+                quads.store(out, index * columns + column, value)
+            found[index, 0], found[index, 1] = element, image
+            before, index = point, index + 1

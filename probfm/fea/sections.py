@@ -10,7 +10,9 @@ import numpy as np
 
 from probfm.arrays import Flags, Floats, Ints
 from probfm.fea.surface import FreeSurface
+from probfm.threads import even_slices, side_by_side
 
+_CHUNK = 4096  # places at a time
 _IN_PLANE = 0.9  # the cosine from which the nearest surface is taken to be so within the plane too
 _SAME_SURFACE = 0.8
 _RAYS = 16
@@ -38,7 +40,13 @@ class Sections(NamedTuple):
     def point(self, x: Floats, y: Floats) -> Floats:
         """`x` and `y` are measured from the centre, and start with the axis of the places."""
         new = (slice(None), *[None] * (x.ndim - 1))
-        return self.centre[new] + x[..., None] * self.inward[new] + y[..., None] * self.along[new]
+        points = np.empty((*np.broadcast_shapes(x.shape, y.shape), 3))
+        for axis in range(3):  # numpy is slow along a last axis as short as this
+            centre, inward, along = (
+                v[:, axis][new] for v in (self.centre, self.inward, self.along)
+            )
+            np.add(centre + x * inward, y * along, out=points[..., axis])
+        return points
 
 
 def sections_at(
@@ -49,6 +57,18 @@ def sections_at(
     inward: Floats | None = None,
 ) -> Sections:
     """`body_scale` is the volume over the free area. `inward` may choose the front."""
+
+    def some(rows: slice) -> Sections:
+        chosen = None if inward is None else inward[rows]
+        return _sections_at(surface, body_scale, centres[rows], normals[rows], chosen)
+
+    pieces = side_by_side(some, even_slices(len(centres), _CHUNK))
+    return Sections._make(map(np.concatenate, zip(*pieces, strict=True)))
+
+
+def _sections_at(
+    surface: FreeSurface, body_scale: float, centres: Floats, normals: Floats, inward: Floats | None
+) -> Sections:
     start = _well_inside(surface, centres)
     if inward is None:
         outward, depth = _front(surface, start, normals)

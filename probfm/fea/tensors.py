@@ -17,15 +17,21 @@ def normal_stress(s: Floats, n: Vector) -> float:
 
 
 @kernel
-def largest_principal(s: Floats) -> float:
-    """The largest eigenvalue, by the trigonometric solution of the cubic."""
+def largest_principal(s: Floats, rival: float) -> float:
+    """The largest eigenvalue, by the trigonometric solution of the cubic.
+
+    One that is clearly less than `rival` is not worked out, and is given as −inf.
+    """
     mean = (s[0] + s[1] + s[2]) / 3.0
     x, y, z = s[0] - mean, s[1] - mean, s[2] - mean
-    radius = math.sqrt((x * x + y * y + z * z + 2.0 * (s[3] ** 2 + s[4] ** 2 + s[5] ** 2)) / 6.0)
+    shear = s[3] * s[3] + s[4] * s[4] + s[5] * s[5]
+    radius = math.sqrt((x * x + y * y + z * z + 2.0 * shear) / 6.0)
     if radius < 1e-30:
         return mean
+    if mean + 2.0 * radius < rival:
+        return -math.inf
     determinant = dot((x, s[3], s[5]), cross((s[3], y, s[4]), (s[5], s[4], z)))
-    angle = math.acos(min(max(determinant / (2.0 * radius**3), -1.0), 1.0)) / 3.0
+    angle = math.acos(min(max(determinant / (2.0 * (radius * radius * radius)), -1.0), 1.0)) / 3.0
     return mean + 2.0 * radius * math.cos(angle)
 
 
@@ -40,7 +46,7 @@ def principal_direction(s: Floats, value: float) -> Vector:
             best = candidate
         if dot(rows[index], rows[index]) > dot(longest, longest):
             longest = rows[index]
-    if dot(best, best) > 1e-20 * dot(longest, longest) ** 2:
+    if dot(best, best) > 1e-20 * dot(longest, longest) * dot(longest, longest):
         return unit(best)
     return perpendicular(longest)  # a repeated eigenvalue
 

@@ -9,9 +9,11 @@ from typing import NamedTuple
 
 import numpy as np
 
+from probfm import quads
 from probfm.arrays import Floats, Ints
-from probfm.fea.vectors import Vector, cross, dot, minus, times, unit, vector
-from probfm.jit import entry_kernel, kernel
+from probfm.fea.vectors import Vector, cross, dot, minus, times, unit
+from probfm.jit import entry_kernel, hot_kernel
+from probfm.quads import Quad
 
 LEAVING, ENTERING = 1.0, -1.0  # a ray's direction against a triangle's outward normal
 
@@ -23,7 +25,7 @@ class TriangleTree(NamedTuple):
     """A complete binary tree: node 1 is the root, and node n has the children 2n and 2n + 1."""
 
     triangles: Floats  # (triangles, 3, 3), anticlockwise seen from outside, in leaf order
-    bounds: Floats  # (nodes, 2, 3)
+    bounds: Floats  # (nodes, 2, 4): the low and the high corner, each with a spare zero
     leaf_starts: Ints
 
 
@@ -43,11 +45,11 @@ def box_tree(low: Floats, high: Floats) -> tuple[Ints, Floats, Ints]:
 
     leaves = 1 << levels
     starts = np.arange(leaves + 1) * count >> levels
-    bounds = np.zeros((2 * leaves, 2, 3))
-    bounds[leaves:, 0] = np.minimum.reduceat(low[order], starts[:-1])
-    bounds[leaves:, 1] = np.maximum.reduceat(high[order], starts[:-1])
+    bounds = np.zeros((2 * leaves, 2, 4))
+    bounds[leaves:, 0, :3] = np.minimum.reduceat(low[order], starts[:-1])
+    bounds[leaves:, 1, :3] = np.maximum.reduceat(high[order], starts[:-1])
     for level in reversed(range(levels)):
-        children = bounds[2 << level : 4 << level].reshape(-1, 2, 2, 3)
+        children = bounds[2 << level : 4 << level].reshape(-1, 2, 2, 4)
         bounds[1 << level : 2 << level, 0] = children[:, :, 0].min(axis=1)
         bounds[1 << level : 2 << level, 1] = children[:, :, 1].max(axis=1)
     return order, bounds, starts
@@ -63,7 +65,7 @@ def nearest(tree: TriangleTree, images: Floats, points: Floats) -> tuple[Floats,
     """The vector from each point to the nearest triangle, and that triangle's outward normal."""
     flat = np.ascontiguousarray(points).reshape(-1, 3)
     out = np.empty((len(flat), 6))
-    _nearest(tree, images, flat, np.empty(128, dtype=np.int64), out)
+    _nearest(tree, images, flat, np.empty(128, dtype=np.int64), np.empty(128), out)
     return out[:, :3].reshape(points.shape), out[:, 3:].reshape(points.shape)
 
 
@@ -77,119 +79,143 @@ def cast(
     return out
 
 
-@kernel
-def turn(image: Floats, v: Vector) -> Vector:
-    return dot(vector(image[0]), v), dot(vector(image[1]), v), dot(vector(image[2]), v)
+@hot_kernel
+def _row(array: Floats, index: int, row: int) -> Vector:
+    at, own = np.uint64(index), np.uint64(row)
+    return array[at, own, 0], array[at, own, 1], array[at, own, 2]
 
 
-@kernel
-def _turn_back(image: Floats, v: Vector) -> Vector:
-    return dot(vector(image[:, 0]), v), dot(vector(image[:, 1]), v), dot(vector(image[:, 2]), v)
+@hot_kernel
+def turn(images: Floats, which: int, v: Vector) -> Vector:
+    return (
+        dot(_row(images, which, 0), v),
+        dot(_row(images, which, 1), v),
+        dot(_row(images, which, 2), v),
+    )
 
 
-@kernel
-def move(image: Floats, v: Vector) -> Vector:
-    x, y, z = turn(image, v)
-    return x + image[0, 3], y + image[1, 3], z + image[2, 3]
+@hot_kernel
+def _turn_back(images: Floats, which: int, v: Vector) -> Vector:
+    a, b, c = _row(images, which, 0), _row(images, which, 1), _row(images, which, 2)
+    return dot((a[0], b[0], c[0]), v), dot((a[1], b[1], c[1]), v), dot((a[2], b[2], c[2]), v)
 
 
-@kernel
+@hot_kernel
+def move(images: Floats, which: int, v: Vector) -> Vector:
+    (x, y, z), at = turn(images, which, v), np.uint64(which)
+    return x + images[at, 0, 3], y + images[at, 1, 3], z + images[at, 2, 3]
+
+
+@hot_kernel
 def _box_distance_squared(bounds: Floats, node: int, p: Vector) -> float:
-    x = max(bounds[node, 0, 0] - p[0], p[0] - bounds[node, 1, 0], 0.0)
-    y = max(bounds[node, 0, 1] - p[1], p[1] - bounds[node, 1, 1], 0.0)
-    z = max(bounds[node, 0, 2] - p[2], p[2] - bounds[node, 1, 2], 0.0)
-    return x * x + y * y + z * z
+    low, high = quads.load(bounds, 8 * node), quads.load(bounds, 8 * node + 4)
+    point, zero = quads.quad_of(p[0], p[1], p[2], 0.0), quads.quad_of(0.0, 0.0, 0.0, 0.0)
+    away = quads.larger(quads.larger(low - point, point - high), zero)
+    x, y, z, _ = quads.lanes(away * away)
+    return x + y + z
 
 
-@kernel
+@hot_kernel
 def _to_segment(a: Vector, b: Vector) -> Vector:
     """The point nearest the origin on the segment from a to b."""
     edge = minus(b, a)
     return minus(a, times(edge, max(min(dot(a, edge) / dot(edge, edge), 0.0), -1.0)))
 
 
-@kernel
-def _to_triangle(triangle: Floats, p: Vector, best: Vector) -> Vector:
+@hot_kernel
+def _to_triangle(triangles: Floats, index: int, p: Vector, best: Vector) -> Vector:
     """The vector from p to a triangle, or `best` if that is shorter."""
-    a, b = minus(vector(triangle[0]), p), minus(vector(triangle[1]), p)
-    c = minus(vector(triangle[2]), p)
+    a, b = minus(_row(triangles, index, 0), p), minus(_row(triangles, index, 1), p)
+    c = minus(_row(triangles, index, 2), p)
     normal = cross(minus(b, a), minus(c, a))
     height, square = dot(a, normal), dot(normal, normal)
     if height * height >= dot(best, best) * square:
         return best
     inside = True
-    for start, end in ((a, b), (b, c), (c, a)):
-        if dot(cross(start, end), normal) < 0.0:
-            inside, candidate = False, _to_segment(start, end)
+    for _ in range(3):
+        if dot(cross(a, b), normal) < 0.0:
+            inside, candidate = False, _to_segment(a, b)
             if dot(candidate, candidate) < dot(best, best):
                 best = candidate
+        a, b, c = b, c, a
     return times(normal, height / square) if inside else best
 
 
-@kernel
-def _search_nearest(tree: TriangleTree, p: Vector, best: Vector, stack: Ints) -> tuple[Vector, int]:
+@hot_kernel
+def _search_nearest(
+    tree: TriangleTree, p: Vector, best: Vector, stack: Ints, distances: Floats
+) -> tuple[Vector, int]:
     """The vector to the nearest triangle and its number, or `best` and −1 if that is shorter."""
-    leaves, found = len(tree.leaf_starts) - 1, -1
-    stack[0], top = 1, 1
-    while top:
+    leaves, found, least = len(tree.leaf_starts) - 1, -1, dot(best, best)
+    node, distance, top = 1, 0.0, 0
+    while True:
+        if distance < least:
+            if node < leaves:
+                left = _box_distance_squared(tree.bounds, 2 * node, p)
+                right = _box_distance_squared(tree.bounds, 2 * node + 1, p)
+                node, distance = 2 * node + (right < left), min(left, right)
+                stack[np.uint64(top)], distances[np.uint64(top)] = node ^ 1, max(left, right)
+                top += max(left, right) < least
+                continue
+            leaf = node - leaves
+            for index in range(tree.leaf_starts[leaf], tree.leaf_starts[leaf + 1]):
+                closer = _to_triangle(tree.triangles, index, p, best)
+                if dot(closer, closer) < least:
+                    best, found, least = closer, index, dot(closer, closer)
+        if top == 0:
+            return best, found
         top -= 1
-        node = stack[top]
-        if _box_distance_squared(tree.bounds, node, p) >= dot(best, best):
-            continue
-        if node >= leaves:
-            for index in range(
-                tree.leaf_starts[node - leaves], tree.leaf_starts[node - leaves + 1]
-            ):
-                closer = _to_triangle(tree.triangles[index], p, best)
-                if dot(closer, closer) < dot(best, best):
-                    best, found = closer, index
-        else:
-            left = _box_distance_squared(tree.bounds, 2 * node, p)
-            nearer = 2 * node + (_box_distance_squared(tree.bounds, 2 * node + 1, p) < left)
-            stack[top], stack[top + 1] = nearer ^ 1, nearer
-            top += 2
-    return best, found
+        node, distance = stack[np.uint64(top)], distances[np.uint64(top)]
 
 
 @entry_kernel
-def _nearest(tree: TriangleTree, images: Floats, points: Floats, stack: Ints, out: Floats) -> None:
+def _nearest(
+    tree: TriangleTree, images: Floats, points: Floats, stack: Ints, distances: Floats, out: Floats
+) -> None:
     for index in range(len(points)):
+        point = (points[index, 0], points[index, 1], points[index, 2])
         best = normal = (1e100, 0.0, 0.0)
         for which in range(len(images)):
-            image = images[which]
-            p = move(image, vector(points[index]))
+            p = move(images, which, point)
             if _box_distance_squared(tree.bounds, 1, p) < dot(best, best):
-                offset, found = _search_nearest(tree, p, turn(image, best), stack)
+                offset, found = _search_nearest(
+                    tree, p, turn(images, which, best), stack, distances
+                )
                 if found >= 0:
-                    a, b, c = tree.triangles[found]
-                    across = cross(minus(vector(b), vector(a)), minus(vector(c), vector(a)))
-                    best, normal = _turn_back(image, offset), _turn_back(image, unit(across))
+                    a, b = _row(tree.triangles, found, 0), _row(tree.triangles, found, 1)
+                    across = unit(cross(minus(b, a), minus(_row(tree.triangles, found, 2), a)))
+                    best, normal = (
+                        _turn_back(images, which, offset),
+                        _turn_back(images, which, across),
+                    )
         out[index, 0], out[index, 1], out[index, 2] = best
         out[index, 3], out[index, 4], out[index, 5] = normal
 
 
-@kernel
-def _ray_meets_box(bounds: Floats, node: int, p: Vector, d: Vector, far: float) -> bool:
-    near = 0.0
-    for axis in range(3):
-        low, high = bounds[node, 0, axis] - p[axis], bounds[node, 1, axis] - p[axis]
-        if abs(d[axis]) > 1e-30:
-            one, other = low / d[axis], high / d[axis]
-            near, far = max(near, min(one, other)), min(far, max(one, other))
-        elif low > 0.0 or high < 0.0:
-            return False
-    return near <= far
+@hot_kernel
+def _ray_meets_box(bounds: Floats, node: int, start: Quad, slowness: Quad, far: float) -> bool:
+    """`slowness` is the distance along the ray per distance along each axis."""
+    one = (quads.load(bounds, 8 * node) - start) * slowness
+    other = (quads.load(bounds, 8 * node + 4) - start) * slowness
+    enters, leaves = quads.lanes(quads.smaller(one, other)), quads.lanes(quads.larger(one, other))
+    return max(enters[0], enters[1], enters[2], 0.0) <= min(leaves[0], leaves[1], leaves[2], far)
 
 
-@kernel
-def _ray_to_triangle(triangle: Floats, p: Vector, d: Vector, side: float) -> float:
+@hot_kernel
+def _slowness(speed: float) -> float:
+    return 1.0 / speed if abs(speed) > 1e-30 else 1e100
+
+
+@hot_kernel
+def _ray_to_triangle(triangles: Floats, index: int, p: Vector, d: Vector, side: float) -> float:
     """Möller and Trumbore's (1997) intersection, from one side only."""
-    a = vector(triangle[0])
-    ab, ac, ap = minus(vector(triangle[1]), a), minus(vector(triangle[2]), a), minus(p, a)
+    a = _row(triangles, index, 0)
+    ab, ac = minus(_row(triangles, index, 1), a), minus(_row(triangles, index, 2), a)
     normal = cross(ab, ac)
     facing = dot(normal, d)
-    if facing * side <= 1e-6 * math.sqrt(dot(normal, normal)):
+    if facing * side <= 0.0 or facing * side <= 1e-6 * math.sqrt(dot(normal, normal)):
         return math.inf
+    ap = minus(p, a)
     twist = cross(d, ap)
     u, v, distance = dot(ac, twist) / facing, -dot(ab, twist) / facing, -dot(ap, normal) / facing
     if min(u, v, 1.0 - u - v) < -_SLACK or distance < 0.0:
@@ -209,21 +235,24 @@ def _cast(
 ) -> None:
     leaves = len(tree.leaf_starts) - 1
     for ray in range(len(origins)):
+        origin = (origins[ray, 0], origins[ray, 1], origins[ray, 2])
+        direction = (directions[ray, 0], directions[ray, 1], directions[ray, 2])
         best = math.inf
         for which in range(len(images)):
-            p = move(images[which], vector(origins[ray]))
-            d = turn(images[which], vector(directions[ray]))
+            p, d = move(images, which, origin), turn(images, which, direction)
+            start = quads.quad_of(p[0], p[1], p[2], 0.0)
+            slowness = quads.quad_of(_slowness(d[0]), _slowness(d[1]), _slowness(d[2]), 0.0)
             stack[0], top = 1, 1
             while top:
                 top -= 1
-                node = stack[top]
-                if not _ray_meets_box(tree.bounds, node, p, d, best):
+                node = stack[np.uint64(top)]
+                if not _ray_meets_box(tree.bounds, node, start, slowness, best):
                     continue
                 if node < leaves:
-                    stack[top], stack[top + 1] = 2 * node, 2 * node + 1
+                    stack[np.uint64(top)], stack[np.uint64(top + 1)] = 2 * node, 2 * node + 1
                     top += 2
                     continue
                 leaf = node - leaves
                 for index in range(tree.leaf_starts[leaf], tree.leaf_starts[leaf + 1]):
-                    best = min(best, _ray_to_triangle(tree.triangles[index], p, d, side))
+                    best = min(best, _ray_to_triangle(tree.triangles, index, p, d, side))
         out[ray] = best

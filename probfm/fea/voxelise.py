@@ -7,12 +7,13 @@ is low, since the risk is not there.
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 
 from probfm.arrays import Flags, Floats, Ints
 from probfm.errors import InputError
-from probfm.fea.boxes import Boxes, axis_lengths, axis_points, element_boxes
+from probfm.fea.boxes import Boxes, axis_lengths, axis_points, element_boxes, joined
 from probfm.fea.critical import (
     CRITICAL_RATIO,
     DEPTH,
@@ -27,12 +28,13 @@ from probfm.fea.model import FeModel
 from probfm.fea.probes import Prober, Probes, join
 from probfm.fea.surface import FreeSurface, free_surface
 from probfm.fea.voxels import Voxels
+from probfm.threads import even_slices, side_by_side
 
 DEFAULT_TOLERANCE = 0.002
 MOST_VOXELS = 8_000_000
 
 _BASE_COUNT = {2: 10_000, 3: 20_000}  # roughly, for the default size
-_CHUNK = 8192  # boxes at a time, which bounds the memory
+_CHUNK = 3072  # boxes at a time, which bounds the memory
 _MOST_ROUNDS = 8
 _JUMPY_ROUNDS = 2  # fields that jump where the crack's plane flips would be chased for ever
 _LOADS = [MAX_STRESS, TRAVEL, STRESS_RANGE, CRITICAL_RATIO]  # the first two never jump
@@ -70,25 +72,26 @@ def voxelise(
     prober = Prober(cycle, surface, volume / surface.area)
     reference = _reference_loads(cycle, pending)
 
+    def refine(level: int, boxes: Boxes) -> tuple[list[Voxels], Boxes]:
+        probes = prober.probe_axes(boxes)
+        split = _too_coarse(probes, reference, prober.body_scale, tolerance, level)
+        done = ~split.any(axis=1)
+        finished = [prober.voxels(boxes[done], probes.of(done))] if done.any() else []
+        return finished, boxes[~done].divide(_three_axes(1 + split[~done]))
+
     pieces: list[Voxels] = []
     for level in range(_MOST_ROUNDS + 1):
-        finer = []
-        for boxes in _chunks(pending):
-            probes = prober.probe_axes(boxes)
-            split = _too_coarse(probes, reference, prober.body_scale, tolerance, level)
-            done = split.sum(axis=1) == 0
-            if done.any():
-                pieces.append(prober.voxels(boxes[done], probes.of(done)))
-            finer.append(boxes[~done].divide(_three_axes(1 + split[~done])))
-        pending = finer
+        outcomes = side_by_side(partial(refine, level), _chunks(pending))
+        pieces += [voxels for finished, _ in outcomes for voxels in finished]
+        pending = joined([finer for _, finer in outcomes])
         _check_count(model, sum(map(len, pieces)) + sum(map(len, pending)), "tolerance")
     return Component(join(pieces), prober, Locator(elements, surface.images))
 
 
 def _chunks(groups: list[Boxes]) -> Iterator[Boxes]:
     for boxes in groups:
-        for start in range(0, len(boxes), _CHUNK):
-            yield boxes[start : start + _CHUNK]
+        if len(boxes):
+            yield from (boxes[rows] for rows in even_slices(len(boxes), _CHUNK))
 
 
 def _three_axes(counts: Floats | Ints) -> Ints:
@@ -119,7 +122,7 @@ def _cut_to_size(model: FeModel, elements: list[Boxes], size: float) -> list[Box
     # The slack keeps rounding in the units from changing a count.
     counts = [np.ceil(axis_lengths(b.locate(local)[1]) / size * (1 - 1e-6)) for b in chunks]
     _check_count(model, sum(count.prod(axis=1).sum() for count in counts), "size")
-    return [boxes.divide(_three_axes(n)) for boxes, n in zip(chunks, counts, strict=True)]
+    return joined([boxes.divide(_three_axes(n)) for boxes, n in zip(chunks, counts, strict=True)])
 
 
 def _check_count(model: FeModel, count: float, key: str) -> None:
@@ -132,13 +135,14 @@ def _check_count(model: FeModel, count: float, key: str) -> None:
 
 def _reference_loads(cycle: Cycle, groups: list[Boxes]) -> Floats:
     """The level of each load at which the bulk of the risk lies: its 8-norm over the volume."""
-    total, weighted = 0.0, np.zeros(len(_LOADS))
-    for boxes in _chunks(groups):
+
+    def sums(boxes: Boxes) -> tuple[float, Floats]:
         natural, _ = boxes.locate(axis_points(boxes.type.dimension)[:1])
         loads = np.maximum(critical_states(cycle, boxes, natural).values[:, 0, _LOADS], 0)
         volume = np.abs(boxes.measure()[0])
-        total += volume.sum()
-        weighted += (volume[:, None] * loads**8).sum(axis=0)
+        return volume.sum(), (volume[:, None] * loads**8).sum(axis=0)
+
+    total, weighted = map(sum, zip(*side_by_side(sums, _chunks(groups)), strict=True))
     return np.maximum((weighted / total) ** (1 / 8), 1e-30)
 
 

@@ -15,7 +15,6 @@ from probfm.fracture.model import Rules
 from probfm.fracture.spectrum import Counting, Spectrum, counting_space, set_laws, tip_growth
 from probfm.jit import entry_kernel, hot_kernel, kernel
 from probfm.material.growth import CONSTANTS, Growth
-from probfm.material.properties import Material, property_at
 
 # A plane is a row of its unit normal, and then these. The first is the cube root of the growth
 # rate, so that both scale about as the stress does.
@@ -23,9 +22,16 @@ GROWTH, FRACTURE = 3, 4
 MOST_PLANES = 3
 
 _TILTS = (0.2, 0.06, 0.02)  # radians, in turn
+_WORSE = 1 + 1e-3  # the least gain for which a tilt is kept
 _EQUAL = 1.002  # scores within this factor count as the same
 _GEOMETRY = 1.05  # the factor by which another plane's surroundings might make up for its stress
 _NEARLY_PARALLEL, _ACROSS = 0.9, 0.5  # cosines
+
+
+class Places(NamedTuple):
+    tensors: Floats  # (places, fields, 6)
+    temperature: Floats  # (places, points)
+    toughness: Floats  # the same
 
 
 class _Place(NamedTuple):
@@ -46,22 +52,21 @@ class _Place(NamedTuple):
 
 def scored_planes(
     rules: Rules,
-    material: Material,
+    growth: Growth,
     spectrum: Spectrum,
-    tensors: Floats,
-    temperature: Floats,
+    places: Places,
     normals: Floats,
     unit_k: float,
 ) -> Floats:
     """Each place's trial `normals` with their scores, after two more that are tilted to do worst.
 
-    `tensors` is (places, fields, 6), and `temperature` (places, points). Growth is that of a crack
-    whose K is `unit_k` times the stress.
+    Growth is that of a crack whose K is `unit_k` times the stress.
     """
+    tensors, temperature, toughness = map(np.ascontiguousarray, places)
     planes = np.zeros((len(normals), normals.shape[1] + 2, 5))
     planes[:, 2:, :3] = normals
     place = _Place(
-        growth=material.growth,
+        growth=growth,
         rule=rules.growth_temperature,
         spectrum=spectrum,
         overspeed=rules.overspeed,
@@ -73,9 +78,7 @@ def scored_planes(
         normal_stress=np.empty(tensors.shape[1]),
         stress=np.empty(temperature.shape[1]),
     )
-    temperature = np.ascontiguousarray(temperature)
-    toughness = property_at(material.toughness, temperature)
-    _score_all(place, np.ascontiguousarray(tensors), temperature, toughness, planes)
+    _score_all(place, tensors, temperature, toughness, planes)
     return planes
 
 
@@ -145,22 +148,27 @@ def _score(place: _Place, x: float, y: float, z: float) -> tuple[float, float]:
 
 
 @hot_kernel
-def _merit(growth: float, fracture: float, power: float) -> float:
-    return (growth + 1e-30) * (fracture + 1e-30) ** power
+def _merit(growth: float, fracture: float, both: bool) -> float:
+    return (growth + 1e-30) * (math.sqrt(fracture + 1e-30) if both else 1.0)
 
 
-@kernel
-def _climb(place: _Place, planes: Floats, row: int, power: float) -> None:
-    """Fill a row with the best trial plane, tilted for as long as that makes it worse."""
-    best = 2
+@hot_kernel
+def _climb(place: _Place, planes: Floats, row: int, settled: int) -> int:
+    """Fill a row with the best trial plane, tilted for as long as that makes it worse.
+
+    Row 0 is judged by both scores, and row 1 by growth alone. The result is the trial plane if no
+    tilt made it worse in either way, or else −1. Such a `settled` plane is not tilted again.
+    """
+    best, both = 2, row == 0
     for other in range(3, len(planes)):
-        merit = _merit(planes[other, GROWTH], planes[other, FRACTURE], power)
-        if merit > _merit(planes[best, GROWTH], planes[best, FRACTURE], power) * (1 + 1e-9):
+        merit = _merit(planes[other, GROWTH], planes[other, FRACTURE], both)
+        if merit > _merit(planes[best, GROWTH], planes[best, FRACTURE], both) * (1 + 1e-9):
             best = other
     x, y, z, growth, fracture = planes[best]
+    steady = True
     for tilt in _TILTS:
         direction = misses = 0
-        while misses < 4:
+        while misses < 4 and best != settled:
             # Two directions at right angles to the normal, of which the first has no z or no x.
             p, q, r = (-y, x, 0.0) if abs(z) < 0.9 else (0.0, -z, y)
             if direction & 1:
@@ -169,12 +177,15 @@ def _climb(place: _Place, planes: Floats, row: int, power: float) -> None:
             length = math.sqrt(1.0 + tilt * tilt)
             p, q, r = (x + step * p) / length, (y + step * q) / length, (z + step * r) / length
             scores = _score(place, p, q, r)
-            if _merit(scores[0], scores[1], power) > _merit(growth, fracture, power) * (1 + 1e-3):
+            steady &= not scores[0] + 1e-30 > (growth + 1e-30) * _WORSE
+            if _merit(scores[0], scores[1], both) > _merit(growth, fracture, both) * _WORSE:
+                steady = False
                 x, y, z, (growth, fracture), misses = p, q, r, scores, 0
             else:
                 direction, misses = direction + 1, misses + 1
     for column, value in enumerate((x, y, z, growth, fracture)):
         planes[row, column] = value
+    return best if steady else -1
 
 
 @entry_kernel
@@ -202,5 +213,6 @@ def _score_all(
         set_laws(place.growth, place.rule, place.spectrum.ends, place.temperature, place.counting)
         for plane in planes[index, 2:]:
             plane[GROWTH], plane[FRACTURE] = _score(place, plane[0], plane[1], plane[2])
-        _climb(place, planes[index], 0, 0.5)
-        _climb(place, planes[index], 1, 0.0)
+        settled = -1
+        for row in range(2):
+            settled = _climb(place, planes[index], row, settled)

@@ -20,7 +20,10 @@ from probfm.fracture.faces import FaceTables
 from probfm.fracture.geometry.catalogue import GEOMETRIES, arms
 from probfm.fracture.geometry.weights import LOG_ASPECT_STEP
 from probfm.fracture.model import TIPS, Crack, Section
-from probfm.jit import entry_kernel, hot_kernel
+from probfm.jit import entry_kernel, fused_kernel, hot_kernel
+from probfm.quads import Quad
+
+_AT_ONCE = 8  # fields
 
 
 class Spacing(NamedTuple):
@@ -88,16 +91,28 @@ class Axis:
             return np.zeros(1)
         return np.concatenate([-sizes[::-1] if self.signed else [], [0.0], sizes])
 
-    def padding(self) -> tuple[Floats, Ints]:
-        """The matrix that adds lines below the first level, and each level's nodes among them."""
-        if self.uniform:
-            return np.ones((1, 1)), np.zeros((self.count, 1), dtype=np.int64)
-        window = np.array(self.spacing.window)
-        padded = Axis(self.spacing, self.count + window[0], self.signed)
-        matrix = [np.interp(padded.lines, self.lines, one) for one in np.eye(len(self.lines))]
-        own = 1 + np.arange(self.count)[:, None] + window[0] - window
-        halves = [-own[:, ::-1]] * self.signed + [np.zeros_like(own[:, :1]), own]
-        return np.ascontiguousarray(np.transpose(matrix)), padded.centre + np.hstack(halves)
+
+class _Padding(NamedTuple):
+    """An axis with lines added below its first level, where the stress is taken to be linear."""
+
+    lower: Ints  # for each line, the original lines on either side
+    upper: Ints
+    weight: Floats  # of the upper one
+    nodes: Ints  # (levels, nodes): the lines at which each level feels the stress
+
+
+@cache
+def _padding(axis: Axis) -> _Padding:
+    if axis.uniform:
+        only = np.zeros(1, dtype=np.int64)
+        return _Padding(only, only, np.zeros(1), np.zeros((axis.count, 1), dtype=np.int64))
+    window, lines = np.array(axis.spacing.window), axis.lines
+    padded = Axis(axis.spacing, axis.count + int(window[0]), axis.signed)
+    lower = (np.searchsorted(lines, padded.lines, side="right") - 1).clip(0, len(lines) - 2)
+    weight = (padded.lines - lines[lower]) / np.diff(lines)[lower]
+    own = 1 + np.arange(axis.count)[:, None] + window[0] - window
+    halves = [-own[:, ::-1]] * axis.signed + [np.zeros_like(own[:, :1]), own]
+    return _Padding(lower, lower + 1, weight, padded.centre + np.hstack(halves))
 
 
 class Grid(NamedTuple):
@@ -140,6 +155,30 @@ def _weights(kind: int, u: tuple[float, ...], v: tuple[float, ...]) -> _Weights:
 Correction = Callable[[int, Floats, Floats], Floats]
 
 
+class Weighed(NamedTuple):
+    """The tables of one kind of crack, as `FaceTables.add` takes them."""
+
+    values: Singles
+    a: Floats
+    c: Floats
+
+
+def _levels(grid: Grid) -> dict[int, tuple[slice, slice]]:
+    """The kinds of crack with the grid's origin, and the levels of a and c that each has."""
+    last, every = slice(-1, None), slice(None)
+    return {
+        kind: (last if shape.spans_thickness else every, last if shape.spans_width else every)
+        for kind, shape in GEOMETRIES.items()
+        if shape.origin == grid.origin
+    }
+
+
+def values_per_place(grid: Grid, fields: int) -> int:
+    rows, columns = range(grid.x.count), range(grid.y.count)
+    cracks = sum(len(rows[deep]) * len(columns[wide]) for deep, wide in _levels(grid).values())
+    return cracks * fields * TIPS
+
+
 def tabulate(
     tables: FaceTables,
     grid: Grid,
@@ -148,40 +187,80 @@ def tabulate(
     sections: Floats,
     correction: Correction | None = None,
 ) -> dict[int, Ints]:
-    """Add the tables of every kind of crack with the grid's origin, and return their numbers.
+    """Add the tables that `weigh` makes of any number of fields, and return their numbers."""
+    fields = stress.shape[3]
+    in_fours = np.zeros((*stress.shape[:3], fields + -fields % 4))
+    in_fours[..., :fields] = stress
+    room = np.empty(len(stress) * values_per_place(grid, fields), np.float32)
+    found = weigh(grid, in_fours, fields, largest, sections, correction, room)
+    return {kind: tables.add(*weighed) for kind, weighed in found.items()}
 
-    `stress` is (places, x lines, y lines, fields). `largest` has each place's largest a and c, and
-    `sections` its thickness and width.
+
+def weigh(
+    grid: Grid,
+    stress: Floats,
+    fields: int,
+    largest: Floats,
+    sections: Floats,
+    correction: Correction | None,
+    room: Singles,
+) -> dict[int, Weighed]:
+    """The tables of every kind of crack with the grid's origin, one after another in `room`.
+
+    `stress` is (places, x lines, y lines, fields), with spare fields up to a multiple of four.
+    `largest` has each place's largest a and c, and `sections` its thickness and width.
     """
-    (down, rows), (across, columns) = grid.x.padding(), grid.y.padding()
-    centre = stress[:, None, None, grid.x.centre, grid.y.centre]
-    fields = (stress - centre).transpose(0, 3, 1, 2)
-    padded = np.ascontiguousarray(down @ fields @ across.T)
-    numbers = {}
-    for kind, geometry in GEOMETRIES.items():
-        if geometry.origin != grid.origin:
-            continue
+    down, across = _padding(grid.x), _padding(grid.y)
+    centres = np.ascontiguousarray(stress[:, grid.x.centre, grid.y.centre])
+    padded = np.zeros((len(down.lower), len(across.lower), fields + -fields % _AT_ONCE))
+    sections, found = np.ascontiguousarray(sections), {}
+    for kind, (deep, wide) in _levels(grid).items():
         weights = _weights(kind, tuple(grid.x.nodes), tuple(grid.y.nodes))
-        deep = slice(-1, None) if geometry.spans_thickness else slice(None)
-        wide = slice(-1, None) if geometry.spans_width else slice(None)
         a, c = largest[:, :1] * grid.x.levels[deep], largest[:, 1:] * grid.y.levels[wide]
-        out = np.empty((len(stress), a.shape[1], c.shape[1], stress.shape[3], TIPS), np.float32)
-        nodes = (
-            rows[deep, None, :, None] * padded.shape[3] + columns[None, wide, None, :]
-        ).reshape(a.shape[1], c.shape[1], -1)
-        flat, tilted = padded.reshape(*padded.shape[:2], -1), np.empty((nodes.shape[2], TIPS))
-        sections = np.ascontiguousarray(sections)
-        _weigh(kind, weights, flat, nodes.astype(np.uint64), a, c, sections, tilted, out)
+        shape = (len(stress), a.shape[1], c.shape[1], fields, TIPS)
+        out, room = room[: math.prod(shape)].reshape(shape), room[math.prod(shape) :]
+        nodes = down.nodes[deep, None, :, None] * padded.shape[1] + across.nodes[None, wide, None]
+        nodes = nodes.reshape(*shape[1:3], -1) * padded.shape[2]
+        space = _Space(down, across, padded.ravel(), padded.shape[2], np.empty(_AT_ONCE * TIPS))
+        _weigh(kind, weights, stress, centres, fields, nodes, a, c, sections, space, out.ravel())
         if correction:
             extra = correction(kind, a[:, :, None], c[:, None, :])[..., None, :] - 1
-            out += extra * (out + centre[..., None])
-        numbers[kind] = tables.add(out, a, c)
-    return numbers
+            out += extra * (out + centres[:, None, None, :fields, None])
+        found[kind] = Weighed(out, a, c)
+    return found
+
+
+class _Space(NamedTuple):
+    down: _Padding
+    across: _Padding
+    padded: Floats  # the stress at one place less that at its centre, flat
+    width: int  # of one point in that
+    means: Floats  # of some fields at each tip
+
+
+@fused_kernel
+def _pad(stress: Floats, centres: Floats, place: int, space: _Space) -> None:
+    (_, rows, columns, width), down, across = stress.shape, space.down, space.across
+    for field in range(0, width, 4):
+        at, centre = field, quads.load(centres, place * width + field)
+        for row in range(len(down.lower)):
+            low = (place * rows + down.lower[row]) * columns * width + field
+            high = (place * rows + down.upper[row]) * columns * width + field
+            v = down.weight[row]
+            for column in range(len(across.lower)):
+                left, right = across.lower[column] * width, across.upper[column] * width
+                near, far = quads.load(stress, low + left), quads.load(stress, high + left)
+                u = across.weight[column]
+                if u != 0.0:
+                    near = near + u * (quads.load(stress, low + right) - near)
+                    far = far + u * (quads.load(stress, high + right) - far)
+                quads.store(space.padded, at, (near - centre) + v * (far - near))
+                at += space.width
 
 
 @hot_kernel
-def _tilt(weights: _Weights, crack: Crack, section: Section, tilted: Floats) -> None:
-    """Multiply the nearest aspect's shares by the plane that moves their mean to the arms."""
+def _tilt(weights: _Weights, crack: Crack, section: Section) -> tuple[int, Quad, Quad, Quad]:
+    """The nearest aspect, and the plane over u and v that moves its shares' mean to the arms."""
     log_aspect, middle = math.log(crack.a / crack.c), len(weights.shares) // 2
     aspect = min(max(middle + round(log_aspect / LOG_ASPECT_STEP), 0), 2 * middle)
     wanted = arms(crack, log_aspect, section)
@@ -192,10 +271,30 @@ def _tilt(weights: _Weights, crack: Crack, section: Section, tilted: Floats) -> 
     miss_u = (1.0 / crack.a) * quads.quad_of(*wanted.x) - mean_u
     miss_v = (1.0 / crack.c) * quads.quad_of(*wanted.y) - mean_v
     slope_u, slope_v = uu * miss_u + uv * miss_v, uv * miss_u + vv * miss_v
-    level, at = 1.0 - slope_u * mean_u - slope_v * mean_v, aspect * len(tilted) * TIPS
-    for node in range(len(tilted)):
+    return aspect, 1.0 - slope_u * mean_u - slope_v * mean_v, slope_u, slope_v
+
+
+@fused_kernel
+def _set_means(
+    weights: _Weights,
+    tilt: tuple[int, Quad, Quad, Quad],
+    stress: Floats,
+    nodes: Ints,
+    means: Floats,
+) -> None:
+    """Weigh the `_AT_ONCE` fields that follow each node's index in `stress`."""
+    aspect, level, slope_u, slope_v = tilt
+    m0 = m1 = m2 = m3 = m4 = m5 = m6 = m7 = quads.quad_of(0.0, 0.0, 0.0, 0.0)
+    for node in range(len(nodes)):
         plane = level + weights.u[node] * slope_u + weights.v[node] * slope_v
-        quads.store(tilted, TIPS * node, quads.load(weights.shares, at + TIPS * node) * plane)
+        shares = quads.load(weights.shares, (aspect * len(nodes) + node) * TIPS) * plane
+        at = max(nodes[node], 0)  # spares the tests for negative indices
+        s0, s1, s2, s3 = stress[at], stress[at + 1], stress[at + 2], stress[at + 3]
+        s4, s5, s6, s7 = stress[at + 4], stress[at + 5], stress[at + 6], stress[at + 7]
+        m0, m1, m2, m3 = m0 + s0 * shares, m1 + s1 * shares, m2 + s2 * shares, m3 + s3 * shares
+        m4, m5, m6, m7 = m4 + s4 * shares, m5 + s5 * shares, m6 + s6 * shares, m7 + s7 * shares
+    for field, mean in enumerate((m0, m1, m2, m3, m4, m5, m6, m7)):
+        quads.store(means, field * TIPS, mean)
 
 
 @entry_kernel
@@ -203,22 +302,24 @@ def _weigh(
     kind: int,
     weights: _Weights,
     stress: Floats,
+    centres: Floats,
+    fields: int,
     nodes: Ints,
     a: Floats,
     c: Floats,
     sections: Floats,
-    tilted: Floats,
+    space: _Space,
     out: Singles,
 ) -> None:
+    at = 0
     for place in range(len(stress)):
         section = Section(math.inf, sections[place, 0], math.inf, sections[place, 1])
+        _pad(stress, centres, place, space)
         for row in range(a.shape[1]):
             for column in range(c.shape[1]):
-                _tilt(weights, Crack(kind, a[place, row], c[place, column]), section, tilted)
-                for field in range(stress.shape[1]):
-                    mean = quads.quad_of(0.0, 0.0, 0.0, 0.0)
-                    for node in range(len(tilted)):
-                        value = stress[place, field, nodes[row, column, node]]
-                        mean = mean + value * quads.load(tilted, TIPS * node)
-                    for tip, own in enumerate(quads.lanes(mean)):
-                        out[place, row, column, field, tip] = own
+                tilt = _tilt(weights, Crack(kind, a[place, row], c[place, column]), section)
+                for field in range(0, fields, _AT_ONCE):
+                    _set_means(weights, tilt, space.padded[field:], nodes[row, column], space.means)
+                    for index in range(TIPS * min(fields - field, _AT_ONCE)):
+                        out[np.uint64(at)] = space.means[index]
+                        at += 1

@@ -12,8 +12,10 @@ from probfm.fracture import planes
 from probfm.fracture.model import Rules
 from probfm.fracture.spectrum import Spectrum
 from probfm.material.properties import VALUE, Material, property_at
+from probfm.threads import even_slices, side_by_side
 
 _CHUNK = 200_000  # tensors at a time
+_MOST_PLACES = 2048
 _BELOW_SKIN = (1 / 64, 1 / 16, 1 / 4)  # depths, over the body's scale, at which to look as well
 _TYPICAL_K = 0.6  # over the toughness, where the stress is highest
 
@@ -29,22 +31,24 @@ class PlaneFinder:
     @cached_property
     def _unit_k(self) -> float:
         """K per unit stress of the crack by whose growth planes are compared."""
-        loads, nodal = self.spectrum.loads, self.field.nodal
-        tensors = nodal[:, : 6 * loads.shape[1]].reshape(len(nodal), -1, 6)
+        loads = self.spectrum.loads
+        tensors = self.field.tensors(self.field.nodal)[:, : loads.shape[1]]
         amplitude = np.abs(tensors).max(axis=2) @ np.abs(loads).max(axis=0)
         high = float(np.quantile(amplitude, 0.995)) + 1.0
         return _TYPICAL_K * float(self.material.toughness[:, VALUE].min()) / high
 
     def planes_at(self, points: Floats, in_section: bool) -> Floats:
         """As `planes.worst_planes` gives them. `in_section` is false if a crack feels one point."""
-        rows = max(_CHUNK // len(self.spectrum.loads), 1)
-        chunks = (points[start : start + rows] for start in range(0, len(points), rows))
-        return np.concatenate([self._planes(chunk, in_section) for chunk in chunks])
+        most = min(max(_CHUNK // len(self.spectrum.loads), 1), _MOST_PLACES)
+        chunks = (points[rows] for rows in even_slices(len(points), most))
+        return np.concatenate(side_by_side(lambda chunk: self._planes(chunk, in_section), chunks))
 
     def _planes(self, points: Floats, in_section: bool) -> Floats:
         kept = planes.worst_planes(self._scored(self.field.at(points)), in_section)
+        if not in_section:
+            return kept
         depth, outward = self.field.surface.depth(points)
-        for share in _BELOW_SKIN if in_section else ():
+        for share in _BELOW_SKIN:
             near = np.flatnonzero(depth < share * self.body_scale)
             if not len(near):
                 continue
@@ -61,7 +65,9 @@ class PlaneFinder:
         temperature = values.temperatures @ self.spectrum.temperatures.T
         stress = self.rules.overspeed * loads @ tensors[:, : loads.shape[1]]
         stress += tensors[:, loads.shape[1] :].sum(axis=1, keepdims=True)
-        normals = trial_normals(stress, property_at(self.material.toughness, temperature))
+        toughness = property_at(self.material.toughness, temperature)
+        places = planes.Places(tensors, temperature, toughness)
+        normals = trial_normals(stress, toughness)
         return planes.scored_planes(
-            self.rules, self.material, self.spectrum, tensors, temperature, normals, self._unit_k
+            self.rules, self.material.growth, self.spectrum, places, normals, self._unit_k
         )

@@ -12,21 +12,31 @@ from typing import NamedTuple
 import numpy as np
 
 from probfm.analyses.cracks.fe_shakedown import Yielding, grid_points
-from probfm.arrays import Floats, Ints
+from probfm.arrays import Floats, Ints, Singles
 from probfm.errors import InputError
-from probfm.fea.field import Field
-from probfm.fea.plane_stress import stress_on_grid
+from probfm.fea.field import Field, PointValues
+from probfm.fea.plane_stress import stress_in_fours
 from probfm.fea.sections import Sections, bore_radii, corner_distances
 from probfm.fracture import model as m
 from probfm.fracture.faces import NO_TABLE, Faces, FaceTables
 from probfm.fracture.geometry.catalogue import GEOMETRIES
 from probfm.fracture.geometry.hole import curvature_relief
 from probfm.fracture.sites import ORIGINS, Sites, site_columns
-from probfm.fracture.weighing import SINGLE, Correction, Grid, Resolution, tabulate
+from probfm.fracture.weighing import (
+    SINGLE,
+    Correction,
+    Grid,
+    Resolution,
+    Weighed,
+    values_per_place,
+    weigh,
+)
 from probfm.io.deck.fracture import FractureSection, Plate
 from probfm.io.deck.material import MaterialSection
+from probfm.threads import even_slices, side_by_side
 
-_CHUNK = 200_000  # points of grids at a time
+_CHUNK = 40_000  # points of grids at a time
+_MOST_SITES = 4096  # at a time
 _MOST_VALUES = 1_500_000_000
 _PULLED = 0.999  # corners are moved this far from the centre, so that they lie in their own element
 _SLENDEREST = 16.0  # c over the depth, up to which an embedded crack has a table
@@ -41,6 +51,27 @@ class _Shared(NamedTuple):
     first_site: Ints  # of each plane
 
 
+class _Batch(NamedTuple):
+    """Shared planes whose tables are made together."""
+
+    grid: Grid
+    planes: Ints
+    largest: Floats
+    radii: Floats
+
+
+class _TablesInPlace(FaceTables):
+    """For tables that are written one after another into `room`, and so need not be copied."""
+
+    def __init__(self, size: int) -> None:
+        super().__init__()
+        self.room = np.empty(size, dtype=np.float32)
+
+    def build(self) -> Faces:
+        assert self.size == len(self.room)
+        return Faces(np.concatenate(self._layouts), self.room)
+
+
 def feels_gradient(fracture: FractureSection) -> bool:
     return fracture.free_surface if fracture.stress_gradient is None else fracture.stress_gradient
 
@@ -52,6 +83,11 @@ def in_plate(sections: Sections, plate: str | Plate) -> Sections:
     same = np.ones(len(sections.depth))
     width = plate.width * same
     return sections._replace(thickness=plate.thickness * same, side=width / 2, width=width)
+
+
+def _pulled(sections: Sections, corners: Floats) -> Floats:
+    centre = sections.centre[:, None]
+    return centre + _PULLED * (corners - centre)
 
 
 def _relief(radii: Floats) -> Correction:
@@ -79,38 +115,43 @@ class SiteBuilder:
     first_origin: int = m.EMBEDDED  # no tables are made for the kinds before it
 
     def build(self) -> tuple[Sites, Faces]:
-        sections, count = self.sections, len(self.corners)
-        depth, side = corner_distances(self.field.surface, sections, self.corners)
-        centre = self.field.at(sections.centre)
-        self._tables = FaceTables()
-        self._yielding: Yielding | None = None
-        self._numbers = np.full((count, len(GEOMETRIES)), NO_TABLE)
-        self._element_size = centre.element_size
-        self._front = self._shared(m.SURFACE)
-        if self.fracture.shakedown:
-            fronts = self._front.planes
-            self._yielding = Yielding.of(self.field, self.material, self.stress_scale, fronts)
-
-        own, temperature = self._at_corners(centre.tensors, centre.temperatures)
+        count, origins = len(self.corners), self._origins()
+        needed = sorted({*origins, *[m.SURFACE] * self.fracture.shakedown})
+        pieces = side_by_side(self._own, even_slices(count, _MOST_SITES))
+        own, temperature, depth, side, self._element_size = map(
+            np.concatenate, zip(*pieces, strict=True)
+        )
+        self._shares = dict(zip(needed, side_by_side(self._shared, needed), strict=True))
         stress = np.repeat(own[:, :, None], ORIGINS, axis=2)
-        if self._yielding:
-            self._yielding.relax(stress[:, :, m.EMBEDDED], self.corners, self._front.of_site)
+        self._yielding: Yielding | None = None
+        if self.fracture.shakedown:
+            front = self._shares[m.SURFACE]
+            self._yielding = Yielding.of(self.field, self.material, self.stress_scale, front.planes)
+            self._yielding.relax(stress[:, :, m.EMBEDDED], self.corners, front.of_site)
             stress[:, :, 1:] = stress[:, :, :1]
-        for origin in self._origins():
-            shared = self._front if origin == m.SURFACE else self._shared(origin)
-            at_origin = self._tabulate(origin, shared)
-            if origin != m.EMBEDDED:
-                stress[:, :, origin] = at_origin[shared.of_site, None]
-                loads = self.field.steps.loads.shape[1]
-                shift = own - self._matching(origin, shared, depth)
-                stress[:, :, origin, :loads] += np.nan_to_num(shift[..., :loads])
+
+        faces, numbers, at_origin = self._tabulate(origins)
+        opened, loads = [o for o in origins if o != m.EMBEDDED], self.field.steps.loads.shape[1]
+        matching = side_by_side(lambda origin: self._matching(origin, depth), opened)
+        for origin, matched in zip(opened, matching, strict=True):
+            stress[:, :, origin] = at_origin[origin][self._shares[origin].of_site, None]
+            stress[:, :, origin, :loads] += np.nan_to_num((own - matched)[..., :loads])
 
         depth, side, plates = self._bounds(depth, side)
         corners = site_columns(depth, side, stress, temperature)
         slopes = np.zeros((count, 2, self.field.fields))
         real = self.fracture.free_surface and self.fracture.plate == "auto"
-        sites = Sites(corners, plates, slopes, self._numbers, real and self.corners.shape[1] > 1)
-        return sites, self._tables.build()
+        return Sites(corners, plates, slopes, numbers, real and self.corners.shape[1] > 1), faces
+
+    def _own(self, rows: slice) -> tuple[Floats, ...]:
+        """The stress, temperature, depth and side distance at corners, and the element's size."""
+        sections, corners = self.sections.of(rows), self.corners[rows]
+        centre = self.field.at(sections.centre)
+        if self.fracture.free_surface or self._origins().stop > m.SURFACE:
+            depth, side = corner_distances(self.field.surface, sections, corners)
+        else:
+            depth = side = np.full(corners.shape[:2], math.inf)
+        return *self._at_corners(sections, corners, centre), depth, side, centre.element_size
 
     def _origins(self) -> range:
         if not feels_gradient(self.fracture):
@@ -131,23 +172,24 @@ class SiteBuilder:
             return depth, 0 * depth + self.sections.side[:, None], plates
         return depth, side, plates
 
-    def _pulled(self) -> Floats:
-        centre = self.sections.centre[:, None]
-        return centre + _PULLED * (self.corners - centre)
-
-    def _at_corners(self, tensors: Floats, temperatures: Floats) -> tuple[Floats, Floats]:
+    def _at_corners(
+        self, sections: Sections, corners: Floats, at_centre: PointValues
+    ) -> tuple[Floats, Floats]:
         """The stress and temperature fields. Each is given the voxel's true mean.
 
         Interpolation between corners would overstate a convex field.
         """
-        x, y, z = self.sections.normal.T
+        x, y, z = sections.normal.T
         squares = np.column_stack([x * x, y * y, z * z, 2 * x * y, 2 * y * z, 2 * x * z])
-        centre = np.hstack([np.einsum("sfk,sk->sf", tensors, squares), temperatures])
-        values, pulled = np.empty((*self.corners.shape[:2], centre.shape[1])), self._pulled()
+
+        def on_plane(found: PointValues) -> Floats:
+            return np.hstack([np.einsum("sfk,sk->sf", found.tensors, squares), found.temperatures])
+
+        centre, pulled = on_plane(at_centre), _pulled(sections, corners)
+        values = np.empty((*corners.shape[:2], centre.shape[1]))
         for corner in range(values.shape[1]):
             found = self.field.at(pulled[:, corner], or_nearest=False)
-            own = np.hstack([np.einsum("sfk,sk->sf", found.tensors, squares), found.temperatures])
-            values[:, corner] = centre + found.found[:, None] * (own - centre) / _PULLED
+            values[:, corner] = centre + found.found[:, None] * (on_plane(found) - centre) / _PULLED
         values += 2 / 3 * (centre - values.mean(axis=1))[:, None]
         return values[..., : self.field.fields], values[..., self.field.fields :]
 
@@ -194,14 +236,15 @@ class SiteBuilder:
         _, first, inverse = np.unique(rows, return_index=True, return_inverse=True)
         return _Shared(planes.of(order[first]), inverse[order.argsort()], order[first])
 
-    def _matching(self, origin: int, shared: _Shared, depth: Floats) -> Floats:
+    def _matching(self, origin: int, depth: Floats) -> Floats:
         """The stress on each site's shared plane, at the points that stand for its corners."""
+        shared = self._shares[origin]
         planes = shared.planes.of(shared.of_site)
         if self.corners.shape[1] == 1:
             return np.full((len(depth), 1, self.field.fields), np.nan)
         if origin == m.SURFACE:
             return self.field.normal_stress(planes.point(depth, 0 * depth), planes.normal)
-        pulled = self._pulled()
+        pulled = _pulled(self.sections, self.corners)
         height = ((pulled - planes.centre[:, None]) * planes.normal[:, None]).sum(axis=2)
         points = pulled - height[..., None] * planes.normal[:, None]
         return self.field.normal_stress(points, planes.normal)
@@ -224,29 +267,51 @@ class SiteBuilder:
         largest = np.column_stack([deepest, np.clip(far, deepest, _SLENDEREST * deepest)])
         return largest, np.minimum(smallest, deepest / (2 * fine**2))
 
-    def _tabulate(self, origin: int, shared: _Shared) -> Floats:
-        """Make the tables of one origin, and return the stress at each plane's centre."""
+    def _batches(self, origin: int) -> list[_Batch]:
+        shared = self._shares[origin]
         largest, smallest = self._extents(origin, shared)
         spacings = zip(self.resolution[origin], largest.T, strict=True)
-        counts = np.column_stack([spacing.levels(top, smallest, 1) for spacing, top in spacings])
-        numbers = np.full((len(counts), len(GEOMETRIES)), NO_TABLE)
-        at_origin = np.empty((len(counts), self.field.fields))
-        radii = self._radii(origin, shared.planes)
-        for rows, columns in np.unique(counts, axis=0).tolist():
-            grid = Grid.of(origin, self.resolution, (rows, columns))
-            group = np.flatnonzero((counts == (rows, columns)).all(axis=1))
+        rows, columns = (spacing.levels(top, smallest, 1) for spacing, top in spacings)
+        radii, batches = self._radii(origin, shared.planes), []
+        for counts in sorted(set(zip(rows.tolist(), columns.tolist(), strict=True))):
+            grid = Grid.of(origin, self.resolution, counts)
+            group = np.flatnonzero((rows == counts[0]) & (columns == counts[1]))
             pieces = len(group) * len(grid.x.lines) * len(grid.y.lines) // _CHUNK + 1
             for part in np.array_split(group, min(pieces, len(group))):
-                stress = self._sample(grid, shared, part, largest[part])
-                at_origin[part] = stress[:, grid.x.centre, grid.y.centre]
-                plates = np.column_stack([shared.planes.thickness[part], shared.planes.width[part]])
-                relief = _relief(radii[part]) if np.isfinite(radii[part]).any() else None
-                found = tabulate(self._tables, grid, stress, largest[part], plates, relief)
-                for kind, own in found.items():
-                    numbers[part, kind] = own
-                self._check_size()
-        np.maximum(self._numbers, numbers[shared.of_site], out=self._numbers)
-        return at_origin
+                batches.append(_Batch(grid, part, largest[part], radii[part]))
+        return batches
+
+    def _tabulate(self, origins: range) -> tuple[Faces, Ints, dict[int, Floats]]:
+        """The tables, each site's numbers among them, and the stress at each plane's centre."""
+        fields = self.field.fields
+        batches = [batch for own in side_by_side(self._batches, origins) for batch in own]
+        sizes = [len(batch.planes) * values_per_place(batch.grid, fields) for batch in batches]
+        self._check_size(sum(sizes))
+        tables = _TablesInPlace(sum(sizes))
+        rooms = np.split(tables.room, np.cumsum(sizes, dtype=int))[:-1]
+        done = side_by_side(lambda job: self._weigh(*job), zip(batches, rooms, strict=True))
+
+        counts = {origin: len(self._shares[origin].first_site) for origin in origins}
+        at_origin = {origin: np.empty((count, fields)) for origin, count in counts.items()}
+        of_planes = np.full((max(counts.values(), default=0), len(GEOMETRIES)), NO_TABLE)
+        for batch, (at_centre, found) in zip(batches, done, strict=True):
+            at_origin[batch.grid.origin][batch.planes] = at_centre
+            for kind, weighed in found.items():
+                of_planes[batch.planes, kind] = tables.add(*weighed)
+        numbers = np.full((len(self.corners), len(GEOMETRIES)), NO_TABLE)
+        for kind, geometry in GEOMETRIES.items():
+            if geometry.origin in origins:
+                numbers[:, kind] = of_planes[self._shares[geometry.origin].of_site, kind]
+        return tables.build(), numbers, at_origin
+
+    def _weigh(self, batch: _Batch, room: Singles) -> tuple[Floats, dict[int, Weighed]]:
+        grid, part, largest, radii = batch
+        shared, fields = self._shares[grid.origin], self.field.fields
+        stress = self._sample(grid, shared, part, largest)
+        plates = np.column_stack([shared.planes.thickness[part], shared.planes.width[part]])
+        relief = _relief(radii) if np.isfinite(radii).any() else None
+        at_centre = stress[:, grid.x.centre, grid.y.centre, :fields].copy()
+        return at_centre, weigh(grid, stress, fields, largest, plates, relief, room)
 
     def _radii(self, origin: int, planes: Sections) -> Floats:
         """Those of the bores that the front and the side face are part of, or else inf."""
@@ -260,19 +325,21 @@ class SiteBuilder:
     def _sample(self, grid: Grid, shared: _Shared, part: Ints, largest: Floats) -> Floats:
         planes, embedded = shared.planes.of(part), grid.origin == m.EMBEDDED
         x, y = largest[:, :1] * grid.x.lines, largest[:, 1:] * grid.y.lines
-        stress = stress_on_grid(self.field, planes, x, y, at_front=not embedded)
+        stress = stress_in_fours(self.field, planes, x, y, at_front=not embedded)
         lost = np.isnan(stress[:, 0, 0, 0])  # no point of the grid lies in the material
-        sites = self.sections.of(shared.first_site[part[lost]])
-        at_flaw = self.field.normal_stress(sites.centre, sites.normal)
-        stress[lost] = np.nan_to_num(at_flaw)[:, None, None]
+        if lost.any():
+            sites = self.sections.of(shared.first_site[part[lost]])
+            at_flaw = self.field.normal_stress_in_fours(sites.centre, sites.normal)
+            stress[lost] = np.nan_to_num(at_flaw)[:, None, None]
         if self._yielding:
             points = grid_points(planes, x, y)
-            fronts = self._front.of_site[shared.first_site[part]]
-            self._yielding.relax(stress.reshape(*points.shape[:2], -1), points, fronts)
+            fronts = self._shares[m.SURFACE].of_site[shared.first_site[part]]
+            by_point = stress.reshape(*points.shape[:2], -1)[..., : self.field.fields]
+            self._yielding.relax(by_point, points, fronts)
         return stress
 
-    def _check_size(self) -> None:
-        if self._tables.size > _MOST_VALUES:
+    def _check_size(self, size: int) -> None:
+        if size > _MOST_VALUES:
             raise InputError(
                 f"The stress over the crack planes needs more than {4e-9 * _MOST_VALUES:.0f} GB, "
                 f"for {self.field.fields} independent stress fields; raise component.voxels.size "
