@@ -1,7 +1,7 @@
 """Quantities with units, as engineers type them, converted to SI.
 
-The registry holds only units that make sense for a rotor. In pint's own, `mil` is an angle, `mPa`
-is accepted for `MPa`, and `Hz` is one radian per second.
+Only units that make sense for a rotor are known. In a general library `mil` is an angle, `mPa` is
+accepted for `MPa`, and `Hz` is one radian per second.
 """
 
 import math
@@ -10,61 +10,60 @@ import unicodedata
 from dataclasses import dataclass
 from functools import cache, lru_cache
 
-import pint
-
 from probfm.errors import closest
+from probfm.unit_algebra import Definition, powers_of, size_in
 
-_DEFINITIONS = """
-m = [length] = meter = metre
-kg = [mass]
-s = [time] = sec = second
-K = [temperature] = kelvin
-rev = [angle] = revolution
-cycle = [] = cyc
-cm = 0.01 m
-mm = 0.001 m = millimeter = millimetre
-um = 1e-6 m = μm = micron = micrometer = micrometre
-nm = 1e-9 m
-inch = 0.0254 m = in = inches
-ft = 12 inch = foot = feet
-mil = 0.001 inch = thou
-g = 0.001 kg
-t = 1000 kg = tonne
-lb = 0.45359237 kg = lbm
-minute = 60 s = min
-hour = 60 minute = h = hr = hrs
-day = 24 hour
-year = 365.25 day = yr
-million = 1e6
-N = kg * m / s ** 2
-kN = 1e3 N
-MN = 1e6 N
-lbf = 9.80665 * lb * m / s ** 2
-kip = 1000 lbf
-slug = lbf * s ** 2 / ft
-J = N * m
-kJ = 1e3 J
-Pa = N / m ** 2
-kPa = 1e3 Pa
-MPa = 1e6 Pa
-GPa = 1e9 Pa
-bar = 1e5 Pa
-psi = lbf / inch ** 2
-ksi = 1e3 psi = kpsi
-Msi = 1e6 psi = Mpsi
-rad = rev / 6.283185307179586
-Hz = rev / s = rps
-rpm = rev / minute
-degC = K; offset: 273.15 = °C = C = celsius
-degF = 5 / 9 * K; offset: 459.67 * 5 / 9 = °F = F = fahrenheit
-degR = 5 / 9 * K = °R = rankine
-""".strip().splitlines()
+_UNITS = {
+    "m": Definition(spellings="meter metre"),
+    "kg": Definition(),
+    "s": Definition(spellings="sec second"),
+    "K": Definition(spellings="kelvin"),
+    "rev": Definition(spellings="revolution"),
+    "cycle": Definition(1, "1", "cyc"),
+    "cm": Definition(0.01, "m"),
+    "mm": Definition(0.001, "m", "millimeter millimetre"),
+    "um": Definition(1e-6, "m", "μm micron micrometer micrometre"),
+    "nm": Definition(1e-9, "m"),
+    "inch": Definition(0.0254, "m", "in inches"),
+    "ft": Definition(12, "inch", "foot feet"),
+    "mil": Definition(0.001, "inch", "thou"),
+    "g": Definition(0.001, "kg"),
+    "t": Definition(1000, "kg", "tonne"),
+    "lb": Definition(0.45359237, "kg", "lbm"),
+    "minute": Definition(60, "s", "min"),
+    "hour": Definition(60, "minute", "h hr hrs"),
+    "day": Definition(24, "hour"),
+    "year": Definition(365.25, "day", "yr"),
+    "million": Definition(1e6, "1"),
+    "N": Definition(1, "kg*m/s^2"),
+    "kN": Definition(1e3, "N"),
+    "MN": Definition(1e6, "N"),
+    "lbf": Definition(9.80665, "lb*m/s^2"),
+    "kip": Definition(1000, "lbf"),
+    "slug": Definition(1, "lbf*s^2/ft"),
+    "J": Definition(1, "N*m"),
+    "kJ": Definition(1e3, "J"),
+    "Pa": Definition(1, "N/m^2"),
+    "kPa": Definition(1e3, "Pa"),
+    "MPa": Definition(1e6, "Pa"),
+    "GPa": Definition(1e9, "Pa"),
+    "bar": Definition(1e5, "Pa"),
+    "psi": Definition(1, "lbf/inch^2"),
+    "ksi": Definition(1e3, "psi", "kpsi"),
+    "Msi": Definition(1e6, "psi", "Mpsi"),
+    "rad": Definition(1 / math.tau, "rev"),
+    "Hz": Definition(1, "rev/s", "rps"),
+    "rpm": Definition(1, "rev/minute"),
+    "degC": Definition(1, "K", "°C C celsius", zero=273.15),
+    "degF": Definition(5 / 9, "K", "°F F fahrenheit", zero=459.67 * 5 / 9),
+    "degR": Definition(5 / 9, "K", "°R rankine"),
+}
 
 # Each spelling in lower case, with the name of its unit.
 _NAMES = {
-    spelling.lower(): parts[0]
-    for parts in (line.split(" = ") for line in _DEFINITIONS)
-    for spelling in (parts[0], *parts[2:])
+    spelling.lower(): name
+    for name, unit in _UNITS.items()
+    for spelling in (name, *unit.spellings.split())
 }
 _ANOTHER_UNIT_IN_SI = {"mPa": "MPa", "mN": "MN", "Mm": "mm", "Nm": "N*m", "Mg": "t"}
 
@@ -110,14 +109,6 @@ class Unit:
     text: str
     size: float
     zero: float
-
-
-@cache
-def _registry() -> "pint.UnitRegistry[float]":
-    registry: pint.UnitRegistry[float] = pint.UnitRegistry(None)
-    for line in _DEFINITIONS:
-        registry.define(" = ".join(line.split(" = ")[:2]))
-    return registry
 
 
 def tidy(text: str) -> str:
@@ -171,11 +162,16 @@ def parse_unit(text: str, dimension: Dimension) -> Unit:
         raise ValueError(f"cannot read the unit '{text}'; {remedy}")
     expression = re.sub(_NAME, lambda name: _unit_name(name[0], remedy), expression)
     expression = re.sub(r"/cycle$", "", expression)
+    powers = powers_of(expression)
     try:
-        zero, one = (_registry().Quantity(v, expression).m_as(dimension.si) for v in (0.0, 1.0))
-    except (pint.PintError, KeyError, OverflowError, SyntaxError):
-        raise ValueError(f"'{text}' does not fit here; {remedy}") from None
-    return Unit(text, float(f"{one - zero:.12g}") if zero else one, zero)
+        size = size_in(powers, powers_of(dimension.si), _UNITS)
+    except OverflowError:
+        size = None
+    if size is None or not 0 < size < math.inf:
+        raise ValueError(f"'{text}' does not fit here; {remedy}")
+    # Within a product, a degree is a difference of temperature.
+    zero = _UNITS[next(iter(powers))].zero if list(powers.values()) == [1] else 0.0
+    return Unit(text, float(f"{size:.12g}") if zero else size, zero)
 
 
 @lru_cache(1024)

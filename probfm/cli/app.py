@@ -1,6 +1,7 @@
 """The command line. The numerical packages are imported only once a command needs them."""
 
 import gc
+import os
 import sys
 from enum import StrEnum
 from pathlib import Path
@@ -65,9 +66,11 @@ def run(
     ] = False,
 ) -> None:
     """Run a deck and write its result to HDF5."""
+    from probfm import threads
     from probfm.cli import commands
 
-    status = commands.run(deck, settings or [], as_json, output, workers, resume, fail_on_miss)
+    with threads.at_most(workers):
+        status = commands.run(deck, settings or [], as_json, output, workers, resume, fail_on_miss)
     raise typer.Exit(status)
 
 
@@ -219,6 +222,8 @@ def main() -> None:
     # Start-up makes a million objects that all stay in use. Searching them for garbage, again
     # and again and then once more at exit, would take a quarter of a short run.
     gc.set_threshold(1_000_000)
+    # The matrices are small, and the idle threads of BLAS would spin on the cores that ours need.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     try:
         app(prog_name="probfm")
     finally:

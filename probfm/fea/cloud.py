@@ -5,9 +5,7 @@ larger empty circles or spheres than their neighbours within the material, and a
 """
 
 import numpy as np
-from scipy.sparse import coo_array
-from scipy.sparse.csgraph import connected_components
-from scipy.spatial import Delaunay, QhullError
+import scipy  # its submodules are slow to import, and load on first use
 
 from probfm.arrays import Flags, Floats, Ints
 from probfm.errors import InputError
@@ -30,8 +28,8 @@ def fill_cloud(name: str, points: Floats, widest_gap: float | None) -> tuple[Blo
     own = points[:, :dimension]
     own += _JIGGLE * span.max() * np.random.default_rng(0).random(own.shape)
     try:
-        hull = Delaunay(own - own.mean(axis=0))
-    except (QhullError, ValueError):
+        hull = scipy.spatial.Delaunay(own - own.mean(axis=0))
+    except (scipy.spatial.QhullError, ValueError):
         raise InputError(f"{name}: the nodes enclose no material; give fe.mesh") from None
     nodes = hull.simplices.astype(np.int64)
     edges = own[nodes[:, 1:]] - own[nodes[:, :1]]
@@ -81,9 +79,9 @@ def _true_voids(neighbours: Ints, excess: Floats) -> Flags:
     """Of the elements that are too large, those that open to the outside or make a cavity."""
     large = ~(excess <= 1)
     element, side = np.nonzero(large[:, None] & large[neighbours] & (neighbours >= 0))
-    links = coo_array(
+    links = scipy.sparse.coo_array(
         (np.ones(len(element)), (element, neighbours[element, side])), (len(large), len(large))
     )
-    groups = connected_components(links, directed=False)[1]
+    groups = scipy.sparse.csgraph.connected_components(links, directed=False)[1]
     certain = large & ((neighbours < 0).any(axis=1) | ~(excess <= _CAVITY))
     return np.isin(groups, groups[certain])

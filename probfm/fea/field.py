@@ -1,13 +1,14 @@
 """The stress and the temperature at any point of the whole component, as a few fields."""
 
 from dataclasses import dataclass
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
+import scipy  # its submodules are slow to import, and load on first use
 
 from probfm.arrays import Flags, Floats, Ints
 from probfm.fea.model import FeModel
-from probfm.fea.neighbours import Neighbours
 from probfm.fea.point_search import SearchableMesh, interpolate, normal_stresses, searchable
 from probfm.fea.polynomials import in_fours
 from probfm.fea.surface import FreeSurface
@@ -37,9 +38,13 @@ class Field:
     steps: Steps
     fields: int  # of stress: those of the load, and then any residual stress
     nodal: Floats  # each node's stresses as (fours, 6, 4 fields), and then its temperature fields
-    nodes: Neighbours
+    points: Floats
     mesh: SearchableMesh
     surface: FreeSurface
+
+    @cached_property
+    def _nodes(self) -> "scipy.spatial.KDTree":
+        return scipy.spatial.KDTree(self.points)
 
     @property
     def _fours(self) -> int:
@@ -55,13 +60,19 @@ class Field:
         values, element, image = interpolate(self.mesh, self.nodal, points)
         found = element >= 0
         if not found.all():
-            values[~found] = self.nodal[self.nodes.nearest(points[~found])] if or_nearest else 0.0
+            values[~found] = self.nodal[self._nodes.query(points[~found])[1]] if or_nearest else 0.0
         tensors, moved = self.tensors(values), image > 0
         turn = self.mesh.images[image[moved], None, :3, :3]
         tensors[moved] = as_vectors(turn.swapaxes(2, 3) @ as_matrices(tensors[moved]) @ turn)
-        sizes = np.where(found, self.mesh.sizes[element], self.mesh.sizes.min())
         temperatures = values[:, 24 * self._fours :][:, : self.steps.temperatures.shape[1]]
-        return PointValues(tensors, temperatures, found, sizes)
+        return PointValues(tensors, temperatures, found, self._sizes(element))
+
+    def element_size(self, points: Floats) -> Floats:
+        """As in `PointValues`."""
+        return self._sizes(interpolate(self.mesh, np.empty((0, 0)), points)[1])
+
+    def _sizes(self, element: Ints) -> Floats:
+        return np.where(element >= 0, self.mesh.sizes[element], self.mesh.sizes.min())
 
     def normal_stress(self, points: Floats, normals: Floats) -> Floats:
         """n·σ·n of each field, or NaN outside the material. `points` is (planes, …, 3)."""
@@ -97,4 +108,4 @@ def field_of(
     temperature, temperatures = few_fields(known, _TEMPERATURE_TOLERANCE)
     steps = Steps(np.insert(loads, rests, 0.0, axis=0), temperatures, ends + from_rest.cumsum())
     nodal, mesh = np.hstack([by_fours, in_fours(temperature)]), searchable(model, surface.images)
-    return Field(steps, stress.shape[2], nodal, Neighbours(model.points), mesh, surface)
+    return Field(steps, stress.shape[2], nodal, model.points, mesh, surface)

@@ -3,7 +3,7 @@
 from functools import cached_property
 
 import numpy as np
-from scipy.spatial import KDTree
+import scipy  # its submodules are slow to import, and load on first use
 
 from probfm.arrays import Floats, Ints
 from probfm.fea.boxes import element_boxes
@@ -26,8 +26,8 @@ class SurfacePlaces:
         self.gap = 1e-4 * model.extent + 2 * float(self.surface.faces.sag.max())
 
     @cached_property
-    def _centres(self) -> KDTree:
-        return KDTree(self.surface.faces.centre)
+    def _centres(self) -> "scipy.spatial.KDTree":
+        return scipy.spatial.KDTree(self.surface.faces.centre)
 
     def normals(self, point: Floats) -> list[Floats]:
         """The outward normal of each free face that meets at a point."""
@@ -71,7 +71,8 @@ class SurfacePlaces:
         """The nodes midway between corner nodes of an edge, if they lie on it too."""
         pairs = np.stack([corners, np.roll(corners, 1, axis=1)], axis=2).reshape(-1, 2)
         pairs, points = pairs[np.isin(pairs, on_edge).all(axis=1)], self.model.points
-        nodes = np.setdiff1d(KDTree(points).query(points[pairs].mean(axis=1))[1], on_edge)
+        middles = scipy.spatial.KDTree(points).query(points[pairs].mean(axis=1))[1]
+        nodes = np.setdiff1d(middles, on_edge)
         return points[[node for node in nodes if len(self.normals(points[node])) > 1]]
 
     def on_surface(self, point: Floats) -> Floats | None:

@@ -195,10 +195,10 @@ def _nearest(
 @hot_kernel
 def _ray_meets_box(bounds: Floats, node: int, start: Quad, slowness: Quad, far: float) -> bool:
     """`slowness` is the distance along the ray per distance along each axis."""
-    one = (quads.load(bounds, 8 * node) - start) * slowness
-    other = (quads.load(bounds, 8 * node + 4) - start) * slowness
-    enters, leaves = quads.lanes(quads.smaller(one, other)), quads.lanes(quads.larger(one, other))
-    return max(enters[0], enters[1], enters[2], 0.0) <= min(leaves[0], leaves[1], leaves[2], far)
+    low, high = quads.load(bounds, 8 * node), quads.load(bounds, 8 * node + 4)
+    leaves = quads.lanes(quads.larger((low - start) * slowness, (high - start) * slowness))
+    behind = quads.lanes(quads.larger((start - low) * slowness, (start - high) * slowness))
+    return -min(behind[0], behind[1], behind[2], 0.0) <= min(leaves[0], leaves[1], leaves[2], far)
 
 
 @hot_kernel

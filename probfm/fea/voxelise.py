@@ -75,7 +75,7 @@ def voxelise(
     def refine(level: int, boxes: Boxes) -> tuple[list[Voxels], Boxes]:
         probes = prober.probe_axes(boxes)
         split = _too_coarse(probes, reference, prober.body_scale, tolerance, level)
-        done = ~split.any(axis=1)
+        done = split.sum(axis=1) == 0
         finished = [prober.voxels(boxes[done], probes.of(done))] if done.any() else []
         return finished, boxes[~done].divide(_three_axes(1 + split[~done]))
 

@@ -4,10 +4,11 @@ import io
 import json
 import platform
 from datetime import UTC, datetime
-from importlib import metadata
 
 import h5py
+import numba
 import numpy as np
+import scipy
 
 from probfm.io.deck.common import Deck
 from probfm.io.deck.reader import Source, fingerprint, resolved_text
@@ -61,7 +62,7 @@ def _fill(file: h5py.File, result: Result, deck: Deck, source: Source) -> None:
 
 
 def _libraries() -> str:
-    packages = (f"{name} {metadata.version(name)}" for name in ("numba", "numpy", "scipy"))
+    packages = (f"{package.__name__} {package.__version__}" for package in (numba, np, scipy))
     return ", ".join([f"Python {platform.python_version()}", *packages])
 
 

@@ -254,7 +254,7 @@ class SiteBuilder:
         planes, fine = shared.planes, 4 if self.resolution is SINGLE else 1
         far = planes.width - planes.side
         if origin != m.EMBEDDED:
-            smallest = self.field.at(planes.centre).element_size / (4 * fine)
+            smallest = self.field.element_size(planes.centre) / (4 * fine)
             largest = np.column_stack(
                 [planes.thickness, planes.width if origin == m.CORNER else far]
             )

@@ -8,7 +8,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 import numpy as np
-from scipy.spatial.transform import Rotation
+import scipy  # its submodules are slow to import, and load on first use
 
 from probfm.arrays import Floats
 from probfm.errors import InputError
@@ -191,5 +191,6 @@ def _moved(points: Floats, motion: list[float]) -> Floats:
     if len(motion) < 10 or motion[3:6] == motion[6:9]:
         return points
     start, axis = np.array(motion[3:6]), np.subtract(motion[6:9], motion[3:6])
-    turn = Rotation.from_rotvec(axis / np.linalg.norm(axis) * motion[9], degrees=True)
+    vector = axis / np.linalg.norm(axis) * motion[9]
+    turn = scipy.spatial.transform.Rotation.from_rotvec(vector, degrees=True)
     return turn.apply(points - start) + start
