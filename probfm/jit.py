@@ -32,7 +32,7 @@ _OPTIONS = {
     "no_cfunc_wrapper": True,
 }
 _ROOT = Path(__file__).parent.parent
-_IMPORT = re.compile(rb"^from (probfm[\w.]*) import (\([^)]*\)|.*)", re.MULTILINE)
+_IMPORT = re.compile(rb"\nfrom (probfm[\w.]*) import (\([^)]*\)|.*)")
 
 
 def kernel(function: Function, inline: bool = False, fuse: bool = False) -> Function:
@@ -102,6 +102,7 @@ class _Cache(FunctionCache):  # type: ignore[misc]
             super().save_overload(signature, data)
 
 
+@cache
 def _cache_folder(module: str) -> Path | None:
     """A writable folder for this version of the module, or None to compile on every run."""
     digest = hashlib.sha256(numba.__version__.encode())
@@ -125,13 +126,19 @@ def imported_modules(module: str) -> set[str]:
     found, pending = set(), [module]
     while pending:
         name = pending.pop()
-        if name in found or not _source(name):
-            continue
-        found.add(name)
-        for parent, names in _IMPORT.findall(_source(name)):
-            pending.append(parent.decode())
-            pending += [f"{parent.decode()}.{n}" for n in re.findall(r"\w+", names.decode())]
+        if name not in found and _source(name):
+            found.add(name)
+            pending += _imports(name)
     return found
+
+
+@cache
+def _imports(module: str) -> list[str]:
+    """All that the module imports from probfm, be it a module or a name in one."""
+    found = []
+    for parent, names in _IMPORT.findall(b"\n" + _source(module)):
+        found += [parent, *(b"%b.%b" % (parent, name) for name in re.findall(rb"\w+", names))]
+    return [name.decode() for name in found]
 
 
 @cache

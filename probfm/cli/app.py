@@ -1,7 +1,6 @@
 """The command line. The numerical packages are imported only once a command needs them."""
 
 import gc
-import os
 import sys
 from enum import StrEnum
 from pathlib import Path
@@ -9,6 +8,8 @@ from typing import Annotated, Any, Literal
 
 import typer
 
+from probfm import threads
+from probfm.cli import process
 from probfm.version import __version__
 
 app = typer.Typer(
@@ -66,6 +67,7 @@ def run(
     ] = False,
 ) -> None:
     """Run a deck and write its result to HDF5."""
+    process.tune_for_arrays()
     from probfm import threads
     from probfm.cli import commands
 
@@ -219,11 +221,7 @@ def schema(output: Annotated[Path | None, _output("standard output")] = None) ->
 def main() -> None:
     for stream in (sys.stdout, sys.stderr):  # a log in ASCII must not cost a finished run
         getattr(stream, "reconfigure", dict)(errors="replace")
-    # Start-up makes a million objects that all stay in use. Searching them for garbage, again
-    # and again and then once more at exit, would take a quarter of a short run.
-    gc.set_threshold(1_000_000)
-    # The matrices are small, and the idle threads of BLAS would spin on the cores that ours need.
-    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    process.tune()
     try:
         app(prog_name="probfm")
     finally:
