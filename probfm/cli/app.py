@@ -68,7 +68,6 @@ def run(
 ) -> None:
     """Run a deck and write its result to HDF5."""
     process.tune_for_arrays()
-    from probfm import threads
     from probfm.cli import commands
 
     with threads.at_most(workers):

@@ -74,15 +74,18 @@ class Boxes:
         steps = _DIFFERENCE * np.eye(3)[:dimension]
         local = gauss[:, None, None] + np.stack([steps, -steps], axis=1)
         position = self.locate(local.reshape(-1, 3))[1].reshape(len(self), *local.shape)
-        edges = (position[:, :, :, 0] - position[:, :, :, 1]) / (2 * _DIFFERENCE)
-        normal = np.cross(edges[:, :, 0], edges[:, :, 1])
+        # The boxes become the last axis, along which numpy is fast.
+        ahead, behind = np.ascontiguousarray(position.transpose(3, 2, 4, 1, 0))
+        (x, y, z), (u, v, w), *third = (ahead - behind) / (2 * _DIFFERENCE)
         if dimension == 2:
-            density = 2 * math.pi * position[..., 0].mean(axis=(2, 3)) * normal[..., 2]
+            radius = (ahead[:, 0] + behind[:, 0]).sum(axis=0) / 4
+            density = 2 * math.pi * radius * (x * v - y * u)
         else:
-            density = (normal * edges[:, :, 2]).sum(axis=-1)
+            p, q, r = third[0]
+            density = (y * w - z * v) * p + (z * u - x * w) * q + (x * v - y * u) * r
         weight = np.abs(density) + np.finfo(float).tiny
-        centre = (weight[:, :, None] * gauss).sum(axis=1) / weight.sum(axis=1, keepdims=True)
-        return density.mean(axis=1), centre
+        centre = (weight[:, None] * gauss[..., None]).sum(axis=0) / weight.sum(axis=0)
+        return density.mean(axis=0), np.ascontiguousarray(centre.T)
 
 
 def element_boxes(block: Block, points: Floats) -> Boxes:

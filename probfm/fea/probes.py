@@ -10,6 +10,7 @@ from probfm.fea import critical
 from probfm.fea.boxes import Boxes, axis_points
 from probfm.fea.elements import unit_corners
 from probfm.fea.surface import FreeSurface
+from probfm.fea.vectors import dots, lengths
 from probfm.fea.voxels import Voxels
 
 _SMOOTH = [critical.MAX_STRESS, critical.STRESS_RANGE, critical.CRITICAL_RATIO, critical.HOTTEST]
@@ -43,7 +44,7 @@ class Prober:
         natural, position = boxes.locate(local)
         states = critical.critical_states(self.cycle, boxes, natural)
         offset = self.surface.offset(position)
-        states.values[:, :, critical.DEPTH] = np.linalg.norm(offset, axis=2)
+        states.values[:, :, critical.DEPTH] = lengths(offset)
         return Probes(natural, position, states.values, states.normal, states.steps, offset)
 
     def probe_axes(self, boxes: Boxes) -> Probes:
@@ -81,15 +82,15 @@ class Prober:
         if boxes.type.dimension == 2:
             spans = np.concatenate([spans, np.zeros_like(spans[:, :1]) + np.eye(3)[2]], axis=1)
         dual = np.cross(spans[:, [1, 2, 0]], spans[:, [2, 0, 1]])
-        size = (dual[:, 0] * spans[:, 0]).sum(axis=1)[:, None, None]
+        size = dots(dual[:, 0], spans[:, 0])[:, None, None]
         dual = np.divide(dual, size, out=np.zeros_like(dual), where=size != 0)
 
         columns = []
         cyclic = rise[..., critical.MAX_STEP] - rise[..., critical.MIN_STEP]
         for difference in (cyclic, rise[..., critical.CRITICAL_STEP]):
             gradient = np.einsum("ba,bak->bk", difference, dual[:, : difference.shape[1]])
-            gradient -= (gradient * normal).sum(axis=1, keepdims=True) * normal
-            columns += [np.linalg.norm(gradient, axis=1), (gradient * outward).sum(axis=1)]
+            gradient -= dots(gradient, normal)[:, None] * normal
+            columns += [lengths(gradient), dots(gradient, outward)]
         return columns
 
     def _plate(self, boxes: Boxes, axes: Probes, outward: Floats) -> list[Floats]:
@@ -104,14 +105,14 @@ class Prober:
         else:
             any_tangent = np.cross(outward, np.eye(3)[np.abs(outward).argmin(axis=1)])
             along = np.cross(outward, axes.normal[:, 0])
-            along = np.where(np.linalg.norm(along, axis=1)[:, None] > 0.1, along, any_tangent)
+            along = np.where(lengths(along)[:, None] > 0.1, along, any_tangent)
         along = _directions(along, np.eye(3)[1])
         width = self.surface.reach(start, along) + self.surface.reach(start, -along)
         return [np.maximum(thickness, 2 * depth), np.maximum(width / 2, depth)]
 
 
 def _directions(vectors: Floats, fallback: Floats) -> Floats:
-    length = np.linalg.norm(vectors, axis=1, keepdims=True)
+    length = lengths(vectors)[:, None]
     return np.divide(vectors, length, out=np.zeros_like(vectors) + fallback, where=length > 0)
 
 

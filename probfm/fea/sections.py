@@ -10,6 +10,7 @@ import numpy as np
 
 from probfm.arrays import Flags, Floats, Ints
 from probfm.fea.surface import FreeSurface
+from probfm.fea.vectors import dots, lengths
 from probfm.threads import even_slices, side_by_side
 
 _CHUNK = 4096  # places at a time
@@ -85,13 +86,13 @@ def _sections_at(
         ray = np.cos(_SLANT) * way + np.sin(_SLANT) * inward
         first = surface.chord(start, ray)
         second = surface.chord(start + np.minimum(first, slant)[:, None] * ray, way)
-        moved = ((start - centres) * way).sum(axis=1)
+        moved = dots(start - centres, way)
         sides.append(np.minimum(first, slant) * np.cos(_SLANT) + second * (first > slant) + moved)
         chords.append(np.maximum(surface.chord(beneath, way) + moved, sides[-1]))
     flipped = sides[1] < sides[0] * (1 - 1e-6)
     side = np.maximum(np.where(flipped, sides[1], sides[0]), 0)
     width = side + np.where(flipped, chords[0], chords[1])
-    depth = np.maximum(depth - ((start - centres) * inward).sum(axis=1), 0)
+    depth = np.maximum(depth - dots(start - centres, inward), 0)
     along = np.where(flipped[:, None], -along, along)
     return Sections(centres, normals, inward, along, depth, thickness, side, width)
 
@@ -102,6 +103,8 @@ def _well_inside(surface: FreeSurface, points: Floats) -> Floats:
     for _ in range(3):
         depth, outward = surface.depth(points[near])
         close = depth < 0.6 * surface.gap
+        if not close.any():
+            break
         near = near[close]
         points[near] -= (0.9 * surface.gap - depth[close, None]) * outward[close]
     return points
@@ -110,12 +113,13 @@ def _well_inside(surface: FreeSurface, points: Floats) -> Floats:
 def _front(surface: FreeSurface, points: Floats, normals: Floats) -> tuple[Floats, Floats]:
     """The direction of the nearest surface within each plane, and its distance."""
     depth, outward = surface.depth(points)
-    outward = outward - (outward * normals).sum(axis=1, keepdims=True) * normals
-    cosine = np.linalg.norm(outward, axis=1)
+    outward = outward - dots(outward, normals)[:, None] * normals
+    cosine = lengths(outward)
     steep = cosine < _IN_PLANE
     cosine[steep] = 1.0
     outward, depth = outward / cosine[:, None], depth / cosine
-    outward[steep], depth[steep] = _nearest_by_rays(surface, points[steep], normals[steep])
+    if steep.any():
+        outward[steep], depth[steep] = _nearest_by_rays(surface, points[steep], normals[steep])
     return outward, depth
 
 
@@ -153,7 +157,7 @@ def bore_radii(surface: FreeSurface, fronts: Sections) -> Floats:
         for way in (-offset, offset):
             start = inside + way * fronts.normal
             rise = surface.chord(start + inset * fronts.inward, -fronts.inward) - inset
-            rise -= ((start - fronts.centre) * fronts.inward).sum(axis=1)
+            rise -= dots(start - fronts.centre, fronts.inward)
             curved = (rise > 0.21 * offset) & (rise < offset) & (offset > 4 * surface.gap)
             ends.append(np.where(curved, (offset**2 + rise**2) / (2 * rise.clip(1e-12)), np.inf))
         widest = np.maximum(*ends)
@@ -166,12 +170,12 @@ def corner_distances(
 ) -> tuple[Floats, Floats]:
     """The distances from the corners of voxels to the front and to the nearer side."""
     away = corners - sections.centre[:, None]
-    flat = sections.depth[:, None] + (away * sections.inward[:, None]).sum(axis=2)
-    side = sections.side[:, None] + (away * sections.along[:, None]).sum(axis=2)
+    flat = sections.depth[:, None] + dots(away, sections.inward[:, None])
+    side = sections.side[:, None] + dots(away, sections.along[:, None])
     # A curved front is followed wherever it is still the nearest surface.
     depth, outward = surface.depth(sections.centre[:, None] + _PULLED * away)
-    across = np.abs((outward * sections.normal[:, None]).sum(axis=2))
-    facing = -(outward * sections.inward[:, None]).sum(axis=2)
+    across = np.abs(dots(outward, sections.normal[:, None]))
+    facing = -dots(outward, sections.inward[:, None])
     depth /= np.sqrt(np.maximum(1 - across**2, _SAME_SURFACE**2))
     curved = sections.depth[:, None] + (depth - sections.depth[:, None]) / _PULLED
     return np.where(facing > _SAME_SURFACE, curved, flat).clip(min=0), side.clip(min=0)

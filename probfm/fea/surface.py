@@ -12,6 +12,7 @@ from probfm.fea.boxes import Boxes, axis_points
 from probfm.fea.model import FeModel
 from probfm.fea.symmetry import IDENTITY, all_copies, mirror
 from probfm.fea.triangle_tree import ENTERING, LEAVING, TriangleTree, build_tree, cast, nearest
+from probfm.fea.vectors import dots, lengths
 
 _GAP = 3e-5  # of the model's extent: coordinates in result files have six digits
 _OVERLAP_PROBES = 200
@@ -44,9 +45,9 @@ class FreeSurface:
     def depth(self, points: Floats) -> tuple[Floats, Floats]:
         """The distance to the nearest free surface, negative outside, and the way out."""
         offset, normal = nearest(self.tree, self.images, points)
-        distance = np.linalg.norm(offset, axis=-1, keepdims=True)
+        distance = lengths(offset)[..., None]
         outward = np.where(distance > self.gap, offset / np.maximum(distance, self.gap), normal)
-        return (offset * outward).sum(axis=-1), outward
+        return dots(offset, outward), outward
 
     def chord(self, points: Floats, directions: Floats) -> Floats:
         """As `reach`, but finite. In two dimensions z stands for the way round the axis."""
@@ -54,7 +55,7 @@ class FreeSurface:
         if self.dimension == 3:
             return np.minimum(self.reach(points, directions), longest)
         flat = directions * [1, 1, 0]
-        length = np.maximum(np.linalg.norm(flat, axis=1), 1e-12)
+        length = np.maximum(lengths(flat), 1e-12)
         reach = self.reach(points * [1, 1, 0], flat / length[:, None])
         return np.minimum(reach / length, longest)
 

@@ -1,11 +1,22 @@
-"""Three-component vectors for kernels."""
+"""Three-component vectors, for kernels and along the last axis of arrays."""
 
 import math
+
+import numpy as np
 
 from probfm.arrays import Floats
 from probfm.jit import kernel
 
 Vector = tuple[float, float, float]
+
+
+def dots(a: Floats, b: Floats) -> Floats:
+    """numpy's own sum is several times slower along so short an axis."""
+    return a[..., 0] * b[..., 0] + a[..., 1] * b[..., 1] + a[..., 2] * b[..., 2]
+
+
+def lengths(a: Floats) -> Floats:
+    return np.sqrt(dots(a, a))
 
 
 @kernel

@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from probfm.arrays import Floats
+from probfm.arrays import Flags, Floats
 from probfm.fracture.model import Rules
 from probfm.fracture.spectrum import Counting, Spectrum, counting_space, set_laws, tip_growth
 from probfm.jit import entry_kernel, hot_kernel, kernel
@@ -87,15 +87,16 @@ def worst_planes(planes: Floats, in_section: bool) -> Floats:
 
     `in_section` says whether a plane's surroundings count as well as its stress.
     """
-    kept = np.full((len(planes), MOST_PLANES, 5), np.nan)
-    kept[:, 0] = planes[:, 0]
     peak = planes[np.arange(len(planes)), planes[..., FRACTURE].argmax(axis=1)]
-    for plane in (planes[:, 1], peak, *planes[:, 2:].swapaxes(0, 1)):
+    first, second, *others = np.ascontiguousarray(planes.transpose(1, 2, 0))
+    kept = np.full((MOST_PLANES, 5, len(planes)), np.nan)
+    kept[0] = first
+    for plane in (second, peak.T, *others):
         across = _cosines(kept, plane) < _ACROSS
-        margin = np.where(across & in_section, 1 / _GEOMETRY, _EQUAL)[..., None]
-        outdone = (kept[..., GROWTH:] * margin >= plane[:, None, GROWTH:]).all(axis=2).any(axis=1)
-        _keep(kept, plane, ~outdone & (plane[:, GROWTH:] > 0).any(axis=1))
-    return kept
+        margin = np.where(across & in_section, 1 / _GEOMETRY, _EQUAL)[:, None]
+        outdone = (kept[:, GROWTH:] * margin >= plane[GROWTH:]).all(axis=1).any(axis=0)
+        _keep(kept, plane, ~outdone & (plane[GROWTH:] > 0).any(axis=0))
+    return kept.transpose(2, 0, 1)
 
 
 def add_deeper_planes(kept: Floats, deeper: Floats) -> None:
@@ -103,21 +104,24 @@ def add_deeper_planes(kept: Floats, deeper: Floats) -> None:
 
     A crack reaches through a skin whose stress would not open it.
     """
-    for plane in deeper.swapaxes(0, 1):
-        worse = (plane[:, GROWTH:] > _EQUAL * np.nanmax(kept[..., GROWTH:], axis=1)).any(axis=1)
-        wanted = worse & ~(_cosines(kept, plane) > _NEARLY_PARALLEL).any(axis=1)
-        kept[wanted, -1] = np.nan  # makes room where there is none
+    kept = kept.transpose(1, 2, 0)
+    for plane in deeper.transpose(1, 2, 0):
+        worse = (plane[GROWTH:] > _EQUAL * np.nanmax(kept[:, GROWTH:], axis=0)).any(axis=0)
+        wanted = worse & ~(_cosines(kept, plane) > _NEARLY_PARALLEL).any(axis=0)
+        kept[-1, :, wanted] = np.nan  # makes room where there is none
         _keep(kept, plane, wanted)
 
 
 def _cosines(kept: Floats, plane: Floats) -> Floats:
-    return np.abs(np.einsum("pki,pi->pk", kept[..., :3], plane[:, :3]))
+    """Here and in `_keep` the places are the last axis, along which numpy is fast."""
+    return np.abs((kept[:, :3] * plane[:3]).sum(axis=1))
 
 
-def _keep(kept: Floats, plane: Floats, wanted: Floats) -> None:
-    free = np.isnan(kept[..., 0])
-    places = np.flatnonzero(wanted * free.any(axis=1))
-    kept[places, free.argmax(axis=1)[places]] = plane[places]
+def _keep(kept: Floats, plane: Floats, wanted: Flags) -> None:
+    for row in kept:
+        free = wanted & np.isnan(row[0])
+        np.copyto(row, plane, where=free)
+        wanted = wanted & ~free
 
 
 @kernel

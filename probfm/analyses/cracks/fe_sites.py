@@ -17,6 +17,7 @@ from probfm.errors import InputError
 from probfm.fea.field import Field, PointValues
 from probfm.fea.plane_stress import stress_in_fours
 from probfm.fea.sections import Sections, bore_radii, corner_distances
+from probfm.fea.vectors import dots, lengths
 from probfm.fracture import model as m
 from probfm.fracture.faces import NO_TABLE, Faces, FaceTables
 from probfm.fracture.geometry.catalogue import GEOMETRIES
@@ -194,14 +195,14 @@ class SiteBuilder:
         return values[..., : self.field.fields], values[..., self.field.fields :]
 
     def _voxel_extent(self, direction: Floats) -> Floats:
-        return np.ptp((self.corners * direction[:, None]).sum(axis=2), axis=1)
+        return np.ptp(dots(self.corners, direction[:, None]), axis=1)
 
     def _shortest_edges(self) -> Floats:
         count = self.corners.shape[1]
         ends = [1 << axis for axis in range(count.bit_length() - 1)]
         edges = self.corners[:, ends] - self.corners[:, :1]
         edges += self.corners[:, -1:] - self.corners[:, [count - 1 - end for end in ends]]
-        return np.linalg.norm(edges, axis=2).min(axis=1) / 2 + 1e-9
+        return lengths(edges).min(axis=1) / 2 + 1e-9
 
     def _cells(self, origin: int) -> Floats:
         """The size within which sites may share a plane."""
@@ -245,7 +246,7 @@ class SiteBuilder:
         if origin == m.SURFACE:
             return self.field.normal_stress(planes.point(depth, 0 * depth), planes.normal)
         pulled = _pulled(self.sections, self.corners)
-        height = ((pulled - planes.centre[:, None]) * planes.normal[:, None]).sum(axis=2)
+        height = dots(pulled - planes.centre[:, None], planes.normal[:, None])
         points = pulled - height[..., None] * planes.normal[:, None]
         return self.field.normal_stress(points, planes.normal)
 
