@@ -1,7 +1,22 @@
-from probfm.jit import imported_modules
+import numba
+
+from probfm.jit import imported_modules, kernel
 
 
 def test_a_cached_kernel_depends_on_every_module_that_it_calls():
     modules = imported_modules("probfm.analyses.volume.sampler")
     assert modules >= {"probfm.fracture.geometry.corner", "probfm.quads", "probfm.tables"}
     assert "probfm.cli.app" not in modules
+
+
+def test_a_constant_argument_compiles_no_kernel_of_its_own():
+    @kernel
+    def twice(number):
+        return 2 * number
+
+    @numba.njit
+    def total(number):
+        return twice(1) + twice(2) + twice(number)
+
+    assert total(3) == 12
+    assert numba.config.DISABLE_JIT or len(twice.signatures) == 1

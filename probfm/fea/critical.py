@@ -188,7 +188,7 @@ def _normal_stresses(
             for which in range(steps.shape[1]):
                 if steps[box, which] == AT_REST:
                     continue
-                for index in range(len(shapes.weights)):
+                for index in range(shapes.nodes.shape[1]):
                     tensor = stress[shapes.nodes[box, index], steps[box, which]]
                     nodal = normal_stress(tensor, vector(normal[box]))
                     out[box, at, which] += shapes.weights[index] * nodal

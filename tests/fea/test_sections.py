@@ -11,7 +11,8 @@ from cracks import settings, slot_run
 from fea.meshes import model_of
 from probfm.fea.elements import TYPES
 from probfm.fea.field import field_of
-from probfm.fea.sections import bore_radii, sections_at
+from probfm.fea.plane_stress import stress_on_grid
+from probfm.fea.sections import Sections, bore_radii, sections_at
 from probfm.fea.surface_places import SurfacePlaces
 from probfm.fea.symmetry import rotation
 from probfm.fea.tensors import as_matrices, from_cylindrical
@@ -50,6 +51,50 @@ def test_every_element_gives_a_linear_field_at_any_point(name):
     beyond = np.abs(unit - 0.5)[:, : 3 if solid else 2].max(axis=1) - 0.5
     assert found[beyond <= 0] == pytest.approx(targets[beyond <= 0] @ [3, -2, 1])
     assert np.isnan(found[beyond > 0.03]).all()
+
+
+@pytest.mark.parametrize("name", TYPES)
+def test_each_of_many_fields_is_found_in_curved_elements(name):
+    kind, random = TYPES[name], np.random.default_rng(3)
+    points, elements = grid_mesh(name, (2, 2, 2)[: kind.dimension])
+    points = (
+        points + 0.1 * np.roll(points, 1, axis=1) ** 2 * [1, 1, kind.dimension == 3] + [1, 0, 0]
+    )
+    stress = random.normal(size=(len(points), 6, 6))
+    natural = random.dirichlet(np.ones(len(kind.vertices)), len(elements)) @ kind.vertices
+    weights = np.prod(natural[:, None] ** kind.exponents, axis=2) @ kind.coefficients
+    targets = np.einsum("en,enk->ek", weights, points[elements])
+    expected = np.einsum("en,ensk->esk", weights, stress[elements])
+
+    field = field_in(model_of(name, points, elements, stress))
+    assert field.steps.loads @ field.at(targets).tensors == pytest.approx(expected, abs=1e-6)
+    normal = np.array([0.48, 0.6, 0.64])
+    found = field.normal_stress(targets[None], normal[None])[0] @ field.steps.loads.T
+    assert found == pytest.approx(as_matrices(expected) @ normal @ normal, abs=1e-6)
+
+
+def test_a_point_just_beyond_a_surface_takes_the_element_that_it_lies_over():
+    points, elements = grid_mesh("quad4", (2, 1))
+    points[:, 0] = np.interp(points[:, 0], [0, 0.5, 1], [1, 1.01, 2])  # a thin skin, and a core
+    stress = np.zeros((len(points), 1, 6))
+    stress[:, 0, 2] = np.where(points[:, 0] == 1, -1.0, 5.0)
+    field = field_in(model_of("quad4", points, elements, stress))
+    heights = np.linspace(1.02, 1.035, 30)
+    targets = np.array([(x, y, 0.0) for y in heights for x in (1.5, 1.0)])
+    found = field.normal_stress(targets[None], np.array([[0.0, 0, 1]]))[0] @ field.steps.loads[0]
+    assert found == pytest.approx([5, -1] * len(heights))
+
+
+def test_a_grid_point_outside_the_material_has_the_stress_of_the_nearest_within():
+    points, elements = grid_mesh("quad4", (2, 2))
+    stress = np.zeros((len(points), 1, 6))
+    stress[:, 0, 2] = points @ [1, 10, 0]
+    field = field_in(model_of("quad4", points + np.array([1, 0, 0]), elements, stress))
+    inward, along, normal = np.eye(3)[:, None]
+    plane = Sections(inward, normal, inward, along, *np.ones((4, 1)))
+    x, y = np.array([[-0.5, 0.25, 0.75, 1.5, 2]]), np.array([[-1, -0.5, 0.1, 0.9, 3]])
+    found = stress_on_grid(field, plane, x, y, at_front=False)[0] @ field.steps.loads[0]
+    assert found == pytest.approx(x.T.clip(0.25, 0.75) + 10 * y.clip(0.1, 0.9))
 
 
 def test_a_sector_gives_the_stress_all_round_the_ring():

@@ -20,6 +20,11 @@ from probfm import units as u
         (u.TEMPERATURE, 373.15, ["100 degC", "100 °C", "212 °F", "373.15 K", "671.67 degR"]),
         (u.PER_VOLUME, 1000, ["1000 /m^3", "1e-6 per mm3", "1000 m⁻³"]),
         (u.DENSITY, 7800, ["7.8 g/cm³", "7.8e-9 t/mm^3", "0.2817929 lb/in**3"]),
+        (u.HEATING, 5 / 9, ["1 degF/s", "60 °F/min", "1 degR/s"]),
+        (u.THERMAL_STRESS, 1e6, ["1 MPa/K", "1 MPa/degC", "1 N/(mm^2*°C)", "1 (mm^2*K/N)^-1"]),
+        (u.PER_MASS, 2.204623e-6, ["1 per million lb", "2.204623e-3 /t"]),
+        (u.ENERGY, 175.1268, ["1 lbf/in", "1 in*lbf/in^2", "0.1751268 kJ/m^2"]),
+        (u.DENSITY, 515.3788, ["1 slug/ft^3", "1 lbf*s^2/ft^4"]),
     ],
 )
 def test_spellings(dimension, si, spellings):
@@ -36,6 +41,8 @@ def test_spellings(dimension, si, spellings):
         ("60 MPa", u.INTENSITY, "does not fit"),
         ("1,500 mm", u.LENGTH, "thousands separator"),
         ("50 /s", u.SPEED, "does not fit"),
+        ("1 mm^999/m^998", u.LENGTH, "does not fit"),
+        ("1 m^999/mm^998", u.LENGTH, "does not fit"),
         ("1e400 mm", u.LENGTH, "too large"),
         ("nan mm", u.LENGTH, "must be a number"),
     ],
