@@ -16,7 +16,7 @@ from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
-from numba.core.caching import FunctionCache
+from numba.core.caching import CompileResultCacheImpl, FunctionCache
 from numba.core.registry import CPUDispatcher
 from numba.core.runtime import rtsys
 
@@ -76,6 +76,7 @@ def entry_kernel(function: Function) -> Function:
     compiled = numba.njit(pipeline_class=EntryCompiler, **_OPTIONS)(function)
     folder = None if numba.config.DISABLE_JIT else _cache_folder(function.__module__)
     if folder:
+        compiled.__class__ = _EntryKernel
         previous, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(folder)
         try:
             compiled._cache = _Cache(function)
@@ -84,12 +85,26 @@ def entry_kernel(function: Function) -> Function:
     return cast(Function, compiled)
 
 
+class _EntryKernel(CPUDispatcher):  # type: ignore[misc]
+    def _compilation_chain_init_hook(self) -> None:
+        """numba would search every installed package for extensions, even to load a kernel."""
+
+
+class _Loader(CompileResultCacheImpl):  # type: ignore[misc]
+    def rebuild(self, context: Any, payload: Any) -> Any:
+        _name, _kind, (machine_code, _bitcode) = payload[0]
+        if b"NRT_" in machine_code:  # numba's runtime is compiled on every start, if it is needed
+            rtsys.initialize(context)
+        return super().rebuild(context, payload)
+
+
 class _Cache(FunctionCache):  # type: ignore[misc]
     """numba's cache, made quicker to load from and harmless when damaged or full."""
 
+    _impl_class = _Loader
+
     def load_overload(self, signature: Any, context: Any) -> Any:
         # numba would first import its whole compiler, half a second that loading has no use for.
-        rtsys.initialize(context)
         try:
             return self._load_overload(signature, context)
         except (OSError, EOFError, pickle.UnpicklingError):
