@@ -16,22 +16,30 @@ from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
-from numba.core.caching import FunctionCache
+from numba.core.caching import CompileResultCacheImpl, FunctionCache
 from numba.core.registry import CPUDispatcher
 from numba.core.runtime import rtsys
 
-from probfm.linking import LinkOnlyCompiler
+from probfm.linking import EntryCompiler, LinkOnlyCompiler
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
-_OPTIONS = {"nogil": True, "error_model": "numpy", "_nrt": False, "no_cfunc_wrapper": True}
+_OPTIONS = {
+    "nogil": True,
+    "error_model": "numpy",
+    "fastmath": False,  # or a kernel would take it from whichever caller is compiled first
+    "_nrt": False,
+    "no_cfunc_wrapper": True,
+}
 _ROOT = Path(__file__).parent.parent
-_IMPORT = re.compile(rb"^from (probfm[\w.]*) import (\([^)]*\)|.*)", re.MULTILINE)
+_IMPORT = re.compile(rb"\nfrom (probfm[\w.]*) import (\([^)]*\)|.*)")
 
 
-def kernel(function: Function, inline: bool = False) -> Function:
+def kernel(function: Function, inline: bool = False, fuse: bool = False) -> Function:
     """Compile a function for other kernels to call. Called from Python, it runs as Python."""
     options = {"no_cpython_wrapper": True, "pipeline_class": LinkOnlyCompiler, **_OPTIONS}
+    if fuse:
+        options["fastmath"] = {"contract"}
     compiled = numba.njit(forceinline=inline, **options)(function)
     if not numba.config.DISABLE_JIT:
         compiled.__class__ = _InnerKernel
@@ -43,11 +51,20 @@ def hot_kernel(function: Function) -> Function:
     return kernel(function, inline=True)
 
 
+def fused_kernel(function: Function) -> Function:
+    """A `hot_kernel` that may multiply and add in one instruction, which rounds only once."""
+    return kernel(function, inline=True, fuse=True)
+
+
 class _InnerKernel(CPUDispatcher):  # type: ignore[misc]
     """Compiles sooner for having no entry from Python, where calling it would crash."""
 
     def __call__(self, *arguments: Any) -> Any:
         return self.py_func(*arguments)
+
+    def get_call_template(self, arguments: Any, keywords: Any) -> Any:
+        # numba would compile once more for each constant that is passed, or that starts a loop.
+        return super().get_call_template(tuple(map(numba.types.unliteral, arguments)), keywords)
 
 
 def entry_kernel(function: Function) -> Function:
@@ -56,9 +73,10 @@ def entry_kernel(function: Function) -> Function:
     numba checks only the function's own file for changes. The cache folder is therefore named
     after the source of every module that the function's module imports.
     """
-    compiled = numba.njit(**_OPTIONS)(function)
+    compiled = numba.njit(pipeline_class=EntryCompiler, **_OPTIONS)(function)
     folder = None if numba.config.DISABLE_JIT else _cache_folder(function.__module__)
     if folder:
+        compiled.__class__ = _EntryKernel
         previous, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(folder)
         try:
             compiled._cache = _Cache(function)
@@ -67,12 +85,26 @@ def entry_kernel(function: Function) -> Function:
     return cast(Function, compiled)
 
 
+class _EntryKernel(CPUDispatcher):  # type: ignore[misc]
+    def _compilation_chain_init_hook(self) -> None:
+        """numba would search every installed package for extensions, even to load a kernel."""
+
+
+class _Loader(CompileResultCacheImpl):  # type: ignore[misc]
+    def rebuild(self, context: Any, payload: Any) -> Any:
+        _name, _kind, (machine_code, _bitcode) = payload[0]
+        if b"NRT_" in machine_code:  # numba's runtime is compiled on every start, if it is needed
+            rtsys.initialize(context)
+        return super().rebuild(context, payload)
+
+
 class _Cache(FunctionCache):  # type: ignore[misc]
     """numba's cache, made quicker to load from and harmless when damaged or full."""
 
+    _impl_class = _Loader
+
     def load_overload(self, signature: Any, context: Any) -> Any:
         # numba would first import its whole compiler, half a second that loading has no use for.
-        rtsys.initialize(context)
         try:
             return self._load_overload(signature, context)
         except (OSError, EOFError, pickle.UnpicklingError):
@@ -85,6 +117,7 @@ class _Cache(FunctionCache):  # type: ignore[misc]
             super().save_overload(signature, data)
 
 
+@cache
 def _cache_folder(module: str) -> Path | None:
     """A writable folder for this version of the module, or None to compile on every run."""
     digest = hashlib.sha256(numba.__version__.encode())
@@ -108,13 +141,19 @@ def imported_modules(module: str) -> set[str]:
     found, pending = set(), [module]
     while pending:
         name = pending.pop()
-        if name in found or not _source(name):
-            continue
-        found.add(name)
-        for parent, names in _IMPORT.findall(_source(name)):
-            pending.append(parent.decode())
-            pending += [f"{parent.decode()}.{n}" for n in re.findall(r"\w+", names.decode())]
+        if name not in found and _source(name):
+            found.add(name)
+            pending += _imports(name)
     return found
+
+
+@cache
+def _imports(module: str) -> list[str]:
+    """All that the module imports from probfm, be it a module or a name in one."""
+    found = []
+    for parent, names in _IMPORT.findall(b"\n" + _source(module)):
+        found += [parent, *(b"%b.%b" % (parent, name) for name in re.findall(rb"\w+", names))]
+    return [name.decode() for name in found]
 
 
 @cache

@@ -8,6 +8,8 @@ from typing import Annotated, Any, Literal
 
 import typer
 
+from probfm import threads
+from probfm.cli import process
 from probfm.version import __version__
 
 app = typer.Typer(
@@ -65,9 +67,11 @@ def run(
     ] = False,
 ) -> None:
     """Run a deck and write its result to HDF5."""
+    process.tune_for_arrays()
     from probfm.cli import commands
 
-    status = commands.run(deck, settings or [], as_json, output, workers, resume, fail_on_miss)
+    with threads.at_most(workers):
+        status = commands.run(deck, settings or [], as_json, output, workers, resume, fail_on_miss)
     raise typer.Exit(status)
 
 
@@ -216,9 +220,7 @@ def schema(output: Annotated[Path | None, _output("standard output")] = None) ->
 def main() -> None:
     for stream in (sys.stdout, sys.stderr):  # a log in ASCII must not cost a finished run
         getattr(stream, "reconfigure", dict)(errors="replace")
-    # Start-up makes a million objects that all stay in use. Searching them for garbage, again
-    # and again and then once more at exit, would take a quarter of a short run.
-    gc.set_threshold(1_000_000)
+    process.tune()
     try:
         app(prog_name="probfm")
     finally:

@@ -10,7 +10,10 @@ import numpy as np
 
 from probfm.arrays import Flags, Floats, Ints
 from probfm.fea.surface import FreeSurface
+from probfm.fea.vectors import dots, lengths
+from probfm.threads import even_slices, side_by_side
 
+_CHUNK = 4096  # places at a time
 _IN_PLANE = 0.9  # the cosine from which the nearest surface is taken to be so within the plane too
 _SAME_SURFACE = 0.8
 _RAYS = 16
@@ -38,7 +41,13 @@ class Sections(NamedTuple):
     def point(self, x: Floats, y: Floats) -> Floats:
         """`x` and `y` are measured from the centre, and start with the axis of the places."""
         new = (slice(None), *[None] * (x.ndim - 1))
-        return self.centre[new] + x[..., None] * self.inward[new] + y[..., None] * self.along[new]
+        points = np.empty((*np.broadcast_shapes(x.shape, y.shape), 3))
+        for axis in range(3):  # numpy is slow along a last axis as short as this
+            centre, inward, along = (
+                v[:, axis][new] for v in (self.centre, self.inward, self.along)
+            )
+            np.add(centre + x * inward, y * along, out=points[..., axis])
+        return points
 
 
 def sections_at(
@@ -49,6 +58,18 @@ def sections_at(
     inward: Floats | None = None,
 ) -> Sections:
     """`body_scale` is the volume over the free area. `inward` may choose the front."""
+
+    def some(rows: slice) -> Sections:
+        chosen = None if inward is None else inward[rows]
+        return _sections_at(surface, body_scale, centres[rows], normals[rows], chosen)
+
+    pieces = side_by_side(some, even_slices(len(centres), _CHUNK))
+    return Sections._make(map(np.concatenate, zip(*pieces, strict=True)))
+
+
+def _sections_at(
+    surface: FreeSurface, body_scale: float, centres: Floats, normals: Floats, inward: Floats | None
+) -> Sections:
     start = _well_inside(surface, centres)
     if inward is None:
         outward, depth = _front(surface, start, normals)
@@ -65,13 +86,13 @@ def sections_at(
         ray = np.cos(_SLANT) * way + np.sin(_SLANT) * inward
         first = surface.chord(start, ray)
         second = surface.chord(start + np.minimum(first, slant)[:, None] * ray, way)
-        moved = ((start - centres) * way).sum(axis=1)
+        moved = dots(start - centres, way)
         sides.append(np.minimum(first, slant) * np.cos(_SLANT) + second * (first > slant) + moved)
         chords.append(np.maximum(surface.chord(beneath, way) + moved, sides[-1]))
     flipped = sides[1] < sides[0] * (1 - 1e-6)
     side = np.maximum(np.where(flipped, sides[1], sides[0]), 0)
     width = side + np.where(flipped, chords[0], chords[1])
-    depth = np.maximum(depth - ((start - centres) * inward).sum(axis=1), 0)
+    depth = np.maximum(depth - dots(start - centres, inward), 0)
     along = np.where(flipped[:, None], -along, along)
     return Sections(centres, normals, inward, along, depth, thickness, side, width)
 
@@ -82,6 +103,8 @@ def _well_inside(surface: FreeSurface, points: Floats) -> Floats:
     for _ in range(3):
         depth, outward = surface.depth(points[near])
         close = depth < 0.6 * surface.gap
+        if not close.any():
+            break
         near = near[close]
         points[near] -= (0.9 * surface.gap - depth[close, None]) * outward[close]
     return points
@@ -90,12 +113,13 @@ def _well_inside(surface: FreeSurface, points: Floats) -> Floats:
 def _front(surface: FreeSurface, points: Floats, normals: Floats) -> tuple[Floats, Floats]:
     """The direction of the nearest surface within each plane, and its distance."""
     depth, outward = surface.depth(points)
-    outward = outward - (outward * normals).sum(axis=1, keepdims=True) * normals
-    cosine = np.linalg.norm(outward, axis=1)
+    outward = outward - dots(outward, normals)[:, None] * normals
+    cosine = lengths(outward)
     steep = cosine < _IN_PLANE
     cosine[steep] = 1.0
     outward, depth = outward / cosine[:, None], depth / cosine
-    outward[steep], depth[steep] = _nearest_by_rays(surface, points[steep], normals[steep])
+    if steep.any():
+        outward[steep], depth[steep] = _nearest_by_rays(surface, points[steep], normals[steep])
     return outward, depth
 
 
@@ -133,7 +157,7 @@ def bore_radii(surface: FreeSurface, fronts: Sections) -> Floats:
         for way in (-offset, offset):
             start = inside + way * fronts.normal
             rise = surface.chord(start + inset * fronts.inward, -fronts.inward) - inset
-            rise -= ((start - fronts.centre) * fronts.inward).sum(axis=1)
+            rise -= dots(start - fronts.centre, fronts.inward)
             curved = (rise > 0.21 * offset) & (rise < offset) & (offset > 4 * surface.gap)
             ends.append(np.where(curved, (offset**2 + rise**2) / (2 * rise.clip(1e-12)), np.inf))
         widest = np.maximum(*ends)
@@ -146,12 +170,12 @@ def corner_distances(
 ) -> tuple[Floats, Floats]:
     """The distances from the corners of voxels to the front and to the nearer side."""
     away = corners - sections.centre[:, None]
-    flat = sections.depth[:, None] + (away * sections.inward[:, None]).sum(axis=2)
-    side = sections.side[:, None] + (away * sections.along[:, None]).sum(axis=2)
+    flat = sections.depth[:, None] + dots(away, sections.inward[:, None])
+    side = sections.side[:, None] + dots(away, sections.along[:, None])
     # A curved front is followed wherever it is still the nearest surface.
     depth, outward = surface.depth(sections.centre[:, None] + _PULLED * away)
-    across = np.abs((outward * sections.normal[:, None]).sum(axis=2))
-    facing = -(outward * sections.inward[:, None]).sum(axis=2)
+    across = np.abs(dots(outward, sections.normal[:, None]))
+    facing = -dots(outward, sections.inward[:, None])
     depth /= np.sqrt(np.maximum(1 - across**2, _SAME_SURFACE**2))
     curved = sections.depth[:, None] + (depth - sections.depth[:, None]) / _PULLED
     return np.where(facing > _SAME_SURFACE, curved, flat).clip(min=0), side.clip(min=0)
