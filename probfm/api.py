@@ -14,6 +14,7 @@ from probfm.io.files import write_whole
 from probfm.io.hdf5 import result_image
 from probfm.io.stored import StoredResult as Result
 from probfm.io.stored import open_result, parse_result
+from probfm.threads import at_most
 
 __all__ = ["Result", "open_result", "run"]
 
@@ -38,8 +39,9 @@ def run(
         f"{key}={json.dumps(value, default=_plain, ensure_ascii=False)}"
         for key, value in (settings or {}).items()
     ]
-    job = Job.of(Path(deck), typed, target)
-    result = carry_out(job.analysis, Engine(workers or Ranks().default_workers()))
+    with at_most(workers):
+        job = Job.of(Path(deck), typed, target)
+        result = carry_out(job.analysis, Engine(workers or Ranks().default_workers()))
     image = result_image(result, job.deck, job.source)
     if target:
         write_whole(target, image)

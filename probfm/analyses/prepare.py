@@ -1,26 +1,20 @@
 """From a deck to its analysis."""
 
-from collections.abc import Callable
-from typing import Any
+from importlib import import_module
 
-from probfm.analyses.crack import CrackAnalysis
 from probfm.analyses.interface import Analysis
-from probfm.analyses.retirement.analysis import RetirementAnalysis
-from probfm.analyses.safe_life.analysis import SafeLifeAnalysis
 from probfm.analyses.study import StudyAnalysis
-from probfm.analyses.surface.analysis import SurfaceAnalysis
-from probfm.analyses.usage.analysis import UsageAnalysis
-from probfm.analyses.volume.analysis import VolumeAnalysis
 from probfm.io.deck.common import Deck, MaterialDeck
 from probfm.io.deck.reader import Source
 
-_ANALYSES: dict[str, Callable[[Any, Source], Analysis]] = {
-    "volume": VolumeAnalysis,
-    "crack": CrackAnalysis,
-    "surface": SurfaceAnalysis,
-    "safe_life": SafeLifeAnalysis,
-    "retirement": RetirementAnalysis,
-    "usage": UsageAnalysis,
+# The module and class of each. Only the one that a deck needs is imported, for a quicker start.
+_ANALYSES = {
+    "volume": ("volume.analysis", "VolumeAnalysis"),
+    "crack": ("crack", "CrackAnalysis"),
+    "surface": ("surface.analysis", "SurfaceAnalysis"),
+    "safe_life": ("safe_life.analysis", "SafeLifeAnalysis"),
+    "retirement": ("retirement.analysis", "RetirementAnalysis"),
+    "usage": ("usage.analysis", "UsageAnalysis"),
 }
 
 
@@ -32,6 +26,7 @@ def prepare(deck: Deck, source: Source) -> Analysis:
 
 
 def _single(deck: Deck, source: Source) -> Analysis:
-    analysis = _ANALYSES[deck.analysis](deck, source)
+    module, name = _ANALYSES[deck.analysis]
+    analysis: Analysis = getattr(import_module(f"probfm.analyses.{module}"), name)(deck, source)
     analysis.notes.assumptions[:0] = deck.assumptions
     return analysis

@@ -22,7 +22,6 @@ _SCORES = np.append(_EDGES - 0.06, _EDGES[-1])
 _WIDTHS = np.diff(_EDGES, prepend=-4.0, append=9.1)
 
 _BLURS = 0.02 * 1.5 ** np.arange(13)
-_SHARP = 0.045
 _GUESSES = 128  # for each blur
 _SMALLEST = 1e-7  # metres
 
@@ -39,11 +38,12 @@ class Outlook(NamedTuple):
 
 
 class Aim(NamedTuple):
-    """A guess at the limiting size, and another, sharp one from which a share of sizes is drawn."""
+    """A guess at the limiting size, and another from which a share of sizes is drawn."""
 
     guess: Floats
     blur: Floats
     other: Floats
+    other_blur: Floats
     other_share: Floats
 
 
@@ -81,7 +81,7 @@ class SizeLadder(NamedTuple):
 
         The `plain` samples are drawn as flaws occur.
         """
-        first, second = self._rows(aim.guess, aim.blur), self._rows(aim.other, np.array(_SHARP))
+        first, second = self._rows(aim.guess, aim.blur), self._rows(aim.other, aim.other_blur)
         takes_other = uniforms < aim.other_share
         rows = np.stack([np.where(takes_other, second, first), first, second])
         within = np.where(takes_other, aim.other_share, 1 - aim.other_share)

@@ -18,31 +18,22 @@ from scipy.special import ndtri
 from probfm.arrays import Floats, Ints
 from probfm.compute import inputs as i
 from probfm.compute import survey
+from probfm.compute.aiming import aim_at_failure
 from probfm.compute.allocation import Allocation, allocate
 from probfm.compute.flaw_sampler import Batch, FlawSampler, escapes
 from probfm.compute.flaws import Flaws, flaws_of, grow, median_tails
 from probfm.compute.problem import Problem
 from probfm.compute.scores import Failures
-from probfm.compute.scouts import scout
-from probfm.compute.size_ladder import Aim, SizeLadder
+from probfm.compute.size_ladder import SizeLadder
 from probfm.compute.strata import Dealt, deal
 from probfm.fracture.vector.lives import CYCLES
 from probfm.jit import entry_kernel
-from probfm.quantiles import SMALLEST_TAIL, draw, draw_many, exceeded, tails_at, upper_tails, varies
+from probfm.quantiles import SMALLEST_TAIL, draw, exceeded, tails_at, upper_tails, varies
 
 _PLAIN = 1 / 32
 _LOGISTIC = 0.62  # the scale of a logistic distribution that is a little wider than the normal one
 _DRAWS, _INSPECTED_DRAWS = 16, 8  # of the growth factor
 _FOR_SHARP_MAP = 48  # samples in each voxel
-
-# All these are in ln size. A scout's word is doubted more, the further its own size was off.
-_DOUBT, _DOUBT_PER_MISS, _DOUBT_AT_SURFACE = 0.02, 0.2, 0.07
-_NEAR_ENOUGH, _REACH = 0.15, 2.0
-_MOST_SCOUTS = 3
-
-# A flaw with a thin ligament may fail sooner than a larger one, which has jumped to the surface.
-# No scout sees that, so a share of the sizes is drawn just below the jump.
-_BY_SURFACE, _THIN, _FOR_BRINK = 0.7, 0.08, 0.4
 
 
 class _Dimensions(NamedTuple):
@@ -153,48 +144,15 @@ class StratifiedSampler(FlawSampler):
             else:
                 tails[which] = tails_at(scores)
 
-        places = uniforms[dimensions.places]
+        crowding = found.towards[:, voxels] * found.crowding[horizon, voxels]
+        places, density = _crowded(uniforms[dimensions.places], crowding, plain)
+        aimed *= density
         if varies(problem.quantiles[i.SIZE]):
-            aim = self._aim(flaws_of(problem, voxels, places, tails), horizon, guess)
+            flaws = flaws_of(problem, voxels, places, tails)
+            aim = aim_at_failure(problem, self.ladder, found, flaws, horizon, guess)
             tails[i.SIZE], density = self.ladder.draw(aim, of_size, plain)
             aimed *= density
         return flaws_of(problem, voxels, places, tails), 1 / (_PLAIN + (1 - _PLAIN) * aimed)
-
-    def _aim(self, flaws: Flaws, horizon: Ints, guess: Floats) -> Aim:
-        """The size that just fails at the median growth, and its blur from the growth's scatter."""
-        problem, found, voxels = self.problem, self.surveyed, flaws.voxels
-        score = found.centres[0, horizon, voxels]
-        guess = guess + found.slopes[0, horizon, voxels] * score
-        left = np.maximum(found.horizons[horizon] - flaws.values[i.NUCLEATION], 0)
-        factors = draw_many(problem.quantiles[i.GROWTH], tails_at(np.arange(-1, 9.01, 0.5)))
-        halves = np.rint(2 * score).astype(np.int64)
-        slow, fast = left * factors[halves], left * factors[halves + 4]  # at that score, ∓ 1
-
-        ends, known = (self.ladder.smallest, self.ladder.largest), found.trend.of(voxels)
-        guess, which = guess.clip(*ends), np.arange(len(voxels))
-        middle, slope, doubt, brink = np.empty((4, len(voxels)))
-        for _ in range(_MOST_SCOUTS):
-            trend = scout(problem, flaws.of(which), guess[which], known.of(which))
-            # A scout tells little of sizes far from its own.
-            lowest = guess[which] - _REACH
-            large, small = (np.maximum(trend.limiting(n[which]), lowest) for n in (slow, fast))
-            middle[which], slope[which] = 0.5 * (large + small), 0.5 * (large - small)
-            miss = np.abs(middle[which].clip(*ends) - guess[which])
-            brink[which], at_surface = trend.brink, trend.brink < guess[which] + _BY_SURFACE
-            doubt[which] = (
-                _DOUBT + _DOUBT_PER_MISS * miss.clip(max=1) + _DOUBT_AT_SURFACE * at_surface
-            )
-            which = which[miss > _NEAR_ENOUGH + slope[which]]
-            if not len(which):
-                break
-            guess[which] = middle[which].clip(*ends)
-        on_brink = (middle - _BY_SURFACE < brink) & (brink < middle + _THIN)
-        return Aim(
-            guess=middle + 0.5 * halves * slope,
-            blur=np.sqrt(slope**2 + doubt**2),
-            other=brink - _THIN,
-            other_share=np.where(on_brink, _FOR_BRINK / (1 + (slope / _THIN) ** 2), 0.0),
-        )
 
 
 def _aimed_scores(
@@ -209,6 +167,15 @@ def _aimed_scores(
     away = np.exp(-np.abs(scores - centre) / scale)
     normal = np.exp(-0.5 * np.minimum(scores**2, 200)) / math.sqrt(2 * math.pi)
     return scores, away / ((1 + away) ** 2 * scale * normal)
+
+
+def _crowded(uniforms: Floats, crowding: Floats, plain: Ints) -> tuple[Floats, Floats]:
+    """Places that crowd towards 1 on each axis with a positive `crowding`, and their density."""
+    k = np.exp(crowding)
+    places = uniforms * k / (1 + uniforms * (k - 1))
+    places[:, plain] = uniforms[:, plain]
+    densities = k / (k + places * (1 - k)) ** 2
+    return places, densities[0] * densities[1] * densities[2]
 
 
 class _Paths(NamedTuple):

@@ -5,7 +5,6 @@ then taken as linear in the normal score of each input, which is the first-order
 """
 
 from collections.abc import Callable
-from concurrent.futures import ThreadPoolExecutor
 from typing import NamedTuple
 
 import numpy as np
@@ -20,6 +19,7 @@ from probfm.compute.size_ladder import SizeLadder
 from probfm.fea.elements import unit_corners
 from probfm.fracture.sites import SIDE
 from probfm.quantiles import MEDIAN, draw_many, exceeded, tails_at, upper_tails, varies
+from probfm.threads import even_slices, side_by_side
 
 _HORIZONS = 8
 _CANDIDATES = np.concatenate(
@@ -34,6 +34,7 @@ _INSET, _CORNER_SHARE = (
     0.35,
 )  # of a voxel's second probe, and the part of it that this stands for
 _BY_SURFACE = 0.7
+_MOST_CROWDING = 2.0
 _CHUNK = 4096
 
 
@@ -41,7 +42,7 @@ class _Probes(NamedTuple):
     """Places in voxels. The last axis of each array has one entry for each."""
 
     voxels: Ints
-    shares: Floats  # of its voxel
+    towards: Floats  # (3, probes): the side of each axis on which it lies, or zeros at the centre
     trends: Floats  # (steered inputs, fields of `Trend`, probes), with that input adverse
     scouts: Ints
 
@@ -55,13 +56,15 @@ class _Outlooks(NamedTuple):
 
 
 class Survey(NamedTuple):
-    """The last axes of the first five are the horizons and the voxels. Sizes are logarithms."""
+    """The last axes of the first six are the horizons and the voxels. Sizes are logarithms."""
 
     rates: Floats  # the chance that a flaw fails
     limiting: Floats  # the size that just fails, with all inputs at their medians
     slopes: Floats  # of that size, by the score of each of `steered_inputs`
     centres: Floats  # the mean of each such score among the failures
     spreads: Floats  # and its standard deviation
+    crowding: Floats  # the logarithm of the factor by which places are crowded towards a surface
+    towards: Floats  # (3, voxels): the side of each axis on which that surface lies, or 0
     horizons: Floats  # from the last cycle down to the first
     nucleated: Floats  # the chance that a flaw has nucleated by each; no other is ever drawn
     trend: Trend  # at each voxel's centre
@@ -82,29 +85,30 @@ def nucleation_tails(chance: Floats, scores: Floats | float) -> Floats:
     return -upper_tails(chance * ndtr(scores))
 
 
-def survey(problem: Problem, ladder: SizeLadder, workers: int = 1) -> Survey:
+def survey(problem: Problem, ladder: SizeLadder) -> Survey:
     count = len(problem.shares)
-    with ThreadPoolExecutor(workers) as pool:
 
-        def in_chunks(
-            work: Callable[[Ints], tuple[Floats | Ints, ...]], total: int
-        ) -> list[Floats]:
-            parts = pool.map(work, np.array_split(np.arange(total), total // _CHUNK + 1))
-            return [np.concatenate(own, axis=-1) for own in zip(*parts, strict=True)]
+    def in_chunks(work: Callable[[Ints], tuple[Floats | Ints, ...]], total: int) -> list[Floats]:
+        parts = side_by_side(work, [np.arange(total)[part] for part in even_slices(total, _CHUNK)])
+        return [np.concatenate(own, axis=-1) for own in zip(*parts, strict=True)]
 
-        probes = _Probes(*in_chunks(lambda voxels: _probes(problem, ladder, voxels), count))
-        horizons = _horizons(problem, ladder, probes)
-        found = _Outlooks(
-            *in_chunks(
-                lambda own: _outlooks(problem, ladder, probes.trends[..., own], horizons),
-                len(probes.voxels),
-            )
+    probes = _Probes(*in_chunks(lambda voxels: _probes(problem, ladder, voxels), count))
+    horizons = _horizons(problem, ladder, probes)
+    found = _Outlooks(
+        *in_chunks(
+            lambda own: _outlooks(problem, ladder, probes.trends[..., own], horizons),
+            len(probes.voxels),
         )
+    )
     # A voxel with a second probe takes the mean of the two, weighted by their risk.
-    order = np.argsort(probes.shares == _CORNER_SHARE, kind="stable")
+    order = np.argsort(probes.towards.any(axis=0), kind="stable")
     centres, corners = order[:count], order[count:]
     merged, voxels = _Outlooks(*(own[..., centres] for own in found)), probes.voxels[corners]
     at_corner = _CORNER_SHARE * found.rates[:, corners]
+    crowding, towards = np.zeros_like(merged.rates), np.zeros((3, count))
+    contrast = (found.rates[:, corners] + 1e-300) / (merged.rates[:, voxels] + 1e-300)
+    crowding[:, voxels] = (0.45 * np.log(contrast)).clip(0, _MOST_CROWDING)
+    towards[:, voxels] = probes.towards[:, corners]
     merged.rates[:, voxels] = (1 - _CORNER_SHARE) * merged.rates[:, voxels] + at_corner
     weight = at_corner / np.maximum(merged.rates[:, voxels], 1e-300)
     for own, both in zip(merged[1:], found[1:], strict=True):
@@ -113,7 +117,15 @@ def survey(problem: Problem, ladder: SizeLadder, workers: int = 1) -> Survey:
     merged.centres[1:, :, voxels] *= _BY_SURFACE
     merged.spreads[1:, :, voxels] = 1.1
     trend = Trend(*probes.trends[0][:, centres])
-    return Survey(*merged, horizons, _nucleated(problem, horizons), trend, int(probes.scouts.sum()))
+    return Survey(
+        *merged,
+        crowding,
+        towards,
+        horizons,
+        _nucleated(problem, horizons),
+        trend,
+        int(probes.scouts.sum()),
+    )
 
 
 def _nucleated(problem: Problem, horizons: Floats) -> Floats:
@@ -123,7 +135,9 @@ def _nucleated(problem: Problem, horizons: Floats) -> Floats:
 def _probes(problem: Problem, ladder: SizeLadder, voxels: Ints) -> _Probes:
     """At the centres, and towards the surface where that is near enough to matter."""
 
-    def probe(voxels: Ints, uniforms: Floats, share: float) -> _Probes:
+    def probe(voxels: Ints, towards: Floats) -> _Probes:
+        uniforms = 0.5 + (0.5 - _INSET) * towards
+
         def flaws(which: int = i.SIZE, tail: float = MEDIAN) -> Flaws:
             tails = median_tails(len(voxels))
             tails[which] = tail
@@ -139,17 +153,20 @@ def _probes(problem: Problem, ladder: SizeLadder, voxels: Ints) -> _Probes:
                 if which != i.STRESS:  # nothing else moves a threshold
                     found = found._replace(arrested=trend.arrested)
             trends.append(found)
-        return _Probes(voxels, np.full(len(voxels), share), np.array(trends), counts)
+        return _Probes(voxels, towards, np.array(trends), counts)
 
-    centres = probe(voxels, np.full((3, len(voxels)), 0.5), 1.0)
+    centres = probe(voxels, np.zeros((3, len(voxels))))
     corners = problem.model.sites.corners[problem.first_site[voxels], :, : SIDE + 1].clip(0, 1e3)
     first = Trend(*centres.trends[0]).limiting(np.ones(1))
     reach = np.exp(first.clip(ladder.smallest, ladder.largest))[:, None]
     is_near = (corners.min(axis=1) < 0.6 * reach) & (np.ptp(corners, axis=1) > 0.02 * reach)
     near = np.flatnonzero(is_near.any(axis=1))
-    nearest = (corners[near] * is_near[near, None]).sum(axis=2).argmin(axis=1)
-    uniforms = unit_corners(3)[nearest].T.clip(_INSET, 1 - _INSET)
-    both = centres, probe(voxels[near], uniforms, _CORNER_SHARE)
+    distances = (corners[near] * is_near[near, None]).sum(axis=2)
+    rises = (distances @ (2 * unit_corners(3)[: distances.shape[1]] - 1)).T
+    rises[distances.shape[1].bit_length() - 1 :] = 0  # an axis that the voxel does not have
+    towards = -np.sign(rises) * (np.abs(rises) > 0.4 * np.abs(rises).max(axis=0))
+    near, towards = near[towards.any(axis=0)], towards[:, towards.any(axis=0)]
+    both = centres, probe(voxels[near], towards)
     return _Probes(*(np.concatenate(own, axis=-1) for own in zip(*both, strict=True)))
 
 

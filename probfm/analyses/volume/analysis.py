@@ -164,7 +164,7 @@ class VolumeAnalysis(Analysis):
     def _thinned(self, index: int) -> Thinned:
         return Thinned(self.samplers[index], _DIRECT_STRIDE if index and self.is_direct else 1)
 
-    def _sampler(self, problem: Problem, workers: int) -> FlawSampler:
+    def _sampler(self, problem: Problem) -> FlawSampler:
         sampling = self.deck.sampling
         if self.is_direct and not sampling.screen:
             return DirectSampler.of(problem, None)
@@ -174,11 +174,11 @@ class VolumeAnalysis(Analysis):
             )
         ladder = size_ladder(problem.quantiles[SIZE])
         key = f"survey {problem.stream} {fingerprint(self.deck, self.source)}"
-        found = resumable(key, lambda: survey(problem, ladder, workers), known=[])
+        found = resumable(key, lambda: survey(problem, ladder), known=[])
         return StratifiedSampler.of(problem, ladder, found, sampling.is_open)
 
     def sampler(self, engine: Engine) -> Sampler:
-        self.samplers = self.samplers or [self._sampler(p, engine.workers) for p in self.problems]
+        self.samplers = self.samplers or [self._sampler(problem) for problem in self.problems]
         return Together({self._prefix(i): self._thinned(i) for i in range(len(self.samplers))})
 
     def _causes(self, run: Run) -> list[Cause]:
