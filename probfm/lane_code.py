@@ -12,7 +12,7 @@ from llvmlite import ir
 from numba.core import cgutils
 
 INDEX = ir.IntType(32)
-FUSED = ("contract",)
+FUSED = ("contract", "arcp")  # multiply and add at once, and divide by a known reciprocal
 
 _LOG_TWO_HIGH = 0.693359375  # has so few digits that its multiples are exact
 _ROOT_HALF_BITS = 0x3F3504F3

@@ -13,7 +13,7 @@ import numpy as np
 from probfm.arrays import Floats, Ints
 from probfm.compute.strata import Strata, strata_of
 
-_EVERY_VOXEL = 4  # each voxel gets at least one sample in this many times their number, rounded up
+_EVERY_VOXEL = 2  # each voxel gets at least one sample in this many times their number, rounded up
 _FOR_RISK, _FOR_DOUBT, _FOR_FLAWS, _FOR_MAP = 0.3, 0.06, 0.02, 0.34
 _FOR_EARLIER = 0.28  # the horizons before the last
 _MAPPED = 3e-4  # of the peak rate: the map is made sharp down to this

@@ -13,7 +13,7 @@ Batch = tuple[int, int]  # the number of its first sample, and the one after its
 
 _SMALLEST = 64  # samples, unless a sampler's own batch is smaller
 _PARTS = 4  # a batch is at most this part of what is left for each thread
-_SHRINKING = 8  # the first batch over the last
+_SHRINKING = 4  # a sampler's own batch over the last ones
 _RANKS_PER_BATCH = 64  # a grant has one more batch for each thread, with so many more ranks
 _LARGEST_GRANT = 16  # batches for each thread, which bounds the wait after a signal
 
@@ -39,7 +39,7 @@ class Batches:
         self._start, self._stop = samples
         self.reached = self._start  # all samples below this number have been given out
         self._largest, self._threads = largest, ranks * threads
-        self._smallest = min(max(self._batch_size() // _SHRINKING, _SMALLEST), largest)
+        self._smallest = min(max(largest // _SHRINKING, _SMALLEST), largest)
         self._grant = min(-(-ranks // _RANKS_PER_BATCH), _LARGEST_GRANT)
         self._began, self._deadline, self._paused = time.monotonic(), deadline, paused
         self._lock = threading.Lock()

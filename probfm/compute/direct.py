@@ -12,6 +12,7 @@ from probfm.compute.inputs import INPUTS
 from probfm.compute.problem import Problem
 from probfm.compute.screening import QuickScreen, unscreened
 from probfm.compute.words import draw_flaw, voxel_words
+from probfm.compute.strata import order_of
 from probfm.jit import entry_kernel
 
 
@@ -37,7 +38,7 @@ class DirectSampler(FlawSampler):
         problem, voxels = self.problem, np.empty_like(numbers)
         random = problem.seed, problem.stream
         _draw_voxels(random, self.choices, numbers, voxels)
-        order = voxels.argsort()
+        order = order_of(voxels)
         numbers, voxels = numbers[order], voxels[order]
         uniforms, tails = np.empty((3, len(numbers))), np.empty((len(INPUTS), len(numbers)))
         _draw_flaws(random, problem.quantiles, numbers, uniforms, tails)

@@ -32,7 +32,7 @@ from probfm.quantiles import SMALLEST_TAIL, draw, exceeded, tails_at, upper_tail
 
 _PLAIN = 1 / 32
 _LOGISTIC = 0.62  # the scale of a logistic distribution that is a little wider than the normal one
-_DRAWS, _INSPECTED_DRAWS = 16, 8  # of the growth factor
+_DRAWS = 8  # of the growth factor
 _FOR_SHARP_MAP = 48  # samples in each voxel
 
 
@@ -96,7 +96,7 @@ class StratifiedSampler(FlawSampler):
         grown = grow(problem, flaws, left * table[1, 0], problem.is_inspected)
         life = grown.fates.table[:, CYCLES].copy()
         chances = exceeded(table, life / left, or_equal=True)
-        draws = 1 if not varies(table) else _INSPECTED_DRAWS if problem.is_inspected else _DRAWS
+        draws = _DRAWS if varies(table) else 1
         offsets = dealt.uniforms[dimensions.inputs[i.GROWTH]]
         drawn = _GrowthDraws(*np.empty((4, len(numbers), draws)))
         paths = _Paths(voxels, horizon, life, delays, chances, weights, offsets)

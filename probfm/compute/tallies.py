@@ -5,8 +5,6 @@ exactly, as digits along its last axis. One that ends in `_least` keeps the leas
 are counts.
 """
 
-import math
-
 import numpy as np
 
 from probfm.arrays import Floats, Ints
@@ -17,7 +15,8 @@ Tallies = dict[str, Ints]
 NOTHING = np.iinfo(np.int64).max  # what a `_least` tally starts at
 DIGITS = 5  # a whole part and four fractional digits, which resolve 10^-57
 _BITS = 48  # leaves room to add the digits of 30,000 ranks before carrying
-_BASE = float(1 << _BITS)
+_BASE, _DIGIT, _FRACTION_BITS = float(1 << _BITS), (1 << _BITS) - 1, (DIGITS - 1) * _BITS
+_FULL = 1 << 60  # a digit is carried when it gets this far
 
 
 def empty_sums(*shape: int) -> Ints:
@@ -26,21 +25,25 @@ def empty_sums(*shape: int) -> Ints:
 
 @hot_kernel
 def add(digits: Ints, value: float) -> None:
-    if value == 1.0:  # the weight of every direct sample
-        digits[0] += 1
-    elif value != 0.0:
-        _add_digits(digits, value)
+    """Add a number from 0 to 2^48. Its 53 bits fall into three digits at most."""
+    bits = np.float64(value).view(np.int64)
+    mantissa, position = bits & (1 << 52) - 1 | 1 << 52, (bits >> 52) - 1075 + _FRACTION_BITS
+    if position < 0:
+        mantissa, position = mantissa >> min(-position, 63), 0
+    last, shift = DIGITS - 1 - position // _BITS, position % _BITS
+    above = mantissa >> _BITS - shift
+    digits[last] += (mantissa & _DIGIT >> shift) << shift
+    digits[last - 1] += above & _DIGIT
+    digits[max(last - 2, 0)] += above >> _BITS
+    if digits[last] | digits[last - 1] >= _FULL:
+        _carry(digits)
 
 
 @kernel
-def _add_digits(digits: Ints, value: float) -> None:
-    for place in range(DIGITS):
-        whole = math.floor(value)
-        digits[place] += whole
-        value = (value - whole) * _BASE
+def _carry(digits: Ints) -> None:
     for place in range(DIGITS - 1, 0, -1):
         digits[place - 1] += digits[place] >> _BITS
-        digits[place] &= (1 << _BITS) - 1
+        digits[place] &= _DIGIT
 
 
 def totals(sums: Ints) -> Floats:
@@ -58,7 +61,7 @@ def carry(name: str, tally: Ints) -> None:
     """Give a sum the one form that it has, after digits were added to it."""
     for place in range(DIGITS - 1, 0, -1) if name.endswith("_sums") else ():
         tally[..., place - 1] += tally[..., place] >> _BITS
-        tally[..., place] &= (1 << _BITS) - 1
+        tally[..., place] &= _DIGIT
 
 
 def merge(total: Tallies, more: Tallies) -> Tallies:

@@ -14,6 +14,7 @@ from probfm.arrays import Ints, Singles
 from probfm.fracture import trace as columns
 from probfm.fracture.integrator import hermite
 from probfm.fracture.model import Crack
+from probfm.fracture.transition import TRANSITION
 from probfm.fracture.vector.tips import Setting, assess
 from probfm.fracture.vector.workspace import Workspace
 from probfm.jit import hot_kernel, kernel
@@ -25,10 +26,11 @@ class Accuracy(NamedTuple):
     cycles: float  # and relative
     longest_step: float
     event: float  # a correction to the size at an event that needs no further check
+    overshoot: float  # the largest excess at the end of a step
 
 
-SAMPLED = Accuracy(shape=3e-3, cycles=2e-4, longest_step=1.0, event=3e-3)
-ROUGH = Accuracy(shape=0.1, cycles=0.03, longest_step=1.6, event=0.3)
+SAMPLED = Accuracy(shape=4e-3, cycles=2e-4, longest_step=1.25, event=3e-3, overshoot=0.25)
+ROUGH = Accuracy(shape=0.1, cycles=0.03, longest_step=1.6, event=0.3, overshoot=10.0)
 
 # The tableau, with the step's end as a last stage. A row has the factors on the slopes before it,
 # the latest first. The errors are the differences from a rule of third order (Hairer, Nørsett and
@@ -92,18 +94,18 @@ def _point(setting: Setting, size: Lanes, shape: Lanes) -> Point:
 
 
 @hot_kernel
-def _drift(p: Point, settling: float, length: Lanes) -> tuple[Lanes, Lanes]:
-    """The shape that far on, and its slope, in a uniform body under a power law.
+def _drift(p: Point, settling: float, decay: Lanes) -> tuple[Lanes, Lanes]:
+    """The shape and its slope further on, in a uniform body under a power law.
 
     There the slope is −2 tanh x, with x = k (shape − final shape) / 2 and k = 1 + m/2, which is
-    `settling`. Hence sinh x falls as exp(−k × length).
+    `settling`. Hence sinh x falls by the factor `decay` = exp(−k × the growth in size).
     """
     turn = min(abs(p.shape_slope), 1.9999)
-    first = turn / math.sqrt(4.0 - turn * turn)
-    last = first * math.exp(-settling * length)
-    root, sign = math.sqrt(1.0 + last * last), where(p.shape_slope < 0.0, -2.0, 2.0)
-    fall = math.log((first + math.sqrt(1.0 + first * first)) / (last + root))
-    return p.shape + sign * (1.0 / settling) * fall, sign * last / root
+    cosh = 2.0 / math.sqrt(4.0 - turn * turn)
+    sinh = 0.5 * turn * cosh * decay
+    root, sign = math.sqrt(1.0 + sinh * sinh), where(p.shape_slope < 0.0, -2.0, 2.0)
+    fall = math.log(cosh * (1.0 + 0.5 * turn) / (sinh + root))
+    return p.shape + sign * (1.0 / settling) * fall, sign * sinh / root
 
 
 @hot_kernel
@@ -132,13 +134,14 @@ def _step(setting: Setting, p: Point, h: Lanes, accuracy: Accuracy) -> tuple[Poi
 
     Only the shape's departure from its `_drift` is integrated.
     """
-    k1 = k2 = k3 = k4 = in_shape = drift = slope = spread(0.0)
+    k1 = k2 = k3 = k4 = in_shape = spread(0.0)
+    settling, decay = setting.settling, math.exp(-setting.settling / 3 * h)
+    drifts = _drift(p, settling, decay), _drift(p, settling, decay**2), _drift(p, settling, decay**3)
     gained, in_cycles = _WEIGHTS[0] * p.cycles_slope, _ERRORS[0] * p.cycles_slope
     q, peak = p, p.excess
     for stage in range(4):
         row, length = _STAGES[stage], h * _NODES[stage]
-        if stage < 3:
-            drift, slope = _drift(p, setting.settling, length)
+        drift, slope = drifts[min(stage, 2)]
         departure = h * (row[0] * k1 + row[1] * k2 + row[2] * k3 + row[3] * k4)
         q = _stage(setting, p.size + length, drift + departure)
         k1, k2, k3, k4 = q.shape_slope - slope, k1, k2, k3
@@ -149,6 +152,7 @@ def _step(setting: Setting, p: Point, h: Lanes, accuracy: Accuracy) -> tuple[Poi
     # An error counts against the cycles so far, and against a part of those that are still to come.
     ahead = min(p.cycles_slope, q.cycles_slope) * min(max(-0.5 * q.excess, 0.0), 1.0)
     life = max(p.cycles + h * min(gained, p.cycles_slope) + ahead, 1e-30)
+    in_shape *= where(q.excess > -0.8, 4.0, 1.0)  # it has no time to settle before the event
     error = max(abs(in_cycles) / (accuracy.cycles * life), abs(in_shape) * (1.0 / accuracy.shape))
     return _after(q, p.cycles + h * gained), h * error, peak
 
@@ -156,9 +160,9 @@ def _step(setting: Setting, p: Point, h: Lanes, accuracy: Accuracy) -> tuple[Poi
 @kernel
 def _shape_at(p: Point, q: Point, settling: float, t: Lanes) -> Lanes:
     h = q.size - p.size
-    drift, slope = _drift(p, settling, h)
+    drift, slope = _drift(p, settling, math.exp(-settling * h))
     departure = hermite(t, h, 0.0, 0.0, q.shape - drift, q.shape_slope - slope)
-    return _drift(p, settling, t * h)[0] + departure
+    return _drift(p, settling, math.exp(-settling * t * h))[0] + departure
 
 
 @hot_kernel
@@ -204,6 +208,7 @@ def _find_event(
         better = where(searching, where(inside, better, 0.5 * (low + high)), t)
         # A long secant says little about the slope here.
         doubt = abs(better - t) * where(abs(t - before) * h > 0.15, 4.0, 1.0)
+        doubt *= where((found.event == TRANSITION) & (found.failure > 0.9), 30.0, 1.0)  # a near tie
         searching = searching & (doubt * h > where(inside, tolerance, 0.05 * tolerance))
         before, excess_before, t = t, excess, better
     return t, event
@@ -239,7 +244,7 @@ def advance(
     if len(trace.steps):
         _record(trace, setting.work, setting.kind, p, p, live)
     crossed, going = p.excess > math.inf, live & (p.excess < 0.0)
-    h, rise, outside = spread(0.65 * accuracy.longest_step), spread(0.9), spread(0.0)
+    h, rise, outside = spread(0.55 * accuracy.longest_step), spread(0.9), spread(0.0)
     for _ in range(_MOST_STEPS):
         going = unless(going, (p.cycles >= horizon) | (p.cycles_slope >= ARRESTED))
         if not some(going):
@@ -248,8 +253,10 @@ def advance(
         new, error, peak = _step(setting, p, h, accuracy)
         if some(going & (error != error)):
             break
-        hidden = (peak >= 0.0) & (new.excess < 0.0) & (h > 0.01)  # an event within the step
-        taken = going & unless((error <= 1.0) | (h <= _SHORTEST_STEP), hidden)
+        # A step may hide an event, or run so far past one that it cannot be interpolated there.
+        hidden = (peak >= 0.0) & (new.excess < 0.0) & (h > 0.01)
+        too_far = (new.excess > accuracy.overshoot) & (h > 0.15)
+        taken = going & unless((error <= 1.0) | (h <= _SHORTEST_STEP), hidden | too_far)
         arrived = taken & (new.excess >= 0.0)
         moved = unless(taken, arrived)
         if len(trace.steps):
@@ -259,6 +266,7 @@ def advance(
         p, q = _either(moved, new, p), _either(arrived, new, q)
         crossed, going = crossed | arrived, unless(going, arrived)
         factor = min(max(0.9 / math.sqrt(math.sqrt(error + 1e-6)), 0.2), 3.0)
+        factor = where(too_far, min(factor, max(p.excess / (p.excess - new.excess), 0.5)), factor)
         h = min(h * where(hidden, min(factor, 0.5), factor), accuracy.longest_step)
     if some(going):
         raise ArithmeticError("the crack growth integration did not converge")

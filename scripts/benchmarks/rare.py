@@ -1,0 +1,68 @@
+"""The time to a 1% error on a rare risk, against OpenTURNS."""
+
+import math
+from functools import partial
+
+import numpy as np
+import openturns as ot
+
+from benchmarks.measure import ROOT, best_times, row
+from probfm.analyses.interface import Analysis, carry_out
+from probfm.analyses.running import Job
+from probfm.compute.engine import Engine
+from probfm.threads import at_most
+
+RARE = ROOT / "testcases" / "ring-rare.yaml"
+FLAWS = 0.1 * math.pi * (1.0**2 - 0.1**2) * 0.3
+
+# The ring's hoop stress, Irwin's ellipse with Hastings's E, and the Paris law, in m and MPa.
+_LIFE = """
+var r2 := 0.01 + 0.99 * u;
+var s := 3.285 / 8 * 7824e-6 * (100 * pi_)^2 * (1.01 + 0.01 / r2 - 1.855 / 3.285 * r2);
+var m := q * q;
+var e := 1 + m * (0.4630151 + 0.1077812 * m) - m * (0.2452727 + 0.0412496 * m) * log(m);
+var k := s * sqrt(pi_) / e;
+life := ((0.5 * d * sqrt(q))^(-0.1) - (80 * t / k)^(-0.2)) / (0.1 * 1.5e-10 * g * k^2.2);
+"""
+
+
+def _openturns(seed: int, per_step: int) -> tuple[float, float]:
+    """The POF and its relative error. Every step of the tuning, and the last, has that many samples."""
+    ot.RandomGenerator.SetSeed(seed)
+    inputs = [ot.Uniform(0, 1), ot.LogNormal(math.log(1.5e-3), 0.5), ot.Uniform(0.2, 0.5)]
+    inputs += [ot.LogNormal(0, 0.15), ot.LogNormal(0, 0.2)]
+    life = ot.SymbolicFunction(["u", "d", "q", "t", "g"], ["life"], _LIFE)
+    lives = ot.CompositeRandomVector(life, ot.RandomVector(ot.JointDistribution(inputs)))
+    method = ot.StandardSpaceCrossEntropyImportanceSampling(
+        ot.ThresholdEvent(lives, ot.Less(), 1000.0), 0.1
+    )
+    method.setMaximumOuterSampling(per_step // 1000)
+    method.setBlockSize(1000)
+    method.run()
+    result = method.getResult()
+    return FLAWS * result.getProbabilityEstimate(), result.getCoefficientOfVariation()
+
+
+def _prepared() -> Analysis:
+    return Job.of(RARE, ["fracture.shape=fixed"]).analysis
+
+
+def against_openturns() -> None:
+    ot.TBB.Disable()
+    # It cannot stop on precision, so it is given the count that a trial says it needs, for free.
+    trial = np.array([_openturns(seed, 20_000) for seed in range(7)])
+    needed = 1000 * math.ceil(20 * (float(np.median(trial[:, 1])) / 0.01) ** 2)
+    with at_most(1):
+        ready = [_prepared() for _ in range(6)]
+        summary = carry_out(ready.pop(), Engine()).summary
+        theirs, sampling, whole = best_times(
+            partial(_openturns, 1, needed),
+            lambda: carry_out(ready.pop(), Engine()),
+            lambda: carry_out(_prepared(), Engine()),
+        )
+    row(f"OpenTURNS, {needed:,} samples a step: POF {np.median(trial[:, 0]):.4g}", theirs, "s")
+    error = 100 * summary["std_error"] / summary["pof"]
+    row(f"probfm: survey, sampling and result: POF {summary['pof']:.4g} ± {error:.2g}%", sampling, "s")
+    row("  over OpenTURNS", sampling / theirs, "times", most=1 / 3)
+    row("probfm with the deck and the voxels too", whole, "s")
+    row("  over OpenTURNS", whole / theirs, "times", most=1 / 3)
