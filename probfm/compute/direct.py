@@ -11,8 +11,8 @@ from probfm.compute.flaws import flaws_of
 from probfm.compute.inputs import INPUTS
 from probfm.compute.problem import Problem
 from probfm.compute.screening import QuickScreen, unscreened
-from probfm.compute.words import draw_flaw, voxel_words
 from probfm.compute.strata import order_of
+from probfm.compute.words import draw_flaw, voxel_words
 from probfm.jit import entry_kernel
 
 

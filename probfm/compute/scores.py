@@ -9,7 +9,7 @@ from probfm.compute.tallies import NOTHING, Tallies, add, empty_sums
 from probfm.fracture.model import OUTCOMES, SURVIVED
 from probfm.fracture.vector.lives import ABOVE_YIELD, EXTRAPOLATED, OUTCOME
 from probfm.jit import entry_kernel, hot_kernel
-from probfm.tables import last_at_or_below
+from probfm.tables import last_at_or_below, locate_by_bits, spaced_by_bits
 
 INSPECTED, UNINSPECTED = 0, -1  # the curves, which are one where nothing is inspected
 GROUPS = 64  # of samples, or of pairs of nets, from whose differences errors are found
@@ -17,7 +17,7 @@ LISTED = 1024
 
 _STAGES = np.unique(np.outer(1 << np.arange(61), [4, 5, 6, 7]) // 4)
 STAGE_STARTS = np.append(0, _STAGES)  # four for each doubling of the samples
-_GUESSES = 1024
+_GUESS_BITS = 8  # of a life's first digits, from which its point on the curve is guessed
 
 
 class Scores(NamedTuple):
@@ -98,7 +98,7 @@ def heaviest_weight(scores: Scores) -> float:
 
 def score(scores: Scores, cycles: Ints, failures: Failures, fates: Floats) -> None:
     """`fates` is the table of `probfm.fracture.vector.lives`."""
-    guesses = np.searchsorted(cycles, np.arange(_GUESSES + 1) * (cycles[-1] / _GUESSES) * 0.999999)
+    guesses = np.searchsorted(cycles, spaced_by_bits(1.0, float(cycles[-1]), _GUESS_BITS))
     _score(scores, cycles.astype(float), guesses, failures, fates)
 
 
@@ -117,14 +117,13 @@ def _score_draw(scores: Scores, group: int, point: int, weight: float, escape: f
 
 @entry_kernel
 def _score(scores: Scores, cycles: Floats, guesses: Ints, found: Failures, fates: Floats) -> None:
-    per_cycle = _GUESSES / cycles[-1]
     for row in range(len(found.numbers)):
         number, voxel, scale = found.numbers[row], found.voxels[row], found.scales[row]
         total, failed = 0.0, False
         for which in range(found.lives.shape[1]):
             life, weight = found.lives[row, which], found.weights[row, which]
             if life < np.inf:
-                point = guesses[int(life * per_cycle)]
+                point = guesses[locate_by_bits(max(life, 1.0), 1.0, _GUESS_BITS)[0]]
                 while cycles[point] < life:
                     point += 1
                 escape = found.escapes[row, which]

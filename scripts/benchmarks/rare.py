@@ -62,7 +62,11 @@ def against_openturns() -> None:
         )
     row(f"OpenTURNS, {needed:,} samples a step: POF {np.median(trial[:, 0]):.4g}", theirs, "s")
     error = 100 * summary["std_error"] / summary["pof"]
-    row(f"probfm: survey, sampling and result: POF {summary['pof']:.4g} ± {error:.2g}%", sampling, "s")
+    row(
+        f"probfm: survey, sampling and result: POF {summary['pof']:.4g} ± {error:.2g}%",
+        sampling,
+        "s",
+    )
     row("  over OpenTURNS", sampling / theirs, "times", most=1 / 3)
     row("probfm with the deck and the voxels too", whole, "s")
     row("  over OpenTURNS", whole / theirs, "times", most=1 / 3)

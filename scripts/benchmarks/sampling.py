@@ -8,6 +8,7 @@ from pathlib import Path
 
 import numpy as np
 from damocles.fracture import CustomGeometry, ParisLaw, grow
+from probfm.analyses.volume.sampler import FlawSampler
 
 from benchmarks.measure import ROOT, best_times, command, row
 from probfm.analyses.interface import carry_out
@@ -15,7 +16,6 @@ from probfm.analyses.running import Job
 from probfm.analyses.volume import problem
 from probfm.analyses.volume import sampler as columns
 from probfm.analyses.volume.analysis import VolumeAnalysis
-from probfm.analyses.volume.sampler import FlawSampler
 from probfm.compute.engine import Engine
 from probfm.fea.elements import corner_weights
 from probfm.fracture.sites import FIRST_STRESS

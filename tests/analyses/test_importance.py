@@ -4,9 +4,9 @@ import math
 import h5py
 import numpy as np
 import pytest
+from probfm.analyses.volume.sampler import LIFE
 from scipy import stats
 
-from probfm.analyses.volume.sampler import LIFE
 from support import (
     COARSE,
     DATA,

@@ -4,9 +4,9 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
+from probfm.analyses.volume.sampler import LIFE
 
 from cracks import settings, write_ring
-from probfm.analyses.volume.sampler import LIFE
 from probfm.fracture.model import MODELS, TRANSITIONS
 from support import (
     COARSE,

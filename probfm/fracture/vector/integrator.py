@@ -136,7 +136,11 @@ def _step(setting: Setting, p: Point, h: Lanes, accuracy: Accuracy) -> tuple[Poi
     """
     k1 = k2 = k3 = k4 = in_shape = spread(0.0)
     settling, decay = setting.settling, math.exp(-setting.settling / 3 * h)
-    drifts = _drift(p, settling, decay), _drift(p, settling, decay**2), _drift(p, settling, decay**3)
+    drifts = (
+        _drift(p, settling, decay),
+        _drift(p, settling, decay**2),
+        _drift(p, settling, decay**3),
+    )
     gained, in_cycles = _WEIGHTS[0] * p.cycles_slope, _ERRORS[0] * p.cycles_slope
     q, peak = p, p.excess
     for stage in range(4):
