@@ -11,7 +11,7 @@ run: $(VENV)/.run
 
 # Compile once, and not in each of the tests' processes.
 kernels: $(VENV)/.dev
-	$(BIN)/probfm check decks/sector.yaml --set 'component.voxels={size: 1 m, tolerance: 1}' > /dev/null
+	$(BIN)/python scripts/compile_kernels.py
 
 test: kernels
 	$(BIN)/pytest --numprocesses 2

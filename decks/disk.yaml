@@ -48,4 +48,4 @@ flaws:
 fracture: {model: fad}
 cycles: 10000
 service: {starts_per_year: 200, annual_risk_limit: 5e-6}
-sampling: {samples: 1e6, seed: 1}
+sampling: {seed: 1}

@@ -37,4 +37,4 @@ flaws:
 deterministic:
   crack: {type: corner, a: 0.38 mm, aspect_ratio: 1}   # at the edge where its life is shortest
 cycles: 15000
-sampling: {samples: 3e5, seed: 1}
+sampling: {precision: 0.01, seed: 1}

@@ -40,4 +40,3 @@ inspections:
     soft_time: 2000
     pod: eci_threshold
 cycles: 8000
-sampling: {samples: 5e4}

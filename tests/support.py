@@ -66,6 +66,13 @@ def analysis_of(deck, *settings):
     return prepare(*read_deck(Path(deck), settings))
 
 
+def sampler_of(deck, *settings):
+    """That of the component's own flaws, or of the first location."""
+    analysis = analysis_of(deck, *settings)
+    analysis.sampler(Engine())
+    return analysis.samplers[0]
+
+
 def run(deck, *settings, workers=2):
     return carry_out(analysis_of(deck, *settings), Engine(workers))
 

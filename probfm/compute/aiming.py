@@ -63,8 +63,9 @@ def aim_at_failure(
             for own, new in zip(first, read(again, sizes[again]), strict=True):
                 own[again] = new
 
-    # A flaw with a thin ligament may fail sooner than a larger one, which has jumped to the surface.
-    aim = Aim(*np.tile([first.limiting + score * first.slope, first.blur], (2, 1)), 0 * sizes)
+    # A flaw with a thin ligament may fail sooner than a larger one that is open to the surface.
+    guess, blur = first.limiting + score * first.slope, first.blur
+    aim = Aim(guess, blur, guess.copy(), blur.copy(), np.zeros(len(sizes)))
     gap = first.limiting - first.slope - first.brink
     jumped = np.flatnonzero((sizes > first.brink) & (gap > -_BELOW_BRINK) & (gap < _LOOK_BELOW))
     if len(jumped):

@@ -29,13 +29,9 @@ class Allocation(NamedTuple):
     # stratum's `priority` over that horizon's `coverage`.
     priority: Floats
     coverage: Floats
+    last_shares: Floats  # of the samples, for each voxel's last horizon
     for_every_voxel: int  # the samples that give each one
     for_mapped_voxels: int  # and that give one to each in which the map is to be sharp
-
-    @property
-    def last_shares(self) -> Floats:
-        """Of the samples, for each voxel's last horizon."""
-        return 2.0 ** -self.strata.levels[self.horizons == 0]
 
 
 def _normalised(values: Floats) -> Floats:
@@ -70,6 +66,7 @@ def allocate(rates: Floats, shares: Floats) -> Allocation:
         horizons=horizons,
         priority=priority.T.copy(),
         coverage=(given * priority).cumsum(axis=0).T.copy(),
+        last_shares=given[0].copy(),
         for_every_voxel=for_every_voxel,
         for_mapped_voxels=round(1 / np.median(given[0, mapped == 1])),
     )

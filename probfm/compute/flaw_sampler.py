@@ -44,6 +44,10 @@ class FlawSampler(ABC):
     def follow(self, numbers: Ints) -> Batch:
         """The samples with these numbers, in any order."""
 
+    def expected_counts(self, samples: int) -> Floats | None:
+        """What each voxel's weights are to be divided by, unless that is its count of samples."""
+        return None
+
     def shortlist(self, start: int, stop: int, counts: Ints) -> Ints:
         """The numbers of the samples that have to be grown. Count the others by voxel."""
         return np.arange(start, stop)
@@ -70,7 +74,7 @@ class FlawSampler(ABC):
         """Grow flaws with the one growth factor that each has drawn."""
         problem, last = self.problem, self.problem.cycles[-1]
         delay, growth = flaws.values[inputs.NUCLEATION], flaws.values[inputs.GROWTH]
-        grown = grow(problem, flaws, np.maximum(last - delay, 0) * growth, problem.is_inspected)
+        grown = grow(problem, flaws, np.maximum(last - delay, 0) * growth)
         lives = delay + grown.fates.table[:, CYCLES] / growth
         lives = np.where(lives <= last, lives, np.inf)[:, None]
         failures = Failures(

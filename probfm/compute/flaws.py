@@ -1,5 +1,6 @@
 """From the draws of many flaws to their fates, each on the plane with its shortest life."""
 
+from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
@@ -25,7 +26,7 @@ class Flaws(NamedTuple):
     values: Floats  # (inputs, flaws)
 
     def of(self, which: Ints) -> "Flaws":
-        return Flaws(*(own[..., which] for own in self))
+        return Flaws(self.voxels[which], *(own[:, which] for own in self[1:]))
 
 
 class Grown(NamedTuple):
@@ -71,14 +72,13 @@ def semi_axes(kind: int, size: Floats, aspect_ratio: Floats) -> tuple[Floats, Fl
     return a, a / aspect_ratio
 
 
-def grow(
-    problem: Problem,
-    flaws: Flaws,
-    horizons: Floats | float,
-    traced: bool = False,
-    accuracy: Accuracy = SAMPLED,
-) -> Grown:
-    """Flaws grow fastest in the order of their voxels. `horizons` are at a growth factor of 1."""
+def on_each_plane(
+    problem: Problem, flaws: Flaws, horizons: Floats | float, traced: bool, accuracy: Accuracy
+) -> Iterator[tuple[Ints, Fates]]:
+    """The flaws that have a first crack plane, a second and so on, and their fates there.
+
+    Flaws grow fastest in the order of their voxels. `horizons` are at a growth factor of 1.
+    """
     values, sites = flaws.values, problem.first_site[flaws.voxels]
     table = np.empty((columns.FLAW_COLUMNS, len(sites)))
     table[columns.SITE], table[columns.U : columns.W + 1] = sites, flaws.places
@@ -86,22 +86,22 @@ def grow(
     table[columns.HORIZON], table[columns.STRESS] = horizons, values[i.STRESS]
     table[columns.TOUGHNESS], table[columns.YIELD] = values[i.TOUGHNESS], values[i.YIELD]
     table[columns.ULTIMATE], table[columns.MODULUS] = values[i.ULTIMATE], values[i.MODULUS]
-    table = np.ascontiguousarray(table.T)
-    fates = grow_flaws(problem.model, problem.kind, table, traced, accuracy)
-
-    planes = problem.first_site[flaws.voxels + 1] - sites
-    for plane in range(1, planes.max(initial=0)):
+    table, planes = np.ascontiguousarray(table.T), problem.first_site[flaws.voxels + 1] - sites
+    for plane in range(planes.max(initial=1)):
         which = np.flatnonzero(planes > plane)
-        again, best = table[which], fates.table[which]
-        again[:, columns.SITE] += plane
-        again[:, columns.HORIZON] = np.minimum(again[:, columns.HORIZON], best[:, columns.CYCLES])
-        other = grow_flaws(problem.model, problem.kind, again, traced, accuracy)
-        (life, margin), (least, least_margin) = (
-            own.T[[columns.CYCLES, columns.MARGIN]] for own in (other.table, best)
-        )
-        worse = (life < least) | ((life == least) & (margin < least_margin))
-        sites[which[worse]] = again[worse, columns.SITE]
-        for kept, found in zip(fates, other, strict=True):
-            if len(found):
-                kept[which[worse]] = found[worse]
+        own = table[which] if plane else table
+        own[:, columns.SITE] += plane
+        yield which, grow_flaws(problem.model, problem.kind, own, traced, accuracy)
+
+
+def grow(problem: Problem, flaws: Flaws, horizons: Floats) -> Grown:
+    planes = on_each_plane(problem, flaws, horizons, problem.is_inspected, SAMPLED)
+    sites, fates = problem.first_site[flaws.voxels], next(planes)[1]
+    for plane, (which, other) in enumerate(planes, 1):
+        worse = other.table[:, columns.CYCLES] < fates.table[which, columns.CYCLES]
+        which = which[worse]
+        sites[which] = problem.first_site[flaws.voxels[which]] + plane
+        fates.table[which], fates.counts[which] = other.table[worse], other.counts[worse]
+        if problem.is_inspected:
+            fates.steps[which] = other.steps[worse]
     return Grown(sites, fates)

@@ -1,7 +1,7 @@
 """The one table of a flaw's random inputs.
 
-Every sampler draws whatever is listed here. A new input needs a row, its distribution in
-`probfm.compute.problem.quantile_tables`'s callers, and its use in `probfm.compute.flaws`.
+Every sampler draws whatever is listed here. A new input needs a row, its distribution from the
+deck, and its use in `probfm.compute.flaws`.
 """
 
 from typing import NamedTuple

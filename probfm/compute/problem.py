@@ -1,4 +1,4 @@
-"""A population of flaws in a part, as plain arrays. The types never vary, so kernels compile once."""
+"""The flaws of a part, as plain arrays. The types never vary, so kernels compile once."""
 
 from collections.abc import Mapping
 from typing import NamedTuple

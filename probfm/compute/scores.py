@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from probfm.arrays import Floats, Ints
-from probfm.compute.tallies import NOTHING, Tallies, add, empty_sums
+from probfm.compute.tallies import LARGEST, NOTHING, Tallies, add, empty_sums
 from probfm.fracture.model import OUTCOMES, SURVIVED
 from probfm.fracture.vector.lives import ABOVE_YIELD, EXTRAPOLATED, OUTCOME
 from probfm.jit import entry_kernel, hot_kernel
@@ -137,7 +137,7 @@ def _score(scores: Scores, cycles: Floats, guesses: Ints, found: Failures, fates
             continue
         scores.voxel_failures[voxel] += 1
         add(scores.voxel_weight_sums[voxel], total)
-        add(scores.voxel_square_sums[voxel], total * total)
+        add(scores.voxel_square_sums[voxel], min(total * total, LARGEST))
         total *= scale
         add(scores.stage_sums[last_at_or_below(STAGE_STARTS, number)], total)
         add(scores.outcome_sums[outcome], total)

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from probfm.arrays import Floats, Ints
-from probfm.compute.flaws import Flaws, grow, semi_axes
+from probfm.compute.flaws import Flaws, on_each_plane, semi_axes
 from probfm.compute.inputs import ASPECT, SIZE
 from probfm.compute.problem import Problem
 from probfm.compute.size_ladder import SizeLadder
@@ -42,12 +42,12 @@ class Trend(NamedTuple):
         for own, new in zip(self, found, strict=True):
             own[which] = new
 
-    def limiting(self, cycles: Floats) -> Floats:
+    def limiting(self, cycles: Floats | float) -> Floats:
         return np.maximum(self.critical - np.log1p(cycles / self.scale) / self.power, self.arrested)
 
 
-def _brink(problem: Problem, flaws: Flaws, fates: Floats) -> Floats:
-    a, c = semi_axes(problem.kind, np.ones(1), flaws.values[ASPECT])
+def _brink(problem: Problem, aspect_ratio: Floats, fates: Floats) -> Floats:
+    a, c = semi_axes(problem.kind, np.ones(1), aspect_ratio)
     size = min(REACH[problem.model.rules.transition], 1) * np.minimum(
         fates[:, DEPTH] / a, fates[:, SIDE] / c
     )
@@ -58,7 +58,38 @@ def scout(problem: Problem, flaws: Flaws, log_sizes: Floats, known: Trend | None
     """Grow the flaws from those sizes. One that never fails takes its pace from a `known` trend."""
     values = flaws.values.copy()
     values[SIZE] = np.exp(log_sizes)
-    fates = grow(problem, flaws._replace(values=values), FOR_EVER, accuracy=ROUGH).fates.table
+    flaws, last = flaws._replace(values=values), float(problem.cycles[-1])
+    trends = (
+        (
+            which,
+            _trend(
+                problem,
+                fates.table,
+                log_sizes[which],
+                values[ASPECT, which],
+                known and known.of(which),
+            ),
+        )
+        for which, fates in on_each_plane(problem, flaws, FOR_EVER, False, ROUGH)
+    )
+    worst = next(trends)[1]
+    for which, other in trends:
+        worst.update(which, _worse(worst.of(which), other, last))
+    return worst
+
+
+def _worse(one: Trend, other: Trend, cycles: float) -> Trend:
+    """The trend with the smaller limiting size of the two, both at once and after those cycles."""
+    first = one.limiting(cycles) <= other.limiting(cycles)
+    chosen = Trend(*(np.where(first, a, b) for a, b in zip(one, other, strict=True)))
+    critical = np.minimum(one.critical, other.critical)
+    rise = (1 + cycles / chosen.scale) * np.exp(chosen.power * (critical - chosen.critical)) - 1
+    return chosen._replace(critical=critical, scale=cycles / np.maximum(rise, cycles / _NEVER))
+
+
+def _trend(
+    problem: Problem, fates: Floats, log_sizes: Floats, aspect_ratio: Floats, known: Trend | None
+) -> Trend:
     life, slope, margin = fates.T[[CYCLES, FIRST_SLOPE, MARGIN]]
     survived, grew = np.isinf(life), np.isfinite(life) & (life > 0) & (margin > 1e-4)
 
@@ -74,19 +105,19 @@ def scout(problem: Problem, flaws: Flaws, log_sizes: Floats, known: Trend | None
         power=np.where(survived, known.power if known else usual, power),
         scale=np.where(survived, known.scale if known else _NEVER, scale),
         arrested=np.where(survived, log_sizes + 0.03, -np.inf),
-        brink=_brink(problem, flaws, fates),
+        brink=_brink(problem, aspect_ratio, fates),
     )
 
 
 def settled_trend(problem: Problem, ladder: SizeLadder, flaws: Flaws) -> tuple[Trend, Floats, Ints]:
-    """The trend from a scout near the size that lasts the cycles, that size, and the scouts' count."""
+    """The trend of a scout from near the size that lasts the cycles, that size, and the count."""
     first, ends = draw_many(problem.quantiles[SIZE], np.array(_FIRST_TAIL)), ladder[:2]
     sizes = np.full(len(flaws.voxels), np.log(first).clip(*ends))
     trend, counts = scout(problem, flaws, sizes), np.ones_like(flaws.voxels)
     failing = np.where(np.isinf(trend.arrested), sizes, np.inf)  # the least size that has failed
     for _ in range(_MOST_SCOUTS - 1):
         # With a threshold of growth, the limiting size may be that at which a crack first grows.
-        wanted = np.maximum(trend.limiting(problem.cycles[-1:]), sizes - 2).clip(*ends)
+        wanted = np.maximum(trend.limiting(1.0 * problem.cycles[-1]), sizes - 2).clip(*ends)
         bounded = np.isfinite(trend.arrested) & ((wanted <= trend.arrested) | np.isinf(failing))
         upper = np.minimum(np.minimum(failing, trend.critical), ladder.largest + 0.5)
         wanted = np.where(bounded, 0.5 * (trend.arrested + upper), wanted)

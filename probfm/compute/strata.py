@@ -110,7 +110,7 @@ def _words(random: tuple[int, int], name: int, purpose: int, count: int) -> tupl
 
 @entry_kernel
 def _set_places(random: tuple[int, int], numbers: Ints, out: Words) -> None:
-    """Van der Corput's sequence: each number's bits in reverse, with a random set of them flipped."""
+    """Van der Corput's sequence: each number's bits in reverse, with a random set flipped."""
     offset = _words(random, 0, _OFFSET, 0)[0]
     for index in range(len(numbers)):
         word, mask, shift = Word(numbers[index]) ^ offset, Word(2**64 - 1), Word(32)

@@ -68,6 +68,9 @@ class StratifiedSampler(FlawSampler):
     def heaviest(self) -> float:  # type: ignore[override]
         return float((self.problem.shares / self.allocation.last_shares).max()) / _PLAIN
 
+    def expected_counts(self, samples: int) -> Floats:
+        return samples * self.allocation.last_shares
+
     def _dimensions(self) -> _Dimensions:
         tables, steered = self.problem.quantiles, survey.steered_inputs(self.problem)
         drawn = {which for which, table in enumerate(tables) if varies(table)}
@@ -85,7 +88,9 @@ class StratifiedSampler(FlawSampler):
         )
         voxels, horizon = allocation.voxels[dealt.strata], allocation.horizons[dealt.strata]
         flaws, weights = self._flaws(dealt, dimensions, voxels, horizon)
-        weights *= allocation.priority[voxels, horizon] * self.surveyed.nucleated[horizon]
+        last_shares = allocation.last_shares[voxels]
+        weights *= allocation.priority[voxels, horizon] * last_shares
+        weights *= self.surveyed.nucleated[horizon]
 
         table, ends, delays = (
             problem.quantiles[i.GROWTH],
@@ -93,7 +98,7 @@ class StratifiedSampler(FlawSampler):
             flaws.values[i.NUCLEATION],
         )
         left = np.maximum(ends[horizon] - delays, 1e-30)
-        grown = grow(problem, flaws, left * table[1, 0], problem.is_inspected)
+        grown = grow(problem, flaws, left * table[1, 0])
         life = grown.fates.table[:, CYCLES].copy()
         chances = exceeded(table, life / left, or_equal=True)
         draws = _DRAWS if varies(table) else 1
@@ -108,7 +113,7 @@ class StratifiedSampler(FlawSampler):
             voxels=voxels,
             groups=dealt.groups,
             listed=(draws * dealt.uniforms[dimensions.listed]).astype(np.int64),
-            scales=problem.shares[voxels],
+            scales=problem.shares[voxels] / last_shares,
             lives=drawn.lives,
             weights=drawn.weights,
             escapes=escapes(problem, keys, grown, delays, drawn.factors, drawn.lives),
@@ -158,7 +163,7 @@ class StratifiedSampler(FlawSampler):
 def _aimed_scores(
     uniforms: Floats, centre: Floats, scale: Floats, plain: Ints
 ) -> tuple[Floats, Floats]:
-    """Logistic scores, or normal ones for the `plain` samples, and the first density over the second.
+    """Logistic scores, or normal ones if `plain`, and the logistic density over the normal one.
 
     The logistic distribution has the longer tails, so no weight grows without bound.
     """
@@ -199,7 +204,7 @@ class _GrowthDraws(NamedTuple):
 def _draw_growth(
     table: Floats, ends: Floats, coverage: Floats, paths: _Paths, out: _GrowthDraws
 ) -> None:
-    """Divide the growth factors with which a flaw fails into equally likely parts, and draw in each."""
+    """Draw in each of some equally likely parts of the growth factors with which a flaw fails."""
     draws = out.lives.shape[1]
     for row in range(len(paths.lives)):
         part, band = paths.chances[row] / draws, paths.horizons[row]

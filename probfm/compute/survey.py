@@ -1,11 +1,11 @@
 """Estimate every voxel's risk by each of several horizons, and what its failing flaws are like.
 
-Scouts are grown in every voxel, so no place can be overlooked. The logarithm of the limiting size is
-then taken as linear in the normal score of each input, which is the first-order reliability method.
+Scouts are grown in every voxel, so no place can be overlooked. The logarithm of the limiting size
+is then taken as linear in each input's normal score, which is the first-order reliability method.
 """
 
 from collections.abc import Callable
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from scipy.special import ndtr
@@ -88,7 +88,7 @@ def nucleation_tails(chance: Floats, scores: Floats | float) -> Floats:
 def survey(problem: Problem, ladder: SizeLadder) -> Survey:
     count = len(problem.shares)
 
-    def in_chunks(work: Callable[[Ints], tuple[Floats | Ints, ...]], total: int) -> list[Floats]:
+    def in_chunks(work: Callable[[Ints], tuple[Floats | Ints, ...]], total: int) -> list[Any]:
         parts = side_by_side(work, [np.arange(total)[part] for part in even_slices(total, _CHUNK)])
         return [np.concatenate(own, axis=-1) for own in zip(*parts, strict=True)]
 
@@ -171,7 +171,7 @@ def _probes(problem: Problem, ladder: SizeLadder, voxels: Ints) -> _Probes:
 
 
 def _horizons(problem: Problem, ladder: SizeLadder, probes: _Probes) -> Floats:
-    """They are closest where the risk rises most steeply. A few of the voxels tell where that is."""
+    """They are closest where the risk rises most steeply, as a few of the voxels tell."""
     candidates = np.unique(np.maximum(_CANDIDATES * problem.cycles[-1], 1.0))[::-1]
     trend, stride = Trend(*probes.trends[0]), len(probes.voxels) // _VOXELS_FOR_HORIZONS + 1
     worst = [trend.limiting(own).argsort(kind="stable")[:20] for own in candidates[[0, -1], None]]

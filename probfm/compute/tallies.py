@@ -16,6 +16,7 @@ NOTHING = np.iinfo(np.int64).max  # what a `_least` tally starts at
 DIGITS = 5  # a whole part and four fractional digits, which resolve 10^-57
 _BITS = 48  # leaves room to add the digits of 30,000 ranks before carrying
 _BASE, _DIGIT, _FRACTION_BITS = float(1 << _BITS), (1 << _BITS) - 1, (DIGITS - 1) * _BITS
+LARGEST = _BASE / 2  # that can be added
 _FULL = 1 << 60  # a digit is carried when it gets this far
 
 
@@ -25,8 +26,8 @@ def empty_sums(*shape: int) -> Ints:
 
 @hot_kernel
 def add(digits: Ints, value: float) -> None:
-    """Add a number from 0 to 2^48. Its 53 bits fall into three digits at most."""
-    bits = np.float64(value).view(np.int64)
+    """Add a number from 0 to `LARGEST`. Its 53 bits fall into three digits at most."""
+    bits = int(np.float64(value).view(np.int64))
     mantissa, position = bits & (1 << 52) - 1 | 1 << 52, (bits >> 52) - 1075 + _FRACTION_BITS
     if position < 0:
         mantissa, position = mantissa >> min(-position, 63), 0

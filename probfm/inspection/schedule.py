@@ -117,7 +117,7 @@ def escape_chance(
 ) -> float:
     """The chance that no inspection finds a crack before it fails.
 
-    `clock` has the cycle at which it starts to grow, its growth factor, and the cycle of its failure.
+    `clock` has the cycle at which it starts to grow, its growth factor, and its last cycle.
     `random` is the seed and the stream. All entries see the same random numbers, so equal
     distributions give the same shop visits.
     """

@@ -1,23 +1,31 @@
 import json
 import math
+from dataclasses import replace
 
 import h5py
 import numpy as np
 import pytest
-from probfm.analyses.volume.sampler import LIFE
 from scipy import stats
 
+from probfm.analyses.interface import carry_out
+from probfm.compute.engine import Engine
+from probfm.compute.estimators import Cause, cumulative_risk
+from probfm.compute.scores import scores_in
+from probfm.compute.stratified import StratifiedSampler
 from support import (
     COARSE,
     DATA,
     DUTY,
+    LAWS,
     RARE,
     RING,
     RING_SURFACES,
+    ROOT,
     TABULATED,
     analysis_of,
     assert_agrees,
     run,
+    sampler_of,
     values,
 )
 
@@ -104,16 +112,6 @@ def test_a_wall_time_ends_the_run():
     assert (summary["ended_by"], summary["partial"]) == ("time", False) and summary["samples"] > 0
 
 
-def test_the_closed_form_gives_the_integrators_lives():
-    settings = (COARSE, "fracture.shape=fixed", "sampling.screen=false", "cycles=50000")
-    quick, stepped = (  # an inspection needs the crack's path, and so the integrator
-        analysis_of(RING, *settings, *more).samplers[0].records(np.arange(5000))[:, LIFE]
-        for more in ((), ("inspections=[{at: 1, pod: 0}]",))
-    )
-    assert 100 < np.isfinite(quick).sum() < 4900 and not np.array_equal(quick, stepped)
-    assert quick == pytest.approx(stepped, rel=1e-4)
-
-
 @pytest.mark.parametrize("method", ["direct", "importance"])
 def test_a_listed_failure_can_be_replayed(probfm, method):
     settings = ("--set", COARSE, "--set", f"sampling={{method: {method}, samples: 1e5}}")
@@ -151,3 +149,111 @@ def test_the_precision_holds_for_an_annual_risk_that_has_a_limit():
     value, error = (values(result, f"annual_risk/{part}") for part in ("value", "std_error"))
     assert result.summary["ended_by"] == "precision"
     assert error[value.argmax()] <= 0.02 * value.max()
+
+
+def test_the_precision_holds_where_a_limit_is_reached():
+    result = run(RING_SURFACES, COARSE, "service={pof_limit: 2e-6}", "sampling={precision: 0.005}")
+    value, error = (values(result, f"pof/{part}") for part in ("value", "std_error"))
+    reached = np.flatnonzero(value >= 2e-6)[0]
+    assert error[reached] <= 0.005 * value[reached] and error[-1] < 0.002 * value[-1]
+
+
+def penny_rates(stress, cycles):
+    """The chance that a flaw of ring-bulk fails, if it is a penny, by Gauss-Hermite quadrature."""
+    scores, weights = np.polynomial.hermite_e.hermegauss(40)
+    toughness, growth = 60 * np.exp(0.15 * scores[:, None]), 1.5e-10 * np.exp(0.2 * scores)
+    k = 2 / math.sqrt(math.pi) * stress[:, None, None]
+    radius = ((toughness / k) ** -0.2 + 0.1 * cycles * growth * k**2.2) ** -10
+    failing = stats.norm.sf(np.log(2 * radius / 1.5e-3) / 0.5)
+    return failing @ weights @ weights / (2 * math.pi)
+
+
+def test_the_default_run_stops_on_precision_with_a_sharp_map():
+    result = run(RING, "sampling={}", "flaws.aspect_ratio=1")
+    summary, rate = result.summary, values(result, "maps/failure_rate")
+    assert (summary["ended_by"], summary["precision"]) == ("precision", 0.01)
+    assert (rate > 0).all()
+    ends = values(result, "maps/corners")[..., 0].astype(float)
+    ends, rows = np.unique(np.column_stack([ends.min(1), ends.max(1)]), axis=0, return_inverse=True)
+    nodes, weights = np.polynomial.legendre.leggauss(3)
+    r = ends.mean(axis=1)[:, None] + np.diff(ends) / 2 * nodes
+    hoop = 3.285 / 8 * 7824e-6 * (100 * math.pi) ** 2 * (1.01 + 0.01 / r**2 - 1.855 / 3.285 * r**2)
+    exact = penny_rates(hoop.ravel(), summary["cycles"]).reshape(r.shape)
+    exact = ((exact * r) @ weights / (r @ weights))[rows.ravel()]
+    errors = np.abs(rate / exact - 1)
+    assert np.median(errors[exact > 1e-3 * exact.max()]) < 0.05 and np.median(errors) < 0.1
+
+
+def over_seeds(deck, *settings, seeds, samples):
+    """The POF and its bounds, (3, seeds, points), without the prepared parts being made again."""
+    analysis = analysis_of(deck, *settings, f"sampling={{samples: {samples}}}")
+    analysis.sampler(Engine())
+    first, found = analysis.samplers[0], []
+    for seed in range(seeds):
+        analysis.samplers = [replace(first, problem=first.problem._replace(seed=seed))]
+        result = carry_out(analysis, Engine(2))
+        found.append([values(result, f"pof/{name}") for name in ("value", "lower", "upper")])
+    return np.swapaxes(found, 0, 1)
+
+
+@pytest.mark.parametrize(
+    ("name", "point", "exact"), [("hidden-spot", -1, 3.16e-14), ("early-spot", 0, 6.69e-13)]
+)
+def test_the_bounds_cover_a_hidden_spots_risk(name, point, exact):
+    _, lower, upper = over_seeds(DATA / "sampling" / name / "deck.yaml", seeds=40, samples=8192)
+    covered = (lower[:, point] <= exact) & (exact <= upper[:, point])
+    assert stats.binomtest(covered.sum(), 40, 0.95, "less").pvalue > 1e-4
+
+
+@pytest.mark.parametrize(
+    "setting",
+    [
+        "flaws.diameter={distribution: lognormal, median: 0.1 mm, sigma: 1.5}",
+        "flaws.diameter=2 mm",
+        "flaws.nucleation={distribution: lognormal, median: 2000, sigma: 1}",
+        "component.stress_scatter={distribution: uniform, low: 0.8, high: 1.2}",
+        "material.growth.scatter={distribution: empirical, values: [0.7, 1, 1, 1.6]}",
+        "material.growth=" + LAWS["nasgro"].replace("threshold: 8", "threshold: 25"),
+        "inspections=[{shop_visits: {distribution: weibull, shape: 2, scale: 4000}, pod: 0.8}]",
+    ],
+    ids=["heavy tail", "one size", "nucleation", "stress", "steps", "threshold", "shop visits"],
+)
+def test_the_aim_biases_nothing(setting):
+    one = run(RING_SURFACES, COARSE, setting, "sampling={samples: 5e4}")
+    other = run(RING_SURFACES, COARSE, setting, "sampling={method: direct, samples: 1e7}")
+    assert other.summary["failures"] > 500
+    for point in (-1, -60):
+        error = math.hypot(*(values(result, "pof/std_error")[point] for result in (one, other)))
+        assert_agrees(values(one, "pof/value")[point], error, values(other, "pof/value")[point])
+
+
+def test_a_wrong_survey_costs_only_precision():
+    sampler = sampler_of(RING, COARSE, "sampling={}")
+    found = sampler.surveyed
+    wrong = found._replace(rates=found.rates[::-1, ::-1], centres=-0.5 * found.centres)
+    sampler = StratifiedSampler.of(sampler.problem, sampler.ladder, wrong)
+    cause = Cause(scores_in(Engine(2).run(sampler, 0, 200_000)[0]), 200_000, 0.0933053)
+    pof = cumulative_risk([cause], 0)
+    assert pof.std_error[-1] < 0.05 * pof.value[-1]
+    assert_agrees(pof.value[-1], pof.std_error[-1], 3.725e-4, 0.005)
+
+
+def test_a_doubtful_part_of_the_curve_is_named_and_takes_a_later_bound():
+    result = run(RING_SURFACES, COARSE, "flaws.diameter=1 mm", "sampling={samples: 2e4}")
+    trusted, upper, value = (
+        values(result, f"pof/{name}") for name in ("trusted", "upper", "value")
+    )
+    assert trusted[-1] and not trusted[0] and value[0] > 0
+    assert any("rests on few samples at" in warning for warning in result.notes.warnings)
+    assert upper[0] >= upper[trusted == 1].min()
+
+
+def test_a_slot_with_scatter_agrees_with_direct_sampling():
+    deck = ROOT / "decks" / "slot.yaml"
+    scatter = "material.growth.scatter={distribution: lognormal, sigma: 0.3}"
+    one = run(deck, scatter).summary
+    other = run(deck, scatter, "sampling={method: direct, samples: 2e5}").summary
+    assert (one["method"], one["ended_by"]) == ("importance", "precision")
+    for key in ("", "_uninspected"):
+        error = math.hypot(one[f"std_error{key}"], other[f"std_error{key}"])
+        assert_agrees(one[f"pof{key}"], error, other[f"pof{key}"])

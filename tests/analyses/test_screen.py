@@ -4,9 +4,9 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from probfm.analyses.volume.sampler import LIFE
 
 from cracks import settings, write_ring
+from probfm.compute.engine import Engine
 from probfm.fracture.model import MODELS, TRANSITIONS
 from support import (
     COARSE,
@@ -18,8 +18,8 @@ from support import (
     SECTOR,
     TABULATED,
     TENSILE,
-    analysis_of,
     run,
+    sampler_of,
 )
 
 HARD_CASES = {
@@ -56,11 +56,14 @@ HARD_CASES = {
 
 
 def assert_same_lives(deck, *settings, samples=100_000):
-    sampler = analysis_of(deck, COARSE, TENSILE, "flaws.diameter.sigma=0.8", *settings).samplers[0]
-    plain = replace(sampler, deal=sampler.deal._replace(screened=False))
-    screened, plain = (each.records(np.arange(samples))[:, LIFE] for each in (sampler, plain))
-    assert np.isfinite(plain).sum() > 50
-    assert np.array_equal(screened, plain)
+    settings = (COARSE, TENSILE, "flaws.diameter.sigma=0.8", *settings, "sampling={method: direct}")
+    sampler = sampler_of(deck, *settings)
+    screened, plain = (
+        Engine(2).run(own, 0, samples)[0] for own in (sampler, replace(sampler, screen=None))
+    )
+    assert plain["failures"].sum() > 50 and screened["outcomes"].sum() < samples
+    for name in plain.keys() - {"outcomes"}:
+        assert np.array_equal(screened[name], plain[name]), name
 
 
 @pytest.mark.parametrize("transition", TRANSITIONS)

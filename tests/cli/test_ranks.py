@@ -74,7 +74,7 @@ def test_a_bad_deck_exits_2_on_every_rank_with_one_message(tmp_path):
 
 def test_an_error_on_one_rank_ends_all_of_them(tmp_path):
     code = (
-        "from probfm.analyses.volume.sampler import FlawSampler\n"
+        "from probfm.compute.flaw_sampler import FlawSampler\n"
         "if os.environ['PMI_RANK'] == '1': FlawSampler.sample = lambda *_: 1 / 0"
     )
     endless = ("--set", "sampling.samples=1e15")

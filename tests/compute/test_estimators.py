@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 from scipy import stats
 
 from probfm.compute import estimators, tallies
-from probfm.compute.scores import empty_scores, score_failure, scores_in
+from probfm.compute.scores import Failures, empty_scores, score, scores_in
 
 
 @given(st.integers(1, 10**15))
@@ -18,9 +18,12 @@ def test_the_curve_runs_from_the_first_cycle_to_the_last(cycles):
 
 
 def cause_of(lives, weights, samples, cycles, count=1.0, **options):
-    scores = scores_in(empty_scores(len(cycles)))
-    for sample, (life, weight) in enumerate(zip(lives, weights, strict=True)):
-        score_failure(scores, cycles, sample, life, weight, 1.0)
+    scores, numbers = scores_in(empty_scores(len(cycles), 1, False, False)), np.arange(len(lives))
+    columns = [np.array(own, dtype=float)[:, None] for own in (lives, weights, 1 + 0 * numbers)]
+    failures = Failures(
+        numbers, 0 * numbers, numbers, 0 * numbers, columns[2][:, 0].copy(), *columns
+    )
+    score(scores, cycles, failures, np.ones((len(lives), 4)))
     return estimators.Cause(scores, samples, count, **options)
 
 
@@ -51,7 +54,7 @@ def test_the_standard_error_is_the_spread_of_repeated_runs():
 def test_a_steady_failure_rate_gives_a_constant_hazard_and_annual_risk():
     cycles = np.arange(10, 1001, 10)
     cause = cause_of(cycles, [30.0] * 100, 10**9, cycles, 2.0)
-    hazard = estimators.hazard_rate(cycles, cause.estimate(*cause.weights(0)).value)
+    hazard = estimators.hazard_rate(cycles, cause.hazard(cause.share(0).value))
     assert hazard == pytest.approx(6e-9, rel=1e-6)
     annual = estimators.recent_risk([cause], 0, cycles, 205).value
     assert annual == pytest.approx(6e-9 * np.minimum(cycles, 205), rel=1e-6)
@@ -71,8 +74,16 @@ def test_sums_do_not_depend_on_the_order_of_adding(numbers, random):
         tallies.add(whole, number)
     for number in random.sample(numbers, len(numbers)):
         tallies.add(random.choice(halves)["x_sums"], number)
+    tallies.carry("x_sums", whole)
     assert tallies.merge(*halves)["x_sums"].tolist() == whole.tolist()
     assert tallies.totals(whole) == pytest.approx(math.fsum(numbers), rel=1e-15, abs=0)
+
+
+def test_a_full_digit_is_carried():
+    digits = tallies.empty_sums()
+    for _ in range(40_000):
+        tallies.add(digits, 0.999)
+    assert digits.min() >= 0 and tallies.totals(digits) == pytest.approx(39_960, rel=1e-15)
 
 
 def test_the_cycle_at_a_limit():

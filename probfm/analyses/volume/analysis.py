@@ -217,7 +217,7 @@ class VolumeAnalysis(Analysis):
         datasets["pof/expected_failing_flaws"] = Dataset(
             expected, "1", "expected number of failed flaws per component"
         )
-        datasets |= risk_maps(causes[0], sampler.problem.shares)
+        datasets |= risk_maps(causes[0], sampler)
         datasets |= voxel_maps(self.sited, self.has_temperature) | self.population.datasets
         datasets |= single.failed_samples(sampler, voxels, causes[0].scores.failed_least)
         if self.deck.indications:

@@ -7,6 +7,7 @@ import numpy as np
 from probfm.analyses.volume.crack_sites import Sited
 from probfm.arrays import Floats
 from probfm.compute.estimators import Cause
+from probfm.compute.flaw_sampler import FlawSampler
 from probfm.compute.tallies import totals
 from probfm.fea import critical
 from probfm.fea import voxels as columns
@@ -14,15 +15,14 @@ from probfm.fracture.sites import FIRST_STRESS
 from probfm.io.result import Dataset
 
 
-def risk_maps(cause: Cause, shares: Floats) -> dict[str, Dataset]:
-    """`shares` are those of the flaws in each voxel."""
-    scores = cause.scores
+def risk_maps(cause: Cause, sampler: FlawSampler) -> dict[str, Dataset]:
+    scores, expected = cause.scores, sampler.expected_counts(cause.samples)
     weights, squares = totals(scores.voxel_weight_sums), totals(scores.voxel_square_sums)
     drawn = np.where(scores.voxel_samples > 0, scores.voxel_samples, np.nan)
-    count = cause.samples + 0 * drawn if cause.is_paired else drawn
+    count = drawn if expected is None else expected + 0 * drawn
     # One sample alone has no scatter, and is as uncertain as it is large.
     variance = np.maximum(squares - weights**2 / drawn * (drawn > 1), 0)
-    risk = weights * (shares if cause.is_paired else 1)
+    risk = weights * (1 if expected is None else sampler.problem.shares / expected)
     return {
         "maps/failure_rate": Dataset(
             weights / count,

@@ -210,7 +210,7 @@ def _grow_lanes(
 
 
 @hot_kernel
-def _settle(model: CrackModel, fate: Floats, found: Floats) -> None:
+def _settle(model: CrackModel, fate: Floats, found: Singles) -> None:
     """Add what a lane has `found` to a flaw's fate."""
     fate[CYCLES], fate[OUTCOME], fate[ABOVE_YIELD] = (
         found[CYCLES],

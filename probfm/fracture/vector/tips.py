@@ -1,4 +1,4 @@
-"""What the tips of the cracks in the lanes go through in a mission, and how near each is to its end."""
+"""What the cracks in the lanes go through in a mission, and how near each is to its end."""
 
 from typing import NamedTuple
 
