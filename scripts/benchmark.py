@@ -1,21 +1,24 @@
 """Measure probfm's speed, as ratios within one run. Keep the machine idle.
 
     make bench                                       everything
-    python scripts/benchmark.py direct importance    some parts
+    python scripts/benchmark.py direct coverage      some parts
 
 docs/performance.md holds the figures.
 """
 
 import sys
 
-from benchmarks import missions, reading, sampling, usage
+from benchmarks import coverage, growth, missions, ranks, rare, reading, start, usage
 
 PARTS = {
-    "direct": sampling.direct,
-    "growth": sampling.growth,
-    "importance": sampling.importance,
-    "ranks": sampling.ranks,
-    "start": sampling.start,
+    "direct": growth.direct,
+    "growth": growth.growth,
+    "slot": growth.slot,
+    "rare": rare.against_openturns,
+    "start": start.start,
+    "coverage": coverage.coverage,
+    "maps": coverage.maps,
+    "ranks": ranks.ranks,
     "reading": reading.large_model,
     "missions": missions.long_mission,
     "usage": usage.flights,

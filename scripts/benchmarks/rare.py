@@ -6,13 +6,13 @@ from functools import partial
 import numpy as np
 import openturns as ot
 
-from benchmarks.measure import ROOT, best_times, row
+from benchmarks.measure import ROOT, analysis_of, best_times, row
 from probfm.analyses.interface import Analysis, carry_out
-from probfm.analyses.running import Job
 from probfm.compute.engine import Engine
 from probfm.threads import at_most
 
 RARE = ROOT / "testcases" / "ring-rare.yaml"
+_TRIAL = 20_000
 FLAWS = 0.1 * math.pi * (1.0**2 - 0.1**2) * 0.3
 
 # The ring's hoop stress, Irwin's ellipse with Hastings's E, and the Paris law, in m and MPa.
@@ -26,15 +26,15 @@ life := ((0.5 * d * sqrt(q))^(-0.1) - (80 * t / k)^(-0.2)) / (0.1 * 1.5e-10 * g 
 """
 
 
-def _openturns(seed: int, per_step: int) -> tuple[float, float]:
-    """The POF and its relative error. Every step of the tuning, and the last, has that many samples."""
+def _openturns(seed: int, level: float, per_step: int) -> tuple[float, float]:
+    """The POF and its relative error. Each step of the tuning keeps the quantile `level`."""
     ot.RandomGenerator.SetSeed(seed)
     inputs = [ot.Uniform(0, 1), ot.LogNormal(math.log(1.5e-3), 0.5), ot.Uniform(0.2, 0.5)]
     inputs += [ot.LogNormal(0, 0.15), ot.LogNormal(0, 0.2)]
     life = ot.SymbolicFunction(["u", "d", "q", "t", "g"], ["life"], _LIFE)
     lives = ot.CompositeRandomVector(life, ot.RandomVector(ot.JointDistribution(inputs)))
     method = ot.StandardSpaceCrossEntropyImportanceSampling(
-        ot.ThresholdEvent(lives, ot.Less(), 1000.0), 0.1
+        ot.ThresholdEvent(lives, ot.Less(), 1000.0), level
     )
     method.setMaximumOuterSampling(per_step // 1000)
     method.setBlockSize(1000)
@@ -44,23 +44,36 @@ def _openturns(seed: int, per_step: int) -> tuple[float, float]:
 
 
 def _prepared() -> Analysis:
-    return Job.of(RARE, ["fracture.shape=fixed"]).analysis
+    return analysis_of(RARE, "fracture.shape=fixed")
+
+
+def _settings() -> tuple[float, int, float]:
+    """The quantile level with which OpenTURNS is quickest, the samples that it needs, and its POF.
+
+    It cannot stop on precision, so it is told what trials show, and their time is not counted.
+    """
+    found = []
+    for level in (0.25, 0.35, 0.5):
+        trials = np.array([_openturns(seed, level, _TRIAL) for seed in range(7)])
+        pof, error = np.median(trials, axis=0).tolist()
+        needed = 1000 * math.ceil(_TRIAL / 1000 * (error / 0.01) ** 2)
+        seconds = best_times(partial(_openturns, 1, level, _TRIAL), repeats=3)[0] * needed / _TRIAL
+        found.append((seconds, level, needed, pof))
+    return min(found)[1:]
 
 
 def against_openturns() -> None:
     ot.TBB.Disable()
-    # It cannot stop on precision, so it is given the count that a trial says it needs, for free.
-    trial = np.array([_openturns(seed, 20_000) for seed in range(7)])
-    needed = 1000 * math.ceil(20 * (float(np.median(trial[:, 1])) / 0.01) ** 2)
+    level, needed, pof = _settings()
     with at_most(1):
         ready = [_prepared() for _ in range(6)]
         summary = carry_out(ready.pop(), Engine()).summary
         theirs, sampling, whole = best_times(
-            partial(_openturns, 1, needed),
+            partial(_openturns, 1, level, needed),
             lambda: carry_out(ready.pop(), Engine()),
             lambda: carry_out(_prepared(), Engine()),
         )
-    row(f"OpenTURNS, {needed:,} samples a step: POF {np.median(trial[:, 0]):.4g}", theirs, "s")
+    row(f"OpenTURNS, level {level}, {needed:,} samples a step: POF {pof:.4g}", theirs, "s")
     error = 100 * summary["std_error"] / summary["pof"]
     row(
         f"probfm: survey, sampling and result: POF {summary['pof']:.4g} ± {error:.2g}%",

@@ -1,0 +1,111 @@
+"""The speed of direct sampling and of crack growth, on one core."""
+
+import math
+from functools import partial
+from pathlib import Path
+
+import numpy as np
+from damocles.fracture import CustomGeometry, ParisLaw, grow
+
+from benchmarks.measure import DISK, RING, ROOT, best_times, command, row, sampler_of
+from benchmarks.released import released
+from probfm.arrays import Floats
+from probfm.compute import inputs as i
+from probfm.compute.engine import Engine
+from probfm.compute.flaw_sampler import FlawSampler
+from probfm.compute.flaws import semi_axes
+from probfm.fea.elements import corner_weights
+from probfm.fracture.history import Scatter, lives
+from probfm.fracture.integrator import FINE
+from probfm.fracture.sites import FIRST_STRESS
+from probfm.material.properties import Factors
+
+SLOT = ROOT / "decks" / "slot.yaml"
+SAMPLES = 5_000_000
+_TO_FAILURE = ("sampling={method: direct}", "cycles=1e12")
+_CHECKED = 10_000
+
+
+def _numpy_draws(chunk: int = 10_000) -> None:
+    """Three lognormal and three uniform numbers per sample, in chunks that stay in the cache."""
+    random = np.random.default_rng(1)
+    for _ in range(SAMPLES // chunk):
+        random.lognormal(0, 0.5, (3, chunk))
+        random.random((3, chunk))
+
+
+def direct() -> None:
+    transient = DISK.with_name("disk-transient.yaml")
+    samplers = sampler_of(RING), sampler_of(transient, "sampling.method=direct", "inspections=null")
+    jobs = [partial(Engine().run, sampler, 0, SAMPLES) for sampler in samplers]
+    plain, ring, disk = (1e9 * time / SAMPLES for time in best_times(_numpy_draws, *jobs))
+    shares = [100 * job()[0]["failures"].sum() / SAMPLES for job in jobs]
+    row("numpy, 3 lognormal and 3 uniform numbers", plain, "ns")
+    row(f"ring-surfaces per sample on one core, {shares[0]:.3f}% failing", ring, "ns")
+    row("  over numpy", ring / plain, "times", most=1.5)
+    row(f"transient disk, FAD, tabulated growth, {shares[1]:.3f}% failing", disk, "ns")
+    row("  over ring-surfaces", disk / ring, "times", most=3)
+
+
+def _life_errors(sampler: FlawSampler) -> Floats:
+    """In percent, against the plain model at a fine tolerance, for lives of 100 cycles or more."""
+    problem, batch = sampler.problem, sampler.follow(np.arange(_CHECKED))
+    model = problem.model._replace(rules=problem.model.rules._replace(tolerance=FINE / 10))
+    values, plain = batch.flaws.values, np.empty(_CHECKED)
+    axes = np.column_stack(semi_axes(problem.kind, values[i.SIZE], values[i.ASPECT]))
+    for index, (own, voxel) in enumerate(zip(values.T.tolist(), batch.flaws.voxels, strict=True)):
+        sites = range(*problem.first_site[voxel : voxel + 2])
+        places = np.array([[site, *batch.flaws.places[:, index]] for site in sites])
+        scatter = Scatter(Factors(*own[: len(Factors._fields)]), own[i.STRESS])
+        crack = np.array([problem.kind, *axes[index]])
+        plain[index] = lives(model, crack, places, 1e12, scatter).cycles.min()
+    compared = (plain >= 100) & np.isfinite(plain)
+    return 100 * np.abs(batch.failures.lives[compared, 0] / plain[compared] - 1)
+
+
+def _damocles_jobs(sampler: FlawSampler, count: int) -> list[partial[object]]:
+    """It grows the same flaws as pennies in an infinite body, with each of some chunk sizes."""
+    batch, model = sampler.follow(np.arange(count)), sampler.problem.model
+    values, loads = batch.flaws.values, model.spectrum.loads
+    corners = model.sites.corners[batch.grown.sites, :, FIRST_STRESS:][..., : loads.shape[1]]
+    weights = corner_weights(batch.flaws.places.T, corners.shape[1])
+    stress = np.ptp(np.einsum("sc,scf->sf", weights, corners) @ loads.T, axis=1) / 1e6
+    penny = CustomGeometry(lambda a: np.full_like(a, 2 / math.pi), a_max=1e3)
+    law, toughness = ParisLaw(1.5e-10 * values[i.GROWTH], 2.2), 60 * values[i.TOUGHNESS]
+    arguments = values[i.SIZE] / 2, stress, penny, law, toughness
+    return [partial(grow, *arguments, chunk_size=size) for size in (250, 500, 1000)]
+
+
+def _unscreened(deck: Path) -> FlawSampler:
+    more = ["sampling.screen=false"] if deck != SLOT else ["inspections=null"]
+    return sampler_of(deck, *_TO_FAILURE, *more)
+
+
+def growth() -> None:
+    """Every flaw is drawn, grown to failure by the default model, and tallied."""
+    count, sector = 65_536, DISK.with_name("sector.yaml")
+    decks = {"ring-surfaces": RING, "bolt-hole sector": sector, "disk": DISK, "slot": SLOT}
+    samplers = [_unscreened(deck) for deck in decks.values()]
+    ours = [partial(Engine().run, sampler, 0, count) for sampler in samplers]
+    theirs = _damocles_jobs(samplers[0], count)
+    times = best_times(*ours, *theirs, repeats=9)
+    best = min(times[len(ours) :])
+    row("damocles 0.2.0, at its best chunk size", count / best, "/s")
+    for name, sampler, time in zip(decks, samplers, times, strict=False):
+        errors, is_ring = _life_errors(sampler), sampler is samplers[0]
+        row(name, count / time, "/s")
+        row("  over damocles", best / time, "times", least=5 if is_ring else -np.inf)
+        row("  lives that are off by more than 0.1%", 100 * float((errors > 0.1).mean()), "%")
+        row("  largest error in life", errors.max(), "%", most=0.1)
+
+
+def slot() -> None:
+    """The example deck as it is, with its two locations and its inspections."""
+    seconds = []
+    for code, count in ((None, 400_000), (released(), 40_000)):
+        setting = f"sampling={{method: direct, samples: {count}}}"
+        runs = [command("run", SLOT, setting, workers=1, code=code) for _ in range(3)]
+        seconds.append(min(run["sampling_seconds"] for run in runs) / (2 * count))
+    row("slot example, direct sampling", 1 / seconds[0], "/s")
+    row("the same in release 0.1", 1 / seconds[1], "/s")
+    row("  now over then", seconds[1] / seconds[0], "times", least=10)
