@@ -11,7 +11,7 @@ from probfm.compute.problem import Problem
 from probfm.fea.voxels import tilted
 from probfm.fracture.model import EMBEDDED
 from probfm.fracture.vector import lives as columns
-from probfm.fracture.vector.integrator import SAMPLED, Accuracy
+from probfm.fracture.vector.integrator import Accuracy
 from probfm.fracture.vector.lives import Fates, grow_flaws
 from probfm.jit import entry_kernel
 from probfm.quantiles import MEDIAN, correlated, draw
@@ -73,7 +73,11 @@ def semi_axes(kind: int, size: Floats, aspect_ratio: Floats) -> tuple[Floats, Fl
 
 
 def on_each_plane(
-    problem: Problem, flaws: Flaws, horizons: Floats | float, traced: bool, accuracy: Accuracy
+    problem: Problem,
+    flaws: Flaws,
+    horizons: Floats | float,
+    traced: bool,
+    accuracy: Accuracy | None = None,
 ) -> Iterator[tuple[Ints, Fates]]:
     """The flaws that have a first crack plane, a second and so on, and their fates there.
 
@@ -95,7 +99,7 @@ def on_each_plane(
 
 
 def grow(problem: Problem, flaws: Flaws, horizons: Floats) -> Grown:
-    planes = on_each_plane(problem, flaws, horizons, problem.is_inspected, SAMPLED)
+    planes = on_each_plane(problem, flaws, horizons, problem.is_inspected)
     sites, fates = problem.first_site[flaws.voxels], next(planes)[1]
     for plane, (which, other) in enumerate(planes, 1):
         worse = other.table[:, columns.CYCLES] < fates.table[which, columns.CYCLES]

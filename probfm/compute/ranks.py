@@ -89,7 +89,6 @@ class Ranks:
         for name, tally in tallies.items():
             if not tally.size:
                 continue
-            carry(name, tally)
             buffers = (self.mpi.IN_PLACE, tally) if self.is_first else (tally, None)
             self.mpi.COMM_WORLD.Reduce(
                 *buffers, self.mpi.MIN if keeps_least(name) else self.mpi.SUM

@@ -6,7 +6,7 @@ from functools import reduce
 
 from probfm.compute.batches import Batch
 from probfm.compute.samplers import Sampler
-from probfm.compute.tallies import Tallies, merge
+from probfm.compute.tallies import Tallies, carry, merge
 
 
 class Threads:
@@ -54,7 +54,10 @@ class Threads:
     def tallies(self) -> Tallies:
         """The sum of all threads' tallies, to be asked for once."""
         self.ended()
-        return reduce(merge, self._each) if self._each else self._sampler.empty_tallies()
+        total = reduce(merge, self._each) if self._each else self._sampler.empty_tallies()
+        for name, tally in total.items() if len(self._each) == 1 else ():  # merging does this
+            carry(name, tally)
+        return total
 
     def _work(self) -> None:
         try:

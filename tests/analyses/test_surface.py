@@ -80,7 +80,7 @@ def test_shop_visits_with_a_soft_time(hard, latest):
     def risk(wait):
         return math.exp(-wait / 700) / 700 * chance(failing_depth(min(1000 + wait, latest, 3000)))
 
-    assert summary["method"] == "direct"
+    assert summary["method"] == "importance"
     assert_agrees(
         summary["pof"], summary["std_error"], 72 * quad(risk, 0, 2e4, points=[800, 2000])[0]
     )
@@ -91,7 +91,7 @@ def test_scatter_goes_through_the_monte_carlo_engine():
     summary = run(SLOT, *PLAIN, scatter).summary
     exact = 72 * quad(lambda factor: chance(failing_depth(3000 * factor)), 0.2, 1.8)[0] / 1.6
     assert_agrees(summary["pof"], summary["std_error"], exact)
-    assert "use direct" in refusal(SLOT, *PLAIN, scatter, "sampling.method=integration")
+    assert "use auto" in refusal(SLOT, *PLAIN, scatter, "sampling.method=integration")
 
 
 @pytest.mark.parametrize("deck", [SLOT, EDGE], ids=["surface", "edge"])

@@ -81,9 +81,9 @@ def test_a_run_continues_to_a_finer_precision_on_other_ranks(probfm, tmp_path):
         )
 
     first = summary_of(command(*to(0.02), "-o", "out.h5", cwd=tmp_path, ranks=2))
-    second = summary_of(command(*to(0.005), "-o", "out.h5", "--resume", cwd=tmp_path, ranks=3))
+    second = summary_of(command(*to(0.001), "-o", "out.h5", "--resume", cwd=tmp_path, ranks=3))
     assert first["samples"] < second["samples"] and second["ended_by"] == "precision"
-    probfm(*to(0.005), "-o", "whole.h5")
+    probfm(*to(0.001), "-o", "whole.h5")
     assert_same("out.h5", "whole.h5")
 
 

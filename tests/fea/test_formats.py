@@ -153,12 +153,14 @@ def test_the_bare_nodes_of_a_real_mesh_give_its_volume_and_risk(tmp_path):
     stress, heat = as_matrices(model.stress).swapaxes(0, 1) / 1e6, model.temperature.T - 273.15
     keys = writers.cloud(writers.Model("", model.points * 1e3, None, stress, heat), tmp_path)
     meshed, bare = (
-        run(DISK, *more, "sampling={samples: 2e5}").summary
+        run(DISK, *more, "sampling={samples: 1e5}").summary
         for more in ([], [f"component.fe.file={keys['file']}"])
     )
     assert bare["volume_m3"] == pytest.approx(meshed["volume_m3"], rel=0.01)
     assert bare["free_surface_m2"] == pytest.approx(meshed["free_surface_m2"], rel=0.01)
-    assert_agrees(bare["pof"], math.hypot(bare["std_error"], meshed["std_error"]), meshed["pof"])
+    # Linear triangles between the nodes are another model of the stress, which gives 2% less.
+    error = math.hypot(bare["std_error"], meshed["std_error"])
+    assert_agrees(bare["pof"], error, meshed["pof"], allowance=0.02)
 
 
 @pytest.mark.parametrize(

@@ -38,7 +38,7 @@ def shape(kind, a, c, depth=INF, thickness=INF, half_width=INF):
         tips = embedded.solution(a, c, log_aspect, section).tips
         return Shape(tips[0], tips[2], a * ellipse.linear_arm(log_aspect), 0.0)
     tips = surface.solution(a, c, log_aspect, section).tips
-    return Shape(tips[0], tips[2], *surface.bending_arms(a, log_aspect, section).x[1:3])
+    return Shape(tips[0], tips[2], *surface.bending_arms(a, log_aspect, section)[1:3])
 
 
 def test_penny_crack():

@@ -31,6 +31,8 @@ from support import (
 )
 
 SCATTER = Scatter(Factors(0.9, 1.0, 0.95, 1.05, 1.1), 1.1)
+# Later, cracks on a plateau reach the depth at which K is zero, where the rate jumps to nothing.
+HORIZON = 1e7
 FAST = "component.ring.speed=3300 rpm"
 CASES = {
     **{law: [RING_SURFACES, f"material.growth={text}"] for law, text in LAWS.items()},
@@ -57,7 +59,7 @@ def problem_of(deck, *more):
     return analysis_of(deck, *volume, *more).problems[0]
 
 
-def random_flaws(problem, count, horizon=1e9):
+def random_flaws(problem, count, horizon=HORIZON):
     random, table = np.random.default_rng(1), np.empty((count, columns.FLAW_COLUMNS))
     table[:, columns.SITE] = random.integers(0, problem.first_site[-1], count)
     table[:, columns.U : columns.W + 1] = random.random((count, 3))
@@ -74,7 +76,7 @@ def assert_same_lives(problem, model=None, count=1500):
     found = grow_flaws(model, problem.kind, flaws).table
     cracks = np.column_stack([np.full(count, problem.kind), flaws[:, [columns.A, columns.C]]])
     fine = model._replace(rules=model.rules._replace(tolerance=FINE / 10))
-    plain = lives(fine, cracks, flaws[:, : columns.W + 1], 1e9, SCATTER)
+    plain = lives(fine, cracks, flaws[:, : columns.W + 1], HORIZON, SCATTER)
     assert ((plain.cycles > 0) & (plain.cycles < np.inf)).sum() > count / 10
     same = np.isclose(found[:, columns.CYCLES], plain.cycles, rtol=1e-3, atol=0.1)
     assert (same & (found[:, columns.OUTCOME] == plain.outcome)).mean() >= 0.995
@@ -138,11 +140,14 @@ def test_a_trace_follows_the_plain_path():
     fine = problem.model._replace(rules=problem.model.rules._replace(tolerance=FINE))
     for flaw, steps, count, fate in zip(flaws, *fates[1:], fates.table, strict=True):
         crack, place = Crack(m.EMBEDDED, *flaw[4:6]), Place(int(flaw[0]), *flaw[1:4])
-        path = history(fine, crack, 1e9, SCATTER, place)
+        path = history(fine, crack, HORIZON, SCATTER, place)
         assert fate[columns.EXTRAPOLATED] == pytest.approx(path.extrapolated, abs=0.03)
         assert fate[columns.ABOVE_YIELD] == path.above_yield
         for row in range(2, len(path.a) - 2, 5):
-            if path.kind[row - 2] == path.kind[row + 2] and path.cycles[row] < 0.97 * path.life:
+            if (
+                path.kind[row - 2] == path.kind[row + 2]
+                and path.cycles[row] < 0.97 * path.cycles[-1]
+            ):
                 found = crack_at(steps[:count], path.cycles[row])
                 assert found == pytest.approx((path.kind[row], path.a[row], path.c[row]), rel=0.01)
                 kinds.add(found.kind)

@@ -29,7 +29,9 @@ class Accuracy(NamedTuple):
     overshoot: float  # the largest excess at the end of a step
 
 
-SAMPLED = Accuracy(shape=4e-3, cycles=2e-4, longest_step=1.25, event=3e-3, overshoot=0.25)
+# The estimate of a step's error can miss a kink in the rate, so a model with kinks is held tighter.
+WITH_KINKS = Accuracy(shape=2e-3, cycles=5e-5, longest_step=0.8, event=2e-3, overshoot=0.25)
+SMOOTH = Accuracy(shape=4e-3, cycles=2e-4, longest_step=1.25, event=3e-3, overshoot=0.25)
 ROUGH = Accuracy(shape=0.1, cycles=0.03, longest_step=1.6, event=0.3, overshoot=10.0)
 
 # The tableau, with the step's end as a last stage. A row has the factors on the slopes before it,
@@ -270,7 +272,9 @@ def advance(
         p, q = _either(moved, new, p), _either(arrived, new, q)
         crossed, going = crossed | arrived, unless(going, arrived)
         factor = min(max(0.9 / math.sqrt(math.sqrt(error + 1e-6)), 0.2), 3.0)
-        factor = where(too_far, min(factor, max(p.excess / (p.excess - new.excess), 0.5)), factor)
+        factor = where(
+            too_far, min(factor, max(p.excess / min(p.excess - new.excess, -1e-9), 0.5)), factor
+        )
         h = min(h * where(hidden, min(factor, 0.5), factor), accuracy.longest_step)
     if some(going):
         raise ArithmeticError("the crack growth integration did not converge")

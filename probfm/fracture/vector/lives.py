@@ -24,7 +24,7 @@ from probfm.fracture.sites import (
     stress_over_yield,
 )
 from probfm.fracture.transition import TRANSITION, at_start, settled
-from probfm.fracture.vector.integrator import SAMPLED, Accuracy, Trace, advance
+from probfm.fracture.vector.integrator import SMOOTH, WITH_KINKS, Accuracy, Trace, advance
 from probfm.fracture.vector.spectrum import set_laws
 from probfm.fracture.vector.tips import Setting
 from probfm.fracture.vector.workspace import (
@@ -37,7 +37,7 @@ from probfm.fracture.vector.workspace import (
 )
 from probfm.jit import entry_kernel, hot_kernel
 from probfm.lanes import WIDTH, Lanes, run_of, some, spread, transpose, where
-from probfm.material.growth import usual_exponent
+from probfm.material.growth import PLATEAU, POWER, usual_exponent
 from probfm.material.properties import VALUE, Factors
 
 # The columns of a flaw. Growth scatter only scales a life, and so is left to the caller.
@@ -70,8 +70,20 @@ class Fates(NamedTuple):
     counts: Ints  # of each flaw's steps
 
 
+def _accuracy_for(model: CrackModel) -> Accuracy:
+    """A threshold, a plateau or a table makes kinks, and so does the worst of several points."""
+    growth = model.material.growth
+    one_power = growth.kind == POWER and not growth.constants[:, PLATEAU].any()
+    plain = len(model.spectrum.loads) <= 2 and not any(model.rules.user_tables.given)
+    return SMOOTH if one_power and plain else WITH_KINKS
+
+
 def grow_flaws(
-    model: CrackModel, kind: int, flaws: Floats, traced: bool = False, accuracy: Accuracy = SAMPLED
+    model: CrackModel,
+    kind: int,
+    flaws: Floats,
+    traced: bool = False,
+    accuracy: Accuracy | None = None,
 ) -> Fates:
     """Grow flaws that start as one kind of crack. No fate depends on the other flaws."""
     fates = Fates(
@@ -80,7 +92,7 @@ def grow_flaws(
         np.zeros(len(flaws), dtype=np.int64),
     )
     chosen = np.zeros((2, WIDTH), dtype=np.int64)
-    _grow(model, kind, flaws, accuracy, fates, memory_for(model), chosen)
+    _grow(model, kind, flaws, accuracy or _accuracy_for(model), fates, memory_for(model), chosen)
     return fates
 
 
