@@ -13,6 +13,7 @@ from probfm.fracture.model import EMBEDDED
 from probfm.fracture.vector import lives as columns
 from probfm.fracture.vector.integrator import Accuracy
 from probfm.fracture.vector.lives import Fates, grow_flaws
+from probfm.inspection.flaws import semi_axes as of_equal_area
 from probfm.jit import entry_kernel
 from probfm.quantiles import MEDIAN, correlated, draw
 
@@ -68,8 +69,7 @@ def _look_up(
 
 def semi_axes(kind: int, size: Floats, aspect_ratio: Floats) -> tuple[Floats, Floats]:
     """An embedded flaw has the area of a circle of that diameter. The size of any other is a."""
-    a = 0.5 * size * np.sqrt(aspect_ratio) if kind == EMBEDDED else size
-    return a, a / aspect_ratio
+    return of_equal_area(size, aspect_ratio) if kind == EMBEDDED else (size, size / aspect_ratio)
 
 
 def on_each_plane(

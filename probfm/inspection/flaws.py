@@ -1,12 +1,13 @@
 """The size and shape of a flaw."""
 
-import math
+from typing import TypeVar
 
-from probfm.jit import hot_kernel
+from probfm.arrays import Floats
+
+Size = TypeVar("Size", float, Floats)
 
 
-@hot_kernel
-def semi_axes(diameter: float, aspect_ratio: float) -> tuple[float, float]:
+def semi_axes(diameter: Size, aspect_ratio: Size) -> tuple[Size, Size]:
     """The semi-axes a and c of the ellipse with the area of a circle of the given diameter."""
-    root = math.sqrt(aspect_ratio)
+    root = aspect_ratio**0.5
     return 0.5 * diameter * root, 0.5 * diameter / root

@@ -17,7 +17,7 @@ from probfm.fracture.spectrum import (
 )
 from probfm.fracture.vector.workspace import Workspace
 from probfm.jit import hot_kernel, kernel
-from probfm.lanes import Lanes, Mask, like, some, where
+from probfm.lanes import Lanes, Mask, like, some, unless, where
 from probfm.material.growth import Growth, growth_rate, set_law
 
 
@@ -59,7 +59,7 @@ def _hold(
 
 @hot_kernel
 def _valley(
-    stress: Floats, hottest: Floats, first: int, end: int, point: int, is_peak: Mask
+    stress: Floats, hottest: Floats, first: int, end: int, point: int, least: Lanes, is_peak: Mask
 ) -> tuple[Lanes, Lanes]:
     """Its stress, and its value of `hottest`. Ties fall as they do in ASTM E1049."""
     peak = before = after = stress[point]
@@ -82,6 +82,10 @@ def _valley(
             where(lower, stress[later], after),
             where(lower, hottest[later], hot_after),
         )
+        # A side that is already the lower one need not go on, once the other has ended.
+        settled = (before < after) | ((before == after) & (hot_before == hot_after))
+        backwards = unless(backwards, unless(settled, forwards) | (before == least))
+        forwards = unless(forwards, unless(after <= before, backwards))
     return max(before, after), where(before >= after, hot_before, hot_after)
 
 
@@ -130,7 +134,7 @@ def tip_growth(
                 is_peak = (peak >= before) & (peak > stress[_next(point, 1, first, end)])
                 if not some(is_peak):
                     continue
-                valley, hot = _valley(stress, hottest, first, end, point, is_peak)
+                valley, hot = _valley(stress, hottest, first, end, point, least, is_peak)
             k_max = unit_k * (peak + residual)
             counted = (peak - valley > noise) & (k_max > 0.0)
             if not some(counted):

@@ -121,7 +121,7 @@ def convergence(view: View) -> Iterator[Panel]:
         lower, label = np.maximum(final - spread, 0), "two standard errors about the result"
         axes.fill_between(samples, lower, final + spread, color=QUIET, alpha=0.15, label=label)
         finish(axes)
-        caption = "The estimate from ever more of the run's 64 equal groups of samples."
+        caption = "The estimate from ever more of the run's samples."
         yield Panel("convergence", "Convergence", caption, figure)
 
 
