@@ -16,7 +16,7 @@ from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
-from numba.core.caching import CompileResultCacheImpl, FunctionCache
+from numba.core.caching import CompileResultCacheImpl, FunctionCache, IndexDataCacheFile
 from numba.core.registry import CPUDispatcher
 from numba.core.runtime import rtsys
 
@@ -31,6 +31,7 @@ _OPTIONS = {
     "_nrt": False,
     "no_cfunc_wrapper": True,
 }
+_DAMAGE = (OSError, EOFError, pickle.UnpicklingError)
 _ROOT = Path(__file__).parent.parent
 _IMPORT = re.compile(rb"\nfrom (probfm[\w.]*) import (\([^)]*\)|.*)")
 
@@ -85,6 +86,13 @@ def entry_kernel(function: Function) -> Function:
     return cast(Function, compiled)
 
 
+def awaits_cache(entry: Any) -> bool:
+    """Whether an `entry_kernel` is neither loaded nor on disk, and has a cache to be put into."""
+    if not isinstance(entry, _EntryKernel) or entry.overloads:
+        return False
+    return not entry._cache.has_code_for(entry.targetctx.codegen())
+
+
 class _EntryKernel(CPUDispatcher):  # type: ignore[misc]
     def _compilation_chain_init_hook(self) -> None:
         """numba would search every installed package for extensions, even to load a kernel."""
@@ -98,16 +106,41 @@ class _Loader(CompileResultCacheImpl):  # type: ignore[misc]
         return super().rebuild(context, payload)
 
 
+class _CheckedFiles(IndexDataCacheFile):  # type: ignore[misc]
+    """Each file of code holds its key.
+
+    Two processes that save at once can give one file name to code for different processors or
+    arguments, and leave the index of one with the code of the other.
+    """
+
+    def save(self, key: Any, data: Any) -> None:
+        super().save(key, (key, data))
+
+    def load(self, key: Any) -> Any:
+        saved_key, data = super().load(key) or (None, None)
+        return data if saved_key == key else None
+
+
 class _Cache(FunctionCache):  # type: ignore[misc]
     """numba's cache, made quicker to load from and harmless when damaged or full."""
 
     _impl_class = _Loader
 
+    def __init__(self, function: Any) -> None:
+        super().__init__(function)
+        self._cache_file.__class__ = _CheckedFiles
+
+    def has_code_for(self, codegen: Any) -> bool:
+        try:
+            return any(key[1] == codegen.magic_tuple() for key in self._cache_file._load_index())
+        except _DAMAGE:
+            return False
+
     def load_overload(self, signature: Any, context: Any) -> Any:
         # numba would first import its whole compiler, half a second that loading has no use for.
         try:
             return self._load_overload(signature, context)
-        except (OSError, EOFError, pickle.UnpicklingError):
+        except _DAMAGE:
             with suppress(OSError):
                 self.flush()
             return None

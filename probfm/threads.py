@@ -31,10 +31,15 @@ def _cores() -> int:
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
+def available() -> int:
+    """The threads that may work at once."""
+    return min(_limit.get(), _cores())
+
+
 def side_by_side(work: Callable[[Item], Outcome], items: Iterable[Item]) -> list[Outcome]:
     """The outcome for each item, in order, or the error of the first item that has one."""
     items = list(items)
-    threads = min(len(items), _limit.get(), _cores())
+    threads = min(len(items), available())
     if threads < 2:
         return [work(item) for item in items]
     pool = ThreadPoolExecutor(threads)

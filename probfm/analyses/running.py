@@ -32,16 +32,20 @@ class Job:
         settings: Sequence[str] = (),
         output: Path | None = None,
         steps: SavedSteps | None = None,
+        on_deck: Callable[[Deck], None] | None = None,
     ) -> "Job":
         """Find all bad input, an `output` that cannot be written among it.
 
-        `steps` are given the deck's time between checkpoints.
+        `steps` are given the deck's time between checkpoints, and `on_deck` the deck itself
+        before its files are read.
         """
         deck, source = read_deck(path, settings)
         if steps and (sampling := getattr(deck, "sampling", None)):
             steps.checkpoint_seconds = sampling.checkpoint
         if output:
             check_writable(output, source.checksums)
+        if on_deck:
+            on_deck(deck)
         job = cls(deck, source, prepare(deck, source))
         if output:
             check_writable(output, [*source.checksums, *job.analysis.inputs])

@@ -12,6 +12,7 @@ from probfm.analyses.volume.analysis import VolumeAnalysis
 from probfm.cli import terminal
 from probfm.cli.guard import Signals, guarded
 from probfm.cli.progress import Progress, progress
+from probfm.cli.second_compiler import SecondCompiler
 from probfm.cli.status import DONE, MISSED
 from probfm.compute.engine import Engine
 from probfm.errors import InputError
@@ -38,9 +39,10 @@ def _job(
     settings: list[str],
     output: Path | None = None,
     steps: SavedSteps | None = None,
+    compiler: SecondCompiler | None = None,
 ) -> Job:
     with _followed(signals, steps):
-        job = Job.of(path, settings, output, steps)
+        job = Job.of(path, settings, output, steps, compiler.start if compiler else None)
     terminal.warn(job.analysis.notes.warnings)
     return job
 
@@ -93,8 +95,8 @@ def run(
     target = output or Path(f"{path.stem}.h5")
 
     def work(engine: Engine, signals: Signals) -> int:
-        with _saved_steps(target, resume) as steps:
-            job = _job(signals, path, settings, target, steps)
+        with _saved_steps(target, resume) as steps, SecondCompiler(engine.ranks) as compiler:
+            job = _job(signals, path, settings, target, steps, compiler)
             if fail_on_miss and not job.analysis.has_target:
                 raise InputError(f"{path}: --fail-on-miss needs a limit, such as service.pof_limit")
             resumed = job.saved_run(target) if resume else None
@@ -108,6 +110,7 @@ def run(
                     signals.defer()
                     shown.sampled(share)
 
+                compiler.finish()
                 result = job.run(engine, target, resumed, terminal.warn, sampled, steps)
             signals.defer()
             _write(job, target, result)

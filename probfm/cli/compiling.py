@@ -7,6 +7,8 @@ from numba.core import event
 
 from probfm.cli import terminal
 
+_ELSEWHERE = "probfm:compile"
+
 
 class _FirstCompile(event.Listener):  # type: ignore[misc]
     """numba tells it of a function only after it has failed to find that in the cache."""
@@ -25,5 +27,11 @@ class _FirstCompile(event.Listener):  # type: ignore[misc]
 
 @contextmanager
 def compiling_announced() -> Iterator[None]:
-    with event.install_listener("numba:compile", _FirstCompile()):
+    first = _FirstCompile()
+    with event.install_listener("numba:compile", first), event.install_listener(_ELSEWHERE, first):
         yield
+
+
+def announce_compiling() -> None:
+    """For a kernel that another process compiles."""
+    event.start_event(_ELSEWHERE)

@@ -1,0 +1,58 @@
+"""Compile the largest kernel in a second process, while this one prepares the model.
+
+The kernel comes back through the cache. If that fails in any way, it is compiled here as usual.
+"""
+
+import os
+import subprocess
+import sys
+from contextlib import suppress
+
+from probfm import threads
+from probfm.analyses import lives_kernel
+from probfm.cli.compiling import announce_compiling
+from probfm.compute.ranks import Ranks
+from probfm.io.deck.common import Deck
+
+_PATIENCE = 180.0  # seconds: some ten times what it takes
+
+
+class SecondCompiler:
+    """Its process ends with the `with` block, or with the pipe from this one if that is killed."""
+
+    def __init__(self, ranks: Ranks) -> None:
+        self._allowed = not ranks.launched and threads.available() > 1 and bool(sys.executable)
+        self._child: subprocess.Popen[bytes] | None = None
+
+    def __enter__(self) -> "SecondCompiler":
+        return self
+
+    def __exit__(self, *_error: object) -> None:
+        self._end()
+
+    def start(self, deck: Deck) -> None:
+        """Do nothing unless it saves time."""
+        if not (self._allowed and lives_kernel.is_missing(deck.analysis)):
+            return
+        announce_compiling()
+        with suppress(OSError):
+            self._child = subprocess.Popen(
+                [sys.executable, "-P", "-m", lives_kernel.__name__],
+                stdin=subprocess.PIPE,
+                stdout=subprocess.DEVNULL,
+                stderr=subprocess.DEVNULL,
+                env=os.environ | {"PYTHONPATH": os.pathsep.join(sys.path)},
+            )
+
+    def finish(self) -> None:
+        """Call this before the kernel is needed."""
+        if self._child:
+            with suppress(subprocess.TimeoutExpired):
+                self._child.wait(_PATIENCE)
+        self._end()
+
+    def _end(self) -> None:
+        if self._child:
+            with self._child as child:
+                child.kill()
+            self._child = None
