@@ -20,6 +20,7 @@ from numba.core.caching import CompileResultCacheImpl, FunctionCache, IndexDataC
 from numba.core.registry import CPUDispatcher
 from numba.core.runtime import rtsys
 
+from probfm.deep_calls import with_room
 from probfm.linking import EntryCompiler, LinkOnlyCompiler
 
 Function = TypeVar("Function", bound=Callable[..., Any])
@@ -96,6 +97,9 @@ def awaits_cache(entry: Any) -> bool:
 class _EntryKernel(CPUDispatcher):  # type: ignore[misc]
     def _compilation_chain_init_hook(self) -> None:
         """numba would search every installed package for extensions, even to load a kernel."""
+
+    def compile(self, signature: Any) -> Any:
+        return with_room(super().compile, signature)
 
 
 class _Loader(CompileResultCacheImpl):  # type: ignore[misc]

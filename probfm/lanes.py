@@ -10,7 +10,7 @@ Python, there is one lane.
 import math
 import operator
 from collections.abc import Callable
-from typing import Any
+from typing import Any, ClassVar
 
 import numba
 import numpy as np
@@ -165,6 +165,8 @@ def _teach(function: Any, typer: Callable[..., Any], *kinds: Any) -> Callable[[E
     """Register the signature that `typer` gives, and return the decorator for the code."""
 
     class Template(AbstractTemplate):  # type: ignore[misc]
+        metadata: ClassVar = {"target": "cpu"}  # so that it is tried before numba's many others
+
         def generic(self, arguments: Any, keywords: Any) -> Any:
             return None if keywords else typer(*arguments)
 
