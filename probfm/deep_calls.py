@@ -1,4 +1,4 @@
-"""Room for deep calls, such as those of numba's compiler.
+"""Room for deep calls, such as those of nested imports and of numba's compiler.
 
 CPython keeps its frames in blocks of 16 kB. It maps a block from the system for each call that
 passes the end of the last, and unmaps it on return, so a loop at that depth is very slow.

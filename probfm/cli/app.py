@@ -10,6 +10,7 @@ import typer
 
 from probfm import threads
 from probfm.cli import process
+from probfm.deep_calls import with_room
 from probfm.version import __version__
 
 app = typer.Typer(
@@ -222,6 +223,6 @@ def main() -> None:
         getattr(stream, "reconfigure", dict)(errors="replace")
     process.tune()
     try:
-        app(prog_name="probfm")
+        with_room(lambda: app(prog_name="probfm"))
     finally:
         gc.freeze()

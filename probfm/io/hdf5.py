@@ -4,16 +4,20 @@ import io
 import json
 import platform
 from datetime import UTC, datetime
+from typing import Any
 
 import h5py
 import numba
 import numpy as np
 import scipy
+from numpy.typing import NDArray
 
 from probfm.io.deck.common import Deck
 from probfm.io.deck.reader import Source, fingerprint, resolved_text
 from probfm.io.result import FILE_TYPE, FORMAT_VERSION, Result
 from probfm.version import __version__
+
+_COMPRESSED_ABOVE = 1 << 20  # bytes
 
 
 def result_image(result: Result, deck: Deck, source: Source) -> bytes:
@@ -56,9 +60,15 @@ def _fill(file: h5py.File, result: Result, deck: Deck, source: Source) -> None:
         file[name] = np.array([_storable(line) for line in lines], dtype=h5py.string_dtype())
     for name, dataset in result.datasets.items():
         values = np.asarray(dataset.values)
-        packed = {"compression": "gzip", "compression_opts": 1, "shuffle": True}
-        stored = file.create_dataset(name, data=values, **(packed if values.size > 4096 else {}))
+        stored = file.create_dataset(name, data=values, **_filters(values))
         stored.attrs.update(units=dataset.units, description=dataset.description)
+
+
+def _filters(values: NDArray[Any]) -> dict[str, Any]:
+    """Compression is slow, and is kept for where it saves most. Either filter shows damage."""
+    if values.nbytes > _COMPRESSED_ABOVE:
+        return {"compression": "gzip", "compression_opts": 1, "shuffle": True}
+    return {"fletcher32": True, "chunks": values.shape} if values.size > 4096 else {}
 
 
 def _libraries() -> str:
