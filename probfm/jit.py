@@ -11,10 +11,11 @@ import pickle
 import re
 from collections.abc import Callable
 from contextlib import suppress
-from functools import cache
+from functools import cache, partial
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
+import llvmlite.binding as llvm
 import numba
 from numba.core.caching import CompileResultCacheImpl, FunctionCache, IndexDataCacheFile
 from numba.core.registry import CPUDispatcher
@@ -104,10 +105,18 @@ class _EntryKernel(CPUDispatcher):  # type: ignore[misc]
 
 class _Loader(CompileResultCacheImpl):  # type: ignore[misc]
     def rebuild(self, context: Any, payload: Any) -> Any:
-        _name, _kind, (machine_code, _bitcode) = payload[0]
+        """Leave the bitcode unread until another kernel links it.
+
+        numba would spend most of the load on it, only to learn the name of the entry.
+        """
+        (name, kind, (machine_code, bitcode)), description, *rest = payload
         if b"NRT_" in machine_code:  # numba's runtime is compiled on every start, if it is needed
             rtsys.initialize(context)
-        return super().rebuild(context, payload)
+        context.codegen()._engine._defined_symbols.add(description.llvm_cpython_wrapper_name)
+        library = name, kind, (machine_code, llvm.parse_assembly("").as_bitcode())
+        loaded = super().rebuild(context, (library, description, *rest))
+        loaded.library._get_module_for_linking = partial(llvm.parse_bitcode, bitcode)
+        return loaded
 
 
 class _CheckedFiles(IndexDataCacheFile):  # type: ignore[misc]
