@@ -4,6 +4,7 @@ Its argument types depend on no deck. Run as a program, this module puts it into
 gives up as soon as its standard input is closed.
 """
 
+import gc
 import os
 import threading
 
@@ -41,5 +42,6 @@ def _end_with_input() -> None:
 
 if __name__ == "__main__":
     threading.Thread(target=_end_with_input, daemon=True).start()
+    gc.disable()  # nearly all that the compiler makes stays in use
     load()
     os._exit(0)  # the parent is waiting, and freeing the compiler's objects is slow
