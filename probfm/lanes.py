@@ -62,7 +62,7 @@ def take(table: Floats, index: Lanes) -> Lanes:
 
 def run_of(values: Floats | Singles, start: int) -> Lanes:
     """`WIDTH` neighbours of a contiguous array, counted as if it were flat, and zeros beyond it."""
-    return values.flat[start]
+    return values.flat[start]  # type: ignore[return-value]
 
 
 def set_places(out: Ints, starts: Ints, row: Lanes, size: int) -> None:
@@ -82,12 +82,12 @@ def transpose(rows: Floats, out: Floats, start: int) -> None:
 
 def in_lanes(space: Singles) -> Floats:
     """The memory from `lane_space`, with its last axis as the lanes."""
-    return space[..., 0]
+    return space[..., 0]  # type: ignore[return-value]
 
 
 def in_groups(space: Singles) -> Floats:
     """The same, with each `GROUP` of neighbouring vectors as one element."""
-    return space[..., 0]
+    return space[..., 0]  # type: ignore[return-value]
 
 
 def lane_space(*shape: int) -> Singles:
@@ -137,13 +137,13 @@ class _VectorModel(models.PrimitiveModel):  # type: ignore[misc]
         super().__init__(manager, kind, kind.vector)
 
 
-@lower_cast(types.Number, _LanesType)
-@lower_cast(types.IntegerLiteral, _LanesType)
+@lower_cast(types.Number, _LanesType)  # type: ignore[untyped-decorator]
+@lower_cast(types.IntegerLiteral, _LanesType)  # type: ignore[untyped-decorator]
 def _from_number(context: Any, builder: Any, kind: Any, to: Any, number: Any) -> Any:
     return code.repeated(builder, context.cast(builder, number, kind, types.float32), to.count)
 
 
-@lower_cast(_VectorType, _VectorType)
+@lower_cast(_VectorType, _VectorType)  # type: ignore[untyped-decorator]
 def _widened(_context: Any, builder: Any, _kind: Any, to: Any, vector: Any) -> Any:
     return code.repeated(builder, vector, to.count)
 
