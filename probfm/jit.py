@@ -11,15 +11,17 @@ import pickle
 import re
 from collections.abc import Callable
 from contextlib import suppress
-from functools import cache
+from functools import cache, partial
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
+import llvmlite.binding as llvm
 import numba
-from numba.core.caching import CompileResultCacheImpl, FunctionCache
+from numba.core.caching import CompileResultCacheImpl, FunctionCache, IndexDataCacheFile
 from numba.core.registry import CPUDispatcher
 from numba.core.runtime import rtsys
 
+from probfm.deep_calls import with_room
 from probfm.linking import EntryCompiler, LinkOnlyCompiler
 
 Function = TypeVar("Function", bound=Callable[..., Any])
@@ -31,6 +33,7 @@ _OPTIONS = {
     "_nrt": False,
     "no_cfunc_wrapper": True,
 }
+_DAMAGE = (OSError, EOFError, pickle.UnpicklingError)
 _ROOT = Path(__file__).parent.parent
 _IMPORT = re.compile(rb"\nfrom (probfm[\w.]*) import (\([^)]*\)|.*)")
 
@@ -85,17 +88,50 @@ def entry_kernel(function: Function) -> Function:
     return cast(Function, compiled)
 
 
+def awaits_cache(entry: Any) -> bool:
+    """Whether an `entry_kernel` is neither loaded nor on disk, and has a cache to be put into."""
+    if not isinstance(entry, _EntryKernel) or entry.overloads:
+        return False
+    return not entry._cache.has_code_for(entry.targetctx.codegen())
+
+
 class _EntryKernel(CPUDispatcher):  # type: ignore[misc]
     def _compilation_chain_init_hook(self) -> None:
         """numba would search every installed package for extensions, even to load a kernel."""
 
+    def compile(self, signature: Any) -> Any:
+        return with_room(super().compile, signature)
+
 
 class _Loader(CompileResultCacheImpl):  # type: ignore[misc]
     def rebuild(self, context: Any, payload: Any) -> Any:
-        _name, _kind, (machine_code, _bitcode) = payload[0]
+        """Leave the bitcode unread until another kernel links it.
+
+        numba would spend most of the load on it, only to learn the name of the entry.
+        """
+        (name, kind, (machine_code, bitcode)), description, *rest = payload
         if b"NRT_" in machine_code:  # numba's runtime is compiled on every start, if it is needed
             rtsys.initialize(context)
-        return super().rebuild(context, payload)
+        context.codegen()._engine._defined_symbols.add(description.llvm_cpython_wrapper_name)
+        library = name, kind, (machine_code, llvm.parse_assembly("").as_bitcode())
+        loaded = super().rebuild(context, (library, description, *rest))
+        loaded.library._get_module_for_linking = partial(llvm.parse_bitcode, bitcode)
+        return loaded
+
+
+class _CheckedFiles(IndexDataCacheFile):  # type: ignore[misc]
+    """Each file of code holds its key.
+
+    Two processes that save at once can give one file name to code for different processors or
+    arguments, and leave the index of one with the code of the other.
+    """
+
+    def save(self, key: Any, data: Any) -> None:
+        super().save(key, (key, data))
+
+    def load(self, key: Any) -> Any:
+        saved_key, data = super().load(key) or (None, None)
+        return data if saved_key == key else None
 
 
 class _Cache(FunctionCache):  # type: ignore[misc]
@@ -103,11 +139,21 @@ class _Cache(FunctionCache):  # type: ignore[misc]
 
     _impl_class = _Loader
 
+    def __init__(self, function: Any) -> None:
+        super().__init__(function)
+        self._cache_file.__class__ = _CheckedFiles
+
+    def has_code_for(self, codegen: Any) -> bool:
+        try:
+            return any(key[1] == codegen.magic_tuple() for key in self._cache_file._load_index())
+        except _DAMAGE:
+            return False
+
     def load_overload(self, signature: Any, context: Any) -> Any:
         # numba would first import its whole compiler, half a second that loading has no use for.
         try:
             return self._load_overload(signature, context)
-        except (OSError, EOFError, pickle.UnpicklingError):
+        except _DAMAGE:
             with suppress(OSError):
                 self.flush()
             return None
