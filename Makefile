@@ -24,6 +24,7 @@ lint: $(VENV)/.dev
 
 bench: $(VENV)/.run
 	$(BIN)/python -m pip install --quiet --editable '.[bench]'
+	$(BIN)/python -m compileall -q probfm
 	$(BIN)/python scripts/benchmark.py
 
 docs: $(VENV)/.run

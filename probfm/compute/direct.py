@@ -27,7 +27,7 @@ class DirectSampler(FlawSampler):
 
     @property
     def batch(self) -> int:
-        return 1 << 19 if self.screen else 1 << 15
+        return 1 << 19 if self.screen else 1 << 16
 
     def shortlist(self, start: int, stop: int, counts: Ints) -> Ints:
         if self.screen is None:
@@ -38,7 +38,7 @@ class DirectSampler(FlawSampler):
         problem, voxels = self.problem, np.empty_like(numbers)
         random = problem.seed, problem.stream
         _draw_voxels(random, self.choices, numbers, voxels)
-        order = order_of(voxels)
+        order = order_of(voxels, len(problem.shares))
         numbers, voxels = numbers[order], voxels[order]
         uniforms, tails = np.empty((3, len(numbers))), np.empty((len(INPUTS), len(numbers)))
         _draw_flaws(random, problem.quantiles, numbers, uniforms, tails)

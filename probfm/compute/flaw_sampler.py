@@ -16,7 +16,8 @@ from probfm.fracture.vector.lives import CYCLES
 from probfm.inspection.schedule import Schedule, escape_chance
 from probfm.jit import entry_kernel
 
-_CHUNK, _TRACED_CHUNK = 8192, 2048  # flaws at a time, which then stay in the processor's cache
+# Flaws at a time. The more there are, the more alike are those in neighbouring lanes.
+_CHUNK, _TRACED_CHUNK = 1 << 15, 1 << 11
 
 
 class Batch(NamedTuple):
@@ -38,7 +39,7 @@ class FlawSampler(ABC):
 
     @property
     def batch(self) -> int:
-        return _CHUNK
+        return 1 << 14
 
     @abstractmethod
     def follow(self, numbers: Ints) -> Batch:

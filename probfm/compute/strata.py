@@ -58,7 +58,7 @@ class Strata(NamedTuple):
 
 
 class Dealt(NamedTuple):
-    """Samples in the order of their strata."""
+    """Samples, about in the order of their strata."""
 
     numbers: Ints
     strata: Ints
@@ -84,18 +84,18 @@ def strata_of(wanted: Floats, names: Ints) -> Strata:
     return Strata(levels, names, order, sizes.cumsum() - sizes)
 
 
-def order_of(keys: Ints) -> Ints:
-    """A quicker `argsort`, for up to 2^24 keys from 0 to 2^39."""
-    return np.sort(keys << 24 | np.arange(len(keys))) & (1 << 24) - 1
+def order_of(keys: Ints, end: int) -> Ints:
+    """Sorts keys from 0 to before `end` by their first 16 bits, which is quick and near enough."""
+    return (keys >> max(end.bit_length() - 16, 0)).astype(np.uint16).argsort(kind="stable")
 
 
 def deal(random: tuple[int, int], strata: Strata, numbers: Ints, dimensions: int) -> Dealt:
     """`random` is the seed and the stream."""
     places = np.empty(len(numbers), dtype=np.uint64)
     _set_places(random, numbers, places)
-    order = order_of((places >> Word(32)).astype(np.int64))
+    order = order_of(places.view(np.int64), 2**63 - 1)
     own = strata.order[np.searchsorted(strata.starts, places[order], side="right") - 1]
-    order, own = order[again := order_of(own)], own[again]
+    order, own = order[again := order_of(own, len(strata.order))], own[again]
     numbers = numbers[order]
     turns, uniforms = numbers >> strata.levels[own], np.empty((dimensions, len(numbers)))
     groups = np.empty_like(numbers)

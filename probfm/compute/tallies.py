@@ -27,6 +27,9 @@ def empty_sums(*shape: int) -> Ints:
 @hot_kernel
 def add(digits: Ints, value: float) -> None:
     """Add a number from 0 to `LARGEST`. Its 53 bits fall into three digits at most."""
+    if value == 0.0 or value == 1.0:  # as for every direct sample
+        digits[0] += int(value)
+        return
     bits = int(np.float64(value).view(np.int64))
     mantissa, position = bits & (1 << 52) - 1 | 1 << 52, (bits >> 52) - 1075 + _FRACTION_BITS
     if position < 0:

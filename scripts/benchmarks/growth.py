@@ -83,18 +83,19 @@ def _unscreened(deck: Path) -> FlawSampler:
 
 def growth() -> None:
     """Every flaw is drawn, grown to failure by the default model, and tallied."""
-    count, sector = 65_536, DISK.with_name("sector.yaml")
+    count, sector = 1 << 18, DISK.with_name("sector.yaml")
     decks = {"ring-surfaces": RING, "bolt-hole sector": sector, "disk": DISK, "slot": SLOT}
     samplers = [_unscreened(deck) for deck in decks.values()]
-    ours = [partial(Engine().run, sampler, 0, count) for sampler in samplers]
-    theirs = _damocles_jobs(samplers[0], count)
+    counts = [count, *[count // 8] * (len(decks) - 1)]
+    ours = [partial(Engine().run, own, 0, n) for own, n in zip(samplers, counts, strict=True)]
+    theirs = _damocles_jobs(samplers[0], count // 4)
     times = best_times(*ours, *theirs, repeats=9)
-    best = min(times[len(ours) :])
-    row("damocles 0.2.0, at its best chunk size", count / best, "/s")
-    for name, sampler, time in zip(decks, samplers, times, strict=False):
+    best = min(times[len(ours) :]) / (count // 4)
+    row("damocles 0.2.0, at its best chunk size", 1 / best, "/s")
+    for name, sampler, n, time in zip(decks, samplers, counts, times, strict=False):
         errors, is_ring = _life_errors(sampler), sampler is samplers[0]
-        row(name, count / time, "/s")
-        row("  over damocles", best / time, "times", least=5 if is_ring else -np.inf)
+        row(name, n / time, "/s")
+        row("  over damocles", best * n / time, "times", least=5 if is_ring else -np.inf)
         row("  lives that are off by more than 0.1%", 100 * float((errors > 0.1).mean()), "%")
         row("  largest error in life", errors.max(), "%", most=0.1)
 

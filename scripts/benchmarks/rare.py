@@ -2,6 +2,7 @@
 
 import math
 from functools import partial
+from itertools import product
 
 import numpy as np
 import openturns as ot
@@ -12,7 +13,6 @@ from probfm.compute.engine import Engine
 from probfm.threads import at_most
 
 RARE = ROOT / "testcases" / "ring-rare.yaml"
-_TRIAL = 20_000
 FLAWS = 0.1 * math.pi * (1.0**2 - 0.1**2) * 0.3
 
 # The ring's hoop stress, Irwin's ellipse with Hastings's E, and the Paris law, in m and MPa.
@@ -47,33 +47,34 @@ def _prepared() -> Analysis:
     return analysis_of(RARE, "fracture.shape=fixed")
 
 
-def _settings() -> tuple[float, int, float]:
-    """The quantile level with which OpenTURNS is quickest, the samples that it needs, and its POF.
+def _openturns_seconds() -> tuple[float, str]:
+    """Its time to 1% at its best, and how that was found.
 
-    It cannot stop on precision, so it is told what trials show, and their time is not counted.
+    It cannot stop on precision, and its tuning grows faster than its samples. The time of a small
+    run is therefore scaled as if it did not, with the best of some settings, and these trials are
+    not counted.
     """
     found = []
-    for level in (0.25, 0.35, 0.5):
-        trials = np.array([_openturns(seed, level, _TRIAL) for seed in range(7)])
-        pof, error = np.median(trials, axis=0).tolist()
-        needed = 1000 * math.ceil(_TRIAL / 1000 * (error / 0.01) ** 2)
-        seconds = best_times(partial(_openturns, 1, level, _TRIAL), repeats=3)[0] * needed / _TRIAL
-        found.append((seconds, level, needed, pof))
-    return min(found)[1:]
+    for level, count in product((0.15, 0.25, 0.35), (2000, 5000)):
+        trials = np.array([_openturns(seed, level, count) for seed in range(15)])
+        error = float(trials[:, 0].std(ddof=1) / trials[:, 0].mean())
+        seconds = best_times(partial(_openturns, 1, level, count), repeats=3)[0]
+        how = f"level {level}, {count:,} a step: POF {trials[:, 0].mean():.3g}"
+        found.append((seconds * (max(error, float(np.median(trials[:, 1]))) / 0.01) ** 2, how))
+    return min(found)
 
 
 def against_openturns() -> None:
     ot.TBB.Disable()
-    level, needed, pof = _settings()
+    theirs, how = _openturns_seconds()
     with at_most(1):
         ready = [_prepared() for _ in range(6)]
         summary = carry_out(ready.pop(), Engine()).summary
-        theirs, sampling, whole = best_times(
-            partial(_openturns, 1, level, needed),
+        sampling, whole = best_times(
             lambda: carry_out(ready.pop(), Engine()),
             lambda: carry_out(_prepared(), Engine()),
         )
-    row(f"OpenTURNS, level {level}, {needed:,} samples a step: POF {pof:.4g}", theirs, "s")
+    row(f"OpenTURNS, scaled to 1% from {how}", theirs, "s")
     error = 100 * summary["std_error"] / summary["pof"]
     row(
         f"probfm: survey, sampling and result: POF {summary['pof']:.4g} ± {error:.2g}%",

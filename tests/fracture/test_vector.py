@@ -13,6 +13,7 @@ from probfm.fracture.spectrum import AT_HOTTER_END, AT_HOTTEST, AT_WORSE
 from probfm.fracture.trace import crack_at
 from probfm.fracture.vector import lives as columns
 from probfm.fracture.vector.lives import grow_flaws
+from probfm.fracture.vector.tips import is_proportional
 from probfm.material.properties import Factors
 from support import (
     COARSE,
@@ -110,6 +111,16 @@ def test_a_rough_mission_with_holds_is_counted_alike(tmp_path, rule):
     assert_same_lives(problem, model._replace(rules=model.rules._replace(growth_temperature=rule)))
 
 
+def test_a_mission_of_one_field_is_counted_once_and_alike(tmp_path):
+    """The stress changes its sign with depth, and so turns the mission upside down."""
+    levels = np.array([0, 500, 100, 420, -350, 300, 50])
+    fe = write_ring(tmp_path, (0, 10, 40), (0, 50), lambda x, _: levels * (1 - x / 20))
+    walker = f"material.growth={LAWS['walker']}"
+    problem = problem_of(RING_SURFACES, *settings(component={"fe": fe}), COARSE, walker)
+    assert is_proportional(problem.model) and not is_proportional(problem_of(DISK).model)
+    assert_same_lives(problem)
+
+
 def test_a_users_geometry_factors_are_read_alike():
     problem = problem_of(RING_SURFACES, "fracture.simplified=true")
     factors = np.random.default_rng(1).uniform(0.6, 0.9, (3, 3, 3, 3)) * [[[1]], [[1]], [[0.3]]]
@@ -141,7 +152,8 @@ def test_a_trace_follows_the_plain_path():
     for flaw, steps, count, fate in zip(flaws, *fates[1:], fates.table, strict=True):
         crack, place = Crack(m.EMBEDDED, *flaw[4:6]), Place(int(flaw[0]), *flaw[1:4])
         path = history(fine, crack, HORIZON, SCATTER, place)
-        assert fate[columns.EXTRAPOLATED] == pytest.approx(path.extrapolated, abs=0.03)
+        # The share is interpolated over whole steps, and errs high where these are long.
+        assert -0.03 < fate[columns.EXTRAPOLATED] - path.extrapolated < 0.1
         assert fate[columns.ABOVE_YIELD] == path.above_yield
         for row in range(2, len(path.a) - 2, 5):
             if (

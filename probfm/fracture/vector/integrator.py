@@ -31,7 +31,7 @@ class Accuracy(NamedTuple):
 
 # The estimate of a step's error can miss a kink in the rate, so a model with kinks is held tighter.
 WITH_KINKS = Accuracy(shape=2e-3, cycles=5e-5, longest_step=0.8, event=2e-3, overshoot=0.25)
-SMOOTH = Accuracy(shape=4e-3, cycles=2e-4, longest_step=1.25, event=3e-3, overshoot=0.25)
+SMOOTH = Accuracy(shape=7e-3, cycles=3e-4, longest_step=1.35, event=3e-3, overshoot=0.25)
 ROUGH = Accuracy(shape=0.1, cycles=0.03, longest_step=1.6, event=0.3, overshoot=10.0)
 
 # The tableau, with the step's end as a last stage. A row has the factors on the slopes before it,

@@ -26,9 +26,8 @@ from probfm.fracture.sites import (
 from probfm.fracture.transition import TRANSITION, at_start, settled
 from probfm.fracture.vector.integrator import SMOOTH, WITH_KINKS, Accuracy, Trace, advance
 from probfm.fracture.vector.spectrum import set_laws
-from probfm.fracture.vector.tips import Setting
+from probfm.fracture.vector.tips import Setting, count_proportional, is_proportional
 from probfm.fracture.vector.workspace import (
-    CORNERS,
     Memory,
     Workspace,
     gather_rows,
@@ -37,7 +36,7 @@ from probfm.fracture.vector.workspace import (
 )
 from probfm.jit import entry_kernel, hot_kernel
 from probfm.lanes import WIDTH, Lanes, run_of, some, spread, transpose, where
-from probfm.material.growth import PLATEAU, POWER, usual_exponent
+from probfm.material.growth import usual_exponent
 from probfm.material.properties import VALUE, Factors
 
 # The columns of a flaw. Growth scatter only scales a life, and so is left to the caller.
@@ -70,12 +69,15 @@ class Fates(NamedTuple):
     counts: Ints  # of each flaw's steps
 
 
+class _Method(NamedTuple):
+    accuracy: Accuracy
+    proportional: bool
+
+
 def _accuracy_for(model: CrackModel) -> Accuracy:
-    """A threshold, a plateau or a table makes kinks, and so does the worst of several points."""
-    growth = model.material.growth
-    one_power = growth.kind == POWER and not growth.constants[:, PLATEAU].any()
-    plain = len(model.spectrum.loads) <= 2 and not any(model.rules.user_tables.given)
-    return SMOOTH if one_power and plain else WITH_KINKS
+    """A threshold, a plateau or a table makes kinks in the rate, as do several stress fields."""
+    smooth = is_proportional(model) and not any(model.rules.user_tables.given)
+    return SMOOTH if smooth else WITH_KINKS
 
 
 def grow_flaws(
@@ -92,7 +94,8 @@ def grow_flaws(
         np.zeros(len(flaws), dtype=np.int64),
     )
     chosen = np.zeros((2, WIDTH), dtype=np.int64)
-    _grow(model, kind, flaws, accuracy or _accuracy_for(model), fates, memory_for(model), chosen)
+    method = _Method(accuracy or _accuracy_for(model), is_proportional(model))
+    _grow(model, kind, flaws, method, fates, memory_for(model), chosen)
     return fates
 
 
@@ -102,21 +105,27 @@ def _set_crack(fate: Floats, crack: Crack) -> None:
 
 
 @hot_kernel
+def _on_face(corners: Floats, start: int, u: float, v: float) -> Lanes:
+    step = corners.shape[2]
+    near, far = run_of(corners, start), run_of(corners, start + 2 * step)
+    near += u * (run_of(corners, start + step) - near)
+    far += u * (run_of(corners, start + 3 * step) - far)
+    return near + v * (far - near)
+
+
+@hot_kernel
 def _set_values(corners: Floats, flaws: Floats, chosen: Ints, work: Workspace) -> None:
     """Interpolate the columns of each site's corners. Bit k of a corner's number is its axis k."""
     count, columns = corners.shape[1:]
     for first in range(FIRST_STRESS, columns, WIDTH):
         for lane in range(WIDTH):
-            flaw, total = flaws[chosen[lane]], spread(0.0)
-            for corner in range(count):
-                weight = 1.0
-                for axis in range(3):
-                    own = flaw[U + axis] if corner >> axis & 1 else 1.0 - flaw[U + axis]
-                    weight *= own if count > 1 << axis else 1.0
-                total += weight * run_of(
-                    corners, (int(flaw[SITE]) * count + corner) * columns + first
-                )
-            work.block[lane] = total
+            flaw = flaws[chosen[lane]]
+            site, u, v, w = flaw[SITE], flaw[U], flaw[V], flaw[W]
+            start = int(site) * count * columns + first
+            value = run_of(corners, start) if count == 1 else _on_face(corners, start, u, v)
+            if count == 8:
+                value += w * (_on_face(corners, start + 4 * columns, u, v) - value)
+            work.block[lane] = value
         transpose(work.block, work.values, first)
 
 
@@ -134,7 +143,7 @@ def _set_stress_fields(
         gather_rows(model.faces.layout, rows, work.block, work.layout)
         work.layout[LEVELS_C] = where(work.spare[0] == NO_TABLE, 0.0, work.layout[LEVELS_C])
         for lane in range(WIDTH):
-            work.starts[CORNERS, lane] = model.faces.layout[rows[lane], START]
+            work.starts[lane] = model.faces.layout[rows[lane], START]
     for field in range(len(work.means)):
         for lane in range(WIDTH):
             site = int(flaws[chosen[lane], SITE])
@@ -166,7 +175,7 @@ def _grow_lanes(
     model: CrackModel,
     kinds: tuple[int, int],
     flaws: Floats,
-    accuracy: Accuracy,
+    method: _Method,
     fates: Fates,
     work: Workspace,
     chosen: Ints,
@@ -194,6 +203,7 @@ def _grow_lanes(
         stress_factor=stress,
         has_tables=has_tables,
         is_linear=is_linear,
+        is_proportional=method.proportional,
         settling=1.0 + 0.5 * usual_exponent(model.material.growth),
         rules=rules,
         growth=model.material.growth,
@@ -201,11 +211,15 @@ def _grow_lanes(
         faces=model.faces.values,
         work=work,
     )
+    if method.proportional:
+        count_proportional(setting)
     for lane in range(WIDTH):
         work.numbers[0, lane] = lane
     size, steps = 0.5 * (log_a + log_c), Trace(fates.steps, fates.counts, chosen[0])
     horizon = where(collapsed, 0.0, horizon)
-    stop = advance(setting, size, log_a - log_c, cycles, horizon, own[0] < count, accuracy, steps)
+    stop = advance(
+        setting, size, log_a - log_c, cycles, horizon, own[0] < count, method.accuracy, steps
+    )
 
     changes = stop.at_event & (stop.event == TRANSITION)
     margin = stop.size - size - where(changes, 0.0, math.log(max(stop.failure, 1e-9)))
@@ -249,7 +263,7 @@ def _grow(
     model: CrackModel,
     first_kind: int,
     flaws: Floats,
-    accuracy: Accuracy,
+    method: _Method,
     fates: Fates,
     memory: Memory,
     chosen: Ints,
@@ -274,6 +288,6 @@ def _grow(
             if count:
                 for lane in range(count, WIDTH):
                     chosen[0, lane] = chosen[0, 0]
-                _grow_lanes(model, (first_kind, kind), flaws, accuracy, fates, work, chosen, count)
+                _grow_lanes(model, (first_kind, kind), flaws, method, fates, work, chosen, count)
             for lane in range(count):
                 _settle(model, table[chosen[0, lane]], work.numbers[:, lane])

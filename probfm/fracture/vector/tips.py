@@ -1,24 +1,28 @@
 """What the cracks in the lanes go through in a mission, and how near each is to its end."""
 
+import math
 from typing import NamedTuple
+
+import numpy as np
 
 from probfm.arrays import Floats, Singles
 from probfm.fracture import criterion, lefm
 from probfm.fracture import model as m
 from probfm.fracture.geometry import catalogue
-from probfm.fracture.model import TIPS, Crack, Rules, Section
-from probfm.fracture.sites import FIRST_STRESS
-from probfm.fracture.spectrum import Spectrum
+from probfm.fracture.model import TIPS, Crack, Rules, Section, Solution
+from probfm.fracture.sites import FIRST_STRESS, CrackModel
+from probfm.fracture.spectrum import AT_HOTTEST, Spectrum
 from probfm.fracture.tips import add_linear_stress, axis_rates
 from probfm.fracture.transition import TRANSITION, section_used, transition_progress
 from probfm.fracture.vector.faces import add_face_stress
 from probfm.fracture.vector.spectrum import tip_growth
 from probfm.fracture.vector.workspace import Workspace
-from probfm.jit import hot_kernel
-from probfm.lanes import GROUP, Lanes, like, spread, where
-from probfm.material.growth import Growth
+from probfm.jit import hot_kernel, kernel
+from probfm.lanes import GROUP, Lanes, like, some, spread, where
+from probfm.material.growth import EXPONENT, PLATEAU, POWER, Growth
 
 _UNIT_K, _AT_SURFACE, _RATE, _USED, _COLLAPSE = range(5)  # the rows of `Workspace.tips`
+_REFERENCE_K = 2e7  # Pa√m
 
 
 class Setting(NamedTuple):
@@ -29,6 +33,7 @@ class Setting(NamedTuple):
     stress_factor: Lanes
     has_tables: bool  # in any lane
     is_linear: bool
+    is_proportional: bool  # as `is_proportional` says
     settling: float  # about 1 + m/2 for a power law of exponent m; it only lengthens the steps
     rules: Rules
     growth: Growth
@@ -62,7 +67,7 @@ def _set_means(setting: Setting, crack: Crack, log_a: Lanes, log_c: Lanes) -> No
         add_linear_stress(setting.rules, work.slopes, crack, log_a - log_c, setting.section, means)
 
 
-@hot_kernel
+@kernel
 def _set_tips(setting: Setting, group: int, q: Lanes) -> None:
     """Fill in the rate of a group of tips, and how near they are to fracture and to collapse."""
     rules, work, loads = setting.rules, setting.work, setting.spectrum.loads
@@ -104,18 +109,70 @@ def _worse(tips: Floats, row: int) -> tuple[Lanes, Lanes]:
     return max(tips[row, 0], tips[row, 1]), max(tips[row, 2], tips[row, 3])
 
 
+def is_proportional(model: CrackModel) -> bool:
+    """Whether one field scales all stress, and one power of K gives all growth.
+
+    Every tip then feels the same mission, times a factor. Its cycles are counted once for a flaw,
+    and not for each size and tip.
+    """
+    growth, rules = model.material.growth, model.rules
+    one_law = rules.growth_temperature == AT_HOTTEST and len(model.spectrum.ends) == 1
+    one_power = one_law or np.ptp(growth.constants[:, EXPONENT]) == 0
+    one_power = one_power and growth.kind == POWER and not growth.constants[:, PLATEAU].any()
+    one_field = model.sites.slopes.shape[2] == 1 == model.spectrum.loads.shape[1]
+    return bool(one_field and one_power and not criterion.follows_stress(rules))
+
+
+@hot_kernel
+def count_proportional(setting: Setting) -> None:
+    """Fill the tips' rows for a reference K of either sign, first for a and then for c."""
+    work = setting.work
+    for tip in range(TIPS):
+        work.means[0, tip] = -_REFERENCE_K if tip % 2 else _REFERENCE_K
+        work.tips[_UNIT_K, tip] = 1.0
+        work.tips[_AT_SURFACE, tip] = 1.0 if catalogue.is_at_surface(setting.kind, tip) else 0.0
+    for group in range(TIPS // GROUP):
+        _set_tips(setting, group, spread(1.0))
+
+
+@hot_kernel
+def _scaled(setting: Setting, solution: Solution, first: int) -> tuple[Lanes, Lanes]:
+    """The rate of an axis and the toughness that it uses, from those of `count_proportional`."""
+    tips, means, power = (
+        setting.work.tips,
+        setting.work.means,
+        setting.work.laws[0, EXPONENT * GROUP],
+    )
+    one = solution.tips[first] * means[0, first] * (1 / _REFERENCE_K)
+    other = solution.tips[first + 1] * means[0, first + 1] * (1 / _REFERENCE_K)
+    rate = used = 0.0 * (one + other)  # which keeps what is no number
+    for sign in range(2 if some(min(one, other) < 0.0) else 1):
+        k = max(-one, -other) if sign else max(one, other)
+        own = tips[_RATE, first + sign] * math.exp(power * math.log(max(k, 1e-30)))
+        rate = where(k > 0.0, max(own, rate), rate)
+        used = max(used, k * tips[_USED, first + sign])
+    return rate, used
+
+
 @hot_kernel
 def assess(setting: Setting, crack: Crack, log_a: Lanes, log_c: Lanes) -> Assessment:
     rules, section, tips = setting.rules, setting.section, setting.work.tips
     solution = catalogue.solution(rules, crack, log_a - log_c, section)
     _set_means(setting, crack, log_a, log_c)
-    for tip in range(TIPS):
-        tips[_UNIT_K, tip] = solution.tips[tip]
-        tips[_AT_SURFACE, tip] = 1.0 if catalogue.is_at_surface(crack.kind, tip) else 0.0
-    for group in range(TIPS // GROUP):
-        _set_tips(setting, group, solution.q)
-    rate_a, rate_c = _worse(tips, _RATE)
-    used, collapse = max(*_worse(tips, _USED)), max(*_worse(tips, _COLLAPSE))
+    if setting.is_proportional:
+        (rate_a, used_a), (rate_c, used_c) = (
+            _scaled(setting, solution, 0),
+            _scaled(setting, solution, 2),
+        )
+        used, collapse = max(used_a, used_c), spread(0.0)
+    else:
+        for tip in range(TIPS):
+            tips[_UNIT_K, tip] = solution.tips[tip]
+            tips[_AT_SURFACE, tip] = 1.0 if catalogue.is_at_surface(crack.kind, tip) else 0.0
+        for group in range(TIPS // GROUP):
+            _set_tips(setting, group, solution.q)
+        rate_a, rate_c = _worse(tips, _RATE)
+        used, collapse = max(*_worse(tips, _USED)), max(*_worse(tips, _COLLAPSE))
     rate_a, rate_c = axis_rates(rules, crack, rate_a, rate_c)
 
     progress, event = transition_progress(rules, crack, section), spread(TRANSITION)

@@ -12,7 +12,6 @@ from probfm.jit import kernel
 from probfm.lanes import GROUP, WIDTH, in_groups, in_lanes, lane_space, run_of, transpose
 from probfm.material.growth import CONSTANTS
 
-CORNERS = 4  # of a cell of a table of face stresses
 _SPARE_ROWS, _TIP_ROWS = 32, 5
 
 
@@ -48,6 +47,7 @@ class Workspace(NamedTuple):
 
     values: Floats  # the columns of the corners, at the flaw
     points: Floats  # as `probfm.fracture.criterion` describes
+    laws: Floats  # those of `Grouped`, with each constant once for each tip of a group
     slopes: Floats  # of each field
     layout: Floats  # of the table of face stresses
     means: Floats  # (fields, tips)
@@ -55,7 +55,7 @@ class Workspace(NamedTuple):
     block: Floats  # a row for each lane, on its way to being transposed
     spare: Floats
     numbers: Singles  # `spare` as (rows, lanes)
-    starts: Ints  # in each lane, of the corners of its cell, and then of its table
+    starts: Ints  # of each lane's table
     grouped: Grouped
 
 
@@ -73,7 +73,7 @@ def memory_for(model: CrackModel) -> Memory:
         tips=lane_space(_TIP_ROWS, TIPS),
         block=lane_space(WIDTH),
         spare=lane_space(_SPARE_ROWS),
-        starts=np.zeros((CORNERS + 1, WIDTH), dtype=np.int64),
+        starts=np.zeros(WIDTH, dtype=np.int64),
     )
 
 
@@ -82,6 +82,7 @@ def workspace_in(memory: Memory) -> Workspace:
     return Workspace(
         in_lanes(memory.values),
         in_lanes(memory.points),
+        in_lanes(memory.laws),
         in_lanes(memory.slopes),
         in_lanes(memory.layout),
         in_lanes(memory.means),
