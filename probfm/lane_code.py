@@ -134,10 +134,10 @@ def _picked(builder: Any, one: Any, other: Any, picks: Sequence[int]) -> Any:
 def _joined(builder: Any, vectors: list[Any]) -> Any:
     while len(vectors) > 1:
         picks, pairs = (
-            list(range(2 * vectors[0].type.count)),
-            zip(*[iter(vectors)] * 2, strict=True),
+            range(2 * vectors[0].type.count),
+            zip(vectors[::2], vectors[1::2], strict=True),
         )
-        vectors = [_picked(builder, *pair, picks) for pair in pairs]
+        vectors = [_picked(builder, one, other, list(picks)) for one, other in pairs]
     return vectors[0]
 
 
@@ -154,8 +154,8 @@ def by_element(builder: Any, fours: list[Any]) -> Any:
 
     rows = [_joined(builder, fours[first::4]) for first in range(4)]
     halves = [
-        [in_quarters(*rows[first : first + 2], picks) for first in (0, 2)]
+        [in_quarters(rows[first], rows[first + 1], picks) for first in (0, 2)]
         for picks in ((0, 4, 1, 5), (2, 6, 3, 7))
     ]
     ends = ((0, 1, 4, 5), (2, 3, 6, 7))
-    return _joined(builder, [in_quarters(*half, picks) for half in halves for picks in ends])
+    return _joined(builder, [in_quarters(a, b, picks) for a, b in halves for picks in ends])

@@ -24,8 +24,8 @@ from numba.extending import lower_builtin, lower_cast, models, register_model
 from probfm import lane_code as code
 from probfm.arrays import Floats, Ints, Singles
 
-# A group of vectors is one wider value. The processor overlaps the work on its members.
-WIDTH, GROUP = (1, 1) if numba.config.DISABLE_JIT else (16, 4)
+# A pair or a group of vectors is one wider value. The processor overlaps the work on its members.
+WIDTH, PAIR, GROUP = (1, 1, 1) if numba.config.DISABLE_JIT else (16, 2, 4)
 
 Lanes = float
 Mask = bool
@@ -85,6 +85,11 @@ def transpose(rows: Floats, out: Floats, start: int) -> None:
 
 def in_lanes(space: Singles) -> Floats:
     """The memory from `lane_space`, with its last axis as the lanes."""
+    return space[..., 0]  # type: ignore[return-value]
+
+
+def in_pairs(space: Singles) -> Floats:
+    """The same, with each `PAIR` of neighbouring vectors as one element."""
     return space[..., 0]  # type: ignore[return-value]
 
 
@@ -335,6 +340,7 @@ def _view_type(group: int) -> Callable[[Any], Any]:
 
 
 @_teach(in_lanes, _view_type(1), types.Array)
+@_teach(in_pairs, _view_type(PAIR), types.Array)
 @_teach(in_groups, _view_type(GROUP), types.Array)
 def _view(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
     space = context.make_array(signature.args[0])(context, builder, arguments[0])

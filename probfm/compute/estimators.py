@@ -11,7 +11,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
-from scipy.special import betaincinv, gammaincinv
+from scipy.special import betaincinv, gammaincinv, ndtri, stdtrit
 
 from probfm.arrays import Flags, Floats, Ints
 from probfm.compute.scores import GROUPS, INSPECTED, STAGE_STARTS, Scores
@@ -83,9 +83,9 @@ class Cause:
         """The share of the flaws whose failures a `window` takes from the cumulative sums."""
         weights = np.maximum(window(self.weights(curve)), 0)
         if self.is_paired:
-            variance = np.square(window(self.differences[curve])).sum(axis=0)
+            differences = window(self.differences[curve])
             failures = self.scores.failures.cumsum()
-            share = paired_share(weights, variance, failures, self.samples, self.heaviest)
+            share = paired_share(weights, differences, failures, self.samples, self.heaviest)
         else:
             squares = np.maximum(window(totals(self.scores.square_sums[curve]).cumsum()), 0)
             share = failed_share(weights, squares, self.samples, self.heaviest)
@@ -148,19 +148,24 @@ def failed_share(weights: Floats, squares: Floats, samples: int, heaviest: float
 
 
 def paired_share(
-    weights: Floats, variance: Floats, failures: Ints, samples: int, heaviest: float
+    weights: Floats, differences: Floats, failures: Ints, samples: int, heaviest: float
 ) -> Estimate:
     """The same from pairs of nets, with the bounds of a Poisson count that is as precise.
 
-    Two of a few `failures` may cancel in a difference, so their number sets a least error.
+    Two of a few `failures` may cancel in a difference, so their number sets a least error. Where
+    few groups hold the variance, the bounds widen as Student's do, with Satterthwaite's count.
     """
-    count = np.maximum(failures, 1.0)
-    k = np.minimum(effective_failures(weights, variance + 1e-300), np.maximum(count, count**2 / 30))
-    scale = np.divide(weights, k, out=np.full_like(k, heaviest), where=k > 0) / samples
-    tail = (1 - CONFIDENCE) / 2
-    lower = np.where(k > 0, gammaincinv(np.maximum(k, 1e-3), tail), 0.0)
-    upper, spread = gammaincinv(k + 1, 1 - tail), np.sqrt(np.where(k > 0, k, 1))
-    return Estimate(weights / samples, scale * spread, scale * lower, scale * upper)
+    count, squares = np.maximum(failures, 1.0), np.square(differences)
+    variance = squares.sum(axis=0) + 1e-300
+    k = np.minimum(effective_failures(weights, variance), np.maximum(count, count**2 / 30))
+    freedom = 3 / np.maximum(np.square(squares / variance).sum(axis=0), 1 / GROUPS) - 2
+    tail, mean = (1 - CONFIDENCE) / 2, weights / samples
+    fewer = k * (ndtri(tail) / stdtrit(freedom.clip(2, GROUPS), tail)) ** 2
+    fewer = np.maximum(fewer, np.minimum(k, 1))
+    scale = np.divide(mean, fewer, out=np.full_like(k, heaviest / samples), where=k > 0)
+    lower = np.where(k > 0, scale * gammaincinv(np.maximum(fewer, 1e-3), tail), 0.0)
+    error = np.where(k > 0, mean / np.sqrt(np.maximum(k, 1e-300)), scale)
+    return Estimate(mean, error, lower, scale * gammaincinv(fewer + 1, 1 - tail))
 
 
 def risk(hazards: Sequence[Estimate]) -> Estimate:

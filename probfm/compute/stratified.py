@@ -33,7 +33,7 @@ from probfm.quantiles import SMALLEST_TAIL, draw, exceeded, tails_at, upper_tail
 _PLAIN = 1 / 32
 _LOGISTIC = 0.62  # the scale of a logistic distribution that is a little wider than the normal one
 _DRAWS = 8  # of the growth factor
-_FOR_SHARP_MAP = 48  # samples in each voxel
+_FOR_SHARP_MAP = 32  # samples in each voxel
 
 
 class _Dimensions(NamedTuple):

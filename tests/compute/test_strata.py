@@ -76,5 +76,14 @@ def test_the_sizes_weights_undo_any_aim(sizes, guess):
 
 
 def test_two_failures_that_cancel_do_not_pass_for_an_exact_result():
-    share = estimators.paired_share(np.array([2.0]), np.zeros(1), np.array([2]), 1000, 32)
+    share = estimators.paired_share(np.array([2.0]), np.zeros((64, 1)), np.array([2]), 1000, 32)
     assert share.std_error[0] > 0.7 * share.value[0]
+
+
+@pytest.mark.parametrize("pairs", [4, 64])
+def test_the_bounds_hold_however_few_pairs_carry_the_risk(pairs):
+    nets = np.random.default_rng(1).normal(1, 0.02, (2, pairs, 4000))
+    differences = np.pad(nets[0] - nets[1], ((0, 64 - pairs), (0, 0)))
+    share = estimators.paired_share(nets.sum(axis=(0, 1)), differences, np.array(10**6), 1, 32)
+    covered = (share.lower <= 2 * pairs) & (2 * pairs <= share.upper)
+    assert 0.935 < covered.mean() < 0.98

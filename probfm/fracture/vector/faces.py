@@ -16,7 +16,7 @@ def add_face_stress(
 ) -> None:
     """Add to `work.means`. A lane that has no table has no levels."""
     cracks, weights = cell_of(work.layout, log_a, log_c, runs_on)
-    tabulated, means, starts = work.layout[LEVELS_C] > 0.0, work.grouped.means, work.starts
+    tabulated, means, starts = work.layout[LEVELS_C] > 0.0, work.grouped_means, work.starts
     for corner in range(_CORNERS):
         work.spare[corner] = as_place(where(tabulated, cracks[corner], 0.0), len(means) * TIPS)
     w = (

@@ -28,7 +28,7 @@ def set_laws(growth: Growth, spectrum: Spectrum, work: Workspace) -> None:
         hottest = work.points[first, TEMPERATURE]
         for point in range(first, spectrum.ends[mission]):
             hottest = max(hottest, work.points[point, TEMPERATURE])
-        set_law(growth, hottest, work.grouped.laws[mission])
+        set_law(growth, hottest, work.paired.laws[mission])
         first = spectrum.ends[mission]
 
 
@@ -55,6 +55,18 @@ def _hold(
             coldest = where(held, min(coldest, points[other, TEMPERATURE]), coldest)
             hottest = where(held, max(hottest, points[other, TEMPERATURE]), hottest)
     return coldest, hottest
+
+
+@hot_kernel
+def _set_hottest(work: Workspace, first: int, end: int, noise: Lanes) -> None:
+    stress, hottest = work.paired.stress, work.paired.hottest
+    held_before = some(abs(stress[first] - stress[end - 1]) <= noise)
+    for point in range(first, end):
+        held_after = some(abs(stress[_next(point, 1, first, end)] - stress[point]) <= noise)
+        hottest[point] = work.points[point, TEMPERATURE]
+        if held_before or held_after:
+            hottest[point] = _hold(stress, work.points, first, end, point, noise)[1]
+        held_before = held_after
 
 
 @hot_kernel
@@ -94,7 +106,7 @@ def _temperatures(
     rule: int, work: Workspace, first: int, end: int, peak: int, noise: Lanes, at_valley: Lanes
 ) -> tuple[Lanes, Lanes]:
     """The least and the highest at which a rule has a cycle grow, beside the mission's hottest."""
-    stress, points = work.grouped.stress, work.points
+    stress, points = work.paired.stress, work.points
     if end - first == 2:
         one, other = like(noise, points[first, TEMPERATURE]), points[first + 1, TEMPERATURE]
         own = where(stress[first] > stress[first + 1], one, other)
@@ -102,7 +114,7 @@ def _temperatures(
         return own, own
     if rule == AT_WORSE:
         return _hold(stress, points, first, end, peak, noise)
-    own = max(at_valley, work.grouped.hottest[peak])
+    own = max(at_valley, work.paired.hottest[peak])
     return own, own
 
 
@@ -118,14 +130,14 @@ def tip_growth(
 ) -> tuple[Lanes, Lanes]:
     """The growth in one cycle of life, and the measure that reaches 1 where the crack runs."""
     total = running = like(unit_k, 0.0)
-    stress, hottest, first = work.grouped.stress, work.grouped.hottest, 0
+    stress, hottest, first = work.paired.stress, work.paired.hottest, 0
     for mission in range(len(spectrum.ends)):
         end, highest, least = spectrum.ends[mission], stress[first], stress[first]
         for point in range(first + 1, end):
             highest, least = max(highest, stress[point]), min(least, stress[point])
         noise = NOISE * max(highest - least, highest)
-        for point in range(first, end if rule == AT_HOTTER_END else first):
-            hottest[point] = _hold(stress, work.points, first, end, point, noise)[1]
+        if rule == AT_HOTTER_END and end - first > 2:
+            _set_hottest(work, first, end, noise)
         # A mission of two points is one cycle.
         for point in range(first, end if end - first > 2 else first + 1):
             peak, valley, hot = highest, least, hottest[point]
@@ -148,7 +160,7 @@ def tip_growth(
             # The law is that at the mission's hottest point, the hot end or the cold one.
             choices = 1 if rule == AT_HOTTEST else 3 if some(cold < hot) else 2
             for choice in range(int(rule == AT_HOTTER_END), choices):
-                law = work.grouped.laws[len(spectrum.ends) if choice else mission]
+                law = work.paired.laws[len(spectrum.ends) if choice else mission]
                 if choice:
                     set_law(growth, where(choice == 1, hot, cold), law)
                 own, runs = growth_rate(growth, law, cycle.k_range, cycle.ratio)

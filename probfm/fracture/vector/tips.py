@@ -18,10 +18,11 @@ from probfm.fracture.vector.faces import add_face_stress
 from probfm.fracture.vector.spectrum import tip_growth
 from probfm.fracture.vector.workspace import Workspace
 from probfm.jit import hot_kernel, kernel
-from probfm.lanes import GROUP, Lanes, like, some, spread, where
+from probfm.lanes import PAIR, Lanes, like, some, spread, where
 from probfm.material.growth import EXPONENT, PLATEAU, POWER, Growth
 
 _UNIT_K, _AT_SURFACE, _RATE, _USED, _COLLAPSE = range(5)  # the rows of `Workspace.tips`
+_IN_PAIRS = (0, 2, 1, 3)  # the tips in its columns: the first of a and of c, and then their twins
 _REFERENCE_K = 2e7  # Pa√m
 
 
@@ -68,18 +69,21 @@ def _set_means(setting: Setting, crack: Crack, log_a: Lanes, log_c: Lanes) -> No
 
 
 @kernel
-def _set_tips(setting: Setting, group: int, q: Lanes) -> None:
-    """Fill in the rate of a group of tips, and how near they are to fracture and to collapse."""
+def _set_tips(setting: Setting, pair: int, q: Lanes) -> None:
+    """Fill in the rate of a pair of tips, and how near they are to fracture and to collapse."""
     rules, work, loads = setting.rules, setting.work, setting.spectrum.loads
-    means, tips, stress = work.grouped.means, work.grouped.tips, work.grouped.stress
-    unit_k, at_surface = tips[_UNIT_K, group], tips[_AT_SURFACE, group] > 0.0
+    means, tips, stress = work.paired.means, work.paired.tips, work.paired.stress
+    for field in range(len(means)):
+        for own in range(PAIR):
+            work.pair_means[PAIR * field + own] = work.means[field, _IN_PAIRS[PAIR * pair + own]]
+    unit_k, at_surface = tips[_UNIT_K, pair], tips[_AT_SURFACE, pair] > 0.0
     residual = used = collapse = like(unit_k, 0.0)
     for field in range(loads.shape[1], len(means)):
-        residual += means[field, group]
+        residual += means[field]
     for point in range(len(loads)):
         total = like(unit_k, 0.0)
         for field in range(loads.shape[1]):
-            total += loads[point, field] * means[field, group]
+            total += loads[point, field] * means[field]
         stress[point] = total = setting.stress_factor * total
         inverse = work.points[point, criterion.INVERSE_TOUGHNESS]
         used = max(used, inverse * (rules.overspeed * total + residual))
@@ -95,18 +99,30 @@ def _set_tips(setting: Setting, group: int, q: Lanes) -> None:
         work,
         residual,
         unit_k,
-        tips[_AT_SURFACE, group] > (0.0 if rules.surface_closure else 1.0),
+        tips[_AT_SURFACE, pair] > (0.0 if rules.surface_closure else 1.0),
     )
     used *= where(at_surface, 1.0 / rules.surface_toughness_factor, 1.0)
-    tips[_USED, group], tips[_COLLAPSE, group] = max(used, running), collapse
+    tips[_USED, pair], tips[_COLLAPSE, pair] = max(used, running), collapse
     # A stress or a K that is no number must not be lost in a comparison.
-    tips[_RATE, group] = rate + 0.0 * unit_k * (stress[0] + residual)
+    tips[_RATE, pair] = rate + 0.0 * unit_k * (stress[0] + residual)
+
+
+@hot_kernel
+def _has_twins(solution: Solution, means: Floats) -> bool:
+    """The second tip of an axis may not exist, or be just like the first."""
+    for tip in (1, 3):
+        differs = solution.tips[tip] != solution.tips[tip - 1]
+        for field in range(len(means)):
+            differs = differs | (means[field, tip] != means[field, tip - 1])
+        if some(differs & (solution.tips[tip] != 0.0)):
+            return True
+    return False
 
 
 @hot_kernel
 def _worse(tips: Floats, row: int) -> tuple[Lanes, Lanes]:
     """Of the tips of a, and of those of c."""
-    return max(tips[row, 0], tips[row, 1]), max(tips[row, 2], tips[row, 3])
+    return max(tips[row, 0], tips[row, 2]), max(tips[row, 1], tips[row, 3])
 
 
 def is_proportional(model: CrackModel) -> bool:
@@ -125,14 +141,14 @@ def is_proportional(model: CrackModel) -> bool:
 
 @hot_kernel
 def count_proportional(setting: Setting) -> None:
-    """Fill the tips' rows for a reference K of either sign, first for a and then for c."""
+    """Fill the tips' rows for a reference K, which the twins have with the other sign."""
     work = setting.work
-    for tip in range(TIPS):
+    for column, tip in enumerate(_IN_PAIRS):
         work.means[0, tip] = -_REFERENCE_K if tip % 2 else _REFERENCE_K
-        work.tips[_UNIT_K, tip] = 1.0
-        work.tips[_AT_SURFACE, tip] = 1.0 if catalogue.is_at_surface(setting.kind, tip) else 0.0
-    for group in range(TIPS // GROUP):
-        _set_tips(setting, group, spread(1.0))
+        work.tips[_UNIT_K, column] = 1.0
+        work.tips[_AT_SURFACE, column] = 1.0 if catalogue.is_at_surface(setting.kind, tip) else 0.0
+    for pair in range(TIPS // PAIR):
+        _set_tips(setting, pair, spread(1.0))
 
 
 @hot_kernel
@@ -141,16 +157,16 @@ def _scaled(setting: Setting, solution: Solution, first: int) -> tuple[Lanes, La
     tips, means, power = (
         setting.work.tips,
         setting.work.means,
-        setting.work.laws[0, EXPONENT * GROUP],
+        setting.work.laws[0, EXPONENT * PAIR],
     )
     one = solution.tips[first] * means[0, first] * (1 / _REFERENCE_K)
     other = solution.tips[first + 1] * means[0, first + 1] * (1 / _REFERENCE_K)
     rate = used = 0.0 * (one + other)  # which keeps what is no number
     for sign in range(2 if some(min(one, other) < 0.0) else 1):
         k = max(-one, -other) if sign else max(one, other)
-        own = tips[_RATE, first + sign] * math.exp(power * math.log(max(k, 1e-30)))
+        own = tips[_RATE, first // 2 + 2 * sign] * math.exp(power * math.log(max(k, 1e-30)))
         rate = where(k > 0.0, max(own, rate), rate)
-        used = max(used, k * tips[_USED, first + sign])
+        used = max(used, k * tips[_USED, first // 2 + 2 * sign])
     return rate, used
 
 
@@ -166,11 +182,12 @@ def assess(setting: Setting, crack: Crack, log_a: Lanes, log_c: Lanes) -> Assess
         )
         used, collapse = max(used_a, used_c), spread(0.0)
     else:
-        for tip in range(TIPS):
-            tips[_UNIT_K, tip] = solution.tips[tip]
-            tips[_AT_SURFACE, tip] = 1.0 if catalogue.is_at_surface(crack.kind, tip) else 0.0
-        for group in range(TIPS // GROUP):
-            _set_tips(setting, group, solution.q)
+        for column, tip in enumerate(_IN_PAIRS):
+            tips[_UNIT_K, column] = solution.tips[tip]
+            tips[_AT_SURFACE, column] = 1.0 if catalogue.is_at_surface(crack.kind, tip) else 0.0
+            tips[_RATE, column] = tips[_USED, column] = tips[_COLLAPSE, column] = 0.0
+        for pair in range((TIPS if _has_twins(solution, setting.work.means) else 2) // PAIR):
+            _set_tips(setting, pair, solution.q)
         rate_a, rate_c = _worse(tips, _RATE)
         used, collapse = max(*_worse(tips, _USED)), max(*_worse(tips, _COLLAPSE))
     rate_a, rate_c = axis_rates(rules, crack, rate_a, rate_c)

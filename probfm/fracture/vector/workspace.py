@@ -9,7 +9,7 @@ from probfm.fracture import criterion
 from probfm.fracture.model import TIPS
 from probfm.fracture.sites import CrackModel
 from probfm.jit import kernel
-from probfm.lanes import GROUP, WIDTH, in_groups, in_lanes, lane_space, run_of, transpose
+from probfm.lanes import PAIR, WIDTH, in_groups, in_lanes, in_pairs, lane_space, run_of, transpose
 from probfm.material.growth import CONSTANTS
 
 _SPARE_ROWS, _TIP_ROWS = 32, 5
@@ -24,6 +24,7 @@ class Memory(NamedTuple):
     slopes: Singles
     layout: Singles
     means: Singles
+    pair_means: Singles
     stress: Singles
     hottest: Singles
     tips: Singles
@@ -32,11 +33,11 @@ class Memory(NamedTuple):
     starts: Ints
 
 
-class Grouped(NamedTuple):
-    """Arrays whose elements hold a group of tips of every crack."""
+class Paired(NamedTuple):
+    """Arrays whose elements hold a pair of tips of every crack, one of a and one of c."""
 
-    means: Floats  # (fields, groups)
-    tips: Floats  # (rows, groups)
+    means: Floats  # of each field
+    tips: Floats  # (rows, pairs)
     laws: Floats  # the growth law at each mission's hottest point, and then a spare row
     stress: Floats  # of the load at each point
     hottest: Floats  # the highest temperature at which each point's stress is held
@@ -47,16 +48,18 @@ class Workspace(NamedTuple):
 
     values: Floats  # the columns of the corners, at the flaw
     points: Floats  # as `probfm.fracture.criterion` describes
-    laws: Floats  # those of `Grouped`, with each constant once for each tip of a group
+    laws: Floats  # those of `Paired`, with each constant once for each tip of a pair
     slopes: Floats  # of each field
     layout: Floats  # of the table of face stresses
     means: Floats  # (fields, tips)
-    tips: Floats  # (rows, tips), for what goes into the work on the tips and comes out of it
+    tips: Floats  # (rows, tips in pairs): what goes into the work on the tips and comes out
     block: Floats  # a row for each lane, on its way to being transposed
     spare: Floats
     numbers: Singles  # `spare` as (rows, lanes)
     starts: Ints  # of each lane's table
-    grouped: Grouped
+    grouped_means: Floats  # `means`, with all four tips as one element
+    pair_means: Floats  # `paired.means`, with each tip as an element
+    paired: Paired
 
 
 def memory_for(model: CrackModel) -> Memory:
@@ -64,12 +67,13 @@ def memory_for(model: CrackModel) -> Memory:
     return Memory(
         values=lane_space(model.sites.corners.shape[2] + WIDTH),
         points=lane_space(points, criterion.POINT_COLUMNS),
-        laws=lane_space(len(model.spectrum.ends) + 1, CONSTANTS * GROUP),
+        laws=lane_space(len(model.spectrum.ends) + 1, CONSTANTS * PAIR),
         slopes=lane_space(fields),
         layout=lane_space(model.faces.layout.shape[1] + WIDTH),
         means=lane_space(fields, TIPS),
-        stress=lane_space(points * GROUP),
-        hottest=lane_space(points * GROUP),
+        pair_means=lane_space(fields * PAIR),
+        stress=lane_space(points * PAIR),
+        hottest=lane_space(points * PAIR),
         tips=lane_space(_TIP_ROWS, TIPS),
         block=lane_space(WIDTH),
         spare=lane_space(_SPARE_ROWS),
@@ -91,12 +95,14 @@ def workspace_in(memory: Memory) -> Workspace:
         in_lanes(memory.spare),
         memory.spare,
         memory.starts,
-        Grouped(
-            in_groups(memory.means),
-            in_groups(memory.tips),
-            in_groups(memory.laws),
-            in_groups(memory.stress),
-            in_groups(memory.hottest),
+        in_groups(memory.means),
+        in_lanes(memory.pair_means),
+        Paired(
+            in_pairs(memory.pair_means),
+            in_pairs(memory.tips),
+            in_pairs(memory.laws),
+            in_pairs(memory.stress),
+            in_pairs(memory.hottest),
         ),
     )
 
