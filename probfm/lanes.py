@@ -65,17 +65,14 @@ def run_of(values: Floats | Singles, start: int) -> Lanes:
     return values.flat[start]  # type: ignore[return-value]
 
 
-def groups_at(values: Singles, starts: Ints, places: Singles, offset: int) -> Lanes:
-    """In each lane, the `GROUP` neighbours that begin at its start, plus its place and `offset`.
-
-    `places` holds whole numbers from `as_place`.
-    """
-    return values[starts[0] + int(places[0]) + offset]
+def set_places(out: Ints, starts: Ints, row: Lanes, size: int) -> None:
+    """Where a row of that size begins in each lane's table, given where the tables do."""
+    out[0] = starts[0] + int(row) * size
 
 
-def as_place(row: Lanes, size: int) -> Lanes:
-    """Where a row of that size begins, in the form in which `groups_at` reads it from memory."""
-    return row * size
+def groups_at(values: Singles, places: Ints, offset: int) -> Lanes:
+    """In each lane, the `GROUP` neighbours that begin `offset` beyond that lane's place."""
+    return values[places[0] + offset]
 
 
 def transpose(rows: Floats, out: Floats, start: int) -> None:
@@ -298,27 +295,32 @@ def _run_of(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
     return loaded if vector == _LANES.vector else builder.fptrunc(loaded, _LANES.vector)
 
 
-@_teach(as_place, lambda _row, _size: _LANES(_LANES, types.int32), _LanesType, types.int32)
-def _as_place(_context: Any, builder: Any, _signature: Any, arguments: Any) -> Any:
-    whole = builder.fptosi(arguments[0], ir.VectorType(code.INDEX, WIDTH))
-    size = code.repeated(builder, arguments[1], WIDTH)
-    return builder.bitcast(builder.mul(whole, size), _LANES.vector)
+def _places_type(out: Any, starts: Any, _row: Any, _size: Any) -> Any:
+    return types.none(out, starts, _LANES, types.int32)
 
 
-def _groups_type(values: Any, starts: Any, places: Any, _offset: Any) -> Any:
-    return _LanesType(GROUP * WIDTH)(values, starts, places, types.int64)
+@_teach(set_places, _places_type, types.Array, types.Array, _LanesType, types.int32)
+def _set_places(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+    short, long = (ir.VectorType(ir.IntType(bits), WIDTH) for bits in (32, 64))
+    pointers = _data(context, builder, signature, arguments)
+    out, starts = (builder.bitcast(pointer, long.as_pointer()) for pointer in pointers)
+    row, size = builder.fptosi(arguments[2], short), code.repeated(builder, arguments[3], WIDTH)
+    within = builder.sext(builder.mul(row, size), long)
+    builder.store(builder.add(builder.load(starts, align=8), within), out, align=8)
+    return context.get_dummy_value()
 
 
-@_teach(groups_at, _groups_type, types.Array, types.Array, types.Array, types.int64)
+def _groups_type(values: Any, places: Any, _offset: Any) -> Any:
+    return _LanesType(GROUP * WIDTH)(values, places, types.int64)
+
+
+@_teach(groups_at, _groups_type, types.Array, types.Array, types.int64)
 def _groups_at(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-    values, starts, places = _data(context, builder, signature, arguments)
-    values, four = builder.gep(values, [arguments[3]]), ir.VectorType(ir.FloatType(), GROUP)
-    places, fours = builder.bitcast(places, code.INDEX.as_pointer()), []
-    for lane in map(code.INDEX, range(WIDTH)):
-        table = builder.gep(values, [builder.load(builder.gep(starts, [lane]))])
-        first = builder.gep(table, [builder.load(builder.gep(places, [lane]))])
-        fours.append(builder.load(builder.bitcast(first, four.as_pointer()), align=4))
-    return code.by_element(builder, fours)
+    values, places = _data(context, builder, signature, arguments)
+    values, four = builder.gep(values, [arguments[2]]), ir.VectorType(ir.FloatType(), GROUP)
+    starts = [builder.load(builder.gep(places, [code.INDEX(lane)])) for lane in range(WIDTH)]
+    pointers = [builder.bitcast(builder.gep(values, [at]), four.as_pointer()) for at in starts]
+    return code.by_element(builder, [builder.load(pointer, align=4) for pointer in pointers])
 
 
 def _transpose_type(rows: Any, out: Any, _start: Any) -> Any:

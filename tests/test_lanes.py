@@ -38,13 +38,13 @@ def test_rows_and_groups_reach_their_lanes():
         for lane in range(lanes.WIDTH):
             lanes.in_lanes(block)[lane] = lanes.run_of(values, starts[lane])
         lanes.transpose(lanes.in_lanes(block), lanes.in_lanes(rows), 0)
-        lanes.in_lanes(block)[0] = lanes.as_place(lanes.spread(1.0), 3)
-        lanes.in_groups(groups)[0] = lanes.groups_at(values, starts, block[0], -2)
+        lanes.set_places(starts, starts, lanes.spread(1.0), 3)
+        lanes.in_groups(groups)[0] = lanes.groups_at(values, starts, -2)
 
     values = np.arange(1, 101, dtype=np.float32)
     starts = np.append(np.random.default_rng(1).integers(0, 80, lanes.WIDTH - 1), 95)
     block, rows, groups = (lanes.lane_space(n) for n in (lanes.WIDTH, lanes.WIDTH, lanes.GROUP))
-    gather(values, starts, block, rows, groups)
+    gather(values, starts.copy(), block, rows, groups)
     wanted = np.pad(values, (0, lanes.WIDTH))[starts + np.arange(lanes.WIDTH)[:, None]]
     assert np.array_equal(rows, wanted) and np.array_equal(groups, wanted[1 : 1 + lanes.GROUP])
 

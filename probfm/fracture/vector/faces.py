@@ -3,11 +3,9 @@
 from probfm.arrays import Singles
 from probfm.fracture.faces import LEVELS_C, cell_of
 from probfm.fracture.model import TIPS
-from probfm.fracture.vector.workspace import Workspace
+from probfm.fracture.vector.workspace import CORNERS, Workspace
 from probfm.jit import hot_kernel
-from probfm.lanes import GROUP, Lanes, as_place, groups_at, where
-
-_CORNERS = 4  # of a cell of a table
+from probfm.lanes import GROUP, Lanes, groups_at, set_places, where
 
 
 @hot_kernel
@@ -17,8 +15,9 @@ def add_face_stress(
     """Add to `work.means`. A lane that has no table has no levels."""
     cracks, weights = cell_of(work.layout, log_a, log_c, runs_on)
     tabulated, means, starts = work.layout[LEVELS_C] > 0.0, work.grouped_means, work.starts
-    for corner in range(_CORNERS):
-        work.spare[corner] = as_place(where(tabulated, cracks[corner], 0.0), len(means) * TIPS)
+    for corner in range(CORNERS):
+        row = where(tabulated, cracks[corner], 0.0)
+        set_places(starts[corner], starts[CORNERS], row, len(means) * TIPS)
     w = (
         where(tabulated, weights[0], 0.0),
         where(tabulated, weights[1], 0.0),
@@ -28,8 +27,6 @@ def add_face_stress(
     for field in range(len(means)):
         for group in range(TIPS // GROUP):
             total = means[field, group]
-            for corner in range(_CORNERS):
-                total += w[corner] * groups_at(
-                    values, starts, work.numbers[corner], field * TIPS + group
-                )
+            for corner in range(CORNERS):
+                total += w[corner] * groups_at(values, starts[corner], field * TIPS + group)
             means[field, group] = total

@@ -30,7 +30,7 @@ class Accuracy(NamedTuple):
 
 
 # The estimate of a step's error can miss a kink in the rate, so a model with kinks is held tighter.
-WITH_KINKS = Accuracy(shape=2e-3, cycles=5e-5, longest_step=0.8, event=2e-3, overshoot=0.25)
+WITH_KINKS = Accuracy(shape=5e-3, cycles=5e-5, longest_step=0.85, event=2e-3, overshoot=0.25)
 SMOOTH = Accuracy(shape=7e-3, cycles=3e-4, longest_step=1.35, event=3e-3, overshoot=0.25)
 ROUGH = Accuracy(shape=0.1, cycles=0.03, longest_step=1.6, event=0.3, overshoot=10.0)
 
@@ -158,7 +158,8 @@ def _step(setting: Setting, p: Point, h: Lanes, accuracy: Accuracy) -> tuple[Poi
     # An error counts against the cycles so far, and against a part of those that are still to come.
     ahead = min(p.cycles_slope, q.cycles_slope) * min(max(-0.5 * q.excess, 0.0), 1.0)
     life = max(p.cycles + h * min(gained, p.cycles_slope) + ahead, 1e-30)
-    in_shape *= where(q.excess > -0.8, 4.0, 1.0)  # it has no time to settle before the event
+    # Close to an event, an error in shape has no time to settle.
+    in_shape *= where(-q.excess * h < 0.8 * max(q.excess - p.excess, 0.1 * h), 4.0, 1.0)
     error = max(abs(in_cycles) / (accuracy.cycles * life), abs(in_shape) * (1.0 / accuracy.shape))
     return _after(q, p.cycles + h * gained), h * error, peak
 

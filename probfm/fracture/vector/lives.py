@@ -28,6 +28,7 @@ from probfm.fracture.vector.integrator import SMOOTH, WITH_KINKS, Accuracy, Trac
 from probfm.fracture.vector.spectrum import set_laws
 from probfm.fracture.vector.tips import Setting, count_proportional, is_proportional
 from probfm.fracture.vector.workspace import (
+    CORNERS,
     Memory,
     Workspace,
     gather_rows,
@@ -143,7 +144,7 @@ def _set_stress_fields(
         gather_rows(model.faces.layout, rows, work.block, work.layout)
         work.layout[LEVELS_C] = where(work.spare[0] == NO_TABLE, 0.0, work.layout[LEVELS_C])
         for lane in range(WIDTH):
-            work.starts[lane] = model.faces.layout[rows[lane], START]
+            work.starts[CORNERS, lane] = model.faces.layout[rows[lane], START]
     for field in range(len(work.means)):
         for lane in range(WIDTH):
             site = int(flaws[chosen[lane], SITE])

@@ -12,6 +12,7 @@ from probfm.jit import kernel
 from probfm.lanes import PAIR, WIDTH, in_groups, in_lanes, in_pairs, lane_space, run_of, transpose
 from probfm.material.growth import CONSTANTS
 
+CORNERS = 4  # of a cell of a table of face stresses
 _SPARE_ROWS, _TIP_ROWS = 32, 5
 
 
@@ -56,7 +57,7 @@ class Workspace(NamedTuple):
     block: Floats  # a row for each lane, on its way to being transposed
     spare: Floats
     numbers: Singles  # `spare` as (rows, lanes)
-    starts: Ints  # of each lane's table
+    starts: Ints  # in each lane, of the corners of its cell, and then of its table
     grouped_means: Floats  # `means`, with all four tips as one element
     pair_means: Floats  # `paired.means`, with each tip as an element
     paired: Paired
@@ -77,7 +78,7 @@ def memory_for(model: CrackModel) -> Memory:
         tips=lane_space(_TIP_ROWS, TIPS),
         block=lane_space(WIDTH),
         spare=lane_space(_SPARE_ROWS),
-        starts=np.zeros(WIDTH, dtype=np.int64),
+        starts=np.zeros((CORNERS + 1, WIDTH), dtype=np.int64),
     )
 
 
