@@ -17,7 +17,7 @@ from probfm.io.deck.reader import Source, fingerprint, resolved_text
 from probfm.io.result import FILE_TYPE, FORMAT_VERSION, Result
 from probfm.version import __version__
 
-_COMPRESSED_ABOVE = 1 << 20  # bytes
+_COMPRESSED_ABOVE, _LARGE = 1 << 20, 1 << 24  # bytes of a dataset, and of a whole result
 
 
 def result_image(result: Result, deck: Deck, source: Source) -> bytes:
@@ -58,17 +58,20 @@ def _fill(file: h5py.File, result: Result, deck: Deck, source: Source) -> None:
         file[name] = _storable(text)
     for name, lines in lists.items():
         file[name] = np.array([_storable(line) for line in lines], dtype=h5py.string_dtype())
+    is_large = sum(np.asarray(own.values).nbytes for own in result.datasets.values()) > _LARGE
     for name, dataset in result.datasets.items():
         values = np.asarray(dataset.values)
-        stored = file.create_dataset(name, data=values, **_filters(values))
+        stored = file.create_dataset(name, data=values, **_filters(values, is_large))
         stored.attrs.update(units=dataset.units, description=dataset.description)
 
 
-def _filters(values: NDArray[Any]) -> dict[str, Any]:
+def _filters(values: NDArray[Any], in_large_result: bool) -> dict[str, Any]:
     """Compression is slow, and is kept for where it saves most. Either filter shows damage."""
-    if values.nbytes > _COMPRESSED_ABOVE:
+    if values.size <= 4096:
+        return {}
+    if in_large_result or values.nbytes > _COMPRESSED_ABOVE:
         return {"compression": "gzip", "compression_opts": 1, "shuffle": True}
-    return {"fletcher32": True, "chunks": values.shape} if values.size > 4096 else {}
+    return {"fletcher32": True, "chunks": values.shape}
 
 
 def _libraries() -> str:
