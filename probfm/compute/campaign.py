@@ -63,9 +63,11 @@ def complete(
     """Continue `run`. `error` is its relative standard error; `progress` hears the share done."""
     started = saved = time.monotonic()
     before, least = run, sampler.least
-    goal = float(
-        min(next_milestone(run.samples, least), plan.samples) if plan.precision else plan.samples
-    )
+
+    def next_stop(samples: int) -> int:
+        return min(next_milestone(samples, least), plan.samples) if plan.precision else plan.samples
+
+    goal = float(next_stop(run.samples))
 
     def report(reached: int) -> None:
         share = (reached - before.samples) / max(goal - before.samples, 1)
@@ -93,8 +95,7 @@ def complete(
             save(replace(run, ended_by=CHECKPOINT))
             now = saved = time.monotonic()
 
-        stop = next_milestone(run.samples, least) if plan.precision else plan.samples
-        stop = min(stop, plan.samples)
+        stop = next_stop(run.samples)
         seconds = min(saved + plan.checkpoint_seconds, started + plan.seconds) - now
         tallies, reached = engine.run(sampler, run.samples, stop, seconds, report)
         run = Run(merge(tallies, run.tallies), reached, before.seconds + time.monotonic() - started)

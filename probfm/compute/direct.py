@@ -31,7 +31,7 @@ class DirectSampler(FlawSampler):
 
     def shortlist(self, start: int, stop: int, counts: Ints) -> Ints:
         if self.screen is None:
-            return np.arange(start, stop)
+            return super().shortlist(start, stop, counts)
         return unscreened(self.problem, self.choices, self.screen, start, stop, counts)
 
     def follow(self, numbers: Ints) -> Batch:

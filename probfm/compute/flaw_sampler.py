@@ -65,12 +65,6 @@ class FlawSampler(ABC):
             batch = self.follow(numbers[first : first + chunk])
             score(scores, self.problem.cycles, batch.failures, batch.grown.fates.table)
 
-    def lives(self, numbers: Ints) -> Floats:
-        """Of the listed draw of each sample. A survivor's is infinite."""
-        found = self.follow(numbers).failures
-        listed = found.lives[np.arange(len(numbers)), found.listed]
-        return listed[found.numbers.argsort()][numbers.argsort().argsort()]
-
     def as_drawn(self, numbers: Ints, flaws: Flaws, weights: Floats) -> Batch:
         """Grow flaws with the one growth factor that each has drawn."""
         problem, last = self.problem, self.problem.cycles[-1]

@@ -1,13 +1,14 @@
 """The flaws of a part, as plain arrays. The types never vary, so kernels compile once."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
 import numpy as np
 
 from probfm.arrays import Floats, Ints, Singles
-from probfm.compute.inputs import INPUTS
+from probfm.compute.inputs import INPUTS, YIELD
 from probfm.distributions import Constant, Distribution
+from probfm.fracture.model import LEFM
 from probfm.fracture.sites import CrackModel
 from probfm.inspection.schedule import Schedule
 from probfm.quantiles import quantile_table
@@ -31,8 +32,15 @@ class Problem(NamedTuple):
         return len(self.inspections.options) > 0
 
 
-def quantile_tables(distributions: Mapping[int, Distribution]) -> Floats:
-    """For every input, given the distributions of some by their number."""
+def quantile_tables(
+    model: CrackModel, material: Sequence[Distribution], others: Mapping[int, Distribution]
+) -> Floats:
+    """For every input. `material` has the first ones, and `others` some more by their number.
+
+    The tensile properties cannot change a life under LEFM, and are then not drawn.
+    """
+    used = material[:YIELD] if model.rules.model == LEFM else material
+    distributions = {**dict(enumerate(used)), **others}
     return np.stack(
         [
             quantile_table(distributions.get(number, Constant(own.usual)))

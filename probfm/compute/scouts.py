@@ -59,21 +59,13 @@ def scout(problem: Problem, flaws: Flaws, log_sizes: Floats, known: Trend | None
     values = flaws.values.copy()
     values[SIZE] = np.exp(log_sizes)
     flaws, last = flaws._replace(values=values), float(problem.cycles[-1])
-    trends = (
-        (
-            which,
-            _trend(
-                problem,
-                fates.table,
-                log_sizes[which],
-                values[ASPECT, which],
-                known and known.of(which),
-            ),
-        )
-        for which, fates in on_each_plane(problem, flaws, FOR_EVER, False, ROUGH)
-    )
-    worst = next(trends)[1]
-    for which, other in trends:
+    trends = []
+    for which, fates in on_each_plane(problem, flaws, FOR_EVER, False, ROUGH):
+        before = known.of(which) if known else None
+        found = _trend(problem, fates.table, log_sizes[which], values[ASPECT, which], before)
+        trends.append((which, found))
+    worst = trends[0][1]
+    for which, other in trends[1:]:
         worst.update(which, _worse(worst.of(which), other, last))
     return worst
 

@@ -63,9 +63,8 @@ def keeps_least(name: str) -> bool:
 
 def carry(name: str, tally: Ints) -> None:
     """Give a sum the one form that it has, after digits were added to it."""
-    for place in range(DIGITS - 1, 0, -1) if name.endswith("_sums") else ():
-        tally[..., place - 1] += tally[..., place] >> _BITS
-        tally[..., place] &= _DIGIT
+    if name.endswith("_sums"):
+        _carry(np.moveaxis(tally, -1, 0))
 
 
 def merge(total: Tallies, more: Tallies) -> Tallies:

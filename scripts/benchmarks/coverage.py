@@ -98,7 +98,7 @@ def _map_errors(name: str, result: Result, exact: Floats) -> None:
     row("  the error that one in twenty exceeds", float(np.quantile(errors, 0.95)), "%")
 
 
-def _ring_rates(result: Result) -> Floats:
+def ring_rates(result: Result) -> Floats:
     """For the pennies of ring-bulk, by Gauss's rules over the radius, toughness and growth."""
     ends = _values(result, "maps/corners")[..., 0]
     ends, rows = np.unique(np.column_stack([ends.min(1), ends.max(1)]), axis=0, return_inverse=True)
@@ -116,7 +116,7 @@ def _ring_rates(result: Result) -> Floats:
 def maps() -> None:
     bulk = RING.with_name("ring-bulk.yaml")
     ring = carry_out(analysis_of(bulk, "sampling={}", "flaws.aspect_ratio=1"), Engine(2))
-    _map_errors("ring against quadrature", ring, _ring_rates(ring))
+    _map_errors("ring against quadrature", ring, ring_rates(ring))
     disk = carry_out(analysis_of(DISK), Engine(2))
     longer = f"sampling={{seed: 2, samples: {16 * disk.summary['samples']}}}"
     exact = _values(carry_out(analysis_of(DISK, longer), Engine(2)), "maps/failure_rate")

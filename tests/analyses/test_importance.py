@@ -7,6 +7,7 @@ import numpy as np
 import pytest
 from scipy import stats
 
+from benchmarks.coverage import ring_rates
 from probfm.analyses.interface import carry_out
 from probfm.compute.engine import Engine
 from probfm.compute.estimators import Cause, cumulative_risk
@@ -158,28 +159,12 @@ def test_the_precision_holds_where_a_limit_is_reached():
     assert error[reached] <= 0.005 * value[reached] and error[-1] < 0.002 * value[-1]
 
 
-def penny_rates(stress, cycles):
-    """The chance that a flaw of ring-bulk fails, if it is a penny, by Gauss-Hermite quadrature."""
-    scores, weights = np.polynomial.hermite_e.hermegauss(40)
-    toughness, growth = 60 * np.exp(0.15 * scores[:, None]), 1.5e-10 * np.exp(0.2 * scores)
-    k = 2 / math.sqrt(math.pi) * stress[:, None, None]
-    radius = ((toughness / k) ** -0.2 + 0.1 * cycles * growth * k**2.2) ** -10
-    failing = stats.norm.sf(np.log(2 * radius / 1.5e-3) / 0.5)
-    return failing @ weights @ weights / (2 * math.pi)
-
-
 def test_the_default_run_stops_on_precision_with_a_sharp_map():
     result = run(RING, "sampling={}", "flaws.aspect_ratio=1")
     summary, rate = result.summary, values(result, "maps/failure_rate")
     assert (summary["ended_by"], summary["precision"]) == ("precision", 0.01)
     assert (rate > 0).all()
-    ends = values(result, "maps/corners")[..., 0].astype(float)
-    ends, rows = np.unique(np.column_stack([ends.min(1), ends.max(1)]), axis=0, return_inverse=True)
-    nodes, weights = np.polynomial.legendre.leggauss(3)
-    r = ends.mean(axis=1)[:, None] + np.diff(ends) / 2 * nodes
-    hoop = 3.285 / 8 * 7824e-6 * (100 * math.pi) ** 2 * (1.01 + 0.01 / r**2 - 1.855 / 3.285 * r**2)
-    exact = penny_rates(hoop.ravel(), summary["cycles"]).reshape(r.shape)
-    exact = ((exact * r) @ weights / (r @ weights))[rows.ravel()]
+    exact = ring_rates(result)
     errors = np.abs(rate / exact - 1)
     assert np.median(errors[exact > 1e-3 * exact.max()]) < 0.05 and np.median(errors) < 0.1
 

@@ -172,3 +172,20 @@ def test_a_stress_that_is_no_number_stops_the_run():
     flaws[7, columns.STRESS] = np.nan
     with pytest.raises(ArithmeticError):
         grow_flaws(problem.model, m.EMBEDDED, flaws)
+
+
+def test_the_plain_models_closed_form_gives_its_integrators_lives():
+    problem = problem_of(RING, "fracture.shape=fixed")
+    model = problem.model._replace(rules=problem.model.rules._replace(tolerance=FINE))
+    flaws = random_flaws(problem, 100)
+    cracks = np.column_stack([np.full(100, m.EMBEDDED), flaws[:, [columns.A, columns.C]]])
+    quick = lives(model, cracks, flaws[:, : columns.W + 1], HORIZON, SCATTER).cycles
+    stepped = [  # a history needs the crack's path, and so the integrator
+        history(
+            model, Crack(m.EMBEDDED, *own[4:6]), HORIZON, SCATTER, Place(int(own[0]), *own[1:4])
+        )
+        for own in flaws
+    ]
+    stepped = np.array([np.inf if path.life is None else path.life for path in stepped])
+    assert np.isfinite(quick).sum() > 50 and not np.array_equal(quick, stepped)
+    assert quick == pytest.approx(stepped, rel=1e-4)

@@ -55,10 +55,7 @@ class SurfaceAnalysis(Analysis):
         self.problems: list[Problem] = []
         self.samplers: list[FlawSampler] = []
         for index, (place, prepared) in enumerate(zip(deck.locations, self.locations, strict=True)):
-            material = deck.material.scatter()[
-                : inputs.YIELD if deck.fracture.model == "lefm" else None
-            ]
-            distributions = dict(enumerate(material)) | {
+            distributions = {
                 inputs.STRESS: distribution_of(place.stress_scale),
                 inputs.ASPECT: distribution_of(place.aspect_ratio),
                 inputs.SIZE: self.depth,
@@ -72,7 +69,7 @@ class SurfaceAnalysis(Analysis):
                 first_site=np.arange(2),
                 tilt=np.zeros((1, 3), dtype=np.float32),
                 shares=np.ones(1),
-                quantiles=quantile_tables(distributions),
+                quantiles=quantile_tables(prepared.model, deck.material.scatter(), distributions),
                 correlations=deck.material.correlations(),
                 inspections=inspections,
             )

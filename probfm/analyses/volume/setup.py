@@ -5,7 +5,7 @@ from probfm.arrays import Floats, Ints
 from probfm.compute import inputs
 from probfm.compute.problem import Problem, quantile_tables
 from probfm.distributions import Distribution
-from probfm.fracture.model import EMBEDDED, LEFM
+from probfm.fracture.model import EMBEDDED
 from probfm.inspection.schedule import Schedule
 from probfm.io.deck.scatter import distribution_of
 from probfm.io.deck.volume import VolumeDeck
@@ -20,8 +20,7 @@ def build_problem(
     inspections: Schedule,
 ) -> Problem:
     """`flaws` goes with their number in each voxel."""
-    material = deck.material.scatter()[: inputs.YIELD if sited.model.rules.model == LEFM else None]
-    distributions = dict(enumerate(material)) | {
+    distributions = {
         inputs.STRESS: distribution_of(deck.component.stress_scatter),
         inputs.NUCLEATION: distribution_of(deck.flaws.nucleation or 0.0),
         inputs.ASPECT: distribution_of(deck.flaws.aspect_ratio),
@@ -36,7 +35,7 @@ def build_problem(
         first_site=sited.first_site,
         tilt=sited.voxels.tilt,
         shares=flaws / flaws.sum(),
-        quantiles=quantile_tables(distributions),
+        quantiles=quantile_tables(sited.model, deck.material.scatter(), distributions),
         correlations=deck.material.correlations(),
         inspections=inspections,
     )

@@ -75,10 +75,11 @@ class _Method(NamedTuple):
     proportional: bool
 
 
-def _accuracy_for(model: CrackModel) -> Accuracy:
+def _method_for(model: CrackModel, accuracy: Accuracy | None) -> _Method:
     """A threshold, a plateau or a table makes kinks in the rate, as do several stress fields."""
-    smooth = is_proportional(model) and not any(model.rules.user_tables.given)
-    return SMOOTH if smooth else WITH_KINKS
+    proportional = is_proportional(model)
+    smooth = proportional and not any(model.rules.user_tables.given)
+    return _Method(accuracy or (SMOOTH if smooth else WITH_KINKS), proportional)
 
 
 def grow_flaws(
@@ -95,8 +96,7 @@ def grow_flaws(
         np.zeros(len(flaws), dtype=np.int64),
     )
     chosen = np.zeros((2, WIDTH), dtype=np.int64)
-    method = _Method(accuracy or _accuracy_for(model), is_proportional(model))
-    _grow(model, kind, flaws, method, fates, memory_for(model), chosen)
+    _grow(model, kind, flaws, _method_for(model, accuracy), fates, memory_for(model), chosen)
     return fates
 
 
