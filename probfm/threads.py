@@ -27,13 +27,13 @@ def at_most(threads: int | None) -> Iterator[None]:
         _limit.reset(before)
 
 
-def _cores() -> int:
+def cores() -> int:
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
 def available() -> int:
     """The threads that may work at once."""
-    return min(_limit.get(), _cores())
+    return min(_limit.get(), cores())
 
 
 def side_by_side(work: Callable[[Item], Outcome], items: Iterable[Item]) -> list[Outcome]:

@@ -13,7 +13,7 @@ from support import ROOT
 
 @pytest.fixture(autouse=True)
 def four_cores(monkeypatch):
-    monkeypatch.setattr(threads, "_cores", lambda: 4)
+    monkeypatch.setattr(threads, "cores", lambda: 4)
 
 
 def test_outcomes_keep_their_order_and_the_first_error_is_raised():

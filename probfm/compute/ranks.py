@@ -12,6 +12,7 @@ from typing import Any, TypeVar
 
 from probfm.compute.tallies import Tallies, carry, keeps_least
 from probfm.errors import InputError
+from probfm.threads import cores
 
 Value = TypeVar("Value")
 
@@ -46,11 +47,7 @@ class Ranks:
         return self.rank == 0
 
     def default_workers(self) -> int:
-        if self.launched:
-            return 1
-        if hasattr(os, "sched_getaffinity"):
-            return len(os.sched_getaffinity(0))
-        return os.cpu_count() or 1
+        return 1 if self.launched else cores()
 
     def meet(self) -> None:
         """Wait for the others, asleep."""
