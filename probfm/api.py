@@ -14,7 +14,7 @@ from probfm.io.files import write_whole
 from probfm.io.hdf5 import result_image
 from probfm.io.stored import StoredResult as Result
 from probfm.io.stored import open_result, parse_result
-from probfm.threads import at_most
+from probfm.numerics.threads import at_most
 
 __all__ = ["Result", "open_result", "run"]
 

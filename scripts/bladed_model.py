@@ -13,7 +13,7 @@ import sys
 
 import numpy as np
 
-from probfm.arrays import Floats, Ints
+from probfm.numerics.arrays import Floats, Ints
 from ring_model import grid_mesh
 
 BLADES, BLADE_THICKNESS = 48, 8.0

@@ -11,7 +11,6 @@ import numpy as np
 from scipy.interpolate import RegularGridInterpolator
 
 from probfm.analyses.cracks.options import crack_rules
-from probfm.arrays import Floats
 from probfm.fracture.faces import FaceTables, add_face_stress
 from probfm.fracture.geometry import catalogue
 from probfm.fracture.geometry.hole import curvature_relief
@@ -20,6 +19,7 @@ from probfm.fracture.model import KINDS, TIPS, Crack, Section
 from probfm.fracture.weighing import SINGLE, Grid, Resolution, tabulate
 from probfm.io.deck.fracture import FractureSection
 from probfm.material.growth import CONSTANTS, POWER, Growth
+from probfm.numerics.arrays import Floats
 
 Case = dict[str, Any]
 

@@ -17,7 +17,6 @@ import numpy as np
 from probfm.analyses.volume.analysis import VolumeAnalysis
 from probfm.analyses.volume.setup import build_problem
 from probfm.analyses.volume.zones import zone_at
-from probfm.arrays import Floats
 from probfm.compute.engine import Engine
 from probfm.compute.escapes import Paths, escapes
 from probfm.compute.quadrature import NODES, Quadrature
@@ -25,6 +24,7 @@ from probfm.inspection.schedule import Inspection, schedule
 from probfm.io.deck.inspection import constant_pod
 from probfm.io.deck.reader import read_deck, varied
 from probfm.io.deck.volume import VolumeDeck
+from probfm.numerics.arrays import Floats
 from probfm.shipped import shipped
 
 DECK = shipped("testcases") / "titanium-ring-opportunities.yaml"

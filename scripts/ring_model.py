@@ -11,8 +11,8 @@ from itertools import permutations, product
 
 import numpy as np
 
-from probfm.arrays import Floats, Ints
 from probfm.fea.elements import TYPES
+from probfm.numerics.arrays import Floats, Ints
 
 INNER, OUTER, THICKNESS = 100.0, 1000.0, 300.0
 

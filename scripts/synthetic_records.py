@@ -8,7 +8,7 @@ from pathlib import Path
 
 import numpy as np
 
-from probfm.arrays import Floats
+from probfm.numerics.arrays import Floats
 
 DECKS = Path(__file__).parent.parent / "decks"
 _STEP = 10  # seconds

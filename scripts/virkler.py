@@ -20,7 +20,7 @@ from typing import Any
 import numpy as np
 
 from probfm import open_result
-from probfm.arrays import Floats
+from probfm.numerics.arrays import Floats
 from probfm.report.canvas import COLOURS, QUIET, encoded, new_figure, styled
 
 WIDTH, THICKNESS = 152.4, 2.54  # mm

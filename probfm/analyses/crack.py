@@ -11,8 +11,7 @@ from probfm.analyses.cracks.plate_model import PlateProblem, shakedown_errors
 from probfm.analyses.cracks.result import crack_result, shown_crack
 from probfm.analyses.interface import Analysis
 from probfm.analyses.material_use import checked_material, stated
-from probfm.arrays import Floats
-from probfm.compute.campaign import Run
+from probfm.compute.stopping import Run
 from probfm.fracture import model as m
 from probfm.fracture.history import History, history
 from probfm.fracture.integrator import FINE
@@ -21,6 +20,7 @@ from probfm.fracture.sites import CrackModel
 from probfm.io.deck.crack import CrackDeck
 from probfm.io.deck.reader import Source
 from probfm.io.result import Notes, Result
+from probfm.numerics.arrays import Floats
 
 
 class CrackAnalysis(Analysis):

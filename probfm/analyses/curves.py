@@ -6,7 +6,6 @@ from collections.abc import Sequence
 import numpy as np
 
 from probfm.analyses.inspection_notes import note_inspections
-from probfm.arrays import Flags, Ints
 from probfm.compute import estimators
 from probfm.compute.estimators import CONFIDENCE, Cause, Estimate
 from probfm.compute.scores import INSPECTED, STAGE_STARTS, UNINSPECTED, heaviest_weight
@@ -14,6 +13,7 @@ from probfm.compute.tallies import totals
 from probfm.inspection.schedule import Schedule, schedule
 from probfm.io.deck.common import RiskDeck
 from probfm.io.result import Dataset, Notes, Result, Summary
+from probfm.numerics.arrays import Flags, Ints
 
 _NAMES = {"pof": "POF", "pof_uninspected": "uninspected POF", "annual_risk": "annual risk"}
 _STAGES_SHOWN = 32

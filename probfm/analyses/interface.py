@@ -5,16 +5,16 @@ from collections.abc import Callable, Sequence
 from dataclasses import replace
 from pathlib import Path
 
-from probfm.compute import campaign
-from probfm.compute.campaign import Plan, Run
+from probfm.compute import stopping
 from probfm.compute.engine import Engine
 from probfm.compute.samplers import Sampler
 from probfm.compute.scores import DESCRIPTIONS
+from probfm.compute.stopping import Plan, Run
 from probfm.errors import InputError
 from probfm.io.result import Dataset, Notes, Result, Summary
 from probfm.io.stored import StoredResult
 
-NO_SAMPLES = Run({}, ended_by=campaign.SAMPLES)
+NO_SAMPLES = Run({}, ended_by=stopping.SAMPLES)
 
 
 class Analysis(ABC):
@@ -92,7 +92,7 @@ def carry_out(
 
     error = analysis.relative_error
     return result(
-        campaign.complete(engine, sampler, plan, run, error, lambda r: save(result(r)), progress)
+        stopping.complete(engine, sampler, plan, run, error, lambda r: save(result(r)), progress)
     )
 
 
@@ -111,8 +111,8 @@ def _with_run(result: Result, run: Run, plan: Plan, engine: Engine) -> Result:
         result.datasets[f"tallies/{name}"] = Dataset(tally, "1", text)
     if run.partial:
         result.notes.warnings.append("This result is partial. Continue it with --resume.")
-    elif plan.precision and run.ended_by != campaign.PRECISION:
-        key = "max_time" if run.ended_by == campaign.TIME else "samples"
+    elif plan.precision and run.ended_by != stopping.PRECISION:
+        key = "max_time" if run.ended_by == stopping.TIME else "samples"
         result.notes.warnings.append(
             f"The precision of {plan.precision:g} was not reached. Raise sampling.{key} and "
             "continue with --resume."

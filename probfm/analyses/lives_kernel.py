@@ -13,9 +13,9 @@ import numpy as np
 from probfm.fracture.model import EMBEDDED, Rules, Section
 from probfm.fracture.single_site import SingleSite, spectrum_of_mission
 from probfm.fracture.vector import lives
-from probfm.jit import awaits_cache
 from probfm.material.growth import CONSTANTS, POWER, Growth
 from probfm.material.properties import Material
+from probfm.numerics.compiled.jit import awaits_cache
 
 _ANALYSES = ("volume", "surface")
 

@@ -4,7 +4,6 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from probfm.arrays import Floats
 from probfm.io.deck.fracture import FractureSection
 from probfm.io.deck.material import MaterialSection
 from probfm.io.deck.reader import Source
@@ -12,6 +11,7 @@ from probfm.io.deck.section import Problem
 from probfm.io.result import Notes
 from probfm.material.growth import TABULATED
 from probfm.material.properties import Material, property_at
+from probfm.numerics.arrays import Floats
 
 _USED = {"lefm": 2, "irwin": 3, "fad": 5}  # how many of a material's properties each model reads
 _ROUNDING = 0.01  # kelvin

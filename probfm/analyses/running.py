@@ -7,8 +7,8 @@ from pathlib import Path
 from probfm.analyses.interface import Analysis, Combined, carry_out
 from probfm.analyses.prepare import prepare
 from probfm.analyses.saved_steps import SavedSteps
-from probfm.compute.campaign import Run
 from probfm.compute.engine import Engine
+from probfm.compute.stopping import Run
 from probfm.errors import InputError
 from probfm.io.deck.common import Deck
 from probfm.io.deck.reader import Source, fingerprint, read_deck

@@ -11,14 +11,14 @@ import numpy as np
 
 from probfm.analyses.interface import Analysis
 from probfm.analyses.preparation import sharing, stage
-from probfm.arrays import Floats
-from probfm.compute.campaign import Run
 from probfm.compute.engine import Engine
 from probfm.compute.samplers import Sampler, Together
+from probfm.compute.stopping import Run
 from probfm.compute.tallies import part
 from probfm.io.deck.common import Deck, Study
 from probfm.io.deck.reader import Source, varied
 from probfm.io.result import Dataset, Notes, Result, Summary
+from probfm.numerics.arrays import Floats
 
 _FIXED = ("format", "analysis", "study", "sampling")
 _QUOTED = (

@@ -8,11 +8,11 @@ from typing import Annotated
 
 import typer
 
-from probfm import threads
 from probfm.cli import accounts_options, fit_options, process
 from probfm.cli.options import AsJson, DeckPath, Settings, output_option
 from probfm.cli.streams import with_watched_streams
 from probfm.deep_calls import with_room
+from probfm.numerics import threads
 from probfm.version import __version__
 
 app = typer.Typer(

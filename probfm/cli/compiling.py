@@ -1,37 +1,12 @@
-"""Say when kernels are being compiled, which takes far longer than loading them."""
+"""Tell the user when kernels are being compiled."""
 
-from collections.abc import Iterator
-from contextlib import contextmanager
-
-from numba.core import event
+from contextlib import AbstractContextManager
 
 from probfm.cli import terminal
+from probfm.numerics.compiled.events import on_first_compile
 
-_ELSEWHERE = "probfm:compile"
-
-
-class _FirstCompile(event.Listener):  # type: ignore[misc]
-    """numba tells it of a function only after it has failed to find that in the cache."""
-
-    def __init__(self) -> None:
-        self._said = False
-
-    def on_start(self, _event: event.Event) -> None:
-        if not self._said:
-            self._said = True
-            terminal.remark("compiling kernels for this machine; later runs load them from a cache")
-
-    def on_end(self, _event: event.Event) -> None:
-        """One line stands for all kernels."""
+_REMARK = "compiling kernels for this machine; later runs load them from a cache"
 
 
-@contextmanager
-def compiling_announced() -> Iterator[None]:
-    first = _FirstCompile()
-    with event.install_listener("numba:compile", first), event.install_listener(_ELSEWHERE, first):
-        yield
-
-
-def announce_compiling() -> None:
-    """For a kernel that another process compiles."""
-    event.start_event(_ELSEWHERE)
+def compiling_announced() -> AbstractContextManager[None]:
+    return on_first_compile(lambda: terminal.remark(_REMARK))

@@ -8,11 +8,11 @@ import subprocess
 import sys
 from contextlib import suppress
 
-from probfm import threads
 from probfm.analyses import lives_kernel
-from probfm.cli.compiling import announce_compiling
 from probfm.compute.ranks import Ranks
 from probfm.io.deck.common import Deck
+from probfm.numerics import threads
+from probfm.numerics.compiled.events import report_compile_elsewhere
 
 _PATIENCE = 180.0  # seconds: some ten times what it takes
 
@@ -34,7 +34,7 @@ class SecondCompiler:
         """Do nothing unless it saves time."""
         if not (self._allowed and lives_kernel.is_missing(deck.analysis)):
             return
-        announce_compiling()
+        report_compile_elsewhere()
         with suppress(OSError):
             self._child = subprocess.Popen(
                 [sys.executable, "-P", "-m", lives_kernel.__name__],

@@ -7,14 +7,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from probfm.arrays import Floats, Ints
 from probfm.compute.flaws import Flaws
 from probfm.compute.inputs import GROWTH, NUCLEATION
 from probfm.compute.problem import Problem
 from probfm.compute.scouts import scout
 from probfm.compute.size_ladder import Aim, SizeLadder
 from probfm.compute.survey import Survey
-from probfm.quantiles import draw_many, tails_at
+from probfm.numerics.arrays import Floats, Ints
+from probfm.numerics.quantiles import draw_many, tails_at
 
 _GROWTH_TAILS = tails_at(np.arange(-1, 9.01, 0.5))
 _MOST_SCOUTS = 3

@@ -10,8 +10,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from probfm.arrays import Floats, Ints
 from probfm.compute.strata import Strata, strata_of
+from probfm.numerics.arrays import Floats, Ints
 
 _EVERY_VOXEL = 2  # each voxel gets at least one sample in this many times their number, rounded up
 _FOR_RISK, _FOR_DOUBT, _FOR_FLAWS, _FOR_MAP = 0.3, 0.06, 0.02, 0.34

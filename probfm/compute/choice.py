@@ -4,9 +4,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from probfm.arrays import Floats, Ints
-from probfm.jit import entry_kernel, hot_kernel
-from probfm.streams import Word, uniform, wide_product
+from probfm.numerics.arrays import Floats, Ints
+from probfm.numerics.compiled.jit import entry_kernel, hot_kernel
+from probfm.numerics.compiled.wide_product import Word, wide_product
+from probfm.numerics.streams import uniform
 
 
 class Choices(NamedTuple):

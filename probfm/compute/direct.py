@@ -4,7 +4,6 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from probfm.arrays import Floats, Ints
 from probfm.compute.choice import Choices, choose, weighted_choices
 from probfm.compute.flaw_sampler import Batch, FlawSampler
 from probfm.compute.flaws import flaws_of
@@ -13,7 +12,8 @@ from probfm.compute.problem import Problem
 from probfm.compute.screening import QuickScreen, unscreened
 from probfm.compute.strata import order_of
 from probfm.compute.words import draw_flaw, voxel_words
-from probfm.jit import entry_kernel
+from probfm.numerics.arrays import Floats, Ints
+from probfm.numerics.compiled.jit import entry_kernel
 
 
 @dataclass(frozen=True)

@@ -7,13 +7,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from probfm.arrays import Floats, Ints, Singles
 from probfm.compute import inputs
 from probfm.compute.flaws import Flaws, Grown
 from probfm.compute.places import places_of
 from probfm.compute.problem import Problem
 from probfm.inspection.schedule import Schedule, escape_chance
-from probfm.jit import entry_kernel
+from probfm.numerics.arrays import Floats, Ints, Singles
+from probfm.numerics.compiled.jit import entry_kernel
 
 
 class Paths(NamedTuple):

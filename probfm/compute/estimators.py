@@ -13,9 +13,9 @@ from functools import cached_property
 import numpy as np
 from scipy.special import betaincinv, gammaincinv, ndtri, stdtrit
 
-from probfm.arrays import Flags, Floats, Ints
 from probfm.compute.scores import GROUPS, INSPECTED, STAGE_STARTS, Scores
 from probfm.compute.tallies import totals
+from probfm.numerics.arrays import Flags, Floats, Ints
 
 CONFIDENCE = 0.95
 _CERTAIN = 1 - 1e-15

@@ -6,7 +6,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from probfm.arrays import Floats, Ints
 from probfm.compute import inputs
 from probfm.compute.escapes import Paths, escapes, paths_of
 from probfm.compute.flaws import Flaws, Grown, grow
@@ -14,6 +13,7 @@ from probfm.compute.problem import Problem
 from probfm.compute.scores import Failures, empty_scores, score, scores_in
 from probfm.compute.tallies import Tallies
 from probfm.fracture.vector.lives import CYCLES
+from probfm.numerics.arrays import Floats, Ints
 
 # Flaws at a time. The more there are, the more alike are those in neighbouring lanes.
 _CHUNK, _TRACED_CHUNK = 1 << 15, 1 << 11

@@ -5,7 +5,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from probfm.arrays import Floats, Ints, Singles
 from probfm.compute import inputs as i
 from probfm.compute.problem import Problem
 from probfm.fea.voxels import tilted
@@ -14,8 +13,9 @@ from probfm.fracture.vector import lives as columns
 from probfm.fracture.vector.integrator import Accuracy
 from probfm.fracture.vector.lives import Fates, grow_flaws
 from probfm.inspection.flaws import semi_axes as of_equal_area
-from probfm.jit import entry_kernel
-from probfm.quantiles import MEDIAN, correlated, draw
+from probfm.numerics.arrays import Floats, Ints, Singles
+from probfm.numerics.compiled.jit import entry_kernel
+from probfm.numerics.quantiles import MEDIAN, correlated, draw
 
 
 class Flaws(NamedTuple):
@@ -23,7 +23,7 @@ class Flaws(NamedTuple):
 
     voxels: Ints
     places: Floats  # (3, flaws): within the voxel, from 0 to 1
-    tails: Floats  # (inputs, flaws), as `probfm.quantiles` describes
+    tails: Floats  # (inputs, flaws), as `probfm.numerics.quantiles` describes
     values: Floats  # (inputs, flaws)
 
     def of(self, which: Ints) -> "Flaws":

@@ -8,12 +8,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from probfm.arrays import Floats, Ints, Singles
 from probfm.compute.escapes import Paths, escapes
 from probfm.compute.flaw_sampler import FlawSampler
 from probfm.compute.quadrature import NODES, Quadrature
 from probfm.compute.scores import GROUPS
 from probfm.inspection.schedule import Schedule
+from probfm.numerics.arrays import Floats, Ints, Singles
 
 _SAMPLES = 1 << 16  # of a single population; each of n has 1/√n of them
 _MOST_KEPT = 1 << 17

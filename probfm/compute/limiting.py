@@ -8,12 +8,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from probfm.arrays import Flags, Floats, Ints
 from probfm.compute import inputs as i
 from probfm.compute.flaws import Flaws, median_tails, on_each_plane
 from probfm.compute.problem import Problem
 from probfm.compute.scouts import scout
 from probfm.fracture.vector.lives import CYCLES
+from probfm.numerics.arrays import Flags, Floats, Ints
 
 SMALLEST, LARGEST = math.log(1e-6), math.log(2.0)  # of a diameter in metres
 _FIRST_GUESS = math.log(3e-3)

@@ -4,12 +4,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from probfm.arrays import Floats, Ints, Singles
 from probfm.fea.elements import corner_weights
 from probfm.fracture import sites as site_columns
 from probfm.fracture.sites import Sites
 from probfm.fracture.vector import lives as fate_columns
 from probfm.inspection import coverage
+from probfm.numerics.arrays import Floats, Ints, Singles
 
 
 class Layout(NamedTuple):

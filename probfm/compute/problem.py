@@ -5,14 +5,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from probfm.arrays import Floats, Ints, Singles
 from probfm.compute.inputs import INPUTS, YIELD
 from probfm.compute.places import Layout
-from probfm.distributions import Constant, Distribution
 from probfm.fracture.model import LEFM
 from probfm.fracture.sites import CrackModel
 from probfm.inspection.schedule import Schedule
-from probfm.quantiles import quantile_table
+from probfm.numerics.arrays import Floats, Ints, Singles
+from probfm.numerics.distributions import Constant, Distribution
+from probfm.numerics.quantiles import quantile_table
 
 
 class Problem(NamedTuple):

@@ -9,11 +9,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from probfm.arrays import Ints
 from probfm.compute.flaw_sampler import Batch, FlawSampler
 from probfm.compute.flaws import flaws_of, median_tails
 from probfm.compute.inputs import SIZE
-from probfm.quantiles import upper_tails
+from probfm.numerics.arrays import Ints
+from probfm.numerics.quantiles import upper_tails
 
 _SPACING = 0.001
 NODES = 42_000  # down to a chance of 6e-19

@@ -12,7 +12,7 @@ from typing import Any, TypeVar
 
 from probfm.compute.tallies import Tallies, carry, keeps_least
 from probfm.errors import InputError
-from probfm.threads import cores
+from probfm.numerics.threads import cores
 
 Value = TypeVar("Value")
 

@@ -4,12 +4,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from probfm.arrays import Floats, Ints
 from probfm.compute.tallies import LARGEST, NOTHING, Tallies, add, empty_sums
 from probfm.fracture.model import OUTCOMES, SURVIVED
 from probfm.fracture.vector.lives import ABOVE_YIELD, EXTRAPOLATED, OUTCOME
-from probfm.jit import entry_kernel, hot_kernel
-from probfm.tables import last_at_or_below, locate_by_bits, spaced_by_bits
+from probfm.numerics.arrays import Floats, Ints
+from probfm.numerics.compiled.jit import entry_kernel, hot_kernel
+from probfm.numerics.lookup import last_at_or_below, locate_by_bits, spaced_by_bits
 
 INSPECTED, UNINSPECTED = 0, -1  # the curves, which are one where nothing is inspected
 GROUPS = 64  # of samples, or of pairs of nets, from whose differences errors are found

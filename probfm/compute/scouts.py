@@ -8,7 +8,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from probfm.arrays import Floats, Ints
 from probfm.compute.flaws import Flaws, on_each_plane, semi_axes
 from probfm.compute.inputs import ASPECT, SIZE
 from probfm.compute.problem import Problem
@@ -18,7 +17,8 @@ from probfm.fracture.transition import REACH
 from probfm.fracture.vector.integrator import ROUGH
 from probfm.fracture.vector.lives import CYCLES, DEPTH, FIRST_SLOPE, MARGIN, SIDE
 from probfm.material.growth import usual_exponent
-from probfm.quantiles import draw_many
+from probfm.numerics.arrays import Floats, Ints
+from probfm.numerics.quantiles import draw_many
 
 _FIRST_TAIL = 2e-4  # of the size from which the first scout starts
 _MOST_SCOUTS = 6

@@ -10,7 +10,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from probfm.arrays import Floats, Ints, Singles, Words
 from probfm.compute import inputs as i
 from probfm.compute.choice import Choices, choose
 from probfm.compute.problem import Problem
@@ -21,9 +20,10 @@ from probfm.fracture.load_bounds import LoadBounds
 from probfm.fracture.model import EMBEDDED, Crack
 from probfm.fracture.screen import Conditions, Screen, harmless_size, is_harmless, shape_bounds
 from probfm.fracture.sites import Place, section_at, section_range
-from probfm.jit import entry_kernel, hot_kernel
-from probfm.prefetch import prefetch
-from probfm.quantiles import draw, tail_of, varies
+from probfm.numerics.arrays import Floats, Ints, Singles, Words
+from probfm.numerics.compiled.jit import entry_kernel, hot_kernel
+from probfm.numerics.compiled.prefetch import prefetch
+from probfm.numerics.quantiles import draw, tail_of, varies
 
 # A sample's level is the number of these that the most adverse of its factors' tails lies below.
 _LEVELS = (0.25, 2.0**-4, 2.0**-8, 2.0**-14)

@@ -9,11 +9,11 @@ from typing import NamedTuple
 import numpy as np
 from scipy.special import ndtr
 
-from probfm.arrays import Floats, Ints
 from probfm.fracture.model import LONGEST
-from probfm.jit import entry_kernel
-from probfm.quantiles import draw_many, upper_tails
-from probfm.tables import last_at_or_below
+from probfm.numerics.arrays import Floats, Ints
+from probfm.numerics.compiled.jit import entry_kernel
+from probfm.numerics.lookup import last_at_or_below
+from probfm.numerics.quantiles import draw_many, upper_tails
 
 _EDGES = np.concatenate([[-3.0, -2.5, -2.0, -1.5, -1.0], np.arange(-0.5, 9.01, 0.125)])
 _LARGER = np.concatenate([[1.0], ndtr(-_EDGES), [0.0]])  # the chance of a flaw beyond each edge

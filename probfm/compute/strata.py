@@ -12,9 +12,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from probfm.arrays import Floats, Ints, Words
-from probfm.jit import entry_kernel, hot_kernel
-from probfm.streams import Word, random_words
+from probfm.numerics.arrays import Floats, Ints, Words
+from probfm.numerics.compiled.jit import entry_kernel, hot_kernel
+from probfm.numerics.compiled.wide_product import Word
+from probfm.numerics.streams import random_words
 
 # The first direction numbers of Joe and Kuo (2008) for each dimension, in 32nds.
 _DIRECTIONS = np.array(

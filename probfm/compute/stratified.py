@@ -15,7 +15,6 @@ from typing import NamedTuple
 import numpy as np
 from scipy.special import ndtri
 
-from probfm.arrays import Floats, Ints
 from probfm.compute import inputs as i
 from probfm.compute import survey
 from probfm.compute.aiming import aim_at_failure
@@ -28,8 +27,9 @@ from probfm.compute.scores import Failures
 from probfm.compute.size_ladder import SizeLadder
 from probfm.compute.strata import Dealt, deal
 from probfm.fracture.vector.lives import CYCLES
-from probfm.jit import entry_kernel
-from probfm.quantiles import SMALLEST_TAIL, draw, exceeded, tails_at, upper_tails, varies
+from probfm.numerics.arrays import Floats, Ints
+from probfm.numerics.compiled.jit import entry_kernel
+from probfm.numerics.quantiles import SMALLEST_TAIL, draw, exceeded, tails_at, upper_tails, varies
 
 _PLAIN = 1 / 32
 _LOGISTIC = 0.62  # the scale of a logistic distribution that is a little wider than the normal one

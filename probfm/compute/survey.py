@@ -10,7 +10,6 @@ from typing import Any, NamedTuple
 import numpy as np
 from scipy.special import ndtr
 
-from probfm.arrays import Floats, Ints
 from probfm.compute import inputs as i
 from probfm.compute.flaws import Flaws, flaws_of, median_tails
 from probfm.compute.problem import Problem
@@ -18,8 +17,9 @@ from probfm.compute.scouts import Trend, scout, settled_trend
 from probfm.compute.size_ladder import SizeLadder
 from probfm.fea.elements import unit_corners
 from probfm.fracture.sites import SIDE
-from probfm.quantiles import MEDIAN, draw_many, exceeded, tails_at, upper_tails, varies
-from probfm.threads import even_slices, side_by_side
+from probfm.numerics.arrays import Floats, Ints
+from probfm.numerics.quantiles import MEDIAN, draw_many, exceeded, tails_at, upper_tails, varies
+from probfm.numerics.threads import even_slices, side_by_side
 
 _HORIZONS = 8
 _CANDIDATES = np.concatenate(

@@ -7,8 +7,8 @@ are counts.
 
 import numpy as np
 
-from probfm.arrays import Floats, Ints
-from probfm.jit import hot_kernel, kernel
+from probfm.numerics.arrays import Floats, Ints
+from probfm.numerics.compiled.jit import hot_kernel, kernel
 
 Tallies = dict[str, Ints]
 

@@ -11,8 +11,8 @@ from functools import cached_property, lru_cache
 
 import numpy as np
 
-from probfm.arrays import Floats, Ints, Singles
 from probfm.compute.kept_failures import KeptFailures
+from probfm.numerics.arrays import Floats, Ints, Singles
 
 Times = tuple[int, ...]  # ascending, with none twice
 Risk = Callable[[Floats, float], Floats]  # of `KeptFailures.shares`, given a sharpness

@@ -2,11 +2,12 @@
 
 import numpy as np
 
-from probfm.arrays import Floats
 from probfm.compute import inputs as i
-from probfm.jit import hot_kernel
-from probfm.quantiles import MEDIAN, tail_of
-from probfm.streams import Word, random_words, uniform
+from probfm.numerics.arrays import Floats
+from probfm.numerics.compiled.jit import hot_kernel
+from probfm.numerics.compiled.wide_product import Word
+from probfm.numerics.quantiles import MEDIAN, tail_of
+from probfm.numerics.streams import random_words, uniform
 
 # The quick screen needs only the top 16 bits of the yield strength and the stress. They are the
 # last 16 of the toughness and the growth, which tell only in tails beyond 2^-48.

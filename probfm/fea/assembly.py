@@ -5,7 +5,6 @@ from dataclasses import replace
 
 import numpy as np
 
-from probfm.arrays import Flags, Ints
 from probfm.errors import InputError
 from probfm.fea import mesh as m
 from probfm.fea.cloud import fill_cloud
@@ -15,6 +14,7 @@ from probfm.fea.mesh import Elements, Mesh, members_of
 from probfm.fea.model import LABEL_MASK, Block
 from probfm.fea.nodal_values import NodalValues, lacking
 from probfm.fea.readers.contents import Cells, Contents, check_nodes
+from probfm.numerics.arrays import Flags, Ints
 
 _BEHAVIOURS = {
     None: m.UNKNOWN,

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from probfm.arrays import Flags, Floats, Ints
 from probfm.fea.mesh import Mesh
+from probfm.numerics.arrays import Flags, Floats, Ints
 
 
 def regions_of_elements(mesh: Mesh, levels: Floats, names: list[str]) -> Ints:

@@ -5,10 +5,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from probfm.arrays import Floats, Ints
 from probfm.fea.boxes import element_boxes
 from probfm.fea.model import Block, FeModel
-from probfm.threads import even_slices
+from probfm.numerics.arrays import Floats, Ints
+from probfm.numerics.threads import even_slices
 
 _CHUNK = 8192  # boxes at a time
 

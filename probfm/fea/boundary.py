@@ -6,9 +6,9 @@ from dataclasses import dataclass, fields, replace
 
 import numpy as np
 
-from probfm.arrays import Flags, Floats, Ints
 from probfm.fea.boxes import Boxes
 from probfm.fea.model import FeModel
+from probfm.numerics.arrays import Flags, Floats, Ints
 
 _FLATNESS = 1e-5  # of the model's extent: how far a triangle should lie from its face at most
 _MOST_DIVISIONS = 8

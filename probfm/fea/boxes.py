@@ -10,10 +10,10 @@ from itertools import groupby, product
 
 import numpy as np
 
-from probfm.arrays import Flags, Floats, Ints
 from probfm.fea.elements import ElementType, corner_weight, term
 from probfm.fea.model import Block
-from probfm.jit import entry_kernel
+from probfm.numerics.arrays import Flags, Floats, Ints
+from probfm.numerics.compiled.jit import entry_kernel
 
 _GAUSS = (0.5 - 0.5 / math.sqrt(3), 0.5 + 0.5 / math.sqrt(3))
 _DIFFERENCE = 1e-3

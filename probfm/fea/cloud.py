@@ -7,10 +7,10 @@ larger empty circles or spheres than their neighbours within the material, and a
 import numpy as np
 import scipy  # its submodules are slow to import, and load on first use
 
-from probfm.arrays import Flags, Floats, Ints
 from probfm.errors import InputError
 from probfm.fea.elements import TYPES
 from probfm.fea.model import Block
+from probfm.numerics.arrays import Flags, Floats, Ints
 
 _JIGGLE = 2e-7  # of the extent: on a regular grid, Delaunay's elements would otherwise be flat
 _VOID = 1.85  # how much larger than its neighbours' an empty sphere may be

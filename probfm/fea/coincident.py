@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from probfm.arrays import Ints
 from probfm.fea.mesh import Mesh
+from probfm.numerics.arrays import Ints
 
 _SAME_PLACE = 5e-3  # of an element's shortest edge
 _SKEW = np.array([0.5377, 0.7219, 0.4356])  # a direction along which no regular mesh repeats

@@ -9,9 +9,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from probfm.arrays import Flags, Ints
 from probfm.fea.elements import PYRAMID_AS_BRICK, TYPES
 from probfm.fea.readers.contents import Cells
+from probfm.numerics.arrays import Flags, Ints
 
 # Each true type: the corners that coincide, and the places of its own nodes. The first fits.
 _TETRAHEDRON = ("23 45 46 47", [0, 1, 2, 4, 8, 9, 11, 16, 17, 18])

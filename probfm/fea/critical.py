@@ -8,15 +8,15 @@ from typing import NamedTuple
 
 import numpy as np
 
-from probfm import quads
-from probfm.arrays import Flags, Floats, Ints
 from probfm.fea import polynomials
 from probfm.fea.boxes import Boxes
 from probfm.fea.tensors import largest_principal, normal_stress, principal_direction
 from probfm.fea.vectors import vector
-from probfm.jit import entry_kernel, hot_kernel, kernel
 from probfm.material.properties import VALUE
-from probfm.tables import interpolate
+from probfm.numerics.arrays import Flags, Floats, Ints
+from probfm.numerics.compiled import quads
+from probfm.numerics.compiled.jit import entry_kernel, hot_kernel, kernel
+from probfm.numerics.lookup import interpolate
 
 # The states, as columns. The critical step has the worst ratio of stress to toughness.
 MAX_STRESS, STRESS_RANGE, CRITICAL_RATIO, TOUGHNESS, HOTTEST, CRITICAL_TEMPERATURE = range(6)

@@ -6,10 +6,10 @@ from dataclasses import dataclass, replace
 import numpy as np
 import scipy  # its submodules are slow to import, and load on first use
 
-from probfm.arrays import Flags, Floats, Ints
 from probfm.fea.surface import FreeSurface
 from probfm.fea.triangle_tree import ENTERING, cast
 from probfm.fea.vectors import dots, lengths
+from probfm.numerics.arrays import Flags, Floats, Ints
 
 _ROUND = 0.01  # of the radius: how far a node may lie from the wall
 _SAME_WALL = np.cos(np.radians(50))  # between the normals of neighbours

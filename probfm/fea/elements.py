@@ -10,8 +10,8 @@ from itertools import product
 
 import numpy as np
 
-from probfm.arrays import Floats, Ints
-from probfm.jit import kernel
+from probfm.numerics.arrays import Floats, Ints
+from probfm.numerics.compiled.jit import kernel
 
 
 @dataclass(frozen=True, eq=False)

@@ -8,10 +8,10 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from probfm.arrays import Floats, Ints
 from probfm.fea.elements import TYPES
 from probfm.fea.model import Block, FeModel, Plates
 from probfm.fea.symmetry import mirror
+from probfm.numerics.arrays import Floats, Ints
 
 _SOLIDS = {"tri3": "wedge6", "tri6": "wedge15", "quad4": "brick8", "quad8": "brick20"}
 _LEVELS = np.array([0.0, 1.0, 0.5])  # of the half thickness: the middle plane, the face, between

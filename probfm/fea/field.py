@@ -7,13 +7,13 @@ from typing import NamedTuple
 import numpy as np
 import scipy  # its submodules are slow to import, and load on first use
 
-from probfm.arrays import Flags, Floats, Ints
 from probfm.fea.model import FeModel
 from probfm.fea.point_search import SearchableMesh, interpolate, normal_stresses, searchable
 from probfm.fea.polynomials import in_fours
 from probfm.fea.surface import FreeSurface
 from probfm.fea.tensors import as_matrices, as_vectors
-from probfm.low_rank import few_fields
+from probfm.numerics.arrays import Flags, Floats, Ints
+from probfm.numerics.low_rank import few_fields
 
 _TEMPERATURE_TOLERANCE = 1e-5
 

@@ -9,11 +9,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from probfm.arrays import Flags, Floats, Ints
 from probfm.fea.holes import HoleRow
 from probfm.fea.sections import Sections, sections_at
 from probfm.fea.surface_places import SurfacePlaces
 from probfm.fea.vectors import dots, lengths
+from probfm.numerics.arrays import Flags, Floats, Ints
 
 # Shares of the length from each edge, so that the places do not depend on the layers of the mesh.
 _FROM_EDGE = np.array([0.5, 0.42, 0.35, 0.3, 0.25, 0.2, 0.15, 0.1, 0.06, 0.03, 0.015])

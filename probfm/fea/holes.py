@@ -5,10 +5,10 @@ from dataclasses import dataclass
 import numpy as np
 import scipy  # its submodules are slow to import, and load on first use
 
-from probfm.arrays import Floats, Ints
 from probfm.fea.cylinders import Wall, WallFinder
 from probfm.fea.surface import FreeSurface
 from probfm.fea.vectors import dots, lengths
+from probfm.numerics.arrays import Floats, Ints
 
 _ALIKE = 0.02  # relative, between the sizes of holes in one row
 _IN_LINE = 0.1  # of a radius

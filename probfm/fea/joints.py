@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from probfm.arrays import Flags, Floats, Ints
 from probfm.fea.critical import step_peaks
 from probfm.fea.mesh import PLANE_STRESS, Mesh
 from probfm.fea.tensors import as_matrices, as_vectors
+from probfm.numerics.arrays import Flags, Floats, Ints
 
 _HOOP = 2
 _NOTABLE = 0.01

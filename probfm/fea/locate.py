@@ -5,8 +5,8 @@ from functools import cached_property
 
 import numpy as np
 
-from probfm.arrays import Floats
 from probfm.fea.boxes import Boxes, axis_lengths, axis_points
+from probfm.numerics.arrays import Floats
 
 _CANDIDATES = 24
 _NUDGE = 1e-6

@@ -6,10 +6,10 @@ from functools import cached_property
 
 import numpy as np
 
-from probfm.arrays import Flags, Floats, Ints
 from probfm.errors import InputError, suggestion
 from probfm.fea.elements import ElementType
 from probfm.fea.model import Block
+from probfm.numerics.arrays import Flags, Floats, Ints
 
 UNKNOWN, AXISYMMETRIC, TWISTED, PLANE_STRESS, PLANE_STRAIN = range(5)
 

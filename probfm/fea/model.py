@@ -5,8 +5,8 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from probfm.arrays import Flags, Floats, Ints
 from probfm.fea.elements import ElementType
+from probfm.numerics.arrays import Flags, Floats, Ints
 
 LABEL_BITS = 32  # those above tell the instances of an assembly apart
 LABEL_MASK = (1 << LABEL_BITS) - 1

@@ -5,13 +5,13 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from probfm.arrays import Flags, Floats, Ints
 from probfm.errors import InputError
 from probfm.fea.averaging_regions import regions_of_elements
 from probfm.fea.critical import step_peaks
 from probfm.fea.mesh import PLANE_STRESS, Mesh
 from probfm.fea.model import LABEL_BITS, LABEL_MASK
 from probfm.fea.readers.contents import COMPONENTS, Nodal
+from probfm.numerics.arrays import Flags, Floats, Ints
 
 _SAME = 1e-3  # of the largest value: two values of one node that differ by less are one
 _HOOP, _OUT_OF_PLANE = 2, [4, 5]

@@ -11,8 +11,8 @@ from typing import NamedTuple
 import numpy as np
 import scipy  # its submodules are slow to import, and load on first use
 
-from probfm.arrays import Flags, Floats
 from probfm.fea.mesh import UNKNOWN, Mesh
+from probfm.numerics.arrays import Flags, Floats
 
 _JUMP = 0.08  # of the stress in the plane, as all these shares are
 _RADIAL = 0.2

@@ -5,14 +5,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from probfm import quads
-from probfm.arrays import Floats, Ints
 from probfm.fea import polynomials
 from probfm.fea.model import FeModel
 from probfm.fea.triangle_tree import box_tree, move, turn
 from probfm.fea.vectors import Vector, cross, dot, minus, times
-from probfm.jit import entry_kernel, fused_kernel, hot_kernel
-from probfm.quads import Quad
+from probfm.numerics.arrays import Floats, Ints
+from probfm.numerics.compiled import quads
+from probfm.numerics.compiled.jit import entry_kernel, fused_kernel, hot_kernel
+from probfm.numerics.compiled.quads import Quad
 
 _BULGE = 0.06  # of an element's extent: how far a curved face may lie beyond its nodes
 _INSIDE, _NEARLY_INSIDE = 1e-7, 0.04  # how far natural coordinates may be outside their element

@@ -5,12 +5,12 @@ One set of terms serves every type of element: eight in r and s, in a layer for 
 
 import numpy as np
 
-from probfm import quads
-from probfm.arrays import Floats
 from probfm.fea.elements import ElementType
 from probfm.fea.vectors import Vector
-from probfm.jit import fused_kernel, hot_kernel
-from probfm.quads import Quad
+from probfm.numerics.arrays import Floats
+from probfm.numerics.compiled import quads
+from probfm.numerics.compiled.jit import fused_kernel, hot_kernel
+from probfm.numerics.compiled.quads import Quad
 
 _POWERS = [(0, 0), (0, 1), (0, 2), (1, 0), (1, 1), (1, 2), (2, 0), (2, 1)]  # of r and s
 LAYER = 4 * len(_POWERS)  # numbers in one layer of four polynomials

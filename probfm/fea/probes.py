@@ -5,13 +5,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from probfm.arrays import Flags, Floats, Ints
 from probfm.fea import critical
 from probfm.fea.boxes import Boxes, axis_points
 from probfm.fea.elements import unit_corners
 from probfm.fea.surface import FreeSurface
 from probfm.fea.vectors import dots, lengths
 from probfm.fea.voxels import Voxels
+from probfm.numerics.arrays import Flags, Floats, Ints
 
 _SMOOTH = [critical.MAX_STRESS, critical.STRESS_RANGE, critical.CRITICAL_RATIO, critical.HOTTEST]
 

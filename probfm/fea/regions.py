@@ -4,9 +4,9 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from probfm.arrays import Flags, Floats, Ints
 from probfm.fea.boxes import Boxes, axis_points, joined
 from probfm.fea.model import LABEL_MASK, FeModel
+from probfm.numerics.arrays import Flags, Floats, Ints
 
 _THINNEST = 0.02  # of a box: a border that cuts off less is moved to its face
 

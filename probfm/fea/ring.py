@@ -8,9 +8,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from probfm.arrays import Floats
 from probfm.fea.elements import TYPES
 from probfm.fea.model import Block, FeModel
+from probfm.numerics.arrays import Floats
 
 _ELEMENTS = 64
 

@@ -4,11 +4,11 @@ import math
 
 import numpy as np
 
-from probfm import quads
-from probfm.arrays import Floats
 from probfm.fea.field import Field
 from probfm.fea.sections import Sections
-from probfm.jit import entry_kernel, kernel
+from probfm.numerics.arrays import Floats
+from probfm.numerics.compiled import quads
+from probfm.numerics.compiled.jit import entry_kernel, kernel
 
 _STEEPEST = 0.5  # the most that a front is followed away from its tangent, per distance along it
 

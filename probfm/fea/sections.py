@@ -8,10 +8,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from probfm.arrays import Flags, Floats, Ints
 from probfm.fea.surface import FreeSurface
 from probfm.fea.vectors import dots, lengths
-from probfm.threads import even_slices, side_by_side
+from probfm.numerics.arrays import Flags, Floats, Ints
+from probfm.numerics.threads import even_slices, side_by_side
 
 _CHUNK = 4096  # places at a time
 _IN_PLANE = 0.9  # the cosine from which the nearest surface is taken to be so within the plane too

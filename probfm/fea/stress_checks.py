@@ -4,11 +4,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from probfm.arrays import Floats
 from probfm.fea.boundary import Boundary
 from probfm.fea.model import FeModel
 from probfm.fea.tensors import as_matrices
 from probfm.fea.vectors import dots, lengths
+from probfm.numerics.arrays import Floats
 
 _LOADED = 0.3  # of the largest stress at a face; linear elements leave up to about 0.2
 _FRICTION = 0.5

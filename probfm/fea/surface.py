@@ -5,7 +5,6 @@ from functools import cached_property
 
 import numpy as np
 
-from probfm.arrays import Flags, Floats
 from probfm.errors import InputError
 from probfm.fea.boundary import Boundary, boundary
 from probfm.fea.boxes import Boxes, axis_points
@@ -13,6 +12,7 @@ from probfm.fea.model import FeModel
 from probfm.fea.symmetry import IDENTITY, all_copies, mirror
 from probfm.fea.triangle_tree import ENTERING, LEAVING, TriangleTree, build_tree, cast, nearest
 from probfm.fea.vectors import dots, lengths
+from probfm.numerics.arrays import Flags, Floats
 
 _GAP = 3e-5  # of the model's extent: coordinates in result files have six digits
 _OVERLAP_PROBES = 200

@@ -5,10 +5,10 @@ from functools import cached_property
 import numpy as np
 import scipy  # its submodules are slow to import, and load on first use
 
-from probfm.arrays import Floats, Ints
 from probfm.fea.locate import Locator
 from probfm.fea.model import FeModel
 from probfm.fea.voxelise import body_scale, solid_of
+from probfm.numerics.arrays import Floats, Ints
 
 _SAME_FACE = np.cos(np.radians(25))
 

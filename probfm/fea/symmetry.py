@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from probfm.arrays import Floats
+from probfm.numerics.arrays import Floats
 
 IDENTITY = np.eye(4)[None]
 MOST_COPIES = 4000

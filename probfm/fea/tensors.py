@@ -4,9 +4,9 @@ import math
 
 import numpy as np
 
-from probfm.arrays import Floats
 from probfm.fea.vectors import Vector, cross, dot, perpendicular, unit
-from probfm.jit import kernel
+from probfm.numerics.arrays import Floats
+from probfm.numerics.compiled.jit import kernel
 
 
 @kernel

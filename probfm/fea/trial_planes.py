@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from probfm.arrays import Floats
 from probfm.fea.critical import step_peaks
 from probfm.fea.tensors import as_matrices
+from probfm.numerics.arrays import Floats
 
 
 def trial_normals(stress: Floats, toughness: Floats) -> Floats:

@@ -9,11 +9,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from probfm import quads
-from probfm.arrays import Floats, Ints
 from probfm.fea.vectors import Vector, cross, dot, minus, times, unit
-from probfm.jit import entry_kernel, hot_kernel
-from probfm.quads import Quad
+from probfm.numerics.arrays import Floats, Ints
+from probfm.numerics.compiled import quads
+from probfm.numerics.compiled.jit import entry_kernel, hot_kernel
+from probfm.numerics.compiled.quads import Quad
 
 LEAVING, ENTERING = 1.0, -1.0  # a ray's direction against a triangle's outward normal
 

@@ -4,8 +4,8 @@ import math
 
 import numpy as np
 
-from probfm.arrays import Floats
-from probfm.jit import kernel
+from probfm.numerics.arrays import Floats
+from probfm.numerics.compiled.jit import kernel
 
 Vector = tuple[float, float, float]
 

@@ -11,7 +11,6 @@ from functools import partial
 
 import numpy as np
 
-from probfm.arrays import Flags, Floats, Ints
 from probfm.errors import InputError
 from probfm.fea.boxes import Boxes, axis_lengths, axis_points, element_boxes, joined
 from probfm.fea.critical import (
@@ -28,7 +27,8 @@ from probfm.fea.model import LABEL_MASK, FeModel
 from probfm.fea.probes import Prober, Probes, join
 from probfm.fea.surface import FreeSurface, free_surface
 from probfm.fea.voxels import Voxels
-from probfm.threads import even_slices, side_by_side
+from probfm.numerics.arrays import Flags, Floats, Ints
+from probfm.numerics.threads import even_slices, side_by_side
 
 DEFAULT_TOLERANCE = 0.002
 MOST_VOXELS = 8_000_000

@@ -3,8 +3,8 @@
 import math
 from dataclasses import dataclass
 
-from probfm.arrays import Floats, Ints, Singles
-from probfm.jit import hot_kernel
+from probfm.numerics.arrays import Floats, Ints, Singles
+from probfm.numerics.compiled.jit import hot_kernel
 
 # Columns of `constants`. Gradients lie in the crack's plane; "outward" is towards the surface.
 RANGE_SLOPE, RANGE_OUTWARD, CRITICAL_SLOPE, CRITICAL_OUTWARD, THICKNESS, HALF_WIDTH = range(6)

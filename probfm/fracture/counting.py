@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 import rainflow
 
-from probfm.arrays import Floats, Ints
+from probfm.numerics.arrays import Floats, Ints
 
 
 class Pair(NamedTuple):

@@ -3,14 +3,14 @@
 import math
 from typing import NamedTuple
 
-from probfm.arrays import Floats
 from probfm.fracture import fad, irwin, lefm
 from probfm.fracture import model as m
 from probfm.fracture.model import Rules
-from probfm.jit import hot_kernel, kernel
-from probfm.lanes import like, some, where
 from probfm.material.properties import VALUE, Factors, Material
-from probfm.tables import interpolate
+from probfm.numerics.arrays import Floats
+from probfm.numerics.compiled.jit import hot_kernel, kernel
+from probfm.numerics.compiled.lanes import like, some, where
+from probfm.numerics.lookup import interpolate
 
 # What a flaw meets at each point of the mission, as columns.
 (

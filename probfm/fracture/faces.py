@@ -10,11 +10,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from probfm import quads
-from probfm.arrays import Floats, Ints, Singles
 from probfm.fracture.model import TIPS
-from probfm.jit import hot_kernel
-from probfm.lanes import like, where
+from probfm.numerics.arrays import Floats, Ints, Singles
+from probfm.numerics.compiled import quads
+from probfm.numerics.compiled.jit import hot_kernel
+from probfm.numerics.compiled.lanes import like, where
 
 NO_TABLE = -1
 

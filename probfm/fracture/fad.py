@@ -6,8 +6,8 @@ Lr is a stress over the yield strength.
 
 import math
 
-from probfm.jit import hot_kernel, kernel
-from probfm.lanes import some
+from probfm.numerics.compiled.jit import hot_kernel, kernel
+from probfm.numerics.compiled.lanes import some
 
 LARGEST_MU = 0.6
 

@@ -9,12 +9,12 @@ import math
 
 import numpy as np
 
-from probfm.arrays import Floats, Singles
 from probfm.fracture.sites import CrackModel, Workspace
 from probfm.fracture.spectrum import AT_HOTTEST, set_laws, tip_growth
-from probfm.jit import hot_kernel
 from probfm.material.growth import PLATEAU, TEMPERATURE
-from probfm.tables import last_at_or_below, locate_by_bits, spaced_by_bits
+from probfm.numerics.arrays import Floats, Singles
+from probfm.numerics.compiled.jit import hot_kernel
+from probfm.numerics.lookup import last_at_or_below, locate_by_bits, spaced_by_bits
 
 LARGEST_JUMP = 2.02  # the factor by which a transition may multiply a crack's size, once
 

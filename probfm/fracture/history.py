@@ -6,7 +6,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from probfm.arrays import Floats, Ints
 from probfm.fracture import criterion
 from probfm.fracture import model as m
 from probfm.fracture.geometry.catalogue import ORIGINS
@@ -24,8 +23,9 @@ from probfm.fracture.sites import (
     workspace,
 )
 from probfm.fracture.tips import State, axis_rates, setting_of, state_of
-from probfm.jit import entry_kernel, hot_kernel
 from probfm.material.properties import Factors
+from probfm.numerics.arrays import Floats, Ints
+from probfm.numerics.compiled.jit import entry_kernel, hot_kernel
 
 _MOST_ROWS = 50_000
 _CYCLES, _OUTCOME, _EXTRAPOLATED, _ABOVE_YIELD, _ROWS = range(5)

@@ -11,8 +11,8 @@ from typing import NamedTuple, TypeVar
 
 import numpy as np
 
-from probfm.arrays import Floats
-from probfm.jit import hot_kernel, kernel
+from probfm.numerics.arrays import Floats
+from probfm.numerics.compiled.jit import hot_kernel, kernel
 
 Context = TypeVar("Context")
 

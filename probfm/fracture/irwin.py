@@ -2,7 +2,7 @@
 
 import math
 
-from probfm.jit import hot_kernel
+from probfm.numerics.compiled.jit import hot_kernel
 
 
 @hot_kernel

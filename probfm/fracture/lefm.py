@@ -1,6 +1,6 @@
 """The linear elastic criterion: a crack fails when K at a tip reaches the toughness."""
 
-from probfm.jit import hot_kernel
+from probfm.numerics.compiled.jit import hot_kernel
 
 
 @hot_kernel

@@ -2,7 +2,6 @@
 
 import math
 
-from probfm.arrays import Floats
 from probfm.fracture import model as m
 from probfm.fracture.faces import NO_TABLE
 from probfm.fracture.integrator import KIND, Assessment, integrator, record
@@ -17,8 +16,9 @@ from probfm.fracture.transition import (
     settled,
     transition_progress,
 )
-from probfm.jit import hot_kernel, kernel
 from probfm.material.growth import EXPONENT, PLATEAU, POWER
+from probfm.numerics.arrays import Floats
+from probfm.numerics.compiled.jit import hot_kernel, kernel
 
 
 @hot_kernel

@@ -11,7 +11,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from probfm.arrays import Floats, Singles
 from probfm.fracture import model as m
 from probfm.fracture import sites as s
 from probfm.fracture.faces import NO_TABLE
@@ -21,10 +20,11 @@ from probfm.fracture.sites import CrackModel, Flaw, Place, Workspace, workspace
 from probfm.fracture.spectrum import swing
 from probfm.fracture.tips import set_tip_stresses, setting_of
 from probfm.fracture.transition import REACH
-from probfm.jit import entry_kernel, hot_kernel, kernel
 from probfm.material.growth import hotter_is_faster
 from probfm.material.properties import VALUE
-from probfm.tables import least_between, locate_by_bits, spaced_by_bits
+from probfm.numerics.arrays import Floats, Singles
+from probfm.numerics.compiled.jit import entry_kernel, hot_kernel, kernel
+from probfm.numerics.lookup import least_between, locate_by_bits, spaced_by_bits
 
 SWING, FRACTURE, OVER_YIELD = range(3)  # S, stress over toughness, and stress over yield strength
 LARGEST, JUMP_SPEED = range(2)

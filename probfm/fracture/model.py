@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from probfm.arrays import Floats
+from probfm.numerics.arrays import Floats
 
 # Kinds of crack. The last three are through cracks: one that spans the thickness and has two ends,
 # one that spans it and starts at the side face, and one that spans the width of the front face.

@@ -10,11 +10,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from probfm.arrays import Flags, Floats
 from probfm.fracture.model import Rules
 from probfm.fracture.spectrum import Counting, Spectrum, counting_space, set_laws, tip_growth
-from probfm.jit import entry_kernel, hot_kernel, kernel
 from probfm.material.growth import CONSTANTS, Growth
+from probfm.numerics.arrays import Flags, Floats
+from probfm.numerics.compiled.jit import entry_kernel, hot_kernel, kernel
 
 # A plane is a row of its unit normal, and then these. The first is the cube root of the growth
 # rate, so that both scale about as the stress does.

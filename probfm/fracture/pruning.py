@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from probfm.arrays import Floats
 from probfm.fracture.faces import NO_TABLE, table_values
 from probfm.fracture.geometry.catalogue import ORIGINS
 from probfm.fracture.sites import FIRST_STRESS, CrackModel
 from probfm.material.properties import property_at
+from probfm.numerics.arrays import Floats
 
 _CRACKS = 60  # of each kind, whose histories stand for all
 _NEARLY_CRITICAL = 0.95

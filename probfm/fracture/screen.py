@@ -14,7 +14,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from probfm.arrays import Floats
 from probfm.fracture import fad, irwin
 from probfm.fracture import load_bounds as lb
 from probfm.fracture import model as m
@@ -23,7 +22,8 @@ from probfm.fracture.growth_bound import LARGEST_JUMP, cycles_between, size_befo
 from probfm.fracture.load_bounds import LoadBounds
 from probfm.fracture.model import Crack, Rules, Section
 from probfm.fracture.transition import REACH, at_start
-from probfm.jit import entry_kernel, hot_kernel, kernel
+from probfm.numerics.arrays import Floats
+from probfm.numerics.compiled.jit import entry_kernel, hot_kernel, kernel
 
 _MARGIN = 1.01  # on K and on cycles: covers the spacing of the tables and the integrator's error
 _SHAPE_LEVELS = 32

@@ -10,7 +10,7 @@ Any axes before those count separate sections.
 
 import numpy as np
 
-from probfm.arrays import Floats
+from probfm.numerics.arrays import Floats
 
 _NEGLIGIBLE = 1e-8  # plastic strain
 _NUDGE = 1e-6

@@ -5,7 +5,6 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from probfm.arrays import Floats, Ints
 from probfm.fracture import model as m
 from probfm.fracture.faces import NO_TABLE, FaceTables, table_depths, table_values
 from probfm.fracture.geometry.catalogue import GEOMETRIES
@@ -14,6 +13,7 @@ from probfm.fracture.sites import ORIGINS, CrackModel, Sites, site_columns
 from probfm.fracture.spectrum import Spectrum
 from probfm.fracture.weighing import SINGLE, Correction, Grid, tabulate
 from probfm.material.properties import Material
+from probfm.numerics.arrays import Floats, Ints
 
 # The stress of each field, (depths, fields), at some depths below the front face.
 Profile = Callable[[Floats], Floats]

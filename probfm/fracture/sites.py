@@ -8,16 +8,16 @@ from typing import NamedTuple
 
 import numpy as np
 
-from probfm.arrays import Floats, Ints
 from probfm.fracture import criterion
 from probfm.fracture.faces import Faces
 from probfm.fracture.model import TIPS, Rules, Section
 from probfm.fracture.spectrum import Counting, Spectrum, counting_space, set_laws
-from probfm.jit import hot_kernel, kernel
-from probfm.lanes import like
 from probfm.material.growth import CONSTANTS
 from probfm.material.properties import VALUE, Factors, Material
-from probfm.tables import interpolate
+from probfm.numerics.arrays import Floats, Ints
+from probfm.numerics.compiled.jit import hot_kernel, kernel
+from probfm.numerics.compiled.lanes import like
+from probfm.numerics.lookup import interpolate
 
 ORIGINS = 3  # the centres of an embedded, a surface and a corner crack
 

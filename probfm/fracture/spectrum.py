@@ -10,10 +10,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from probfm.arrays import Floats, Ints
-from probfm.jit import hot_kernel, kernel
-from probfm.lanes import like, some, where
 from probfm.material.growth import Growth, growth_rate, set_law
+from probfm.numerics.arrays import Floats, Ints
+from probfm.numerics.compiled.jit import hot_kernel, kernel
+from probfm.numerics.compiled.lanes import like, some, where
 
 # The temperature at which a cycle grows.
 (

@@ -5,8 +5,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from probfm import quads
-from probfm.arrays import Floats
 from probfm.fracture import criterion, lefm
 from probfm.fracture import model as m
 from probfm.fracture.faces import NO_TABLE, Faces, add_face_stress
@@ -14,9 +12,11 @@ from probfm.fracture.geometry import catalogue
 from probfm.fracture.model import TIPS, Crack, Rules, Section, Solution, Tips
 from probfm.fracture.sites import FIRST_STRESS, CrackModel, Flaw, Workspace
 from probfm.fracture.spectrum import Spectrum, tip_growth
-from probfm.jit import hot_kernel
-from probfm.lanes import where
 from probfm.material.growth import Growth
+from probfm.numerics.arrays import Floats
+from probfm.numerics.compiled import quads
+from probfm.numerics.compiled.jit import hot_kernel
+from probfm.numerics.compiled.lanes import where
 
 
 class Setting(NamedTuple):

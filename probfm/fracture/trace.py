@@ -4,10 +4,10 @@ import math
 
 import numpy as np
 
-from probfm.arrays import Singles
 from probfm.fracture.integrator import hermite
 from probfm.fracture.model import Crack
-from probfm.jit import hot_kernel
+from probfm.numerics.arrays import Singles
+from probfm.numerics.compiled.jit import hot_kernel
 
 # A step holds these at its start, the same `AT_END` columns further on, and the kind of crack. The
 # last step of a kind may run past the transition. A crack that takes more steps than there is room

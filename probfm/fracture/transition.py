@@ -12,8 +12,8 @@ import math
 
 from probfm.fracture import model as m
 from probfm.fracture.model import LIGAMENT_USED, Crack, Rules, Section
-from probfm.jit import hot_kernel, kernel
-from probfm.lanes import like, where
+from probfm.numerics.compiled.jit import hot_kernel, kernel
+from probfm.numerics.compiled.lanes import like, where
 
 REACH = (math.inf, LIGAMENT_USED, 0.99, 1.0)  # a / depth at each model's transition
 TRANSITION = -1  # an event that is no outcome

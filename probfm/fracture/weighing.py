@@ -13,15 +13,15 @@ from typing import NamedTuple
 
 import numpy as np
 
-from probfm import quads
-from probfm.arrays import Floats, Ints, Singles
 from probfm.fracture import model as m
 from probfm.fracture.faces import FaceTables
 from probfm.fracture.geometry.catalogue import GEOMETRIES, arms
 from probfm.fracture.geometry.weights import LOG_ASPECT_STEP
 from probfm.fracture.model import TIPS, Crack, Section
-from probfm.jit import entry_kernel, fused_kernel, hot_kernel
-from probfm.quads import Quad
+from probfm.numerics.arrays import Floats, Ints, Singles
+from probfm.numerics.compiled import quads
+from probfm.numerics.compiled.jit import entry_kernel, fused_kernel, hot_kernel
+from probfm.numerics.compiled.quads import Quad
 
 _AT_ONCE = 8  # fields
 

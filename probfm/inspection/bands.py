@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from probfm.arrays import Floats
+from probfm.numerics.arrays import Floats
 
 _MOST_BORDERS = 60
 

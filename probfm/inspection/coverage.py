@@ -3,9 +3,9 @@
 import math
 from typing import NamedTuple
 
-from probfm.arrays import Floats
 from probfm.fracture.model import EMBEDDED, Crack
-from probfm.jit import kernel
+from probfm.numerics.arrays import Floats
+from probfm.numerics.compiled.jit import kernel
 
 # The way that a free surface faces: that of the largest component of its outward normal.
 FACINGS = ("inward", "outward", "axial_minus", "axial_plus", "hoop")

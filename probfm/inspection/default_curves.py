@@ -4,8 +4,8 @@ import math
 
 import numpy as np
 
-from probfm.distributions import Exponential
 from probfm.inspection.schedule import LENGTH, Pod
+from probfm.numerics.distributions import Exponential
 
 _MIL = 25.4e-6
 

@@ -2,7 +2,7 @@
 
 from typing import TypeVar
 
-from probfm.arrays import Floats
+from probfm.numerics.arrays import Floats
 
 Size = TypeVar("Size", float, Floats)
 

@@ -6,9 +6,9 @@ from pathlib import Path
 
 import numpy as np
 
-from probfm.arrays import Floats
-from probfm.distributions import Curve
 from probfm.inspection.schedule import AREA, Pod
+from probfm.numerics.arrays import Floats
+from probfm.numerics.distributions import Curve
 
 COMPONENT_TARGET = 1e-9  # events per flight cycle (4.6.3.2)
 

@@ -10,8 +10,8 @@ from functools import cached_property
 import numpy as np
 from scipy import optimize, special, stats
 
-from probfm.arrays import Flags, Floats
 from probfm.material.likelihood import maximise
+from probfm.numerics.arrays import Flags, Floats
 
 _LINKS = {
     "logit": (special.expit, special.logit, special.log_expit),

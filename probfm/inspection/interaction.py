@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from probfm.distributions import Distribution
+from probfm.numerics.distributions import Distribution
 
 _POINTS = 20_000
 

@@ -11,15 +11,15 @@ from typing import NamedTuple
 
 import numpy as np
 
-from probfm.arrays import Floats, Singles
-from probfm.distributions import Constant, Distribution
 from probfm.fracture.model import CORNER, EMBEDDED, FRONT_EDGE, SIDE_EDGE, Crack
 from probfm.fracture.trace import crack_at
 from probfm.inspection.coverage import EVERYWHERE, Coverage, is_covered
-from probfm.jit import hot_kernel, kernel
-from probfm.quantiles import draw, quantile_table, tail_of
-from probfm.streams import random_words
-from probfm.tables import last_at_or_below
+from probfm.numerics.arrays import Floats, Singles
+from probfm.numerics.compiled.jit import hot_kernel, kernel
+from probfm.numerics.distributions import Constant, Distribution
+from probfm.numerics.lookup import last_at_or_below
+from probfm.numerics.quantiles import draw, quantile_table, tail_of
+from probfm.numerics.streams import random_words
 
 # What a POD curve is a function of. The last is the length with both legs of a corner crack.
 MEASURES = ("length", "depth", "area", "diameter", "both_legs")

@@ -11,8 +11,8 @@ from functools import cached_property
 import numpy as np
 from scipy import special, stats
 
-from probfm.arrays import Flags, Floats
 from probfm.material.likelihood import maximise, slope_and_curvature
+from probfm.numerics.arrays import Flags, Floats
 
 _ONE_SIDED_95 = float(special.ndtri(0.95))
 

@@ -10,9 +10,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from probfm.arrays import Floats
-from probfm.distributions import Curve, Distribution, exceedance, median
-from probfm.quantiles import SMALLEST_TAIL
+from probfm.numerics.arrays import Floats
+from probfm.numerics.distributions import Curve, Distribution, exceedance, median
+from probfm.numerics.quantiles import SMALLEST_TAIL
 
 Detection = Callable[[Floats], Floats]  # the POD of true diameters
 

@@ -8,10 +8,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from probfm.arrays import Floats
 from probfm.io import stored_traces
 from probfm.lifing.sketches import WIDTH, sketches_of
 from probfm.lifing.traces import Trace
+from probfm.numerics.arrays import Floats
 
 BOOKED, WITHDRAWN, REPLACED = "booked", "withdrawn", "replaced"
 STATUSES = ("clean", "interpolated", "substituted", "estimated")

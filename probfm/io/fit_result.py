@@ -2,9 +2,9 @@
 
 from dataclasses import dataclass, field
 
-from probfm.arrays import Flags, Floats
 from probfm.io.result import Notes, Summary
 from probfm.material.fitting import Fit
+from probfm.numerics.arrays import Flags, Floats
 
 Labels = dict[str, str]  # what a group's rows have in common, by the name of the column
 

@@ -7,7 +7,6 @@ from datetime import UTC, datetime
 from typing import Any
 
 import h5py
-import numba
 import numpy as np
 import scipy
 from numpy.typing import NDArray
@@ -16,6 +15,7 @@ from probfm.io.deck.common import Deck
 from probfm.io.deck.reader import Source, fingerprint, resolved_text
 from probfm.io.result import FILE_TYPE, FORMAT_VERSION, Notes, Result
 from probfm.io.tables.listing import with_tables
+from probfm.numerics.compiled.jit import NUMBA_VERSION
 from probfm.version import __version__
 
 _COMPRESSED_ABOVE, _LARGE = 1 << 20, 1 << 24  # bytes of a dataset, and of a whole result
@@ -80,8 +80,13 @@ def _filters(values: NDArray[Any], in_large_result: bool) -> dict[str, Any]:
 
 
 def _libraries() -> str:
-    packages = (f"{package.__name__} {package.__version__}" for package in (numba, np, scipy))
-    return ", ".join([f"Python {platform.python_version()}", *packages])
+    versions = {
+        "Python": platform.python_version(),
+        "numba": NUMBA_VERSION,
+        "numpy": np.__version__,
+        "scipy": scipy.__version__,
+    }
+    return ", ".join(f"{name} {version}" for name, version in versions.items())
 
 
 def _storable(text: str) -> str:

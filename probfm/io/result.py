@@ -5,7 +5,7 @@ from typing import Any
 
 from numpy.typing import ArrayLike
 
-from probfm.arrays import Floats
+from probfm.numerics.arrays import Floats
 
 FILE_TYPE = "probfm result"
 FORMAT_VERSION = 1

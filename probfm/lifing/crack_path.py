@@ -9,7 +9,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from probfm.arrays import Floats
 from probfm.fracture import model as m
 from probfm.fracture.geometry.through import EDGE_FACTOR
 from probfm.fracture.history import History, Scatter, history
@@ -18,6 +17,7 @@ from probfm.fracture.single_site import SingleSite, spectrum_of_cycles
 from probfm.fracture.sites import CrackModel
 from probfm.fracture.spectrum import AT_HOTTEST
 from probfm.material.properties import Factors, Material
+from probfm.numerics.arrays import Floats
 
 # The columns of a table of cycles.
 PEAK, VALLEY, TEMPERATURE, COUNT = range(4)

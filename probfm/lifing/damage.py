@@ -9,10 +9,10 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.optimize import brentq
 
-from probfm.arrays import Floats
 from probfm.lifing.crack_path import COUNT, PEAK, TEMPERATURE, VALLEY, PathCrack
 from probfm.material.growth import CONSTANTS, Growth, growth_rate, set_law
 from probfm.material.properties import property_at
+from probfm.numerics.arrays import Floats
 
 RELEASED_SHARE = 2 / 3  # of the life to dysfunction
 

@@ -7,8 +7,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from probfm.arrays import Floats
 from probfm.lifing.spin_tests import CONFIDENCE
+from probfm.numerics.arrays import Floats
 
 _LOCATIONS = 1 - np.geomspace(1, 1e-3, 100)  # as shares of the least value
 _RESAMPLES = 1000

@@ -6,8 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import optimize, special
 
-from probfm.arrays import Floats
 from probfm.lifing.spin_tests import LogMean
+from probfm.numerics.arrays import Floats
 
 _SCORES = np.linspace(-12, 12, 2401)
 _NODES, _WEIGHTS = np.polynomial.hermite_e.hermegauss(80)

@@ -11,8 +11,8 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.special import ndtr, ndtri
 
-from probfm.arrays import Floats
-from probfm.distributions import Distribution
+from probfm.numerics.arrays import Floats
+from probfm.numerics.distributions import Distribution
 
 _CELLS = 96  # of a crack's age, at an inspection
 _DIFFERENCE = 1e-4

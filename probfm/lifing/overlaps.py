@@ -5,9 +5,9 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from probfm.arrays import Flags, Floats
 from probfm.lifing.runs import USUAL_STEPS
 from probfm.lifing.traces import Trace
+from probfm.numerics.arrays import Flags, Floats
 
 Span = tuple[float, float]
 

@@ -6,8 +6,8 @@ from dataclasses import dataclass, replace
 import numpy as np
 from scipy.integrate import cumulative_simpson
 
-from probfm.arrays import Floats
 from probfm.lifing.fleet import Fleet
+from probfm.numerics.arrays import Floats
 
 MOST_INSPECTIONS = 200
 _POINTS = 65  # per interval

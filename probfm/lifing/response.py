@@ -5,9 +5,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from probfm.arrays import Floats
 from probfm.fracture.counting import count_cycles
-from probfm.jit import entry_kernel
+from probfm.numerics.arrays import Floats
+from probfm.numerics.compiled.jit import entry_kernel
 
 
 @dataclass(frozen=True)

@@ -6,7 +6,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from probfm.arrays import Flags, Floats
+from probfm.numerics.arrays import Flags, Floats
 
 USUAL_STEPS = 10  # a longer pause is a hole in the record
 _SHORTEST_FLIGHT = 600.0  # seconds; a shorter stretch of a log without a run is no flight

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from probfm.arrays import Flags, Floats
 from probfm.lifing.runs import stretches
+from probfm.numerics.arrays import Flags, Floats
 
 _FROZEN_STEPS, _FROZEN_SECONDS = 30, 60.0
 _SUDDEN_SECONDS = 10.0  # no rotor stops from half its speed, or reaches that, so quickly

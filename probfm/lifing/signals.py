@@ -5,9 +5,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from probfm.arrays import Flags, Floats
 from probfm.lifing import sensors
 from probfm.lifing.runs import Rest
+from probfm.numerics.arrays import Flags, Floats
 
 
 @dataclass(frozen=True)

@@ -7,9 +7,9 @@ a search takes a small share of the time that reading one flight does.
 
 import numpy as np
 
-from probfm.arrays import Floats
 from probfm.lifing.runs import stretches
 from probfm.lifing.traces import Trace
+from probfm.numerics.arrays import Floats
 
 _SECONDS = np.array([10.0, 40, 150, 300, 500, 750, 1050, 1500, 2100, 3000])
 WIDTH = 1 + len(_SECONDS)  # the direction in time, and the speeds

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import optimize, special
 
-from probfm.arrays import Floats
+from probfm.numerics.arrays import Floats
 
 CONFIDENCE = 0.95
 WEAKEST = 3.0  # standard deviations below the mean: 1 part in 750, as the regulations round it

@@ -6,8 +6,8 @@ from functools import cached_property
 
 import numpy as np
 
-from probfm.arrays import Flags, Floats
 from probfm.lifing.runs import usual_step
+from probfm.numerics.arrays import Flags, Floats
 
 DAY = 86400.0
 _ZONE_STEP, _FARTHEST_ZONE = 900.0, 14 * 3600.0

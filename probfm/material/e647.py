@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
-from probfm.arrays import Flags, Floats
+from probfm.numerics.arrays import Flags, Floats
 
 WINDOW = 7  # readings under one parabola
 

@@ -6,9 +6,9 @@ from typing import Any
 import numpy as np
 from scipy import optimize, special, stats
 
-from probfm.arrays import Flags, Floats
 from probfm.material import run_outs
 from probfm.material.likelihood import maximise
+from probfm.numerics.arrays import Flags, Floats
 
 FAMILIES = ("lognormal", "weibull", "gamma", "normal")
 FEWEST_FAILURES = 3

@@ -9,10 +9,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from probfm.arrays import Floats
-from probfm.jit import hot_kernel, kernel
-from probfm.lanes import like, some, where
-from probfm.tables import bilinear, bracket, held_bracket
+from probfm.numerics.arrays import Floats
+from probfm.numerics.compiled.jit import hot_kernel, kernel
+from probfm.numerics.compiled.lanes import like, some, where
+from probfm.numerics.lookup import bilinear, bracket, held_bracket
 
 POWER, SIGMOIDAL, NASGRO, TABULATED = range(4)
 

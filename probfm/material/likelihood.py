@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from probfm.arrays import Floats
+from probfm.numerics.arrays import Floats
 
 # Takes parameters along the last axis, and keeps all the axes before it.
 LogLikelihood = Callable[[Floats], Floats]

@@ -5,8 +5,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from probfm.arrays import Floats
 from probfm.material.growth import Growth
+from probfm.numerics.arrays import Floats
 
 VALUE = 1  # the column of a property table that follows temperature
 

@@ -10,7 +10,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import optimize, stats
 
-from probfm.arrays import Floats, Ints
+from probfm.numerics.arrays import Floats, Ints
 
 _LOG_RATIOS = np.linspace(-16, 24, 41)  # of the variance between to that within
 

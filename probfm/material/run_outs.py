@@ -5,7 +5,7 @@ Each sample lies along the last axis, ascending, with a failure before a run-out
 
 import numpy as np
 
-from probfm.arrays import Flags, Floats
+from probfm.numerics.arrays import Flags, Floats
 
 
 def in_order(values: Floats, run_out: Flags) -> tuple[Floats, Flags]:

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from probfm.arrays import Floats
+from probfm.numerics.arrays import Floats
 
 _INCH, _KSI = 0.0254, 6.894757293168361e6
 

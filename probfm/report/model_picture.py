@@ -12,12 +12,12 @@ from matplotlib.colors import Normalize, to_rgb
 from matplotlib.figure import Figure
 from matplotlib.patches import Patch
 
-from probfm.arrays import Floats, Ints
 from probfm.fea.boundary import boundary
 from probfm.fea.boxes import element_boxes
 from probfm.fea.critical import step_peaks
 from probfm.fea.model import FeModel
 from probfm.fea.surface import FreeSurface
+from probfm.numerics.arrays import Floats, Ints
 from probfm.report.canvas import COLOURS, LIMIT, literal, new_figure
 
 _CUT = "#c8c8c8"

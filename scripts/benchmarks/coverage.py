@@ -12,9 +12,9 @@ from scipy.special import ndtr
 from benchmarks.measure import DISK, RING, ROOT, analysis_of, command, row
 from benchmarks.released import released
 from probfm.analyses.interface import carry_out
-from probfm.arrays import Floats
 from probfm.compute.engine import Engine
 from probfm.io.result import Result
+from probfm.numerics.arrays import Floats
 
 SPOTS = ROOT / "tests" / "data" / "sampling"
 _SEEDS = 100

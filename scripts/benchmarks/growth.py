@@ -9,7 +9,6 @@ from damocles.fracture import CustomGeometry, ParisLaw, grow
 
 from benchmarks.measure import DISK, RING, ROOT, best_times, command, row, sampler_of
 from benchmarks.released import released
-from probfm.arrays import Floats
 from probfm.compute import inputs as i
 from probfm.compute.engine import Engine
 from probfm.compute.flaw_sampler import FlawSampler
@@ -19,6 +18,7 @@ from probfm.fracture.history import Scatter, lives
 from probfm.fracture.integrator import FINE
 from probfm.fracture.sites import FIRST_STRESS
 from probfm.material.properties import Factors
+from probfm.numerics.arrays import Floats
 
 SLOT = ROOT / "decks" / "slot.yaml"
 SAMPLES = 5_000_000

@@ -9,8 +9,8 @@ import numpy as np
 from scipy.signal import lfilter
 
 from benchmarks.measure import RING, ROOT, command, row
-from probfm.arrays import Floats
 from probfm.fea.ring import Ring
+from probfm.numerics.arrays import Floats
 from ring_model import ring_mesh
 
 _STEPS = (20, 200)

@@ -10,7 +10,7 @@ import openturns as ot
 from benchmarks.measure import ROOT, analysis_of, best_times, row
 from probfm.analyses.interface import Analysis, carry_out
 from probfm.compute.engine import Engine
-from probfm.threads import at_most
+from probfm.numerics.threads import at_most
 
 RARE = ROOT / "testcases" / "ring-rare.yaml"
 FLAWS = 0.1 * math.pi * (1.0**2 - 0.1**2) * 0.3

@@ -7,8 +7,8 @@ import pytest
 from scipy import stats
 from scipy.integrate import quad
 
-from probfm.distributions import Gamma, exceedance
 from probfm.fea.ring import Ring
+from probfm.numerics.distributions import Gamma, exceedance
 from support import (
     COARSE,
     CRACK,

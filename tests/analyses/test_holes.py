@@ -6,9 +6,9 @@ import numpy as np
 import pytest
 from scipy.integrate import quad
 
-from probfm.distributions import exceedance
 from probfm.inspection import default_curves as default
 from probfm.io.deck.reader import read_deck, resolved_text
+from probfm.numerics.distributions import exceedance
 from probfm.report.summary import summary_rows
 from support import SLOT, analysis_of, assert_agrees, refusal, run, values
 

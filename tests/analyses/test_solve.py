@@ -12,8 +12,8 @@ from probfm.analyses.interface import carry_out
 from probfm.analyses.solve.points import Point, is_monotonic
 from probfm.analyses.solve.scale import Scale
 from probfm.analyses.solve.search import Search
-from probfm.compute.campaign import Run
 from probfm.compute.engine import Engine
+from probfm.compute.stopping import Run
 from probfm.io.deck.reader import read_deck, resolved_text
 from probfm.report.summary import summary_rows
 from probfm.units import Unit

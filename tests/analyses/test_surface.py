@@ -8,10 +8,10 @@ from scipy.optimize import brentq
 
 import reference
 import slot_stress
-from probfm.distributions import exceedance
 from probfm.fea.ring import Ring
 from probfm.inspection import credits
 from probfm.inspection.default_curves import DEFAULT_ANOMALY_CHANCE, DEFAULT_ANOMALY_DEPTH
+from probfm.numerics.distributions import exceedance
 from support import DATA, EDGE, ROOT, SLOT, analysis_of, assert_agrees, refusal, run, values
 
 MIL = 25.4e-6

@@ -8,13 +8,14 @@ from types import SimpleNamespace
 import numba
 import pytest
 
-from probfm import threads
 from probfm.analyses import lives_kernel
 from probfm.cli import second_compiler
-from probfm.cli.compiling import announce_compiling, compiling_announced
+from probfm.cli.compiling import compiling_announced
 from probfm.cli.second_compiler import SecondCompiler
 from probfm.compute.ranks import Ranks
 from probfm.fracture.vector import lives
+from probfm.numerics import threads
+from probfm.numerics.compiled.events import report_compile_elsewhere
 from support import RING
 
 pytestmark = pytest.mark.skipif(numba.config.DISABLE_JIT, reason="nothing is compiled")
@@ -59,7 +60,7 @@ def test_it_starts_only_where_it_helps(children, launched, workers, analysis):
 def test_it_is_announced_once_and_ends_with_an_interrupt(children, capfd):
     with pytest.raises(KeyboardInterrupt), compiling_announced(), SecondCompiler(Ranks()) as own:
         own.start(VOLUME)
-        announce_compiling()
+        report_compile_elsewhere()
         raise KeyboardInterrupt
     out, error = capfd.readouterr()
     assert children[0].returncode < 0

@@ -10,8 +10,8 @@ from probfm.compute.allocation import allocate
 from probfm.compute.inputs import INPUTS, PLACE_WORD, VOXEL_WORD
 from probfm.compute.size_ladder import Aim, size_ladder
 from probfm.compute.strata import NET, deal, strata_of
-from probfm.distributions import Empirical, Lognormal
-from probfm.quantiles import draw_many, quantile_table
+from probfm.numerics.distributions import Empirical, Lognormal
+from probfm.numerics.quantiles import draw_many, quantile_table
 
 
 def test_the_net_is_sobols():

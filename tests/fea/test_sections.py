@@ -16,7 +16,7 @@ from probfm.fea.sections import Sections, bore_radii, sections_at
 from probfm.fea.surface_places import SurfacePlaces
 from probfm.fea.symmetry import rotation
 from probfm.fea.tensors import as_matrices, from_cylindrical
-from probfm.low_rank import few_fields
+from probfm.numerics.low_rank import few_fields
 from ring_model import grid_mesh, ring_mesh
 from support import COARSE, SECTOR, analysis_of
 

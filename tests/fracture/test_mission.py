@@ -16,8 +16,8 @@ from probfm.fracture.integrator import FINE
 from probfm.fracture.single_site import spectrum_of_mission
 from probfm.fracture.spectrum import AT_HOTTER_END, AT_HOTTEST, AT_WORSE, rainflow
 from probfm.fracture.vector import lives as columns
-from probfm.low_rank import TOLERANCE, few_fields
 from probfm.material.growth import TEMPERATURE
+from probfm.numerics.low_rank import TOLERANCE, few_fields
 from support import SLOT, analysis_of
 
 

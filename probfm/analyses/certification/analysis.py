@@ -9,8 +9,8 @@ from probfm.analyses.certification.members import Member, Part, Problems, parts_
 from probfm.analyses.interface import Analysis, Combined, carry_out
 from probfm.analyses.preparation import stage
 from probfm.analyses.prepare import prepare
-from probfm.compute.campaign import Run
 from probfm.compute.engine import Engine
+from probfm.compute.stopping import Run
 from probfm.compute.tallies import part as tallies_below
 from probfm.errors import InputError
 from probfm.io.deck.engine import EngineDeck

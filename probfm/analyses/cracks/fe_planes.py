@@ -5,14 +5,14 @@ from functools import cached_property
 
 import numpy as np
 
-from probfm.arrays import Floats
 from probfm.fea.field import Field, PointValues
 from probfm.fea.trial_planes import trial_normals
 from probfm.fracture import planes
 from probfm.fracture.model import Rules
 from probfm.fracture.spectrum import Spectrum
 from probfm.material.properties import VALUE, Material, property_at
-from probfm.threads import even_slices, side_by_side
+from probfm.numerics.arrays import Floats
+from probfm.numerics.threads import even_slices, side_by_side
 
 _CHUNK = 200_000  # tensors at a time
 _MOST_PLACES = 2048

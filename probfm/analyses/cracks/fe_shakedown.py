@@ -5,12 +5,12 @@ from dataclasses import dataclass
 import numpy as np
 
 from probfm.analyses.cracks.plate_model import NoShakedown, hardening_at
-from probfm.arrays import Floats, Ints
 from probfm.fea.field import Field
 from probfm.fea.section_stress import stress_on_grid
 from probfm.fea.sections import Sections
 from probfm.fracture import shakedown
 from probfm.io.deck.material import MaterialSection
+from probfm.numerics.arrays import Floats, Ints
 
 # The lines on which a section is balanced, as shares of its thickness and of its width.
 _DOWN = np.concatenate([[0], np.geomspace(5e-4, 0.2, 16), np.linspace(0.3, 1, 6)])

@@ -12,7 +12,6 @@ from typing import NamedTuple
 import numpy as np
 
 from probfm.analyses.cracks.fe_shakedown import Yielding, grid_points
-from probfm.arrays import Floats, Ints, Singles
 from probfm.errors import InputError
 from probfm.fea.field import Field, PointValues
 from probfm.fea.section_stress import stress_in_fours
@@ -34,7 +33,8 @@ from probfm.fracture.weighing import (
 )
 from probfm.io.deck.fracture import FractureSection, Plate
 from probfm.io.deck.material import MaterialSection
-from probfm.threads import even_slices, side_by_side
+from probfm.numerics.arrays import Floats, Ints, Singles
+from probfm.numerics.threads import even_slices, side_by_side
 
 _CHUNK = 40_000  # points of grids at a time
 _MOST_SITES = 4096  # at a time

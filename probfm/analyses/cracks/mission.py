@@ -5,10 +5,10 @@ from itertools import groupby
 
 import numpy as np
 
-from probfm.arrays import Floats
 from probfm.io.deck.document import Location
 from probfm.io.deck.mission import MissionRow
 from probfm.io.deck.reader import Source
+from probfm.numerics.arrays import Floats
 
 _MOST_VALUES = 5_000_000
 

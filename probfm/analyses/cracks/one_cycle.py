@@ -8,9 +8,9 @@ hottest, and then the critical one.
 
 import numpy as np
 
-from probfm.arrays import Floats
 from probfm.fracture.model import Rules
 from probfm.fracture.spectrum import AT_HOTTEST, Spectrum
+from probfm.numerics.arrays import Floats
 
 _LARGEST_PEAK = 100.0  # over the range: beyond it R is held anyway
 

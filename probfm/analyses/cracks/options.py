@@ -2,7 +2,6 @@
 
 import math
 
-from probfm.distributions import Constant, median
 from probfm.fracture import model as m
 from probfm.fracture import spectrum
 from probfm.fracture.history import Scatter
@@ -12,6 +11,7 @@ from probfm.io.deck.material import MaterialSection
 from probfm.io.result import Notes
 from probfm.material.growth import Growth, hotter_is_faster
 from probfm.material.properties import Factors
+from probfm.numerics.distributions import Constant, median
 
 # Keys that only an embedded crack, or only a whole component, has a use for.
 FOR_EMBEDDED = ("transition", "surface_layer")

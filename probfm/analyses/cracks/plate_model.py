@@ -10,7 +10,6 @@ import numpy as np
 from probfm.analyses.cracks import one_cycle
 from probfm.analyses.cracks.mission import Mission
 from probfm.analyses.cracks.options import with_average_lr
-from probfm.arrays import Floats
 from probfm.errors import InputError
 from probfm.fracture import model as m
 from probfm.fracture import shakedown
@@ -25,8 +24,9 @@ from probfm.io.deck.fracture import FractureSection
 from probfm.io.deck.material import MaterialSection
 from probfm.io.deck.reader import Source
 from probfm.io.result import Notes
-from probfm.low_rank import few_fields
 from probfm.material.properties import Material, property_at
+from probfm.numerics.arrays import Floats
+from probfm.numerics.low_rank import few_fields
 
 _LONG_MISSION = 8  # points
 

@@ -2,13 +2,13 @@
 
 import numpy as np
 
-from probfm.arrays import Floats
 from probfm.fracture import criterion, fad
 from probfm.fracture import model as m
 from probfm.fracture.history import History, effective_toughness
 from probfm.fracture.model import KINDS, OUTCOMES, Crack
 from probfm.fracture.sites import CrackModel
 from probfm.io.result import Dataset, Summary
+from probfm.numerics.arrays import Floats
 
 K_UNITS = "Pa*m^0.5"
 

@@ -7,9 +7,9 @@ from probfm.analyses.decisions.trials import StoppedError, Trial, Trials, Varian
 from probfm.analyses.interface import Analysis, Combined
 from probfm.analyses.solve.solver import Solver
 from probfm.analyses.uncertainty.propagation import Propagation
-from probfm.compute import campaign
-from probfm.compute.campaign import Run
+from probfm.compute import stopping
 from probfm.compute.engine import Engine
+from probfm.compute.stopping import Run
 from probfm.errors import InputError
 from probfm.io.deck.common import Deck, RiskDeck
 from probfm.io.deck.reader import Source
@@ -47,7 +47,7 @@ class Decisions(Combined):
         progress: Callable[[float], None],
     ) -> Result:
         def checkpoint(_shown: Result) -> None:
-            save(self._unfinished(trials, campaign.CHECKPOINT))
+            save(self._unfinished(trials, stopping.CHECKPOINT))
 
         trials = Trials(self.variants, engine, resumed, checkpoint, progress)
         trials.expected = sum(own.runs for own in (self.solver, self.propagation) if own)
@@ -60,7 +60,7 @@ class Decisions(Combined):
             if self.propagation:
                 result = self.propagation.with_band(result, trial, trials)
         except StoppedError:
-            return self._unfinished(trials, campaign.SIGNAL)
+            return self._unfinished(trials, stopping.SIGNAL)
         progress(1.0)
         return trials.with_state(result)
 

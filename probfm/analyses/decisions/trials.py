@@ -18,9 +18,9 @@ import numpy as np
 
 from probfm.analyses.interface import Analysis, carry_out
 from probfm.analyses.preparation import followed, sharing
-from probfm.compute import campaign
-from probfm.compute.campaign import Plan, Run
+from probfm.compute import stopping
 from probfm.compute.engine import Engine
+from probfm.compute.stopping import Plan, Run
 from probfm.io.deck.common import Deck
 from probfm.io.deck.decisions import SECTIONS
 from probfm.io.deck.document import Location
@@ -133,11 +133,11 @@ class Trials:
     def outcome(self, trial: Trial, measure: Callable[[Result], Outcome], show: bool) -> Outcome:
         """What `measure` takes from a run. With `show`, the result file holds that run."""
         plan = self.variants.as_written.plan
-        stopping = plan and (plan.samples, None if trial.effort else plan.precision)
-        name = f"{trial.name} {stopping}"
+        amount = plan and (plan.samples, None if trial.effort else plan.precision)
+        name = f"{trial.name} {amount}"
         if name not in self._outcomes:
             result = self._run(trial, show)
-            if result.summary.get("ended_by") == campaign.TIME:  # a resumed run goes on with it
+            if result.summary.get("ended_by") == stopping.TIME:  # a resumed run goes on with it
                 return measure(result)
             self._outcomes[name] = measure(result)
         return self._outcomes[name]

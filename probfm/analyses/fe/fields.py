@@ -5,7 +5,6 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from probfm.analyses.fe.files import FeFiles
-from probfm.arrays import Flags, Floats
 from probfm.errors import InputError
 from probfm.fea.joints import extrapolate_to_joints, undo_averaging_at_plates
 from probfm.fea.mesh import PLANE_STRESS, TWISTED, Mesh
@@ -13,6 +12,7 @@ from probfm.fea.nodal_values import NodalValues
 from probfm.fea.readers.contents import COMPONENTS, Contents, Nodal, Step, component_of
 from probfm.fea.tensors import from_cylindrical
 from probfm.io.deck.values import AXES
+from probfm.numerics.arrays import Flags, Floats
 
 # The orders in which programs write the six components: VTK, XDMF, Abaqus and Voigt's.
 _ORDERS = [

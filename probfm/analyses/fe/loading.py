@@ -9,7 +9,6 @@ import numpy as np
 from probfm.analyses.fe import mesh_checks, plates
 from probfm.analyses.fe.fields import Fields
 from probfm.analyses.fe.files import FeFiles
-from probfm.arrays import Floats
 from probfm.errors import InputError
 from probfm.fea.assembly import build_mesh
 from probfm.fea.mesh import PLANE_STRESS, Mesh, members_of
@@ -21,6 +20,7 @@ from probfm.io.deck.component import FeResult
 from probfm.io.deck.document import Location
 from probfm.io.deck.reader import Source
 from probfm.io.result import Notes
+from probfm.numerics.arrays import Floats
 
 
 def read_fe(

@@ -5,7 +5,6 @@ import numpy as np
 from probfm.analyses.fe.fields import Fields
 from probfm.analyses.fe.files import FeFiles
 from probfm.analyses.fe.plates import named
-from probfm.arrays import Floats
 from probfm.errors import InputError
 from probfm.fea.coincident import coincident_elements
 from probfm.fea.critical import step_peaks
@@ -13,6 +12,7 @@ from probfm.fea.mesh import PLANE_STRESS, UNKNOWN, Mesh
 from probfm.fea.model import LABEL_MASK
 from probfm.fea.readers.contents import Contents, Nodal
 from probfm.io.result import Notes
+from probfm.numerics.arrays import Floats
 
 _SAME_STRESS = 1e-3  # of the largest
 

@@ -5,7 +5,6 @@ from dataclasses import replace
 import numpy as np
 
 from probfm.analyses.fe.files import FeFiles
-from probfm.arrays import Flags, Floats
 from probfm.errors import InputError
 from probfm.fea.critical import step_peaks
 from probfm.fea.mesh import PLANE_STRAIN, PLANE_STRESS, UNKNOWN, Mesh, members_of
@@ -13,6 +12,7 @@ from probfm.fea.model import LABEL_MASK, Plates
 from probfm.fea.plane_elements import PlaneElements
 from probfm.io.deck.component import PlaneStress
 from probfm.io.result import Notes
+from probfm.numerics.arrays import Flags, Floats
 
 _FULLEST = 1.02  # of the circumference
 _MOST_HOOP = 0.2  # of their largest stress

@@ -6,7 +6,6 @@ from collections.abc import Sequence
 import numpy as np
 
 from probfm.analyses.material_use import celsius
-from probfm.arrays import Floats
 from probfm.fea.bodies import Measured, measure_sets
 from probfm.fea.critical import step_peaks
 from probfm.fea.extrusion import Part, joint_area
@@ -14,6 +13,7 @@ from probfm.fea.model import FeModel
 from probfm.fea.stress_checks import loaded_faces, unresolved_fall
 from probfm.fea.surface import FreeSurface
 from probfm.io.result import Notes, Summary
+from probfm.numerics.arrays import Floats
 
 _MOST_LISTED = 200
 _CUT_SHARE, _PULLED_SHARE = 0.02, 0.05

@@ -5,11 +5,11 @@ from collections.abc import Iterable
 import numpy as np
 
 from probfm.analyses.fit.groups import about
-from probfm.arrays import Floats
 from probfm.errors import InputError
 from probfm.io.fit_result import Candidate, Labels
 from probfm.io.result import Notes
 from probfm.material.fitting import Fit
+from probfm.numerics.arrays import Floats
 
 FEWEST = 8  # values, for a scatter that means something
 _REJECTED = 0.05

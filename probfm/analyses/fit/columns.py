@@ -5,7 +5,7 @@ from typing import Self
 
 import numpy as np
 
-from probfm.arrays import Flags, Ints
+from probfm.numerics.arrays import Flags, Ints
 
 
 @dataclass(frozen=True)

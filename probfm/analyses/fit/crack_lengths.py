@@ -12,10 +12,10 @@ from probfm.analyses.fit.rates import GrowthTests, Intervals, Rates
 from probfm.analyses.fit.readings import Readings, read_lengths
 from probfm.analyses.fit.records import Records
 from probfm.analyses.fit.request import Data, GrowthRequest
-from probfm.arrays import Flags, Floats
 from probfm.errors import InputError
 from probfm.io.result import Notes
 from probfm.material import e647
+from probfm.numerics.arrays import Flags, Floats
 
 _SAME_LOAD = 0.02  # of the peak: E647 asks for control within 2%
 _MOST_SHRINKING = 0.1  # of a record's growth, which a reading may fall back by as noise

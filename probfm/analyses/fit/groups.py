@@ -9,10 +9,10 @@ from scipy import stats
 from probfm import units
 from probfm.analyses.fit.records import Records
 from probfm.analyses.material_use import celsius
-from probfm.arrays import Floats, Ints
 from probfm.errors import InputError
 from probfm.io.fit_result import Labels, named
 from probfm.io.result import Notes
+from probfm.numerics.arrays import Floats, Ints
 
 CONDITIONS = ("temperature", "stress_ratio")
 _SAME_TEMPERATURE = 6.0  # kelvin: a furnace is held to about ±3

@@ -15,11 +15,11 @@ from probfm.analyses.fit.candidates import (
 from probfm.analyses.fit.crack_lengths import reduced_rates
 from probfm.analyses.fit.rates import Rates, measured_rates
 from probfm.analyses.fit.request import Data, GrowthRequest
-from probfm.arrays import Floats
 from probfm.errors import InputError
 from probfm.io.fit_result import Candidate, FitResult, Group, GrowthPoints
 from probfm.io.result import Notes, Summary
 from probfm.material.fitting import Fit
+from probfm.numerics.arrays import Floats
 
 
 @dataclass(frozen=True)

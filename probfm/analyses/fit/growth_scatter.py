@@ -13,12 +13,12 @@ from probfm.analyses.fit.candidates import FEWEST
 from probfm.analyses.fit.groups import about, numbered, temperature_text, warn_of_hidden_groups
 from probfm.analyses.fit.rates import Intervals, Rates
 from probfm.analyses.fit.records import Records
-from probfm.arrays import Floats, Ints
 from probfm.errors import InputError
 from probfm.io.fit_result import Labels
 from probfm.io.result import Notes, Summary
 from probfm.material.fitting import FAMILIES, Fit, fit_curve, fit_distribution
 from probfm.material.random_effects import degrees_of_freedom, fit_random_effects
+from probfm.numerics.arrays import Floats, Ints
 
 _LEAST_FREEDOM = 2  # between specimens, and within them
 _UNEVEN = 0.01  # the p-value below which one temperature is said to scatter more

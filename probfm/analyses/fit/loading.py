@@ -8,8 +8,8 @@ import numpy as np
 from probfm import units
 from probfm.analyses.fit.records import Records
 from probfm.analyses.fit.request import GrowthRequest, flag
-from probfm.arrays import Floats
 from probfm.errors import InputError
+from probfm.numerics.arrays import Floats
 
 _FORCE = units.Dimension("force", "N", "kN")
 _AGREE = 0.03  # of the peak, between load values of which two would have been enough

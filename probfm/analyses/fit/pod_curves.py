@@ -6,10 +6,10 @@ import numpy as np
 
 from probfm.analyses.fit.candidates import FEWEST, check_spread
 from probfm.analyses.fit.pod_records import Inspections
-from probfm.arrays import Floats
 from probfm.errors import InputError
 from probfm.inspection.hit_miss import HitMiss
 from probfm.inspection.signal_response import SignalResponse
+from probfm.numerics.arrays import Floats
 
 Curve = HitMiss | SignalResponse
 

@@ -10,9 +10,9 @@ from probfm.analyses.fit.columns import Columns
 from probfm.analyses.fit.groups import numbered
 from probfm.analyses.fit.records import SPECIMEN_ALIASES, Records, opened
 from probfm.analyses.fit.request import Data, PodRequest
-from probfm.arrays import Flags, Floats, Ints
 from probfm.errors import InputError
 from probfm.io.result import Notes
+from probfm.numerics.arrays import Flags, Floats, Ints
 
 _MEASURES = ("length", "depth", "diameter", "area")
 _RESPONSES = ("hit", "signal")

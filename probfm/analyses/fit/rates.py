@@ -11,10 +11,10 @@ from probfm.analyses.fit.columns import Columns
 from probfm.analyses.fit.records import SPECIMEN_ALIASES, Grouping, Records
 from probfm.analyses.fit.request import Data, GrowthRequest
 from probfm.analyses.material_use import celsius
-from probfm.arrays import Floats
 from probfm.io.result import Notes
 from probfm.io.tables import headings
 from probfm.io.tables.matrix import open_growth_table
+from probfm.numerics.arrays import Floats
 
 COLUMNS = ("delta_k", "rate", "stress_ratio", "temperature", "specimen")
 

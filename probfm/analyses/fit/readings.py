@@ -11,12 +11,12 @@ from probfm.analyses.fit import loading
 from probfm.analyses.fit.columns import Columns
 from probfm.analyses.fit.records import SPECIMEN_ALIASES, Records, opened
 from probfm.analyses.fit.request import Data, GrowthRequest
-from probfm.arrays import Floats
 from probfm.io.result import Notes
 from probfm.io.tables import headings
 from probfm.io.tables.counts import multiplier, scale_word_in
 from probfm.io.tables.headings import Match
 from probfm.io.tables.table import Table
+from probfm.numerics.arrays import Floats
 
 COLUMNS = ("a", "2a", "cycles", "specimen", "temperature", *loading.CONDITIONS)
 _ALIASES = loading.ALIASES | {

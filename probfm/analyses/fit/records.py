@@ -8,11 +8,11 @@ import numpy as np
 
 from probfm import units
 from probfm.analyses.fit.request import Data
-from probfm.arrays import Flags, Floats, Ints
 from probfm.errors import InputError, suggestion
 from probfm.io.result import Notes, Summary
 from probfm.io.tables import headings
 from probfm.io.tables.table import Table, open_table
+from probfm.numerics.arrays import Flags, Floats, Ints
 
 SPECIMEN_ALIASES = (
     *("specimen id", "specimen no", "specimen no.", "specimen number", "specimen name"),

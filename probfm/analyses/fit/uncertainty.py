@@ -9,11 +9,11 @@ import numpy as np
 from scipy.linalg import block_diag
 
 from probfm.analyses.fit.groups import about
-from probfm.arrays import Floats
 from probfm.io.fit_result import Labels
 from probfm.io.result import Notes
 from probfm.material.fitting import Fit
 from probfm.material.likelihood import slope_and_curvature
+from probfm.numerics.arrays import Floats
 
 ANY_KEY = "KEY"  # stands for the key at which the user puts a fit
 

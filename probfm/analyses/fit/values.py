@@ -15,12 +15,12 @@ from probfm.analyses.fit.candidates import (
 )
 from probfm.analyses.fit.records import Records, opened
 from probfm.analyses.fit.request import Data
-from probfm.arrays import Flags, Floats
 from probfm.errors import InputError
 from probfm.io.fit_result import Candidate, FitResult, Group, Labels
 from probfm.io.result import Notes
 from probfm.io.tables.outcomes import OUTCOME, run_outs
 from probfm.material.fitting import FAMILIES, FEWEST_FAILURES, Fit, fit_distribution
+from probfm.numerics.arrays import Flags, Floats
 
 COLUMNS = ("value", OUTCOME, *groups.CONDITIONS)
 _ALIASES = {"value": ("cycles", "life", "cycles to failure", "kilocycles")}

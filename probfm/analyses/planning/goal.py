@@ -7,10 +7,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from probfm.arrays import Floats, Ints
 from probfm.compute.estimators import Cause, since
 from probfm.io.deck.common import Service
 from probfm.io.result import Result
+from probfm.numerics.arrays import Floats, Ints
 
 
 class Feature(NamedTuple):

@@ -8,13 +8,13 @@ from typing import NamedTuple
 import numpy as np
 
 from probfm.analyses.planning.goal import Figure, Goal
-from probfm.arrays import Floats
 from probfm.compute.flaw_sampler import FlawSampler
 from probfm.compute.kept_failures import KeptFailures
 from probfm.compute.quadrature import QUADRATURE_ERROR, Quadrature
 from probfm.compute.timing import Times, Timing
 from probfm.inspection.schedule import Schedule
 from probfm.io.deck.inspection_entry import InspectionSection
+from probfm.numerics.arrays import Floats
 
 Schedules = Callable[[list[InspectionSection]], list[Schedule]]  # one for each population
 

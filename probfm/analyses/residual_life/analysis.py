@@ -9,7 +9,7 @@ from probfm.analyses.residual_life import rule
 from probfm.analyses.residual_life.at_locations import at_location
 from probfm.analyses.residual_life.over_surface import SurfaceSearch
 from probfm.analyses.residual_life.worst import Candidate
-from probfm.compute.campaign import Run
+from probfm.compute.stopping import Run
 from probfm.fracture import model as m
 from probfm.io.deck.reader import Source
 from probfm.io.deck.residual_life import ResidualLifeDeck

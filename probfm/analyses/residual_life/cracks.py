@@ -7,11 +7,11 @@ import numpy as np
 from probfm.analyses.cracks.fe_planes import PlaneFinder
 from probfm.analyses.residual_life.places import Places
 from probfm.analyses.residual_life.rule import CRACK_DEPTH
-from probfm.arrays import Flags, Floats, Ints
 from probfm.fea.sections import Sections, sections_at
 from probfm.fea.tensors import as_matrices
 from probfm.fea.vectors import dots, lengths
 from probfm.fracture import model as m
+from probfm.numerics.arrays import Flags, Floats, Ints
 
 # The least distance from a surface crack's centre to an edge, at which it is still such a crack.
 BESIDE_EDGE = 1.001 * CRACK_DEPTH / m.LIGAMENT_USED

@@ -16,7 +16,6 @@ from probfm.analyses.residual_life import rule
 from probfm.analyses.residual_life.places import outline_of
 from probfm.analyses.residual_life.search import Grown, Search
 from probfm.analyses.residual_life.worst import Candidate
-from probfm.arrays import Flags, Floats, Ints
 from probfm.fea.extrusion import parts_of
 from probfm.fea.field import field_of
 from probfm.fea.mesh import members_of
@@ -30,6 +29,7 @@ from probfm.io.deck.reader import Source, fingerprint
 from probfm.io.deck.residual_life import ResidualLifeDeck, SurfaceRegion
 from probfm.io.deck.values import AXES
 from probfm.io.result import Dataset, Notes
+from probfm.numerics.arrays import Flags, Floats, Ints
 
 
 @dataclass(frozen=True)

@@ -4,10 +4,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from probfm.arrays import Flags, Floats, Ints
 from probfm.fea.model import FeModel
 from probfm.fea.surface import FreeSurface
 from probfm.fea.vectors import dots, lengths
+from probfm.numerics.arrays import Flags, Floats, Ints
 
 _SAME_FACE = np.cos(np.radians(20))
 _INTO_BODY = 0.01  # of the way to a face's centre, for a node that two bodies share

@@ -2,14 +2,14 @@
 
 import numpy as np
 
-from probfm.arrays import Floats
-from probfm.distributions import median, quantile
 from probfm.fracture.history import Scatter
 from probfm.fracture.model import Crack
 from probfm.fracture.spectrum import Spectrum
 from probfm.io.deck.material import MaterialSection
 from probfm.io.deck.residual_life import ResidualLifeDeck
 from probfm.material.properties import Factors
+from probfm.numerics.arrays import Floats
+from probfm.numerics.distributions import median, quantile
 
 PARAGRAPH = "AC 33.70-1, 8.d.(7)(d)"
 CRACK_DEPTH = 0.015 * 0.0254  # also half a surface crack's length, and both sides of a corner's

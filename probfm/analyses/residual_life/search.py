@@ -22,7 +22,6 @@ from probfm.analyses.residual_life.cracks import (
     turned_normals,
 )
 from probfm.analyses.residual_life.places import Places
-from probfm.arrays import Floats, Ints
 from probfm.fea.sections import Sections
 from probfm.fracture import model as m
 from probfm.fracture.history import Scatter, lives
@@ -31,7 +30,8 @@ from probfm.fracture.sites import CrackModel, Place
 from probfm.fracture.weighing import SAMPLING, SINGLE, Resolution
 from probfm.io.deck.material import MaterialSection
 from probfm.io.deck.residual_life import ResidualLifeDeck
-from probfm.threads import available, even_slices, side_by_side
+from probfm.numerics.arrays import Floats, Ints
+from probfm.numerics.threads import available, even_slices, side_by_side
 
 _MOST_PLACES = 512  # at a time
 _MOST_VALUES = 200_000  # places times points of the mission, at a time

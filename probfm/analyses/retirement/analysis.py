@@ -9,7 +9,7 @@ from probfm.analyses.interface import Analysis
 from probfm.analyses.material_use import checked_material, stated
 from probfm.analyses.retirement.fleet import compare_policies
 from probfm.analyses.retirement.hole_crack import HoleCrack, HolePath
-from probfm.compute.campaign import Run
+from probfm.compute.stopping import Run
 from probfm.fracture.model import OUTCOMES
 from probfm.io.deck.reader import Source
 from probfm.io.deck.retirement import RetirementDeck

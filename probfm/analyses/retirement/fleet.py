@@ -7,7 +7,6 @@ import numpy as np
 from scipy.special import ndtr
 
 from probfm.analyses.retirement.hole_crack import HolePath
-from probfm.distributions import median, quantile
 from probfm.fracture.model import SURFACE, Crack
 from probfm.inspection.schedule import measure_of
 from probfm.io.deck.inspection import pod_of
@@ -19,6 +18,7 @@ from probfm.lifing import policies
 from probfm.lifing.fleet import Fleet, Kinds, normal_nodes
 from probfm.lifing.policies import Costs, Policy
 from probfm.lifing.spin_tests import WEAKEST
+from probfm.numerics.distributions import median, quantile
 
 # The median crack's path, with a factor on its toughness.
 Paths = Callable[[float], HolePath]

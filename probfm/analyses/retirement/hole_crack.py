@@ -16,7 +16,6 @@ import numpy as np
 
 from probfm.analyses.cracks import options, plate_model
 from probfm.analyses.cracks.result import shown_axes
-from probfm.arrays import Flags, Floats
 from probfm.fracture import model as m
 from probfm.fracture.geometry import hole
 from probfm.fracture.geometry.surface import hill_factor
@@ -29,6 +28,7 @@ from probfm.fracture.single_site import Profile, SingleSite, spectrum_of_cycles
 from probfm.fracture.sites import CrackModel
 from probfm.io.deck.retirement import RetirementDeck
 from probfm.material.properties import Material, property_at
+from probfm.numerics.arrays import Flags, Floats
 
 _TAKES_THE_LOAD = 100  # radii: the thickness over which shakedown is balanced if none is given
 

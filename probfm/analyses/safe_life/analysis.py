@@ -8,8 +8,7 @@ import numpy as np
 from probfm.analyses.interface import Analysis
 from probfm.analyses.safe_life.databank import databank_life
 from probfm.analyses.safe_life.risk import add_risk
-from probfm.arrays import Floats
-from probfm.compute.campaign import Run
+from probfm.compute.stopping import Run
 from probfm.io.deck.reader import Source
 from probfm.io.deck.safe_life import DysfunctionSection, RiskSection, SafeLifeDeck, Tests
 from probfm.io.result import Dataset, Notes, Result, Summary
@@ -17,6 +16,7 @@ from probfm.lifing import spin_tests
 from probfm.lifing.damage import RELEASED_SHARE
 from probfm.lifing.dysfunction import Dysfunction, Risk
 from probfm.lifing.spin_tests import CONFIDENCE, WEAKEST, LogMean, sigma_of
+from probfm.numerics.arrays import Floats
 
 _REJECTED = 0.05
 _USUAL_DEPENDENCE = 0.5

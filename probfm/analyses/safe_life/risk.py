@@ -5,11 +5,11 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from probfm.arrays import Floats
 from probfm.io.deck.lifing import HOUR
 from probfm.io.deck.safe_life import RiskSection
 from probfm.io.result import Dataset, Result, Summary
 from probfm.lifing.dysfunction import Risk
+from probfm.numerics.arrays import Floats
 
 _MOST_NAMED = 50
 

@@ -17,7 +17,6 @@ from probfm.analyses.surface.location import Prepared
 from probfm.analyses.surface.models import SurfaceModels
 from probfm.analyses.surface.worst import worst_index
 from probfm.compute import inputs
-from probfm.compute.campaign import Run
 from probfm.compute.direct import DirectSampler
 from probfm.compute.engine import Engine
 from probfm.compute.estimators import Cause, cumulative_risk, cycle_grid
@@ -27,6 +26,7 @@ from probfm.compute.quadrature import NODES, QUADRATURE_ERROR, Quadrature
 from probfm.compute.samplers import Sampler, Together
 from probfm.compute.scores import INSPECTED, UNINSPECTED, scores_in
 from probfm.compute.size_ladder import size_ladder
+from probfm.compute.stopping import Run
 from probfm.compute.stratified import StratifiedSampler
 from probfm.compute.survey import survey
 from probfm.compute.tallies import Tallies, part

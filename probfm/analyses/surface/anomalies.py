@@ -7,7 +7,6 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from probfm.analyses.surface.location import Prepared
-from probfm.distributions import Distribution, Exponential
 from probfm.inspection import credits
 from probfm.inspection import default_curves as default
 from probfm.inspection.hole_credits import total_hole_credit
@@ -15,6 +14,7 @@ from probfm.io.deck.features import FeatureSet
 from probfm.io.deck.flaws import exceedance_curve
 from probfm.io.deck.surface import SurfaceDeck
 from probfm.io.result import Notes, Summary
+from probfm.numerics.distributions import Distribution, Exponential
 
 _ASSUMED_LENGTHS = (0.0254, 0.15)  # metres: the least and the most, for a hole of unknown size
 _SAME_AREA = 0.02

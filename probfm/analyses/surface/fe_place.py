@@ -8,7 +8,6 @@ import numpy as np
 from probfm.analyses.cracks.fe_planes import PlaneFinder
 from probfm.analyses.cracks.fe_sites import SiteBuilder, in_plate
 from probfm.analyses.cracks.mission import Mission
-from probfm.arrays import Floats, Ints
 from probfm.errors import InputError
 from probfm.fea.section_stress import stress_on_grid
 from probfm.fea.sections import Sections, sections_at
@@ -21,6 +20,7 @@ from probfm.fracture.sites import CrackModel
 from probfm.fracture.weighing import SAMPLING, SINGLE, Resolution
 from probfm.io.deck.fracture import FractureSection
 from probfm.io.deck.material import MaterialSection
+from probfm.numerics.arrays import Floats, Ints
 
 _DEPTHS = np.append(0, np.geomspace(5e-4, 0.995, 70))  # of the thickness
 _MOST_PLACES = 1500

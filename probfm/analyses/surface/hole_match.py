@@ -3,13 +3,13 @@
 import numpy as np
 
 from probfm.analyses.surface.models import SurfaceModel
-from probfm.arrays import Floats
 from probfm.fea.holes import HoleRow
 from probfm.inspection.default_curves import hole_anomaly_chance
 from probfm.io.deck import values as v
 from probfm.io.deck.features import FeatureSet, FePlace
 from probfm.io.deck.reader import Source
 from probfm.io.result import Notes
+from probfm.numerics.arrays import Floats
 
 _SAME_DIAMETER = 0.05
 _SHORTEST_WALL, _LONGEST_WALL = 0.75, 1.1  # over the stated length, which may include chamfers

@@ -6,11 +6,11 @@ import numpy as np
 
 from probfm.analyses.cracks.fe_sites import in_plate
 from probfm.analyses.surface.fe_place import FePlaces
-from probfm.arrays import Floats
 from probfm.fea.hole_places import HolePlaces
 from probfm.fea.sections import Sections
 from probfm.fracture import model as m
 from probfm.fracture.weighing import SAMPLING, SINGLE, Resolution
+from probfm.numerics.arrays import Floats
 
 _MOST_PLACES, _SHORT_LIST = 400, 8
 _SMALLER, _EQUAL = 0.99, 1.0005  # ratios of the sizes that fail at two places

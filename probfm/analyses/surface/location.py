@@ -12,7 +12,6 @@ from probfm.analyses.material_use import celsius, checked_material
 from probfm.analyses.surface import peening
 from probfm.analyses.surface.models import SurfaceModels
 from probfm.analyses.surface.placing import FeSite, Placer, anomaly_shape, median_scatter
-from probfm.arrays import Floats
 from probfm.fea.holes import HoleRow
 from probfm.fracture.counting import count_cycles
 from probfm.fracture.history import Scatter
@@ -23,6 +22,7 @@ from probfm.io.deck import document
 from probfm.io.deck.features import FeatureSet, Location
 from probfm.io.deck.scatter import is_random
 from probfm.io.result import Dataset, Summary
+from probfm.numerics.arrays import Floats
 
 
 @dataclass(frozen=True)

@@ -10,8 +10,6 @@ from probfm.analyses.surface.fe_place import FePlaces
 from probfm.analyses.surface.hole_match import HoleMatcher
 from probfm.analyses.surface.hole_search import limiting_sections, wall_sections
 from probfm.analyses.surface.models import SurfaceModels
-from probfm.arrays import Floats
-from probfm.distributions import median
 from probfm.fea.hole_places import HolePlaces
 from probfm.fea.holes import HoleRow
 from probfm.fea.sections import Sections
@@ -25,6 +23,8 @@ from probfm.io.deck.fracture import FractureSection
 from probfm.io.deck.scatter import distribution_of
 from probfm.io.deck.surface import SurfaceDeck
 from probfm.material.properties import Factors
+from probfm.numerics.arrays import Floats
+from probfm.numerics.distributions import median
 
 _EARLY = 0.2  # of the life: a place that fails sooner may be the worst once there are inspections
 

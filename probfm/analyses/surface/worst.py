@@ -6,9 +6,9 @@ from typing import Any
 
 import numpy as np
 
-from probfm.arrays import Floats
 from probfm.compute.estimators import Cause, Estimate
 from probfm.compute.scores import INSPECTED
+from probfm.numerics.arrays import Floats
 
 
 @dataclass(frozen=True)

@@ -4,9 +4,9 @@ from itertools import combinations_with_replacement
 
 import numpy as np
 
-from probfm.arrays import Flags, Floats, Ints
 from probfm.compute.estimators import CONFIDENCE
 from probfm.io.result import Dataset, Summary
+from probfm.numerics.arrays import Flags, Floats, Ints
 
 _TAIL = (1 - CONFIDENCE) / 2
 _FLOOR = 1e-9  # of the largest POF: stands for none, so that it has a logarithm

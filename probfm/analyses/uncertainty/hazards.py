@@ -9,9 +9,9 @@ import numpy as np
 
 from probfm.analyses.uncertainty.inputs import ANOMALIES
 from probfm.analyses.volume.analysis import VolumeAnalysis
-from probfm.arrays import Floats, Ints
 from probfm.compute.estimators import since
 from probfm.io.result import Result
+from probfm.numerics.arrays import Floats, Ints
 
 _CERTAIN = 1 - 1e-15
 _KNOWN_FLAWS = "indications"

@@ -11,8 +11,6 @@ from scipy.special import ndtr
 from probfm import units
 from probfm.analyses.decisions.keys import Number, number_at, resolved
 from probfm.analyses.decisions.trials import Changes
-from probfm.arrays import Floats
-from probfm.distributions import Distribution, Gamma
 from probfm.io.deck import values as v
 from probfm.io.deck.common import Deck
 from probfm.io.deck.decisions import Uncertain
@@ -20,6 +18,8 @@ from probfm.io.deck.document import Location
 from probfm.io.deck.reader import Source
 from probfm.io.deck.scatter import Random, Scatters, distribution_of, is_random
 from probfm.io.deck.section import Section
+from probfm.numerics.arrays import Floats
+from probfm.numerics.distributions import Distribution, Gamma
 
 _FEWEST_SIZES = 5
 _NORMAL_KURTOSIS = 3.0

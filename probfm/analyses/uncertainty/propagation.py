@@ -10,9 +10,9 @@ from probfm.analyses.uncertainty import band
 from probfm.analyses.uncertainty.hazards import Hazards, hazards_of, owners_of
 from probfm.analyses.uncertainty.inputs import ANOMALIES, Scaling, Shaping, inputs_of
 from probfm.analyses.uncertainty.runs import FARTHEST, Runs, Shaped, expected_runs
-from probfm.arrays import Floats, Ints
 from probfm.io.deck.common import RiskDeck
 from probfm.io.result import Notes, Result, Summary
+from probfm.numerics.arrays import Floats, Ints
 
 _DRAWS = 14  # as a power of 2
 _MOST_POINTS = 50  # of the band

@@ -10,7 +10,7 @@ from typing import Any
 
 import numpy as np
 
-from probfm.arrays import Floats
+from probfm.numerics.arrays import Floats
 
 AXIS = np.array([-2.4, -1.6, -0.8, 0.0, 0.8, 1.6, 2.4])  # the scores that are run
 _CORNER = 1.6

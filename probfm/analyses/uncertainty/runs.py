@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from probfm.analyses.uncertainty.response import Response, runs_for
-from probfm.arrays import Floats
+from probfm.numerics.arrays import Floats
 
 FARTHEST = 3.0  # no run has a larger score
 _CHECKED = (0.025, 0.25, 0.75, 0.975)  # the draws that are run too, by their rank in the risk

@@ -11,7 +11,7 @@ from probfm.analyses.usage.flights import Reader
 from probfm.analyses.usage.format_1 import EarlierFlights
 from probfm.analyses.usage.signals import signals_of
 from probfm.analyses.usage.statement import statement
-from probfm.compute.campaign import Run
+from probfm.compute.stopping import Run
 from probfm.errors import InputError
 from probfm.io.account_file import transaction
 from probfm.io.accounts import BOOKED, Account, Opening, serial_of

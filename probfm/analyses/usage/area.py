@@ -8,8 +8,6 @@ from scipy.special import ndtr
 
 from probfm.analyses.cracks import options, validity
 from probfm.analyses.material_use import celsius, checked_material, stated
-from probfm.arrays import Floats
-from probfm.distributions import median, quantile
 from probfm.errors import InputError
 from probfm.fracture.integrator import FINE
 from probfm.fracture.model import FOR_EVER
@@ -26,6 +24,8 @@ from probfm.lifing.response import StressModel
 from probfm.lifing.spin_tests import WEAKEST
 from probfm.material.growth import Growth
 from probfm.material.properties import Factors
+from probfm.numerics.arrays import Floats
+from probfm.numerics.distributions import median, quantile
 
 
 @dataclass(frozen=True)

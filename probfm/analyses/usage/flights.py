@@ -10,7 +10,6 @@ import numpy as np
 
 from probfm.analyses.usage.findings import Findings, Kind
 from probfm.analyses.usage.timeline import Timeline
-from probfm.arrays import Floats
 from probfm.io.deck.reader import Source
 from probfm.io.deck.usage import UsageDeck
 from probfm.io.tables.flights import WORDING, Log, LogReader
@@ -19,6 +18,7 @@ from probfm.io.tables.options import Options
 from probfm.lifing import runs
 from probfm.lifing.signals import Signal, rest_of
 from probfm.lifing.traces import Trace, rounding_of
+from probfm.numerics.arrays import Floats
 from probfm.units import Unit
 
 

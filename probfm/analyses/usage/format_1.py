@@ -11,9 +11,9 @@ from itertools import chain, combinations, islice, permutations
 import numpy as np
 
 from probfm.analyses.usage.flights import hashed_bytes
-from probfm.arrays import Floats
 from probfm.io.accounts import REPLACED, Account, Entry
 from probfm.io.deck.lifing import HOUR
+from probfm.numerics.arrays import Floats
 
 Order = tuple[int, ...]  # of the columns, from 1
 

@@ -6,10 +6,10 @@ from collections.abc import Iterator
 import numpy as np
 
 from probfm.analyses.usage.flights import Flight
-from probfm.arrays import Floats
 from probfm.io.deck.usage import UsageDeck
 from probfm.lifing import runs
 from probfm.lifing.signals import Relation, Signal, never_moves, rest_of
+from probfm.numerics.arrays import Floats
 
 _REST = 0.15  # of full speed: above windmilling, and below idle
 _GROUND_RUN = 2 / 3  # of full speed

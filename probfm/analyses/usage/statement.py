@@ -3,9 +3,9 @@
 import numpy as np
 
 from probfm.analyses.usage.area import Monitored
-from probfm.arrays import Flags, Floats
 from probfm.io.accounts import BOOKED, ESTIMATED, STATUSES, WITHDRAWN, Account
 from probfm.io.result import Dataset, Notes, Result, Summary
+from probfm.numerics.arrays import Flags, Floats
 
 _MOST_NAMED = 5
 

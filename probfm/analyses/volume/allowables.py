@@ -11,11 +11,9 @@ from probfm.analyses.volume.crack_sites import cylindrical
 from probfm.analyses.volume.deterministic import DeterministicCrack
 from probfm.analyses.volume.population import detection
 from probfm.analyses.volume.zones import Zone
-from probfm.arrays import Flags, Floats
 from probfm.compute import inputs as i
 from probfm.compute.limiting import Places, largest_lasting, lives_at
 from probfm.compute.problem import Problem
-from probfm.distributions import quantile
 from probfm.fea.elements import unit_corners
 from probfm.fracture import model as m
 from probfm.fracture.history import lives
@@ -23,7 +21,9 @@ from probfm.inspection.bands import best_borders, reach_into
 from probfm.io.deck.scatter import distribution_of
 from probfm.io.deck.volume import Deterministic
 from probfm.io.result import Dataset, Notes, Result, Summary
-from probfm.threads import even_slices, side_by_side
+from probfm.numerics.arrays import Flags, Floats
+from probfm.numerics.distributions import quantile
+from probfm.numerics.threads import even_slices, side_by_side
 
 _CHUNK = 4096  # places at a time
 _CANDIDATES = 64  # voxels of a band, at whose corners its least flaw is sought

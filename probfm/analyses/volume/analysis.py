@@ -23,8 +23,6 @@ from probfm.analyses.volume.simplification import full_over_simplified
 from probfm.analyses.volume.worst_crack import add_worst_crack, worst_crack
 from probfm.analyses.volume.zone_results import add_zones, sample_in_zone
 from probfm.analyses.volume.zones import Zone, interaction, populations_of, zone_at, zones_of
-from probfm.arrays import Floats
-from probfm.compute.campaign import Run
 from probfm.compute.direct import DirectSampler
 from probfm.compute.engine import Engine
 from probfm.compute.estimators import Cause, cumulative_risk, cycle_grid
@@ -35,10 +33,10 @@ from probfm.compute.samplers import Sampler, Thinned, Together
 from probfm.compute.scores import INSPECTED, scores_in
 from probfm.compute.screening import quick_screen
 from probfm.compute.size_ladder import size_ladder
+from probfm.compute.stopping import Run
 from probfm.compute.stratified import StratifiedSampler
 from probfm.compute.survey import survey
 from probfm.compute.tallies import part
-from probfm.distributions import Distribution
 from probfm.fea.voxels import Voxels
 from probfm.fracture.load_bounds import LoadBounds, load_bounds
 from probfm.fracture.model import LOCAL_LR
@@ -49,6 +47,8 @@ from probfm.io.deck.inspection_entry import InspectionSection
 from probfm.io.deck.reader import Source, fingerprint
 from probfm.io.deck.volume import NEEDS_CONVERSION, VolumeDeck
 from probfm.io.result import Dataset, Notes, Result
+from probfm.numerics.arrays import Floats
+from probfm.numerics.distributions import Distribution
 
 _DIRECT_SAMPLES = 10**7
 _DIRECT_STRIDE = 16  # an indication fails far more often than a random flaw, so it needs fewer

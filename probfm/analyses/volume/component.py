@@ -6,13 +6,13 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from probfm.analyses.fe.loading import read_fe
-from probfm.arrays import Flags, Floats, Ints
 from probfm.fea.critical import Cycle
 from probfm.fea.model import FeModel
 from probfm.fea.ring import Ring
 from probfm.io.deck.component import ComponentSection
 from probfm.io.deck.reader import Source
 from probfm.io.result import Notes
+from probfm.numerics.arrays import Flags, Floats, Ints
 
 _FE = ("component", "fe")
 

@@ -12,8 +12,6 @@ from probfm.analyses.cracks.fe_planes import PlaneFinder
 from probfm.analyses.cracks.fe_sites import SiteBuilder, feels_gradient, in_plate
 from probfm.analyses.cracks.options import crack_rules, plate_of, with_average_lr
 from probfm.analyses.cracks.plate_model import shakedown_errors
-from probfm.arrays import Floats, Ints
-from probfm.distributions import median
 from probfm.fea import critical
 from probfm.fea import voxels as columns
 from probfm.fea.field import Field
@@ -32,6 +30,8 @@ from probfm.io.deck.scatter import distribution_of
 from probfm.io.deck.values import AXES
 from probfm.io.deck.volume import VolumeDeck
 from probfm.material.properties import Material, property_at
+from probfm.numerics.arrays import Floats, Ints
+from probfm.numerics.distributions import median
 
 
 @dataclass(frozen=True)

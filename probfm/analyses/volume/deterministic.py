@@ -7,8 +7,6 @@ import numpy as np
 from probfm.analyses.cracks import validity
 from probfm.analyses.cracks.result import Part, crack_result
 from probfm.analyses.volume.crack_sites import Sited
-from probfm.arrays import Flags, Floats
-from probfm.distributions import median, quantile
 from probfm.fea.critical import CRITICAL_RATIO
 from probfm.fea.elements import unit_corners
 from probfm.fracture import model as m
@@ -20,6 +18,8 @@ from probfm.io.deck.scatter import distribution_of
 from probfm.io.deck.volume import Deterministic, VolumeDeck
 from probfm.io.result import Notes
 from probfm.material.properties import Factors
+from probfm.numerics.arrays import Flags, Floats
+from probfm.numerics.distributions import median, quantile
 
 _CANDIDATES = 200  # sites, at whose corners the search for the worst place ends
 

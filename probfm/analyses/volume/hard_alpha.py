@@ -5,13 +5,13 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from probfm.analyses.volume.zones import Zone
-from probfm.distributions import median
 from probfm.inspection.hard_alpha import COMPONENT_TARGET
 from probfm.io.deck.fracture import FractureSection
 from probfm.io.deck.inspection_entry import InspectionSection
 from probfm.io.deck.scatter import distribution_of, is_random
 from probfm.io.deck.volume import VolumeDeck
 from probfm.io.result import Notes, Summary
+from probfm.numerics.distributions import median
 
 _CIRCULAR = "AC 33.70-3"
 _ONION_SKIN = 0.5e-3

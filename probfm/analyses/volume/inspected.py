@@ -7,7 +7,6 @@ import numpy as np
 from probfm.analyses.volume.crack_sites import Sited
 from probfm.analyses.volume.regions import region_name
 from probfm.analyses.volume.zones import Zone
-from probfm.arrays import Floats
 from probfm.compute.places import Layout
 from probfm.errors import suggestion
 from probfm.fea.critical import DEPTH
@@ -19,6 +18,7 @@ from probfm.io.deck.section import Problem
 from probfm.io.deck.values import AXES
 from probfm.io.deck.volume import VolumeDeck
 from probfm.io.result import Notes
+from probfm.numerics.arrays import Floats
 
 
 def refuse_unknown_places(deck: VolumeDeck, source: Source) -> None:

@@ -5,7 +5,6 @@ from functools import reduce
 import numpy as np
 
 from probfm.analyses.volume.crack_sites import Sited
-from probfm.arrays import Floats
 from probfm.compute.estimators import Cause
 from probfm.compute.flaw_sampler import FlawSampler
 from probfm.compute.tallies import totals
@@ -13,6 +12,7 @@ from probfm.fea import critical
 from probfm.fea import voxels as columns
 from probfm.fracture.sites import FIRST_STRESS
 from probfm.io.result import Dataset
+from probfm.numerics.arrays import Floats
 
 
 def risk_maps(cause: Cause, sampler: FlawSampler) -> dict[str, Dataset]:

@@ -7,8 +7,6 @@ import numpy as np
 
 from probfm import units
 from probfm.analyses.volume.crack_sites import cylindrical
-from probfm.arrays import Floats
-from probfm.distributions import Constant, Curve, Distribution, Empirical
 from probfm.fea.voxels import Voxels
 from probfm.inspection import hard_alpha, ultrasonic
 from probfm.inspection.schedule import AREA
@@ -26,6 +24,8 @@ from probfm.io.deck.scatter import distribution_of
 from probfm.io.deck.values import Amount
 from probfm.io.deck.volume import VolumeDeck
 from probfm.io.result import Dataset, Notes
+from probfm.numerics.arrays import Floats
+from probfm.numerics.distributions import Constant, Curve, Distribution, Empirical
 
 _STAGES = {
     "indications": "indications per volume with a larger KSR",

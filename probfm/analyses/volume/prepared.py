@@ -15,7 +15,6 @@ from probfm.analyses.preparation import resumable, shared, stage
 from probfm.analyses.volume import regions as named
 from probfm.analyses.volume.component import Starts, read_starts
 from probfm.analyses.volume.crack_sites import CrackSites, Sited, average_over_yield
-from probfm.arrays import Floats
 from probfm.fea.critical import Cycle
 from probfm.fea.extrusion import Part, joint_area, parts_of
 from probfm.fea.field import Field, field_of
@@ -26,6 +25,7 @@ from probfm.io.deck.reader import Source
 from probfm.io.deck.volume import VolumeDeck
 from probfm.io.result import Notes, Summary
 from probfm.material.properties import Material
+from probfm.numerics.arrays import Floats
 
 # The preparation is given these sections without these keys, and so can depend on nothing else.
 _SECTIONS = ("component", "material", "fracture", "regions")

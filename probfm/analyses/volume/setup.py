@@ -2,14 +2,14 @@
 
 from probfm.analyses.volume.crack_sites import Sited
 from probfm.analyses.volume.inspected import layout_of
-from probfm.arrays import Floats, Ints
 from probfm.compute import inputs
 from probfm.compute.problem import Problem, quantile_tables
-from probfm.distributions import Distribution
 from probfm.fracture.model import EMBEDDED
 from probfm.inspection.schedule import Schedule
 from probfm.io.deck.scatter import distribution_of
 from probfm.io.deck.volume import VolumeDeck
+from probfm.numerics.arrays import Floats, Ints
+from probfm.numerics.distributions import Distribution
 
 
 def build_problem(

@@ -11,7 +11,7 @@ from probfm.fracture import model as m
 from probfm.fracture.history import Scatter, limiting_size, lives
 from probfm.fracture.model import Crack
 from probfm.material.properties import Factors
-from probfm.quantiles import MEDIAN, draw_many
+from probfm.numerics.quantiles import MEDIAN, draw_many
 
 _FLAWS = 400
 _SPREAD = np.array([0.8191725134, 0.6710436067, 0.5497004779])  # fills a cube evenly

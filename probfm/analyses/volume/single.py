@@ -5,7 +5,6 @@ from typing import NamedTuple
 import numpy as np
 
 from probfm.analyses.cracks.result import Part, crack_result
-from probfm.arrays import Floats, Ints
 from probfm.compute import inputs as i
 from probfm.compute.flaw_sampler import FlawSampler
 from probfm.compute.flaws import Flaws, semi_axes
@@ -18,7 +17,8 @@ from probfm.fracture.sites import Place
 from probfm.fracture.vector.lives import OUTCOME
 from probfm.io.result import Dataset
 from probfm.material.properties import Factors
-from probfm.quantiles import draw_many, scores_of, varies
+from probfm.numerics.arrays import Floats, Ints
+from probfm.numerics.quantiles import draw_many, scores_of, varies
 
 _LABELS = {
     i.SIZE: "diameter",

@@ -8,11 +8,11 @@ from probfm.analyses.cracks.result import Part
 from probfm.analyses.volume.deterministic import DeterministicCrack
 from probfm.analyses.volume.prepared import PreparedComponent
 from probfm.analyses.volume.zones import Zone, zone_at
-from probfm.arrays import Floats, Ints
 from probfm.fea.voxels import Voxels
 from probfm.io.deck.reader import Source
 from probfm.io.deck.volume import Deterministic, VolumeDeck
 from probfm.io.result import Notes, Result, Summary
+from probfm.numerics.arrays import Floats, Ints
 
 _INTO_VOXEL = 0.01
 

@@ -8,11 +8,11 @@ from probfm.analyses import curves
 from probfm.analyses.volume import single
 from probfm.analyses.volume.maps import risk_maps, voxel_maps
 from probfm.analyses.volume.zones import Zone
-from probfm.arrays import Floats, Ints
 from probfm.compute.estimators import Cause, cumulative_risk
 from probfm.compute.flaw_sampler import FlawSampler
 from probfm.compute.scores import INSPECTED
 from probfm.io.result import Dataset, Result
+from probfm.numerics.arrays import Floats, Ints
 
 _Datasets = dict[str, Dataset]
 

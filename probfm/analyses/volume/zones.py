@@ -8,7 +8,6 @@ from probfm.analyses.volume import regions as named
 from probfm.analyses.volume.crack_sites import CrackSites, Sited
 from probfm.analyses.volume.population import Population, population, radial_factors
 from probfm.analyses.volume.prepared import PreparedComponent
-from probfm.arrays import Floats
 from probfm.fea.critical import MAX_STRESS
 from probfm.fea.voxels import Voxels
 from probfm.inspection.interaction import interaction_probability
@@ -16,6 +15,7 @@ from probfm.io.deck.document import Location
 from probfm.io.deck.reader import Source
 from probfm.io.deck.volume import VolumeDeck
 from probfm.io.result import Notes, Summary
+from probfm.numerics.arrays import Floats
 
 
 @dataclass(frozen=True)

@@ -8,8 +8,8 @@ from typing import Literal
 
 import numpy as np
 
-from probfm.arrays import Floats, Ints
 from probfm.errors import InputError
+from probfm.numerics.arrays import Floats, Ints
 from probfm.units import Unit
 
 MOST_NODES = 20_000_000

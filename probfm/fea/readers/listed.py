@@ -6,9 +6,9 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from probfm.arrays import Floats, Ints
 from probfm.errors import InputError
 from probfm.fea.readers.contents import Nodal, Step, component_of, tensors
+from probfm.numerics.arrays import Floats, Ints
 
 
 @dataclass

@@ -3,12 +3,12 @@
 from collections.abc import Callable
 from typing import NamedTuple
 
-from probfm.arrays import Floats
 from probfm.fracture import model as m
 from probfm.fracture.geometry import corner, embedded, surface, tabulated, through
 from probfm.fracture.model import Arms, Crack, Rules, Section, Solution
-from probfm.jit import hot_kernel, kernel
-from probfm.lanes import where
+from probfm.numerics.arrays import Floats
+from probfm.numerics.compiled.jit import hot_kernel, kernel
+from probfm.numerics.compiled.lanes import where
 
 
 class Geometry(NamedTuple):

@@ -6,10 +6,10 @@ from typing import NamedTuple
 import numpy as np
 from scipy.special import ellipe, elliprd
 
-from probfm.arrays import Floats
 from probfm.fracture.model import Section
-from probfm.jit import hot_kernel
-from probfm.lanes import Mask, some, take, where
+from probfm.numerics.arrays import Floats
+from probfm.numerics.compiled.jit import hot_kernel
+from probfm.numerics.compiled.lanes import Mask, some, take, where
 
 FITTED_LIGAMENT = 0.8  # Newman and Raju's equations hold until a crack has used this share of one
 FITTED_WIDTH = 0.45  # and their width corrections up to this c/b √(a/t)

@@ -2,12 +2,12 @@
 
 import numpy as np
 
-from probfm.arrays import Floats
 from probfm.fracture.geometry import ellipse
 from probfm.fracture.geometry.weights import ellipse_weights
 from probfm.fracture.model import Arms, Section, Solution
-from probfm.jit import hot_kernel
-from probfm.lanes import like
+from probfm.numerics.arrays import Floats
+from probfm.numerics.compiled.jit import hot_kernel
+from probfm.numerics.compiled.lanes import like
 
 
 @hot_kernel

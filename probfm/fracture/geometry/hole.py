@@ -5,9 +5,9 @@ from functools import cache
 import numpy as np
 from scipy.special import ellipe
 
-from probfm.arrays import Floats
 from probfm.fracture import model as m
 from probfm.fracture.geometry.through import EDGE_FACTOR, edge_weights
+from probfm.numerics.arrays import Floats
 
 _AS_IN_A_NOTCH = 0.5  # depth over radius, up to which it does not matter how the curve goes on
 

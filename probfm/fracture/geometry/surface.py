@@ -4,13 +4,13 @@ import math
 
 import numpy as np
 
-from probfm.arrays import Floats
 from probfm.fracture.geometry import ellipse
 from probfm.fracture.geometry.weights import ellipse_weights
 from probfm.fracture.model import Arms, Section, Solution, Tips
-from probfm.jit import hot_kernel
-from probfm.lanes import like, where
-from probfm.tables import bilinear, held_bracket
+from probfm.numerics.arrays import Floats
+from probfm.numerics.compiled.jit import hot_kernel
+from probfm.numerics.compiled.lanes import like, where
+from probfm.numerics.lookup import bilinear, held_bracket
 
 # The fitted a/c is 0.2 to 2. A transition doubles a round flaw's, so there is a little slack.
 _SLENDEREST, _DEEPEST = 0.19, 2.1

@@ -4,9 +4,9 @@ import math
 
 from probfm.fracture.geometry import ellipse
 from probfm.fracture.model import CORNER, EMBEDDED, Crack, Section, Solution, UserTables
-from probfm.jit import hot_kernel, kernel
-from probfm.lanes import where
-from probfm.tables import bilinear, held_bracket
+from probfm.numerics.compiled.jit import hot_kernel, kernel
+from probfm.numerics.compiled.lanes import where
+from probfm.numerics.lookup import bilinear, held_bracket
 
 AT_A, AT_C, GRADIENT = range(3)
 LEAST_ASPECT, LARGEST_ASPECT, LARGEST_DEPTH = range(3)

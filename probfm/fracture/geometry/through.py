@@ -8,12 +8,12 @@ import math
 
 import numpy as np
 
-from probfm.arrays import Floats
 from probfm.fracture.geometry.ellipse import FITTED_LIGAMENT
 from probfm.fracture.geometry.weights import line_weights
 from probfm.fracture.model import LIGAMENT_USED, Arms, Section, Solution
-from probfm.jit import hot_kernel
-from probfm.lanes import like
+from probfm.numerics.arrays import Floats
+from probfm.numerics.compiled.jit import hot_kernel
+from probfm.numerics.compiled.lanes import like
 
 EDGE_FACTOR = 1.122  # of a shallow edge crack
 

@@ -13,7 +13,7 @@ from functools import cache
 
 import numpy as np
 
-from probfm.arrays import Floats
+from probfm.numerics.arrays import Floats
 
 LOG_ASPECT_STEP = np.log(2) / 4
 LOG_ASPECTS = LOG_ASPECT_STEP * np.arange(-16, 17)

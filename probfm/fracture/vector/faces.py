@@ -1,11 +1,11 @@
 """Read the tables of `probfm.fracture.faces`, with a table of its own in each lane."""
 
-from probfm.arrays import Singles
 from probfm.fracture.faces import LEVELS_C, cell_of
 from probfm.fracture.model import TIPS
 from probfm.fracture.vector.workspace import CORNERS, Workspace
-from probfm.jit import hot_kernel
-from probfm.lanes import GROUP, Lanes, groups_at, set_places, where
+from probfm.numerics.arrays import Singles
+from probfm.numerics.compiled.jit import hot_kernel
+from probfm.numerics.compiled.lanes import GROUP, Lanes, groups_at, set_places, where
 
 
 @hot_kernel

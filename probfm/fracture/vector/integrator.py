@@ -10,15 +10,15 @@ from typing import NamedTuple
 
 import numpy as np
 
-from probfm.arrays import Ints, Singles
 from probfm.fracture import trace as columns
 from probfm.fracture.integrator import hermite
 from probfm.fracture.model import Crack
 from probfm.fracture.transition import TRANSITION
 from probfm.fracture.vector.tips import Setting, assess
 from probfm.fracture.vector.workspace import Workspace
-from probfm.jit import hot_kernel, kernel
-from probfm.lanes import WIDTH, Lanes, Mask, some, spread, unless, where
+from probfm.numerics.arrays import Ints, Singles
+from probfm.numerics.compiled.jit import hot_kernel, kernel
+from probfm.numerics.compiled.lanes import WIDTH, Lanes, Mask, some, spread, unless, where
 
 
 class Accuracy(NamedTuple):

@@ -9,7 +9,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from probfm.arrays import Floats, Ints, Singles
 from probfm.fracture import criterion, trace
 from probfm.fracture import model as m
 from probfm.fracture.faces import LEVELS_C, NO_TABLE, START
@@ -35,10 +34,11 @@ from probfm.fracture.vector.workspace import (
     memory_for,
     workspace_in,
 )
-from probfm.jit import entry_kernel, hot_kernel
-from probfm.lanes import WIDTH, Lanes, run_of, some, spread, transpose, where
 from probfm.material.growth import usual_exponent
 from probfm.material.properties import VALUE, Factors
+from probfm.numerics.arrays import Floats, Ints, Singles
+from probfm.numerics.compiled.jit import entry_kernel, hot_kernel
+from probfm.numerics.compiled.lanes import WIDTH, Lanes, run_of, some, spread, transpose, where
 
 # The columns of a flaw. Growth scatter only scales a life, and so is left to the caller.
 SITE, U, V, W, A, C, HORIZON, STRESS, TOUGHNESS, YIELD, ULTIMATE, MODULUS = range(12)

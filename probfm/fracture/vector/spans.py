@@ -11,9 +11,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from probfm.arrays import Floats
-from probfm.jit import hot_kernel, kernel
-from probfm.lanes import Lanes, Mask, like, some, unless, where
+from probfm.numerics.arrays import Floats
+from probfm.numerics.compiled.jit import hot_kernel, kernel
+from probfm.numerics.compiled.lanes import Lanes, Mask, like, some, unless, where
 
 _SHORTEST_LEVEL = 3
 _SHORTEST = 1 << _SHORTEST_LEVEL  # points of a span

@@ -21,9 +21,9 @@ from probfm.fracture.spectrum import (
 from probfm.fracture.vector import spans
 from probfm.fracture.vector.spans import Flight, Valley, hold, neighbour
 from probfm.fracture.vector.workspace import Workspace
-from probfm.jit import hot_kernel
-from probfm.lanes import Lanes, Mask, like, some, unless, where
 from probfm.material.growth import Growth, growth_rate, set_law
+from probfm.numerics.compiled.jit import hot_kernel
+from probfm.numerics.compiled.lanes import Lanes, Mask, like, some, unless, where
 
 _NEAR = 8  # points on each side of a peak that are searched together, before any spans
 

@@ -5,7 +5,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from probfm.arrays import Floats, Singles
 from probfm.fracture import criterion, lefm
 from probfm.fracture import model as m
 from probfm.fracture.geometry import catalogue
@@ -17,9 +16,10 @@ from probfm.fracture.transition import TRANSITION, section_used, transition_prog
 from probfm.fracture.vector.faces import add_face_stress
 from probfm.fracture.vector.spectrum import tip_growth
 from probfm.fracture.vector.workspace import Workspace
-from probfm.jit import hot_kernel, kernel
-from probfm.lanes import PAIR, Lanes, like, some, spread, where
 from probfm.material.growth import EXPONENT, PLATEAU, POWER, Growth
+from probfm.numerics.arrays import Floats, Singles
+from probfm.numerics.compiled.jit import hot_kernel, kernel
+from probfm.numerics.compiled.lanes import PAIR, Lanes, like, some, spread, where
 
 _UNIT_K, _AT_SURFACE, _RATE, _USED, _COLLAPSE = range(5)  # the rows of `Workspace.tips`
 _IN_PAIRS = (0, 2, 1, 3)  # the tips in its columns: the first of a and of c, and then their twins

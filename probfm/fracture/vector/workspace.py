@@ -4,14 +4,23 @@ from typing import NamedTuple
 
 import numpy as np
 
-from probfm.arrays import Floats, Ints, Singles
 from probfm.fracture import criterion
 from probfm.fracture.model import TIPS
 from probfm.fracture.sites import CrackModel
 from probfm.fracture.vector.spans import SPAN_MEASURES, span_rows
-from probfm.jit import kernel
-from probfm.lanes import PAIR, WIDTH, in_groups, in_lanes, in_pairs, lane_space, run_of, transpose
 from probfm.material.growth import CONSTANTS
+from probfm.numerics.arrays import Floats, Ints, Singles
+from probfm.numerics.compiled.jit import kernel
+from probfm.numerics.compiled.lanes import (
+    PAIR,
+    WIDTH,
+    in_groups,
+    in_lanes,
+    in_pairs,
+    lane_space,
+    run_of,
+    transpose,
+)
 
 CORNERS = 4  # of a cell of a table of face stresses
 _SPARE_ROWS, _TIP_ROWS = 32, 5

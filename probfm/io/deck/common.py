@@ -6,7 +6,7 @@ from typing import Annotated, Any
 
 from pydantic import Field, ValidationInfo, ValidatorFunctionWrapHandler, WrapValidator
 
-from probfm.compute.campaign import Plan
+from probfm.compute.stopping import Plan
 from probfm.io.deck import values as v
 from probfm.io.deck.decisions import Solve, Uncertain, conflicts_of
 from probfm.io.deck.inspection_entry import InspectionSection

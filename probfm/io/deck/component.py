@@ -5,13 +5,13 @@ from typing import Annotated, Literal
 
 from pydantic import Field
 
-from probfm.arrays import Floats
 from probfm.fea.readers.contents import component_of
 from probfm.fea.symmetry import MOST_COPIES, mirror, rotation
 from probfm.fea.voxelise import DEFAULT_TOLERANCE
 from probfm.io.deck import values as v
 from probfm.io.deck.scatter import Scatter
 from probfm.io.deck.section import Problem, Raw, Section, exactly_one, nested
+from probfm.numerics.arrays import Floats
 
 
 class RingSection(Section):

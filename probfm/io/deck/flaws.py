@@ -9,12 +9,12 @@ import numpy as np
 from pydantic import AfterValidator, Field
 
 from probfm import units
-from probfm.distributions import Curve
 from probfm.io.deck import values as v
 from probfm.io.deck.inspection import Chance, PodTable
 from probfm.io.deck.scatter import RandomAspect, RandomLength, RandomNumber
 from probfm.io.deck.section import Problem, Raw, Section, exactly_one, nested
 from probfm.io.deck.tabular import Tabular, uniform
+from probfm.numerics.distributions import Curve
 
 
 def _never_rising(rows: list[Any]) -> list[Any]:

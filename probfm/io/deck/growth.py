@@ -8,14 +8,14 @@ from typing import Annotated, Literal
 import numpy as np
 from pydantic import Field
 
-from probfm.arrays import Floats
 from probfm.io.deck import values as v
 from probfm.io.deck.scatter import Scatter
 from probfm.io.deck.section import Problem, Section
 from probfm.io.deck.tabular import Tabular, ordered_by, uniform
 from probfm.io.tables.matrix import open_growth_table
 from probfm.material import growth as g
-from probfm.tables import two_or_more
+from probfm.numerics.arrays import Floats
+from probfm.numerics.lookup import two_or_more
 
 _Exponent = Annotated[v.Number, v.between(0.1, 20)]
 _Share = Annotated[v.Number, v.between(0, 1)]

@@ -9,7 +9,6 @@ from typing import Annotated, Literal
 import numpy as np
 from pydantic import BeforeValidator, Field, PlainValidator
 
-from probfm.distributions import median
 from probfm.inspection import schedule
 from probfm.inspection.coverage import FACINGS, Coverage
 from probfm.inspection.hard_alpha import ULTRASONIC_PODS
@@ -18,6 +17,7 @@ from probfm.io.deck import values as v
 from probfm.io.deck.inspection import AnyPod, pod_of
 from probfm.io.deck.scatter import RandomNumber, distribution_of
 from probfm.io.deck.section import Problem, Raw, Section, exactly_one, nested
+from probfm.numerics.distributions import median
 
 _MOST_INSPECTIONS = 10_000
 _MOST_PLANNED = 50

@@ -6,8 +6,6 @@ from typing import Annotated, Generic
 import numpy as np
 from pydantic import Field
 
-from probfm import distributions
-from probfm.arrays import Floats
 from probfm.fracture.shakedown import proof_strength
 from probfm.io.deck import values as v
 from probfm.io.deck.growth import GrowthSection
@@ -15,6 +13,8 @@ from probfm.io.deck.scatter import Quantity, Scatter, distribution_of
 from probfm.io.deck.section import Problem, Raw, Section, exactly_one
 from probfm.io.deck.tabular import Tabular, ordered_by, uniform
 from probfm.material.properties import Material
+from probfm.numerics import distributions
+from probfm.numerics.arrays import Floats
 
 _SCATTER = "a random factor on the value"
 _TEMPERATURE = "the temperature, such as '20 degC'"

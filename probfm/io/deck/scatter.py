@@ -9,11 +9,11 @@ from annotated_types import GroupedMetadata
 from pydantic import Field, PlainSerializer, PlainValidator, ValidationInfo
 from scipy.special import ndtr
 
-from probfm import distributions as d
 from probfm.errors import closest, suggestion
 from probfm.io.deck import values as v
 from probfm.io.deck.section import Problem, Section, problems_error
 from probfm.io.deck.tabular import Tabular
+from probfm.numerics import distributions as d
 
 Quantity = TypeVar("Quantity", bound=float)
 

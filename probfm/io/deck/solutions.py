@@ -6,12 +6,12 @@ from typing import Annotated
 import numpy as np
 from pydantic import Field
 
-from probfm.arrays import Floats
 from probfm.fracture.model import UserTables
 from probfm.io.deck import values as v
 from probfm.io.deck.section import Problem, Section
 from probfm.io.deck.tabular import Tabular, uniform
-from probfm.tables import two_or_more
+from probfm.numerics.arrays import Floats
+from probfm.numerics.lookup import two_or_more
 
 _Factor = Annotated[v.Number, v.between(0.001, 100)]
 

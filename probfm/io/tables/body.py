@@ -9,12 +9,12 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from probfm import units
-from probfm.arrays import Floats
 from probfm.errors import InputError
 from probfm.io.tables.layout import Layout
 from probfm.io.tables.lines import SPREADSHEET_ERROR, Kind
 from probfm.io.tables.record import lines_text
 from probfm.io.tables.sheets import Row, cells_of
+from probfm.numerics.arrays import Floats
 
 _NOTE_AFTER_NUMBERS = re.compile(r"[^#]*[\d.](?:\s*#\s|\s+#[a-z])")
 _SUMS_UP = re.compile(r"(?i)(?:(?:grand |sub)?totals?|sum|summe|mean|average|std\.? ?dev\.?):?")

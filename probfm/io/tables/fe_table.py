@@ -6,7 +6,6 @@ from pathlib import Path
 
 import numpy as np
 
-from probfm.arrays import Floats, Ints
 from probfm.fea.readers.contents import (
     COMPONENTS,
     Contents,
@@ -18,6 +17,7 @@ from probfm.fea.readers.contents import (
 )
 from probfm.io.tables.options import Wording
 from probfm.io.tables.table import Options, Table, open_table
+from probfm.numerics.arrays import Floats, Ints
 from probfm.units import LENGTH, STRESS, TEMPERATURE, parse_unit
 
 _AXES = ("x", "y", "z")

@@ -9,7 +9,6 @@ from itertools import islice
 import numpy as np
 
 from probfm import units
-from probfm.arrays import Floats
 from probfm.errors import InputError
 from probfm.io.tables import clock, dates, log_end
 from probfm.io.tables.checks import check_headings
@@ -21,6 +20,7 @@ from probfm.io.tables.options import Options, Wording
 from probfm.io.tables.sheets import sheets
 from probfm.io.tables.table import Table
 from probfm.lifing.traces import Clock
+from probfm.numerics.arrays import Floats
 
 OWN_COLUMNS = ("time", "date", "utc_offset", "flight")
 WORDING = Wording(

@@ -9,8 +9,8 @@ from functools import cached_property
 import numpy as np
 
 from probfm import units
-from probfm.arrays import Floats
 from probfm.io.tables.table import Table
+from probfm.numerics.arrays import Floats
 
 _PERCENT = ("%", "percent", "per cent", "pct")
 _NOT_PLAIN = re.compile(r"[^-+.\d]")

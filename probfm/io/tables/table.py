@@ -17,7 +17,6 @@ from itertools import islice
 import numpy as np
 
 from probfm import units
-from probfm.arrays import Floats
 from probfm.errors import InputError
 from probfm.io.tables.body import Body
 from probfm.io.tables.checks import check_headings
@@ -30,6 +29,7 @@ from probfm.io.tables.listing import announce
 from probfm.io.tables.options import Options
 from probfm.io.tables.record import TableRecord, lines_text
 from probfm.io.tables.sheets import Row, sheets
+from probfm.numerics.arrays import Floats
 
 __all__ = ["Options", "Table", "open_table"]
 

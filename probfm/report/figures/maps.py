@@ -10,7 +10,7 @@ from matplotlib.colors import LogNorm, Normalize
 from matplotlib.figure import Figure
 from matplotlib.ticker import LogLocator, StrMethodFormatter
 
-from probfm.arrays import Floats, Ints
+from probfm.numerics.arrays import Floats, Ints
 from probfm.report.canvas import new_figure
 from probfm.report.figures.panel import Panel, View
 

@@ -9,8 +9,8 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import LogFormatterSciNotation, NullFormatter
 
-from probfm.arrays import Floats
 from probfm.io.stored import StoredResult
+from probfm.numerics.arrays import Floats
 from probfm.report.canvas import LIMIT, literal, new_figure
 from probfm.report.display import Display
 

@@ -7,7 +7,7 @@ from matplotlib import colormaps
 from matplotlib.collections import LineCollection, PolyCollection
 from matplotlib.colors import LogNorm
 
-from probfm.arrays import Floats
+from probfm.numerics.arrays import Floats
 from probfm.report.canvas import LIMIT, new_figure
 from probfm.report.figures.panel import Panel, View, add_legend
 

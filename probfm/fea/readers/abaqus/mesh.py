@@ -10,7 +10,6 @@ from pathlib import Path
 import numpy as np
 import scipy  # its submodules are slow to import, and load on first use
 
-from probfm.arrays import Floats, Ints
 from probfm.errors import InputError
 from probfm.fea.model import LABEL_BITS
 from probfm.fea.readers.abaqus.cards import Card, label, number, read_cards
@@ -26,6 +25,7 @@ from probfm.fea.readers.abaqus.parts import (
     thickness,
 )
 from probfm.fea.readers.contents import Cells, Contents, Request, nodal
+from probfm.numerics.arrays import Floats, Ints
 
 _GENERATORS = ("NGEN", "NFILL", "NCOPY", "NMAP", "ELGEN", "ELCOPY", "SYSTEM")
 

@@ -8,11 +8,11 @@ from functools import partial
 
 import numpy as np
 
-from probfm.arrays import Floats, Ints
 from probfm.errors import InputError
 from probfm.fea.readers.abaqus.cards import Card, label, number
 from probfm.fea.readers.abaqus.element_types import kind_of
 from probfm.fea.readers.contents import MOST_NODES
+from probfm.numerics.arrays import Floats, Ints
 
 Sets = dict[str, list[int]]
 Lookup = Callable[[str], list[int]]  # from a label or a set's name to labels

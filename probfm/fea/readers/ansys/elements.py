@@ -7,9 +7,9 @@ from dataclasses import dataclass, field, fields
 
 import numpy as np
 
-from probfm.arrays import Flags, Ints
 from probfm.fea.readers.ansys.element_types import AnsysType
 from probfm.fea.readers.contents import Cells, Contents
+from probfm.numerics.arrays import Flags, Ints
 
 MOST_ELEMENT_NODES = 20
 _CORNERS = {"tri": 3, "quad": 4, "tet": 4, "wedge": 6, "brick": 8}

@@ -7,9 +7,9 @@ from pathlib import Path
 
 import numpy as np
 
-from probfm.arrays import Floats, Ints
 from probfm.errors import InputError
 from probfm.fea.readers.contents import Contents, Request, nodal, whole_lines
+from probfm.numerics.arrays import Floats, Ints
 from probfm.text import decode
 from probfm.units import LENGTH, STRESS, TEMPERATURE, parse_unit
 

@@ -4,12 +4,12 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from probfm.arrays import Floats, Ints
 from probfm.errors import InputError
 from probfm.fea.readers.ansys.export import Column, Export
 from probfm.fea.readers.ansys.export_names import TEMPERATURE, Meaning, meanings
 from probfm.fea.readers.ansys.export_nodes import share_nodes
 from probfm.fea.readers.contents import COMPONENTS, Contents, Nodal, Step
+from probfm.numerics.arrays import Floats, Ints
 
 
 @dataclass(frozen=True)

@@ -5,8 +5,8 @@ Each function judges all the elements of one type together.
 
 import numpy as np
 
-from probfm.arrays import Flags, Floats, Ints
 from probfm.fea.readers.ansys.elements import Elements
+from probfm.numerics.arrays import Flags, Floats, Ints
 
 _MOST_NODES = 9  # of a face, with a node that orients it
 _FLAT = 1e-3  # a height, as a share of the length, that no type of solid has throughout

@@ -9,8 +9,8 @@ from contextlib import contextmanager
 
 import numpy as np
 
-from probfm.arrays import Floats, Ints
 from probfm.errors import InputError
+from probfm.numerics.arrays import Floats, Ints
 
 _MASKED, _WINDOWED, _ZLIB, _SINGLE, _INTEGER = 8, 16, 32, 64, 128
 _TYPES = {0: "<f8", _SINGLE: "<f4", _INTEGER: "<i4", _INTEGER | _SINGLE: "<i2"}

@@ -8,13 +8,13 @@ from pathlib import Path
 
 import numpy as np
 
-from probfm.arrays import Ints
 from probfm.errors import InputError
 from probfm.fea.readers.ansys.elements import Elements, add_elements
 from probfm.fea.readers.ansys.records import Records, long_at
 from probfm.fea.readers.ansys.result_geometry import Geometry, read_geometry
 from probfm.fea.readers.ansys.result_sets import Corners, DataSet
 from probfm.fea.readers.contents import Contents, Request, Step, nodal
+from probfm.numerics.arrays import Ints
 
 UNCONVERGED = 999_999  # the substep in which ANSYS stores the iteration at which it gave up
 _HEADER = 103  # it follows the header that all of ANSYS's files have

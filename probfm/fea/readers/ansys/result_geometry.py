@@ -7,11 +7,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from probfm.arrays import Floats, Ints
 from probfm.fea.readers.ansys.element_types import AnsysType
 from probfm.fea.readers.ansys.elements import MOST_ELEMENT_NODES, Definitions, Elements, expanded
 from probfm.fea.readers.ansys.records import Records, long_at
 from probfm.fea.readers.contents import check_nodes
+from probfm.numerics.arrays import Floats, Ints
 
 _ELEMENT_COMPONENT = 2
 

@@ -9,12 +9,12 @@ from functools import cached_property, partial
 
 import numpy as np
 
-from probfm.arrays import Flags, Floats, Ints
 from probfm.errors import InputError
 from probfm.fea.readers.ansys.elements import corners_of, expanded
 from probfm.fea.readers.ansys.records import Records, long_at
 from probfm.fea.readers.ansys.result_geometry import Geometry
 from probfm.fea.readers.contents import Cells, Nodal
+from probfm.numerics.arrays import Flags, Floats, Ints
 
 _STRESS, _ANGLES, _TEMPERATURE = 2, 9, 16  # places in an element's index: ENS, EUL and EPT
 _TEMP = 20  # the number of that degree of freedom

@@ -5,7 +5,6 @@ from functools import cache
 
 import numpy as np
 
-from probfm.arrays import Ints
 from probfm.fea.readers.ansys.element_types import AnsysType
 from probfm.fea.readers.ansys.elements import (
     Definitions,
@@ -16,6 +15,7 @@ from probfm.fea.readers.ansys.elements import (
 )
 from probfm.fea.readers.ansys.faces import are_faces, lie_on_others, span_nothing
 from probfm.fea.readers.contents import Cells, Contents
+from probfm.numerics.arrays import Ints
 
 
 @dataclass

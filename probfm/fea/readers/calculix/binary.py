@@ -7,8 +7,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from probfm.arrays import Floats, Ints
 from probfm.fea.readers.calculix.records import NODES_OF_TYPE, ElementTable, Records
+from probfm.numerics.arrays import Floats, Ints
 
 VALUE_BYTES = {b"2": 4, b"3": 8}  # by the last field of a heading
 _WORD = 4  # bytes in a whole number

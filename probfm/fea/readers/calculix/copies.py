@@ -11,9 +11,9 @@ from functools import partial
 import numpy as np
 import scipy  # its submodules are slow to import, and load on first use
 
-from probfm.arrays import Floats, Ints
 from probfm.fea.readers.calculix.records import ElementTable
 from probfm.fea.readers.contents import Contents, Nodal
+from probfm.numerics.arrays import Floats, Ints
 
 _ROUNDING = 1e-4  # of the largest coordinate or stress; text holds six digits
 

@@ -8,8 +8,8 @@ import math
 
 import numpy as np
 
-from probfm.arrays import Flags, Ints
 from probfm.fea.readers.contents import Cells, Contents
+from probfm.numerics.arrays import Flags, Ints
 
 _CORNERS = {"brick8": 4, "brick20": 4, "wedge6": 3, "wedge15": 3}  # of the bottom face
 _BEAM_ENDS = [[0, 3, 7, 4], [1, 2, 6, 5]]

@@ -7,8 +7,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from probfm.arrays import Flags, Floats, Ints
 from probfm.errors import InputError
+from probfm.numerics.arrays import Flags, Floats, Ints
 
 _VALUE_WIDTH = 12
 # Windows builds write three-digit exponents, which make the fields of uneven width.

@@ -10,9 +10,9 @@ from functools import partial
 
 import numpy as np
 
-from probfm.arrays import Floats, Ints
 from probfm.fea.readers.calculix.records import ElementTable
 from probfm.fea.readers.contents import Contents, Nodal
+from probfm.numerics.arrays import Floats, Ints
 
 _LINE, _LAST_SOLID = 11, 6  # numbers of element types
 # Each gets a material of its own under such a name, which tells it from a beam.

@@ -7,10 +7,10 @@ from functools import partial
 
 import numpy as np
 
-from probfm.arrays import Floats
 from probfm.errors import InputError, suggestion
 from probfm.fea.readers.contents import Request, component_of, tensors
 from probfm.fea.readers.grids.pieces import Array
+from probfm.numerics.arrays import Floats
 
 AT_CELLS = (
     "the stress is given only for whole cells, which hides its peaks; let the solver write it at "

@@ -5,10 +5,10 @@ from collections.abc import Mapping, Sequence
 
 import numpy as np
 
-from probfm.arrays import Floats, Ints
 from probfm.fea.readers.grids.arrays import with_real_parts
 from probfm.fea.readers.grids.overlay import Overlay
 from probfm.fea.readers.grids.pieces import Piece
+from probfm.numerics.arrays import Floats, Ints
 
 _MOST_SETS = 1000
 _MOST_GUESSED_BODIES = 50

@@ -6,7 +6,6 @@ from dataclasses import replace
 
 import numpy as np
 
-from probfm.arrays import Floats, Ints
 from probfm.errors import InputError
 from probfm.fea.readers.contents import Contents, Nodal, Request, Step, check_nodes, nodal
 from probfm.fea.readers.grids import arrays, cell_sets, remarks
@@ -19,6 +18,7 @@ from probfm.fea.readers.grids.pieces import Group, Piece
 from probfm.fea.readers.grids.seams import Field, seams_of
 from probfm.fea.readers.grids.solids import SOLID, sort_cells
 from probfm.fea.readers.grids.subdivision import TOLERANCE, misfit, most_halvings
+from probfm.numerics.arrays import Floats, Ints
 
 _NODE_NUMBERS = re.compile(r"(?i)(global|pedigree)_?(node|point)_?ids?")
 _LARGE_MISFIT = 0.01

@@ -4,9 +4,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from probfm.arrays import Flags, Floats, Ints
 from probfm.fea.readers.contents import Cells, Contents
 from probfm.fea.readers.grids.kinds import KINDS
+from probfm.numerics.arrays import Flags, Floats, Ints
 
 _FEW = 0.1  # a smaller share of inverted elements is a fault of the mesh, and stays
 

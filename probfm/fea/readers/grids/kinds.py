@@ -11,8 +11,8 @@ from itertools import product
 import numpy as np
 from numpy.polynomial.legendre import legvander
 
-from probfm.arrays import Floats
 from probfm.fea.elements import TYPES
+from probfm.numerics.arrays import Floats
 
 Terms = Callable[[Floats], Floats]  # from points to the value of each term there
 

@@ -5,8 +5,8 @@ from itertools import product
 
 import numpy as np
 
-from probfm.arrays import Ints
 from probfm.fea.readers.grids.kinds import KINDS, LINEAR, Kind, polynomial
+from probfm.numerics.arrays import Ints
 
 HIGHEST_ORDER = 10  # as in VTK
 

@@ -5,12 +5,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from probfm.arrays import Floats, Ints
 from probfm.fea.readers.contents import Cells
 from probfm.fea.readers.grids.kinds import LINEAR, Kind
 from probfm.fea.readers.grids.pieces import Group
 from probfm.fea.readers.grids.places import scrambled
 from probfm.fea.readers.grids.subdivision import Template, template_of
+from probfm.numerics.arrays import Floats, Ints
 
 _SHARES = 2**12 * 945  # so many make a whole, and every share on a face is a whole number
 

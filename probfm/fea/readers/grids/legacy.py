@@ -9,12 +9,12 @@ from urllib.parse import unquote
 import numpy as np
 from numpy.typing import NDArray
 
-from probfm.arrays import Ints
 from probfm.fea.readers.contents import COMPONENTS, Contents, Request, check_nodes, whole_lines
 from probfm.fea.readers.grids.gathering import contents_of
 from probfm.fea.readers.grids.pieces import Array
 from probfm.fea.readers.grids.vtk_cells import vtk_piece
 from probfm.fea.readers.grids.xml_data import reading
+from probfm.numerics.arrays import Ints
 from probfm.text import decode
 
 _TYPES = {

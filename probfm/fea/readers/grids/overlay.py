@@ -8,12 +8,12 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from probfm.arrays import Floats, Ints
 from probfm.errors import InputError
 from probfm.fea.readers.contents import check_nodes
 from probfm.fea.readers.grids.kinds import Kind
 from probfm.fea.readers.grids.pieces import Grid, Group, Piece
 from probfm.fea.readers.grids.places import found_among
+from probfm.numerics.arrays import Floats, Ints
 
 
 @dataclass(frozen=True)

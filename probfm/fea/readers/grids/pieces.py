@@ -7,9 +7,9 @@ from functools import cached_property
 
 import numpy as np
 
-from probfm.arrays import Floats, Ints
 from probfm.errors import InputError
 from probfm.fea.readers.grids.kinds import Kind
+from probfm.numerics.arrays import Floats, Ints
 
 
 @dataclass(frozen=True)

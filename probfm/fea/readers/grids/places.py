@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from probfm.arrays import Floats, Ints, Words
+from probfm.numerics.arrays import Floats, Ints, Words
 
 _ROUNDING = 2e-6  # of the largest coordinate; text often has six digits
 

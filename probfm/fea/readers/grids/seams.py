@@ -8,11 +8,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from probfm.arrays import Floats, Ints
 from probfm.fea.readers.grids.arrays import peak
 from probfm.fea.readers.grids.overlay import Overlay
 from probfm.fea.readers.grids.pieces import Group
 from probfm.fea.readers.grids.places import classes, places_of
+from probfm.numerics.arrays import Floats, Ints
 
 Field = Callable[[], Floats]  # at the points of the whole
 

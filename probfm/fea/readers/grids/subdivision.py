@@ -9,10 +9,10 @@ from functools import cache
 
 import numpy as np
 
-from probfm.arrays import Floats, Ints
 from probfm.fea.readers.grids.arrays import peak
 from probfm.fea.readers.grids.kinds import LINEAR, QUADRATIC, Kind
 from probfm.fea.readers.grids.seams import Field
+from probfm.numerics.arrays import Floats, Ints
 
 TOLERANCE = 1e-3  # of a field's peak, and of a cell's size
 

@@ -7,13 +7,13 @@ from xml.etree.ElementTree import Element
 
 import numpy as np
 
-from probfm.arrays import Floats, Ints
 from probfm.errors import InputError
 from probfm.fea.readers.contents import COMPONENTS, Contents, Request, check_nodes
 from probfm.fea.readers.grids.gathering import contents_of
 from probfm.fea.readers.grids.pieces import Array, Grid, Piece
 from probfm.fea.readers.grids.vtk_cells import vtk_piece
 from probfm.fea.readers.grids.xml_data import VtkDocument, reading
+from probfm.numerics.arrays import Floats, Ints
 
 FORMATS = {
     "UnstructuredGrid": "VTU",

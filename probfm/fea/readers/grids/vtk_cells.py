@@ -4,10 +4,10 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from probfm.arrays import Floats, Ints
 from probfm.fea.readers.grids import lagrange
 from probfm.fea.readers.grids.kinds import KINDS, LINEAR, Kind
 from probfm.fea.readers.grids.pieces import Array, Foreign, Grid, Group, Piece
+from probfm.numerics.arrays import Floats, Ints
 
 _PIXEL, _VOXEL, _LAGRANGE_HEXAHEDRON = 8, 11, 72
 _FIXED = {

@@ -14,7 +14,6 @@ import h5py
 import numpy as np
 from numpy.typing import NDArray
 
-from probfm.arrays import Floats
 from probfm.errors import InputError
 from probfm.fea.readers.contents import Contents, Request, check_nodes
 from probfm.fea.readers.grids.gathering import contents_of
@@ -22,6 +21,7 @@ from probfm.fea.readers.grids.pieces import Array, Grid, Piece
 from probfm.fea.readers.grids.xdmf_cells import groups_of
 from probfm.fea.readers.grids.xml_data import parse_xml, reading
 from probfm.fea.readers.grids.xpointer import select
+from probfm.numerics.arrays import Floats
 
 _TENSOR6 = ("xx", "xy", "xz", "yy", "yz", "zz")
 _DEEPEST = 20  # references that lead to references

@@ -4,10 +4,10 @@ from collections import defaultdict
 
 import numpy as np
 
-from probfm.arrays import Ints
 from probfm.fea.readers.grids import lagrange
 from probfm.fea.readers.grids.kinds import KINDS, LINEAR, Kind
 from probfm.fea.readers.grids.pieces import Foreign, Group
+from probfm.numerics.arrays import Ints
 
 _SHAPES = {
     "triangle": "tri",

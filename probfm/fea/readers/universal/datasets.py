@@ -7,8 +7,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from probfm.arrays import Floats, Ints
 from probfm.errors import InputError
+from probfm.numerics.arrays import Floats, Ints
 
 # The -1 stands in the first six columns. Further right it is a value.
 _DELIMITER = re.compile(r"^ {0,4}-1[ \t]*$\n?", re.MULTILINE)

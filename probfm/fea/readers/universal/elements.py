@@ -6,9 +6,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from probfm.arrays import Ints
 from probfm.fea.readers.contents import Behaviour, Cells, Contents
 from probfm.fea.readers.universal.datasets import Dataset, integers
+from probfm.numerics.arrays import Ints
 
 ELEMENTS = (2412, 780)
 # The datasets of groups, and how many numbers each has for a member.

@@ -5,12 +5,12 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from probfm.arrays import Floats, Ints
 from probfm.errors import InputError, suggestion
 from probfm.fea.readers.contents import Contents, Nodal, Request, Step, tensors
 from probfm.fea.readers.grids.kinds import KINDS
 from probfm.fea.readers.universal.datasets import Dataset, integers, reals, whole
 from probfm.fea.readers.universal.elements import Elements
+from probfm.numerics.arrays import Floats, Ints
 
 RESULTS = (2414, 55, 57)
 

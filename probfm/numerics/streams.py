@@ -4,40 +4,13 @@ The generator is Philox4x64-10 (Salmon et al. 2011), the same as `numpy.random.P
 no state, so any thread or rank can draw any sample.
 """
 
-from collections.abc import Callable
-from typing import Any
-
 import numpy as np
-from llvmlite import ir
-from numba import types
-from numba.extending import intrinsic, overload
 
-from probfm.jit import hot_kernel
-
-Word = np.uint64
+from probfm.numerics.compiled.jit import hot_kernel
+from probfm.numerics.compiled.wide_product import Word, wide_product
 
 _MULTIPLIERS = (Word(0xD2E7470EE14C6C93), Word(0xCA5A826395121157))
 _KEY_STEPS = (Word(0x9E3779B97F4A7C15), Word(0xBB67AE8584CAA73B))
-
-
-def wide_product(a: Word, b: Word) -> tuple[Word, Word]:
-    """The high and the low 64 bits of a product."""
-    high, low = divmod(int(a) * int(b), 1 << 64)
-    return Word(high), Word(low)
-
-
-def _wide_product_code(_context: Any, a: Any, b: Any) -> tuple[Any, Callable[..., Any]]:
-    def generate(context: Any, builder: Any, signature: Any, words: Any) -> Any:
-        wide, narrow = ir.IntType(128), ir.IntType(64)
-        product = builder.mul(builder.zext(words[0], wide), builder.zext(words[1], wide))
-        halves = [builder.trunc(p, narrow) for p in (builder.lshr(product, wide(64)), product)]
-        return context.make_tuple(builder, signature.return_type, halves)
-
-    return types.UniTuple(types.uint64, 2)(types.uint64, types.uint64), generate
-
-
-_compiled_wide_product = intrinsic(_wide_product_code)
-overload(wide_product)(lambda a, b: lambda a, b: _compiled_wide_product(a, b))
 
 
 @hot_kernel

@@ -22,9 +22,11 @@ from numba.core.registry import CPUDispatcher
 from numba.core.runtime import rtsys
 
 from probfm.deep_calls import with_room
-from probfm.linking import EntryCompiler, LinkOnlyCompiler
+from probfm.numerics.compiled.linking import EntryCompiler, LinkOnlyCompiler
 
 Function = TypeVar("Function", bound=Callable[..., Any])
+
+NUMBA_VERSION: str = numba.__version__
 
 _OPTIONS = {
     "nogil": True,
@@ -34,7 +36,7 @@ _OPTIONS = {
     "no_cfunc_wrapper": True,
 }
 _DAMAGE = (OSError, EOFError, pickle.UnpicklingError)
-_ROOT = Path(__file__).parent.parent
+_ROOT = Path(__file__).parents[3]  # the folder that holds the package
 _IMPORT = re.compile(rb"\nfrom (probfm[\w.]*) import (\([^)]*\)|.*)")
 
 
@@ -166,7 +168,7 @@ class _Cache(FunctionCache):  # type: ignore[misc]
 @cache
 def _cache_folder(module: str) -> Path | None:
     """A writable folder for this version of the module, or None to compile on every run."""
-    digest = hashlib.sha256(numba.__version__.encode())
+    digest = hashlib.sha256(NUMBA_VERSION.encode())
     for name in sorted(imported_modules(module)):
         digest.update(_source(name))
     try:

@@ -3,7 +3,7 @@
 import numba
 import pytest
 
-from probfm import jit
+from probfm.numerics.compiled import jit
 
 pytestmark = pytest.mark.skipif(numba.config.DISABLE_JIT, reason="nothing is compiled")
 

@@ -11,10 +11,10 @@ import math
 import numpy as np
 from scipy.special import ndtr, ndtri
 
-from probfm.arrays import Floats
-from probfm.distributions import Distribution
-from probfm.jit import hot_kernel, kernel
-from probfm.tables import locate_by_bits, spaced_by_bits
+from probfm.numerics.arrays import Floats
+from probfm.numerics.compiled.jit import hot_kernel, kernel
+from probfm.numerics.distributions import Distribution
+from probfm.numerics.lookup import locate_by_bits, spaced_by_bits
 
 SMALLEST_TAIL = 2.0**-64
 MEDIAN = -0.5

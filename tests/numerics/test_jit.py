@@ -1,11 +1,15 @@
 import numba
 
-from probfm.jit import imported_modules, kernel
+from probfm.numerics.compiled.jit import imported_modules, kernel
 
 
 def test_a_cached_kernel_depends_on_every_module_that_it_calls():
     modules = imported_modules("probfm.compute.screening")
-    assert modules >= {"probfm.fracture.geometry.corner", "probfm.quads", "probfm.tables"}
+    assert modules >= {
+        "probfm.fracture.geometry.corner",
+        "probfm.numerics.compiled.quads",
+        "probfm.numerics.lookup",
+    }
     assert "probfm.cli.app" not in modules
 
 

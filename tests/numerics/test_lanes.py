@@ -4,7 +4,7 @@ import numba
 import numpy as np
 import pytest
 
-from probfm import lanes
+from probfm.numerics.compiled import lanes
 from support import COARSE, RING_SURFACES, command, summary_of
 
 FUNCTIONS = {

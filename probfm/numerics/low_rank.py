@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from probfm.arrays import Floats
+from probfm.numerics.arrays import Floats
 
 TOLERANCE = 2e-4  # of the largest value
 _CHUNK = 1 << 21  # values at a time

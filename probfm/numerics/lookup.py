@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from probfm.arrays import Floats, Ints, Singles
-from probfm.jit import hot_kernel, kernel
-from probfm.lanes import like, take, where
+from probfm.numerics.arrays import Floats, Ints, Singles
+from probfm.numerics.compiled.jit import hot_kernel, kernel
+from probfm.numerics.compiled.lanes import like, take, where
 
 
 @hot_kernel

@@ -21,8 +21,8 @@ from numba.core.typeconv import Conversion
 from numba.core.typing.templates import AbstractTemplate, infer_global
 from numba.extending import lower_builtin, lower_cast, models, register_model
 
-from probfm import lane_code as code
-from probfm.arrays import Floats, Ints, Singles
+from probfm.numerics.arrays import Floats, Ints, Singles
+from probfm.numerics.compiled import lane_code as code
 
 # A pair or a group of vectors is one wider value. The processor overlaps the work on its members.
 WIDTH, PAIR, GROUP = (1, 1, 1) if numba.config.DISABLE_JIT else (16, 2, 4)

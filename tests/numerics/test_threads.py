@@ -3,11 +3,11 @@ import threading
 import numpy as np
 import pytest
 
-from probfm import threads
 from probfm.analyses.volume.prepared import prepared_component
 from probfm.io.deck.reader import read_deck
 from probfm.io.result import Notes
-from probfm.threads import at_most, even_slices, side_by_side
+from probfm.numerics import threads
+from probfm.numerics.threads import at_most, even_slices, side_by_side
 from support import ROOT
 
 

@@ -1,4 +1,4 @@
-"""The LLVM instructions behind `probfm.lanes`: arithmetic on vectors of single-precision numbers.
+"""The LLVM instructions behind `probfm.numerics.compiled.lanes`: arithmetic on vectors of single-precision numbers.
 
 The elementary functions are polynomials, good to about 2 × 10⁻⁷. Every lane runs the same
 instructions, so a lane's result never depends on its neighbours.

@@ -3,10 +3,10 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from probfm import distributions as d
-from probfm import quantiles
 from probfm.compute.choice import choose, weighted_choices
-from probfm.streams import random_words, uniform
+from probfm.numerics import distributions as d
+from probfm.numerics import quantiles
+from probfm.numerics.streams import random_words, uniform
 from support import from_python
 
 

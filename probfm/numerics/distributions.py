@@ -6,7 +6,7 @@ from typing import Protocol
 import numpy as np
 from scipy.special import gammaincc, gammainccinv, gammaincinv, ndtr, ndtri
 
-from probfm.arrays import Floats
+from probfm.numerics.arrays import Floats
 
 
 class Distribution(Protocol):
