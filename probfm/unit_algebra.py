@@ -56,7 +56,8 @@ def size_in(powers: Powers, other: Powers, units: Mapping[str, Definition]) -> f
     below: dict[float, float] = {}
     for name, power in _expanded(_times(powers, other, -1.0), 1.0, units):
         if units[name].product:
-            side, factor = above if power > 0 else below, units[name].size
+            side = above if power > 0 else below
+            factor = units[name].size
             side[factor] = side.get(factor, 0) + abs(power)
         else:
             bases[name] = bases.get(name, 0) + power

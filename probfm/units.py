@@ -205,7 +205,8 @@ def differ(one: str, other: str) -> bool:
     """Whether two units measure the same thing differently, as MPa and ksi do."""
     for dimension in (LENGTH, AREA, STRESS, GRADIENT, INTENSITY, TEMPERATURE, SPEED, TIME):
         if one and other and measures(one, dimension) and measures(other, dimension):
-            a, b = parse_unit(one, dimension), parse_unit(other, dimension)
+            a = parse_unit(one, dimension)
+            b = parse_unit(other, dimension)
             return not (math.isclose(a.size, b.size) and math.isclose(a.zero, b.zero))
     return False
 

@@ -16,7 +16,8 @@ import numpy as np
 from probfm.numerics.arrays import Floats, Ints
 from ring_model import grid_mesh
 
-BLADES, BLADE_THICKNESS = 48, 8.0
+BLADES = 48
+BLADE_THICKNESS = 8.0
 SPEED = 2 * math.pi * 160  # radians a second
 # The radii of the elements' borders, and the half width of the section there.
 RADII = [60, 66, 74, 85, 100, 120, 145, 175, 205, 235, 260, 280, 292, 300, 308, 322, 345, 380, 420]

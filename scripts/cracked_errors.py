@@ -33,13 +33,16 @@ _BEYOND = 1.3  # the tables reach this far past the crack, so that it lies betwe
 
 def our_k(case: Case, resolution: Resolution = SINGLE) -> dict[str, float]:
     """K in MPa√m at each tip, from the case's uncracked stress."""
-    kind, lengths = KINDS.index(case["kind"]), {k: x for k, x in case.items() if k.endswith("_mm")}
+    kind = KINDS.index(case["kind"])
+    lengths = {k: x for k, x in case.items() if k.endswith("_mm")}
     metres = {key.removesuffix("_mm"): np.divide(x or 0, 1000) for key, x in lengths.items()}
     a, c, x, y = (float(metres[key]) for key in ("a", "c", "centre_x", "centre_y"))
-    thickness, width = float(metres["thickness"]), float(metres["width"])
+    thickness = float(metres["thickness"])
+    width = float(metres["width"])
 
     down, across = (1 + _DOUBLINGS * spacing.per_doubling for spacing in resolution[kind])
-    grid, largest = Grid.of(kind, resolution, (down, across)), _BEYOND * np.array([[a, c]])
+    grid = Grid.of(kind, resolution, (down, across))
+    largest = _BEYOND * np.array([[a, c]])
     points = np.meshgrid(
         (x + largest[0, 0] * grid.x.lines).clip(0, thickness),
         (y + largest[0, 1] * grid.y.lines).clip(0, width),
@@ -51,7 +54,8 @@ def our_k(case: Case, resolution: Resolution = SINGLE) -> dict[str, float]:
         in_bore = case["hole_radius_mm"] and not case["name"].startswith("hole-face")
         return curvature_relief(kind, a, c, float(metres["hole_radius"]) if in_bore else np.inf)
 
-    tables, plate = FaceTables(), np.array([[thickness, width]])
+    tables = FaceTables()
+    plate = np.array([[thickness, width]])
     table = tabulate(tables, grid, stress[None, :, :, None], largest, plate, relief)[kind][0]
     means = np.full((1, TIPS), stress[grid.x.centre, grid.y.centre])
     add_face_stress(tables.build(), table, np.log(a), np.log(c), False, means)

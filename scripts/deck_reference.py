@@ -35,7 +35,8 @@ def _is_section(annotation: Any) -> bool:
 
 
 def _words(annotation: Any) -> str:
-    origin, parts = get_origin(annotation), get_args(annotation)
+    origin = get_origin(annotation)
+    parts = get_args(annotation)
     if origin is Annotated:
         return (_kinds(parts[1:]) or [_words(parts[0])])[-1]
     if origin is Literal:
@@ -50,7 +51,8 @@ def _words(annotation: Any) -> str:
 
 
 def _sections(annotation: Any, path: str) -> Iterator[tuple[str, type[Section]]]:
-    origin, parts = get_origin(annotation), get_args(annotation)
+    origin = get_origin(annotation)
+    parts = get_args(annotation)
     if _is_section(annotation) and not issubclass(annotation, Family | TableFile):
         yield path, annotation
     elif origin is not Literal:
@@ -67,7 +69,8 @@ def _default(field: FieldInfo) -> str:
 
 def _rows(section: type[Section], prefix: str, analysis: str, seen: Seen) -> Iterator[str]:
     for name, field in section.model_fields.items():
-        path, inner = prefix + name, list(_sections(field.annotation, prefix + name))
+        path = prefix + name
+        inner = list(_sections(field.annotation, prefix + name))
         key = f"**`{path}`**" if field.is_required() else f"`{path}`"
         kind = (_kinds(field.metadata) or [_words(field.annotation)])[-1]
         earlier = seen.setdefault(inner[0], analysis) if inner else analysis
@@ -79,7 +82,8 @@ def _rows(section: type[Section], prefix: str, analysis: str, seen: Seen) -> Ite
 
 
 def page() -> str:
-    lines, seen = [HEADING], Seen()
+    lines = [HEADING]
+    seen = Seen()
     for name, deck in DECKS.items():
         lines += [f"\n## analysis: {name}\n", "| key | value | default | meaning |"]
         lines += ["| --- | --- | --- | --- |", *_rows(deck, "", name, seen)]

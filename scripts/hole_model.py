@@ -20,10 +20,16 @@ from cracked.mesh import Mesh, join
 from disk_sectors import polar
 from ring_model import grid_mesh
 
-BORE, RIM, THICKNESS = 300.0, 425.0, 25.4
-HOLES, PITCH_RADIUS, HOLE_RADIUS = 40, 362.458, 6.35
+BORE = 300.0
+RIM = 425.0
+THICKNESS = 25.4
+HOLES = 40
+PITCH_RADIUS = 362.458
+HOLE_RADIUS = 6.35
 SPEED, RIM_PULL = 5700, 33.0  # rpm, and MPa outwards
-YOUNG, POISSON, DENSITY = 120_000, 0.361, 4.45e-9
+YOUNG = 120_000
+POISSON = 0.361
+DENSITY = 4.45e-9
 
 HALF_SECTOR = math.pi / HOLES
 PATCH = 28.0  # half the radial extent of the elements that circle the hole
@@ -42,14 +48,17 @@ def ring_mesh(refinement: float) -> Mesh:
     def steps(count: int) -> Floats:
         return np.linspace(0, 1, round(count * refinement) + 1)
 
-    across, inner, outer = steps(ACROSS), PITCH_RADIUS - PATCH, PITCH_RADIUS + PATCH
+    across = steps(ACROSS)
+    inner = PITCH_RADIUS - PATCH
+    outer = PITCH_RADIUS + PATCH
     plans = []
     for start, end in ((BORE, inner), (outer, RIM)):
         cells = rectangles(start + (end - start) * steps(BEYOND), HALF_SECTOR * across)
         plans.append(polar(cells[..., 0], cells[..., 1]))
 
     cells = rectangles(steps(RINGS), np.linspace(0, 4, 4 * len(across) - 3))
-    outwards, around = cells[..., 0], cells[..., 1]
+    outwards = cells[..., 0]
+    around = cells[..., 1]
     patch = polar(
         np.interp(around, [0, 1, 3, 4], [outer, outer, inner, inner]),
         np.interp(around, [0, 1, 3, 4], [0, HALF_SECTOR, HALF_SECTOR, 0]),
@@ -82,7 +91,8 @@ def tetrahedral_mesh() -> Mesh:
 def calculix_input(mesh: Mesh, axis: str) -> str:
     """The mesh is given about z, and is turned so that this becomes `axis`."""
     x, y, _ = mesh.points.T
-    angle, elements = np.abs(np.arctan2(y, x)), mesh.blocks[0]
+    angle = np.abs(np.arctan2(y, x))
+    elements = mesh.blocks[0]
     on_cut = np.isclose(angle, HALF_SECTOR) | (mesh.on(1, 0) & (y.min() > -1))
     on_rim = np.isclose(np.hypot(x, y), RIM)[elements[:, FACES[elements.shape[1]]]].all(axis=2)
     turned = Mesh(np.roll(mesh.points, "zxy".index(axis), axis=1), mesh.blocks)

@@ -37,8 +37,11 @@ _NODE_STEP, _LAST_NODE = 10, 12_000  # down to a chance of 6e-6, beyond the end 
 _DRAWS = 64  # of the time of inspection, for each node
 
 # The zones are rebuilt from the volumes of Table A-2, for half of the ring. Lengths are in metres.
-_BORE, _RIM, _MIDDLE = 0.3, 0.425, 0.05
-_SKIN, _LAYER = 0.5e-3, 3e-3
+_BORE = 0.3
+_RIM = 0.425
+_MIDDLE = 0.05
+_SKIN = 0.5e-3
+_LAYER = 3e-3
 _FACE_VOLUMES = np.array([16.1, 20.1, 24.2, 29.2, 34.9, 18.8])  # zones 7 to 2, in cm³
 _BORE_LAYERS = (0.301, 0.302, 0.3045, 0.3063)  # the outer radii of zones 15.2e to 15.2b
 _INSIDE = 1e-5
@@ -112,7 +115,8 @@ def zoned(analysis: VolumeAnalysis, place: Callable[[Zone], list[float]]) -> Ite
     for zone in zones():
         point = np.array(place(zone))
         whole, voxel = zone_at(analysis.zones, analysis.prepared, point, analysis.source, ())
-        flaws, sited = whole.population, whole.sites.as_in_deck(voxel)
+        flaws = whole.population
+        sited = whole.sites.as_in_deck(voxel)
         plan = schedule(examples()[:1])
         problem = build_problem(
             whole.deck, sited, np.ones(1), flaws.diameter, analysis.cycles, plan
@@ -142,7 +146,8 @@ def perfect(entry: Inspection) -> Inspection:
 def judged(cracks: Iterator[Cracks], inspections: list[Inspection]) -> tuple[float, Floats]:
     """The events per cycle without inspection, and the share that each inspection leaves."""
     plans = [schedule([entry]) for entry in inspections]
-    total, left = 0.0, np.zeros(len(plans))
+    total = 0.0
+    left = np.zeros(len(plans))
     for paths, rates in cracks:
         total += rates.sum()
         left += [(rates * escapes(plan, paths)).sum() for plan in plans]
@@ -153,7 +158,8 @@ def main(samples: int = 1 << 17) -> None:
     def show(name: str, total: float, shares: Floats) -> None:
         print(f"| {name} | {total * 1e9:.2f} | {' | '.join(f'{x:.2f}' for x in shares)} |")
 
-    five, usual = examples(), ring()
+    five = examples()
+    usual = ring()
     show("the circular", PRINTED_UNINSPECTED, PRINTED / PRINTED_UNINSPECTED)
     show("probfm", *judged(sampled(usual, samples), five))
     for place in (at_centre, at_highest_stress, at_shortest_life):

@@ -14,7 +14,9 @@ import numpy as np
 from probfm.fea.elements import TYPES
 from probfm.numerics.arrays import Floats, Ints
 
-INNER, OUTER, THICKNESS = 100.0, 1000.0, 300.0
+INNER = 100.0
+OUTER = 1000.0
+THICKNESS = 300.0
 
 
 def _cell_elements(shape: str) -> list[Floats]:
@@ -38,7 +40,8 @@ def _cell_elements(shape: str) -> list[Floats]:
 
 def grid_mesh(name: str, cells: tuple[int, ...], closed: bool = False) -> tuple[Floats, Ints]:
     """Nodes in the unit square or cube, and elements. `closed` makes the second axis a loop."""
-    kind, counts = TYPES[name], np.array([*cells, 1][:3])
+    kind = TYPES[name]
+    counts = np.array([*cells, 1][:3])
     linear = next(t for t in TYPES.values() if t.vertices is kind.vertices)
     weights = np.prod(kind.nodes[:, None] ** linear.exponents, axis=2) @ linear.coefficients
     one_cell = np.array(

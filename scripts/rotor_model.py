@@ -21,13 +21,17 @@ from cracked.focused import rectangles
 from cracked.mesh import Mesh, join
 from disk_sectors import graded, patch_edge, polar, subdivided, symmetry_cards
 
-SECTORS, BORE, RIM = 36, 70.0, 250.0
-BOLT_CIRCLE, HOLE_RADIUS = 160.0, 4.0
+SECTORS = 36
+BORE = 70.0
+RIM = 250.0
+BOLT_CIRCLE = 160.0
+HOLE_RADIUS = 4.0
 SLOT_CENTRE, SLOT_RADIUS = 234.0, 7.0  # of the arc that is its bottom
 HALF_THICKNESS = PchipInterpolator([BORE, 90, 140, 185, 210, RIM], [22, 22, 8, 8, 12, 12])
 HALF_SECTOR = math.pi / SECTORS
 # The radii between elements, inboard of the hole and between it and the slot.
-HUB, WEB = [BORE, 76, 90, 107, 124, 145], [175.0, 187, 199, 212]
+HUB = [BORE, 76, 90, 107, 124, 145]
+WEB = [175.0, 187, 199, 212]
 ACROSS, RINGS = 3, 5  # elements across the half sector, and outwards from the hole or the slot
 LAYERS = [0, 0.55, 0.87, 1]  # of the half thickness
 

@@ -21,8 +21,11 @@ from cracked.focused import rectangles
 from cracked.mesh import Mesh, join
 from disk_sectors import graded, patch_edge, polar, subdivided, symmetry_cards
 
-HOLES, BOLT_CIRCLE, HOLE_RADIUS = 24, 160.0, 5.0
-BORE, RIM = 60.0, 250.0
+HOLES = 24
+BOLT_CIRCLE = 160.0
+HOLE_RADIUS = 5.0
+BORE = 60.0
+RIM = 250.0
 HALF_THICKNESS = PchipInterpolator([BORE, 85, 140, 205, 235, RIM], [26, 26, 10, 10, 14, 14])
 HALF_SECTOR = math.pi / HOLES
 # The radii between elements inboard and outboard of the patch around the hole.

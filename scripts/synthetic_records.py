@@ -36,9 +36,11 @@ def flight_text(values: Floats) -> str:
 
 def databank_text(count: int = 30) -> str:
     """Semicircular cracks with Y = 0.7 under the example alloy's Paris law, in closed form."""
-    random, rows = np.random.default_rng(1), []
+    random = np.random.default_rng(1)
+    rows = []
     for number in range(1, count + 1):
-        start, end = 1 / (12e3 + 25e3 * random.weibull(2.5)), random.choice([1e-3, 2e-3, 3e-3])
+        start = 1 / (12e3 + 25e3 * random.weibull(2.5))
+        end = random.choice([1e-3, 2e-3, 3e-3])
         stress = random.choice([850, 950, 1050])
         cycles = 2 * (start**-0.5 - end**-0.5) / (4e-12 * (0.7 * stress * math.sqrt(math.pi)) ** 3)
         rows.append(f"T{number},0,{stress},{cycles:.0f},{end * 1e3:g}")

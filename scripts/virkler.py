@@ -69,7 +69,9 @@ def compare(
     file: Path, folder: Path, probfm: Command, method: str = "polynomial", length: float = LAST
 ) -> Comparison:
     lengths, cycles = panels(file)
-    odd, deck, result = folder / "odd.csv", folder / "even.yaml", folder / "even.h5"
+    odd = folder / "odd.csv"
+    deck = folder / "even.yaml"
+    result = folder / "even.h5"
     heading = ",".join(["a [mm]", *(f"panel {n}" for n in range(1, cycles.shape[1], 2))])
     np.savetxt(
         odd, np.column_stack([lengths, cycles[:, ::2]]), "%g", ",", header=heading, comments=""
@@ -101,7 +103,8 @@ def compare(
 
 
 def figure(file: Path, found: Comparison) -> bytes:
-    (lengths, cycles), (predicted, a) = panels(file), found.path
+    lengths, cycles = panels(file)
+    predicted, a = found.path
     with styled():
         drawing = new_figure(6.4, 3.6)
         axes = drawing.subplots()

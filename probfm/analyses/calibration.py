@@ -53,7 +53,8 @@ def calibrate(
     engine: Engine, stress_scale: float, own: dict[str, Path | None]
 ) -> tuple[list[Case], Notes]:
     """`own` has the applicant's file for the slot's surface and edge, where there is one."""
-    cases, notes = [], Notes([_MISPRINT])
+    cases = []
+    notes = Notes([_MISPRINT])
 
     def run(deck: Deck, source: Source) -> Summary:
         result = carry_out(prepare(deck, source), engine)
@@ -109,10 +110,8 @@ def calibrate(
 
 def _slot_deck(place: str, stress_scale: float, own: Path | None) -> tuple[Deck, Source]:
     """The applicant's file is a mission table, or YAML with `mission` or `fe` and a `plate`."""
-    path, scale = (
-        shipped("testcases") / f"slot-{place}.yaml",
-        f"locations.0.stress_scale={stress_scale!r}",
-    )
+    path = shipped("testcases") / f"slot-{place}.yaml"
+    scale = f"locations.0.stress_scale={stress_scale!r}"
     deck, source = read_deck(path, [scale])
     if own is None:
         return deck, source

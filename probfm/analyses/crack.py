@@ -25,7 +25,9 @@ from probfm.numerics.arrays import Floats
 
 class CrackAnalysis(Analysis):
     def __init__(self, deck: CrackDeck, source: Source) -> None:
-        self.deck, self.notes, fracture = deck, Notes(), deck.fracture
+        self.deck = deck
+        self.notes = Notes()
+        fracture = deck.fracture
         self.mission = _mission(deck, source)
         temperatures = stated([deck.load.temperature])
         if self.mission and self.mission.temperature is not None:
@@ -75,7 +77,8 @@ class CrackAnalysis(Analysis):
     def _model(self, problem: PlateProblem, simplified: bool) -> CrackModel:
         load = self.deck.load
         if not self.mission:
-            peak, valley = load.max_stress or 0.0, load.min_stress or 0.0
+            peak = load.max_stress or 0.0
+            valley = load.min_stress or 0.0
             return problem.under_cycle(peak, valley, load.gradient, load.temperature)
         return (problem.under_one_cycle if simplified else problem.under_mission)(self.mission)
 
@@ -83,7 +86,8 @@ class CrackAnalysis(Analysis):
         return history(model, self.crack, horizon, self.scatter)
 
     def result(self, run: Run) -> Result:
-        deck, notes = self.deck, self.notes.copy()
+        deck = self.deck
+        notes = self.notes.copy()
         path = self._grown(self.model, float(deck.cycles or m.FOR_EVER))
         summary, datasets = crack_result(self.model, self.crack, path)
         summary |= validity.crack_validity(deck.fracture, self.model, path, "the life", notes)
@@ -109,7 +113,8 @@ def _mission(deck: CrackDeck, source: Source) -> Mission | None:
 
 def _section(deck: CrackDeck, mission: Mission | None, source: Source) -> Section:
     """An embedded crack without a depth lies in the middle of the plate."""
-    crack, (thickness, width) = deck.crack, options.plate_of(deck.fracture)
+    crack = deck.crack
+    thickness, width = options.plate_of(deck.fracture)
     depth = (crack.depth or thickness / 2) if crack.type == "embedded" else 0.0
     side = 0.0 if crack.type == "corner" else crack.edge_distance or width / 2
     by_depth = bool(mission and not mission.is_uniform)

@@ -39,12 +39,14 @@ def relative_error(deck: RiskDeck, cycles: Ints, causes: Sequence[Cause]) -> flo
     """
     if not any(cause.count for cause in causes):
         return 0.0
-    service, pof = deck.service, estimators.cumulative_risk(causes, INSPECTED)
+    service = deck.service
+    pof = estimators.cumulative_risk(causes, INSPECTED)
     of_limit = 0.0
     judged = [(pof, estimators.trusted(causes, INSPECTED, pof), service.pof_limit, -1)]
     if service.annual_risk_limit and service.starts_per_year:
         annual, sure = _annual_risk(causes, cycles, service.starts_per_year)
-        most, peak = service.annual_risk_limit, int(annual.value.argmax())
+        most = service.annual_risk_limit
+        peak = int(annual.value.argmax())
         if any(entry.is_planned for entry in deck.inspections) and annual.upper.max() < most:
             is_clear = sure[peak] or annual.upper.max() < _FAR_BELOW * most
             of_limit = annual.std_error[peak] / most if is_clear else math.inf
@@ -83,7 +85,8 @@ def outcome_shares(causes: Sequence[Cause]) -> list[float]:
 
 
 def risk_curves(deck: RiskDeck, cycles: Ints, causes: Sequence[Cause], notes: Notes) -> Result:
-    pof, service = estimators.cumulative_risk(causes, INSPECTED), deck.service
+    pof = estimators.cumulative_risk(causes, INSPECTED)
+    service = deck.service
     hazards = [cause.hazard(cause.weights(INSPECTED) / cause.samples) for cause in causes]
     rate = estimators.hazard_rate(cycles, np.sum(hazards, axis=0))
     summary = {
@@ -165,7 +168,8 @@ def _effective_failures(causes: Sequence[Cause]) -> float:
             squares = (cause.samples * cause.share(INSPECTED).std_error[-1]) ** 2 * bool(own)
         else:
             squares = totals(cause.scores.square_sums[INSPECTED]).sum()
-        weights, variance = weights + cause.scale * own, variance + cause.scale**2 * squares
+        weights = weights + cause.scale * own
+        variance = variance + cause.scale**2 * squares
     return float(weights**2 / variance) if variance else 0.0
 
 
@@ -183,7 +187,8 @@ def _convergence(causes: Sequence[Cause], error: float) -> dict[str, Dataset]:
 
 
 def _judge(summary: Summary, causes: Sequence[Cause], trusted: bool, notes: Notes) -> None:
-    remedy, effective = "Raise sampling.samples.", summary["effective_failures"]
+    remedy = "Raise sampling.samples."
+    effective = summary["effective_failures"]
     heaviest = max(c.hazard(np.array(heaviest_weight(c.scores) / c.samples)) for c in causes)
     if not any(cause.count for cause in causes):
         notes.warnings.append("No flaw passes the acceptance inspection, so the POF is 0.")

@@ -43,7 +43,8 @@ def prepare(deck: Deck, source: Source) -> Analysis:
 
 def _single(deck: Deck, source: Source) -> Analysis:
     module, name = _ANALYSES[deck.analysis]
-    kind, token = getattr(import_module(f"probfm.analyses.{module}"), name), _is_nested.set(True)
+    kind = getattr(import_module(f"probfm.analyses.{module}"), name)
+    token = _is_nested.set(True)
     try:
         analysis: Analysis = kind(deck, source)
     finally:

@@ -56,7 +56,8 @@ class Job:
         """What an earlier run of this job left at the path, if anything."""
         if not path.exists():
             return None
-        stored, remedy = open_result(path), "restore it, or run without --resume to start afresh"
+        stored = open_result(path)
+        remedy = "restore it, or run without --resume to start afresh"
         if (version := stored.attributes["code_version"]) != __version__:
             raise InputError(f"{path}: cannot resume what probfm {version} began; {remedy}")
         if isinstance(self.analysis, Combined) and "assessments" in stored.summary:

@@ -21,9 +21,12 @@ class SavedSteps:
         self.folder = SnapshotFolder(result)
         self.checkpoint_seconds = math.inf
         self.restored = self.saved = 0  # steps
-        self._resume, self._warn, self._warned = resume, warn, False
+        self._resume = resume
+        self._warn = warn
+        self._warned = False
         self._unsaved: list[tuple[str, object, Sequence[object]]] = []
-        self._seconds, self._last_saved = 0.0, time.monotonic()
+        self._seconds = 0.0
+        self._last_saved = time.monotonic()
 
     def step(self, key: str, work: Callable[[], Value], known: Sequence[object]) -> Value:
         """`key` must cover all that `work` reads. `known` is what its value may refer to."""

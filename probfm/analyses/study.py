@@ -101,7 +101,8 @@ class StudyAnalysis(Analysis):
 
     def result(self, run: Run) -> Result:
         results = [case.result(own) for case, own in self._runs(run)]
-        baseline, datasets = results[0], dict(results[0].datasets)
+        baseline = results[0]
+        datasets = dict(results[0].datasets)
         rows: list[Summary] = []
         for index, (name, result) in enumerate(zip(self.names, results, strict=True)):
             row = {"name": name} | {k: result.summary[k] for k in _QUOTED if k in result.summary}

@@ -12,7 +12,9 @@ def _option(panel: str, text: str, metavar: str | None = None) -> Any:
     return typer.Option(help=text, metavar=metavar, rich_help_panel=panel)
 
 
-_TABLE, _LENGTHS, _POD = "Reading the table", "Crack length against cycles", "POD curves"
+_TABLE = "Reading the table"
+_LENGTHS = "Crack length against cycles"
+_POD = "POD curves"
 _Several = list[str] | None
 _Axis = Literal["log", "linear"] | None
 

@@ -17,7 +17,8 @@ class Signals:
     """SIGINT and SIGTERM end a command at once, until there are samples to be saved."""
 
     def __init__(self, engine: Engine) -> None:
-        self.engine, self.number = engine, int(signal.SIGTERM)
+        self.engine = engine
+        self.number = int(signal.SIGTERM)
         self.deferred = not engine.ranks.is_first
         self._interrupted = False
 
@@ -27,7 +28,8 @@ class Signals:
 
     def defer(self) -> None:
         """From now on a signal only asks the engine to stop."""
-        self.deferred, self._interrupted = True, False
+        self.deferred = True
+        self._interrupted = False
 
     def repeat_interrupt(self) -> None:
         """Raise it again if it was swallowed, as happens in a callback from numba's compiler."""
@@ -35,7 +37,8 @@ class Signals:
             raise KeyboardInterrupt
 
     def _handle(self, number: int, _frame: FrameType | None) -> None:
-        self.number, self.engine.stopping = number, True
+        self.number = number
+        self.engine.stopping = True
         if not self.deferred:
             self.deferred = self._interrupted = True
             raise KeyboardInterrupt

@@ -37,7 +37,9 @@ def _named(doing: str, stage: str) -> str:
 
 class _Live:
     def __init__(self, bar: bars.Progress, doing: str) -> None:
-        self._bar, self._doing, self._sampling = bar, doing.capitalize(), False
+        self._bar = bar
+        self._doing = doing.capitalize()
+        self._sampling = False
         self._task = bar.add_task(self._doing, total=None)
 
     def stage(self, text: str) -> None:
@@ -66,7 +68,8 @@ def _live(doing: str) -> Iterator[Progress]:
 
 class _Logged:
     def __init__(self, doing: str) -> None:
-        self._doing, self._lock = doing, threading.Lock()
+        self._doing = doing
+        self._lock = threading.Lock()
         self._started = self._last_time = time.monotonic()
         self._stage = ""
         self._last_stage: str | None = None
@@ -80,25 +83,31 @@ class _Logged:
     def log_stage(self) -> None:
         """If a line is due. A stage that lasts is repeated ever more seldom."""
         with self._lock:
-            now, stage = time.monotonic(), self._stage
+            now = time.monotonic()
+            stage = self._stage
             elapsed = now - self._started
             repeat = min(max(_REPEAT_SECONDS, elapsed / 10), _LONGEST_SILENCE)
             due = self._last_time + (repeat if stage == self._last_stage else _LOG_SECONDS)
             if now >= due and self._last_share is None:
                 _log(f"{_named(self._doing, stage)} ({elapsed:.0f} s so far)")
-                self._last_time, self._last_stage = now, stage
+                self._last_time = now
+                self._last_stage = stage
 
     def sampled(self, share: float) -> None:
         with self._lock:
             now = time.monotonic()
             if self._last_share is None:
-                self._started, self._last_time, self._last_share = now, now, 0.0
-            waited, elapsed = now - self._last_time, now - self._started
+                self._started = now
+                self._last_time = now
+                self._last_share = 0.0
+            waited = now - self._last_time
+            elapsed = now - self._started
             advanced = share >= self._last_share + _LOG_SHARE or waited > _LONGEST_SILENCE
             if share > self._last_share and (share == 1 or (waited > _LOG_SECONDS and advanced)):
                 left = f", about {elapsed * (1 - share) / share:.0f} s left" if share < 1 else ""
                 _log(f"sampled {share:.0%} in {elapsed:.1f} s{left}")
-                self._last_time, self._last_share = now, share
+                self._last_time = now
+                self._last_share = share
 
 
 def _log(line: str) -> None:
@@ -109,7 +118,8 @@ def _log(line: str) -> None:
 @contextmanager
 def _logged(doing: str) -> Iterator[Progress]:
     """A thread keeps the log alive during a step that has no stages."""
-    log, ended = _Logged(doing), threading.Event()
+    log = _Logged(doing)
+    ended = threading.Event()
 
     def watch() -> None:
         while not ended.wait(_LOOK_SECONDS):

@@ -56,7 +56,8 @@ def export(path: Path, output: Path | None, kinds: list[str], us: bool) -> int:
     target = output or Path(f"{path.stem}-export")
 
     def work() -> int:
-        view, single = View(open_result(path), Display(us)), _KINDS.get(target.suffix.lower())
+        view = View(open_result(path), Display(us))
+        single = _KINDS.get(target.suffix.lower())
         if target.suffix.lower() == ".vtk":
             raise InputError(f"{target}: maps are in VTK's XML format; give -o a name with .vtu")
         if single and {*kinds} - {single}:

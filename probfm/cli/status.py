@@ -8,7 +8,10 @@ from probfm.cli import terminal
 from probfm.cli.streams import with_watched_streams
 from probfm.errors import InputError
 
-DONE, MISSED, BAD_INPUT, FAULT = 0, 1, 2, 3
+DONE = 0
+MISSED = 1
+BAD_INPUT = 2
+FAULT = 3
 SIGNALLED = 128  # plus the signal's number
 
 
@@ -20,16 +23,17 @@ def _status_of(work: Callable[[], int], as_json: bool) -> int:
     try:
         return work()
     except InputError as error:
-        status, problems = BAD_INPUT, error.problems
+        status = BAD_INPUT
+        problems = error.problems
     except KeyboardInterrupt:
-        status, problems = SIGNALLED + signal.SIGINT, ("interrupted",)
+        status = SIGNALLED + signal.SIGINT
+        problems = ("interrupted",)
     except MemoryError:
-        status, problems = FAULT, ("out of memory; use fewer threads, or larger voxels",)
+        status = FAULT
+        problems = ("out of memory; use fewer threads, or larger voxels",)
     except Exception as error:
         traceback.print_exc()
-        status, problems = (
-            FAULT,
-            (f"a fault in probfm: {error!r}; please report it with the input",),
-        )
+        status = FAULT
+        problems = (f"a fault in probfm: {error!r}; please report it with the input",)
     terminal.fail(problems, as_json)
     return status

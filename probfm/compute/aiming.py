@@ -19,8 +19,11 @@ from probfm.numerics.quantiles import draw_many, tails_at
 _GROWTH_TAILS = tails_at(np.arange(-1, 9.01, 0.5))
 _MOST_SCOUTS = 3
 _NEAR_ENOUGH, _REACH = 0.15, 2.0  # a scout tells little of sizes far from its own
-_DOUBT, _DOUBT_PER_MISS, _DOUBT_BY_SURFACE = 0.02, 0.2, 0.07
-_BY_SURFACE, _BELOW_BRINK = 0.7, 0.1
+_DOUBT = 0.02
+_DOUBT_PER_MISS = 0.2
+_DOUBT_BY_SURFACE = 0.07
+_BY_SURFACE = 0.7
+_BELOW_BRINK = 0.1
 _LOOK_BELOW = 1.5
 _IF_FAILING, _IF_NOT = 0.55, 0.25  # shares of the sizes that are drawn from below the brink
 
@@ -42,10 +45,12 @@ def aim_at_failure(
     problem: Problem, ladder: SizeLadder, found: Survey, flaws: Flaws, horizon: Ints, guess: Floats
 ) -> Aim:
     """`guess` is the survey's limiting size for each flaw, at the median growth factor."""
-    voxels, ends = flaws.voxels, (ladder.smallest, ladder.largest)
+    voxels = flaws.voxels
+    ends = (ladder.smallest, ladder.largest)
     score = 0.5 * np.rint(2 * found.centres[0, horizon, voxels])
     left = np.maximum(found.horizons[horizon] - flaws.values[NUCLEATION], 0)
-    factors, row = draw_many(problem.quantiles[GROWTH], _GROWTH_TAILS), (2 * score).astype(np.int64)
+    factors = draw_many(problem.quantiles[GROWTH], _GROWTH_TAILS)
+    row = (2 * score).astype(np.int64)
     slow, fast = left * factors[row], left * factors[row + 4]  # at that score, ∓ 1
 
     def read(which: Ints, sizes: Floats) -> _Reading:
@@ -64,7 +69,8 @@ def aim_at_failure(
                 own[again] = new
 
     # A flaw with a thin ligament may fail sooner than a larger one that is open to the surface.
-    guess, blur = first.limiting + score * first.slope, first.blur
+    guess = first.limiting + score * first.slope
+    blur = first.blur
     aim = Aim(guess, blur, guess.copy(), blur.copy(), np.zeros(len(sizes)))
     gap = first.limiting - first.slope - first.brink
     jumped = np.flatnonzero((sizes > first.brink) & (gap > -_BELOW_BRINK) & (gap < _LOOK_BELOW))

@@ -14,7 +14,10 @@ from probfm.compute.strata import Strata, strata_of
 from probfm.numerics.arrays import Floats, Ints
 
 _EVERY_VOXEL = 2  # each voxel gets at least one sample in this many times their number, rounded up
-_FOR_RISK, _FOR_DOUBT, _FOR_FLAWS, _FOR_MAP = 0.3, 0.06, 0.02, 0.34
+_FOR_RISK = 0.3
+_FOR_DOUBT = 0.06
+_FOR_FLAWS = 0.02
+_FOR_MAP = 0.34
 _FOR_EARLIER = 0.28  # the horizons before the last
 _MAPPED = 3e-4  # of the peak rate: the map is made sharp down to this
 _NEGLIGIBLE = 1e-4  # of a horizon's risk: the voxels that make up this much leave it to later ones
@@ -41,7 +44,8 @@ def _normalised(values: Floats) -> Floats:
 def allocate(rates: Floats, shares: Floats) -> Allocation:
     """`rates` is (horizons, voxels), with the last cycle first. `shares` are those of the flaws."""
     rates = np.maximum(rates, _TINY)
-    risks, wanted = rates * shares, np.zeros_like(rates)
+    risks = rates * shares
+    wanted = np.zeros_like(rates)
     mapped = np.minimum(rates[0] / (_MAPPED * rates[0].max()), 1)
     wanted[0] = _FOR_RISK * _normalised(risks[0]) + _FOR_MAP * _normalised(mapped)
     wanted[0] += _FOR_DOUBT * _normalised(shares * rates[0] ** 0.4) + _FOR_FLAWS * shares

@@ -38,10 +38,13 @@ class Batches:
         """`threads` is per rank. The first batch is given out whatever `paused` says."""
         self._start, self._stop = samples
         self.reached = self._start  # all samples below this number have been given out
-        self._largest, self._threads = largest, ranks * threads
+        self._largest = largest
+        self._threads = ranks * threads
         self._smallest = min(max(largest // _SHRINKING, _SMALLEST), largest)
         self._grant = min(-(-ranks // _RANKS_PER_BATCH), _LARGEST_GRANT)
-        self._began, self._deadline, self._paused = time.monotonic(), deadline, paused
+        self._began = time.monotonic()
+        self._deadline = deadline
+        self._paused = paused
         self._lock = threading.Lock()
 
     def take(self) -> Batch | None:

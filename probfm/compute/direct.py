@@ -35,12 +35,15 @@ class DirectSampler(FlawSampler):
         return unscreened(self.problem, self.choices, self.screen, start, stop, counts)
 
     def follow(self, numbers: Ints) -> Batch:
-        problem, voxels = self.problem, np.empty_like(numbers)
+        problem = self.problem
+        voxels = np.empty_like(numbers)
         random = problem.seed, problem.stream
         _draw_voxels(random, self.choices, numbers, voxels)
         order = order_of(voxels, len(problem.shares))
-        numbers, voxels = numbers[order], voxels[order]
-        uniforms, tails = np.empty((3, len(numbers))), np.empty((len(INPUTS), len(numbers)))
+        numbers = numbers[order]
+        voxels = voxels[order]
+        uniforms = np.empty((3, len(numbers)))
+        tails = np.empty((len(INPUTS), len(numbers)))
         _draw_flaws(random, problem.quantiles, numbers, uniforms, tails)
         flaws = flaws_of(problem, voxels, uniforms, tails)
         return self.as_drawn(numbers, flaws, np.ones(len(numbers)))

@@ -27,7 +27,8 @@ def _ignore(_reached: int) -> None:
 
 class Engine:
     def __init__(self, workers: int = 1, ranks: Ranks | None = None) -> None:
-        self.workers, self.ranks = workers, ranks or Ranks()
+        self.workers = workers
+        self.ranks = ranks or Ranks()
         self.stopping = False  # set it to make `run` return soon
         self.busy = False  # whether the other ranks are in the middle of an order
         self._sharing = Sharing(self.ranks) if self.ranks.mpi else None
@@ -127,6 +128,7 @@ class Engine:
 
     def _added_up(self, threads: Threads) -> tuple[Tallies, int]:
         """On the first rank, the tallies of all ranks and the number of samples in them."""
-        tallies, samples = threads.tallies(), np.array([threads.samples], dtype=np.int64)
+        tallies = threads.tallies()
+        samples = np.array([threads.samples], dtype=np.int64)
         self.ranks.add_up(tallies | {"": samples})
         return tallies, int(samples[0])

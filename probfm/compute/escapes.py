@@ -32,7 +32,8 @@ class Paths(NamedTuple):
 def paths_of(
     problem: Problem, keys: Ints, flaws: Flaws, grown: Grown, growth: Floats, lives: Floats
 ) -> Paths:
-    places, fates = np.empty((len(keys), 0)), grown.fates
+    places = np.empty((len(keys), 0))
+    fates = grown.fates
     if problem.layout:
         places = places_of(
             problem.layout,
@@ -67,7 +68,8 @@ def escapes(plan: Schedule, paths: Paths) -> Floats:
 @entry_kernel
 def _escapes(plan: Schedule, paths: Paths, out: Floats) -> None:
     for flaw in range(len(out)):
-        steps, place = paths.steps[flaw, : paths.counts[flaw]], paths.places[flaw]
+        steps = paths.steps[flaw, : paths.counts[flaw]]
+        place = paths.places[flaw]
         for which in range(out.shape[1]):
             if paths.lives[flaw, which] < np.inf:
                 clock = paths.delays[flaw], paths.growth[flaw, which], paths.lives[flaw, which]

@@ -140,7 +140,8 @@ def failed_share(weights: Floats, squares: Floats, samples: int, heaviest: float
     """
     k = np.minimum(effective_failures(weights, squares), samples)
     scale = np.divide(weights, k, out=np.full_like(k, heaviest), where=k > 0)
-    tail, rest = (1 - CONFIDENCE) / 2, samples - k
+    tail = (1 - CONFIDENCE) / 2
+    rest = samples - k
     lower = np.where(k > 0, betaincinv(np.maximum(k, 1e-3), rest + 1, tail), 0.0)
     upper = np.where(rest > 0, betaincinv(k + 1, np.maximum(rest, 1e-3), 1 - tail), 1.0)
     spread = np.sqrt(np.maximum(k, 1) * np.maximum(rest, 1) / samples) / samples
@@ -155,11 +156,13 @@ def paired_share(
     Two of a few `failures` may cancel in a difference, so their number sets a least error. Where
     few groups hold the variance, the bounds widen as Student's do, with Satterthwaite's count.
     """
-    count, squares = np.maximum(failures, 1.0), np.square(differences)
+    count = np.maximum(failures, 1.0)
+    squares = np.square(differences)
     variance = squares.sum(axis=0) + 1e-300
     k = np.minimum(effective_failures(weights, variance), np.maximum(count, count**2 / 30))
     freedom = 3 / np.maximum(np.square(squares / variance).sum(axis=0), 1 / GROUPS) - 2
-    tail, mean = (1 - CONFIDENCE) / 2, weights / samples
+    tail = (1 - CONFIDENCE) / 2
+    mean = weights / samples
     fewer = k * (ndtri(tail) / stdtrit(freedom.clip(2, GROUPS), tail)) ** 2
     fewer = np.maximum(fewer, np.minimum(k, 1))
     scale = np.divide(mean, fewer, out=np.full_like(k, heaviest / samples), where=k > 0)
@@ -214,7 +217,8 @@ def recent_risk(causes: Sequence[Cause], curve: int, cycles: Ints, span: float) 
 
     This is eq. 5.5 with a whole year as its interval.
     """
-    hazards, window = [], since(cycles, span)
+    hazards = []
+    window = since(cycles, span)
     for cause in causes:
         share = cause.share(curve, window)
         before = cause.weights(curve) / cause.samples - share.value

@@ -16,7 +16,8 @@ from probfm.fracture.vector.lives import CYCLES
 from probfm.numerics.arrays import Floats, Ints
 
 # Flaws at a time. The more there are, the more alike are those in neighbouring lanes.
-_CHUNK, _TRACED_CHUNK = 1 << 15, 1 << 11
+_CHUNK = 1 << 15
+_TRACED_CHUNK = 1 << 11
 
 
 class Batch(NamedTuple):
@@ -59,7 +60,8 @@ class FlawSampler(ABC):
         return empty_scores(*sizes, problem.is_inspected, self.is_paired)
 
     def sample(self, start: int, stop: int, tallies: Tallies) -> None:
-        scores, chunk = scores_in(tallies), _TRACED_CHUNK if self.problem.is_inspected else _CHUNK
+        scores = scores_in(tallies)
+        chunk = _TRACED_CHUNK if self.problem.is_inspected else _CHUNK
         numbers = self.shortlist(start, stop, scores.voxel_samples)
         for first in range(0, max(len(numbers), start == stop), chunk):  # no samples compile it
             batch = self.follow(numbers[first : first + chunk])
@@ -67,8 +69,10 @@ class FlawSampler(ABC):
 
     def as_drawn(self, numbers: Ints, flaws: Flaws, weights: Floats) -> Batch:
         """Grow flaws with the one growth factor that each has drawn."""
-        problem, last = self.problem, self.problem.cycles[-1]
-        delay, growth = flaws.values[inputs.NUCLEATION], flaws.values[inputs.GROWTH]
+        problem = self.problem
+        last = self.problem.cycles[-1]
+        delay = flaws.values[inputs.NUCLEATION]
+        growth = flaws.values[inputs.GROWTH]
         grown = grow(problem, flaws, np.maximum(last - delay, 0) * growth)
         lives = delay + grown.fates.table[:, CYCLES] / growth
         lives = np.where(lives <= last, lives, np.inf)[:, None]

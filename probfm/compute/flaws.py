@@ -52,7 +52,8 @@ def _look_up(
 ) -> None:
     voxels, places, tails, values = flaws
     for which in range(len(tables)):
-        table, constant = tables[which], tables[which, 0, 0] == tables[which, 1, 0]
+        table = tables[which]
+        constant = tables[which, 0, 0] == tables[which, 1, 0]
         correlation = correlations[which - i.ULTIMATE] if i.ULTIMATE <= which <= i.MODULUS else 0.0
         for flaw in range(len(voxels)):
             if constant:
@@ -60,7 +61,8 @@ def _look_up(
             elif correlation == 0.0:
                 values[which, flaw] = draw(table, tails[which, flaw])
             else:
-                own, other = tails[which, flaw], tails[i.YIELD, flaw]
+                own = tails[which, flaw]
+                other = tails[i.YIELD, flaw]
                 values[which, flaw] = correlated(table, own, other, correlation)
     for axis in range(3):
         for flaw in range(len(voxels)):
@@ -83,14 +85,17 @@ def on_each_plane(
 
     Flaws grow fastest in the order of their voxels. `horizons` are at a growth factor of 1.
     """
-    values, sites = flaws.values, problem.first_site[flaws.voxels]
+    values = flaws.values
+    sites = problem.first_site[flaws.voxels]
     table = np.empty((columns.FLAW_COLUMNS, len(sites)))
-    table[columns.SITE], table[columns.U : columns.W + 1] = sites, flaws.places
+    table[columns.SITE] = sites
+    table[columns.U : columns.W + 1] = flaws.places
     table[columns.A], table[columns.C] = semi_axes(problem.kind, values[i.SIZE], values[i.ASPECT])
     table[columns.HORIZON], table[columns.STRESS] = horizons, values[i.STRESS]
     table[columns.TOUGHNESS], table[columns.YIELD] = values[i.TOUGHNESS], values[i.YIELD]
     table[columns.ULTIMATE], table[columns.MODULUS] = values[i.ULTIMATE], values[i.MODULUS]
-    table, planes = np.ascontiguousarray(table.T), problem.first_site[flaws.voxels + 1] - sites
+    table = np.ascontiguousarray(table.T)
+    planes = problem.first_site[flaws.voxels + 1] - sites
     for plane in range(planes.max(initial=1)):
         which = np.flatnonzero(planes > plane)
         own = table[which] if plane else table
@@ -100,7 +105,8 @@ def on_each_plane(
 
 def grow(problem: Problem, flaws: Flaws, horizons: Floats) -> Grown:
     planes = on_each_plane(problem, flaws, horizons, problem.is_inspected)
-    sites, fates = problem.first_site[flaws.voxels], next(planes)[1]
+    sites = problem.first_site[flaws.voxels]
+    fates = next(planes)[1]
     for plane, (which, other) in enumerate(planes, 1):
         worse = other.table[:, columns.CYCLES] < fates.table[which, columns.CYCLES]
         which = which[worse]

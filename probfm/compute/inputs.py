@@ -6,7 +6,9 @@ deck, and its use in `probfm.compute.flaws`.
 
 from typing import NamedTuple
 
-LOW, EITHER, HIGH = -1, 0, 1
+LOW = -1
+EITHER = 0
+HIGH = 1
 
 
 class RandomInput(NamedTuple):

@@ -29,7 +29,8 @@ class _Chunk(NamedTuple):
 
 def _grown(sampler: FlawSampler, numbers: Ints, samples: int) -> _Chunk:
     batch = sampler.follow(numbers)
-    found, paths = batch.failures, batch.paths
+    found = batch.failures
+    paths = batch.paths
     weights = found.weights * found.scales[:, None] * np.isfinite(found.lives) / samples
     steps = paths.steps[:, : max(paths.counts.max(), 1)].copy()
     return _Chunk(paths._replace(steps=steps), weights, found.groups)
@@ -73,9 +74,11 @@ class KeptFailures:
         self, samplers: Sequence[FlawSampler], counts: Sequence[float], workers: int
     ) -> None:
         """`counts` says how many flaws of each sampler's population a component has."""
-        cycles, usual = samplers[0].problem.cycles, round(_SAMPLES / len(samplers) ** 0.5)
+        cycles = samplers[0].problem.cycles
+        usual = round(_SAMPLES / len(samplers) ** 0.5)
         sizes = [NODES if isinstance(own, Quadrature) else usual for own in samplers]
-        self.samples, self.shape = sum(sizes), (len(samplers), len(cycles))
+        self.samples = sum(sizes)
+        self.shape = (len(samplers), len(cycles))
         self._chunks = [
             (population, chunk)
             for population, (sampler, size) in enumerate(zip(samplers, sizes, strict=True))
@@ -91,7 +94,9 @@ class KeptFailures:
 
         kept = np.flatnonzero(weights)
         self._kept = kept = kept[np.lexsort((lives[kept], populations[kept]))]
-        self.lives, self.weights, self._groups = lives[kept], weights[kept], groups[kept]
+        self.lives = lives[kept]
+        self.weights = weights[kept]
+        self._groups = groups[kept]
         self._bins = populations[kept] * len(cycles) + np.searchsorted(cycles, self.lives)
         self._filled, self._starts = np.unique(self._bins, return_index=True)
 
@@ -122,7 +127,8 @@ class KeptFailures:
 
     def differences(self, weights: Floats) -> Floats:
         """(groups, populations, points): the shares from one net of each pair less the other's."""
-        size, signs = self.shape[0] * self.shape[1], 1 - 2 * (self._groups % 2)
+        size = self.shape[0] * self.shape[1]
+        signs = 1 - 2 * (self._groups % 2)
         cells = self._groups // 2 % GROUPS * size + self._bins
         sums = np.bincount(cells, signs * weights, GROUPS * size)
         return sums.reshape(GROUPS, *self.shape).cumsum(axis=-1, dtype=float)

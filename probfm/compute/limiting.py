@@ -42,7 +42,8 @@ def lives_at(
     problem: Problem, places: Places, values: Floats, horizon: float, sizes: Floats | None = None
 ) -> Floats:
     """The shortest on any plane, or inf beyond the horizon. `values` has one of each input."""
-    lives, growth = np.full(len(places.voxels), np.inf), values[i.GROWTH]
+    lives = np.full(len(places.voxels), np.inf)
+    growth = values[i.GROWTH]
     for which, fates in on_each_plane(
         problem, _flaws(places, values, sizes), horizon * growth, False
     ):
@@ -60,7 +61,8 @@ def largest_lasting(problem: Problem, places: Places, values: Floats, cycles: fl
     for _ in range(2):
         trend = scout(problem, _flaws(places, values), trial)
         trial = trend.limiting(cycles * values[i.GROWTH]).clip(trial - 3, trial + 3)
-    lasts, fails = np.full(count, -np.inf), np.full(count, np.inf)
+    lasts = np.full(count, -np.inf)
+    fails = np.full(count, np.inf)
 
     def judge(which: Ints, sizes: Floats) -> Flags:
         survives = np.isinf(lives_at(problem, places.of(which), values, cycles, np.exp(sizes)))
@@ -72,9 +74,12 @@ def largest_lasting(problem: Problem, places: Places, values: Floats, cycles: fl
         step = _BRACKET
         while len(which):
             judge(which, trial[which].clip(SMALLEST, LARGEST))
-            low, high = lasts[which], fails[which]
+            low = lasts[which]
+            high = fails[which]
             is_open = (high - low > 1.001 * _BRACKET) & (high > SMALLEST) & (low < LARGEST)
-            which, low, high = which[is_open], low[is_open], high[is_open]
+            which = which[is_open]
+            low = low[is_open]
+            high = high[is_open]
             widened = np.where(np.isinf(low), high - step, low + step)
             trial[which] = np.where(np.isinf(high - low), widened, (low + high) / 2)
             step *= _WIDENING

@@ -66,6 +66,7 @@ def _nearest_face(sites: Sites, site: Ints, weights: Floats) -> Ints:
 
 def _facing(layout: Layout, points: Floats, normals: Floats) -> Ints:
     away = layout.radial(points) / np.maximum(layout.radius(points), 1e-30)[:, None]
-    radial, axial = (normals * away).sum(axis=1), normals[:, layout.axis]
+    radial = (normals * away).sum(axis=1)
+    axial = normals[:, layout.axis]
     hoop = np.sqrt(np.maximum((normals**2).sum(axis=1) - radial**2 - axial**2, 0))
     return np.argmax([-radial, radial, -axial, axial, hoop], axis=0)

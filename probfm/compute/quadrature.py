@@ -25,7 +25,8 @@ class Quadrature(FlawSampler):
     """Its samples are the `NODES`, in the problem's one voxel."""
 
     def follow(self, numbers: Ints) -> Batch:
-        larger, tails = np.exp(-_SPACING * (numbers + 0.5)), median_tails(len(numbers))
+        larger = np.exp(-_SPACING * (numbers + 0.5))
+        tails = median_tails(len(numbers))
         tails[SIZE] = upper_tails(larger)
         flaws = flaws_of(self.problem, 0 * numbers, np.full((3, len(numbers)), 0.5), tails)
         return self.as_drawn(numbers, flaws, NODES * 2 * math.sinh(_SPACING / 2) * larger)

@@ -69,7 +69,8 @@ class Ranks:
 
     def question(self) -> tuple[int, Any] | None:
         """A rank that waits for an answer, and what it asked."""
-        world, status = self.mpi.COMM_WORLD, self.mpi.Status()
+        world = self.mpi.COMM_WORLD
+        status = self.mpi.Status()
         # Some libraries take in a message during one probe, and show it only to the next.
         if not any(world.iprobe(self.mpi.ANY_SOURCE, _QUESTION, status) for _ in range(2)):
             return None

@@ -118,17 +118,22 @@ def _score_draw(scores: Scores, group: int, point: int, weight: float, escape: f
 @entry_kernel
 def _score(scores: Scores, cycles: Floats, guesses: Ints, found: Failures, fates: Floats) -> None:
     for row in range(len(found.numbers)):
-        number, voxel, scale = found.numbers[row], found.voxels[row], found.scales[row]
-        total, failed = 0.0, False
+        number = found.numbers[row]
+        voxel = found.voxels[row]
+        scale = found.scales[row]
+        total = 0.0
+        failed = False
         for which in range(found.lives.shape[1]):
-            life, weight = found.lives[row, which], found.weights[row, which]
+            life = found.lives[row, which]
+            weight = found.weights[row, which]
             if life < np.inf:
                 point = guesses[locate_by_bits(max(life, 1.0), 1.0, _GUESS_BITS)[0]]
                 while cycles[point] < life:
                     point += 1
                 escape = found.escapes[row, which]
                 _score_draw(scores, found.groups[row], point, scale * weight, escape)
-                total, failed = total + weight * escape, True
+                total = total + weight * escape
+                failed = True
                 scores.failures[point] += which == found.listed[row]
         outcome = int(fates[row, OUTCOME]) if failed else SURVIVED
         scores.outcomes[outcome] += 1

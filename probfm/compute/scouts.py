@@ -58,7 +58,8 @@ def scout(problem: Problem, flaws: Flaws, log_sizes: Floats, known: Trend | None
     """Grow the flaws from those sizes. One that never fails takes its pace from a `known` trend."""
     values = flaws.values.copy()
     values[SIZE] = np.exp(log_sizes)
-    flaws, last = flaws._replace(values=values), float(problem.cycles[-1])
+    flaws = flaws._replace(values=values)
+    last = float(problem.cycles[-1])
     trends = []
     for which, fates in on_each_plane(problem, flaws, FOR_EVER, False, ROUGH):
         before = known.of(which) if known else None
@@ -83,7 +84,8 @@ def _trend(
     problem: Problem, fates: Floats, log_sizes: Floats, aspect_ratio: Floats, known: Trend | None
 ) -> Trend:
     life, slope, margin = fates.T[[CYCLES, FIRST_SLOPE, MARGIN]]
-    survived, grew = np.isinf(life), np.isfinite(life) & (life > 0) & (margin > 1e-4)
+    survived = np.isinf(life)
+    grew = np.isfinite(life) & (life > 0) & (margin > 1e-4)
 
     # The life is slope × (1 − exp(−x)) / power, with x = power × margin. Hence x ≈ 1/r − r.
     usual = max(0.5 * usual_exponent(problem.model.material.growth) - 1, 0.05)
@@ -103,9 +105,11 @@ def _trend(
 
 def settled_trend(problem: Problem, ladder: SizeLadder, flaws: Flaws) -> tuple[Trend, Floats, Ints]:
     """The trend of a scout from near the size that lasts the cycles, that size, and the count."""
-    first, ends = draw_many(problem.quantiles[SIZE], np.array(_FIRST_TAIL)), ladder[:2]
+    first = draw_many(problem.quantiles[SIZE], np.array(_FIRST_TAIL))
+    ends = ladder[:2]
     sizes = np.full(len(flaws.voxels), np.log(first).clip(*ends))
-    trend, counts = scout(problem, flaws, sizes), np.ones_like(flaws.voxels)
+    trend = scout(problem, flaws, sizes)
+    counts = np.ones_like(flaws.voxels)
     failing = np.where(np.isinf(trend.arrested), sizes, np.inf)  # the least size that has failed
     for _ in range(_MOST_SCOUTS - 1):
         # With a threshold of growth, the limiting size may be that at which a crack first grows.

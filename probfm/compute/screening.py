@@ -32,8 +32,10 @@ _LEVEL_WORDS = tuple(np.uint64(tail * 2.0**64) for tail in _LEVELS)
 _WEAK = _LEVELS[2]
 _WEAK_WORD = np.uint64(_WEAK * 2.0**64)
 
-_UPPER, _NEITHER = np.uint64(1 << 63), np.uint64(2**64 - 1)
-_CHUNK, _AHEAD = 1 << 16, 4
+_UPPER = np.uint64(1 << 63)
+_NEITHER = np.uint64(2**64 - 1)
+_CHUNK = 1 << 16
+_AHEAD = 4
 
 
 class QuickScreen(NamedTuple):
@@ -44,7 +46,8 @@ class QuickScreen(NamedTuple):
 
 
 def quick_screen(problem: Problem, loads: LoadBounds) -> QuickScreen:
-    model, aspects = problem.model, problem.quantiles[i.ASPECT]
+    model = problem.model
+    aspects = problem.quantiles[i.ASPECT]
     bounds = Screen(shape_bounds(model.rules), loads)
     elongation = max(1 / aspects[0, 0], aspects[1, 0], 1.0)
     harmless = np.zeros((len(model.sites.corners), len(_LEVELS) + 1), dtype=np.float32)
@@ -60,13 +63,12 @@ def quick_screen(problem: Problem, loads: LoadBounds) -> QuickScreen:
 @entry_kernel
 def _find_harmless(problem: Problem, bounds: Screen, elongation: float, harmless: Singles) -> None:
     """At the worst place of each site, with every factor at a level's tail of its bad side."""
-    rules, tables = problem.model.rules, problem.quantiles
+    rules = problem.model.rules
+    tables = problem.quantiles
     for site in range(len(harmless)):
         for level, tail in enumerate(_LEVELS):
-            stress, strength = (
-                draw(tables[i.STRESS], tail),
-                draw(tables[i.YIELD], -min(tail, _WEAK)),
-            )
+            stress = draw(tables[i.STRESS], tail)
+            strength = draw(tables[i.YIELD], -min(tail, _WEAK))
             worst = Conditions(
                 site=site,
                 section=section_range(problem.model.sites, site)[0],
@@ -84,9 +86,12 @@ def unscreened(
     problem: Problem, choices: Choices, screen: QuickScreen, start: int, stop: int, counts: Ints
 ) -> Ints:
     """The numbers of the samples that may fail. The others are counted by voxel."""
-    listed, limits = np.empty((2, _CHUNK), dtype=np.int64), np.empty(_CHUNK)
-    draws, found = np.empty(3 + len(i.INPUTS)), []
-    random, sizes = (problem.seed, problem.stream), problem.quantiles[i.SIZE]
+    listed = np.empty((2, _CHUNK), dtype=np.int64)
+    limits = np.empty(_CHUNK)
+    draws = np.empty(3 + len(i.INPUTS))
+    found = []
+    random = (problem.seed, problem.stream)
+    sizes = problem.quantiles[i.SIZE]
     for first in range(start, max(stop, start + 1), _CHUNK):
         end = min(first + _CHUNK, stop)
         count = _shortlist(random, sizes, choices, screen, first, end, counts, listed, limits)
@@ -115,18 +120,22 @@ def _shortlist(
     limits: Floats,
 ) -> int:
     """List the number, voxel and harmless size of those that pass, with no branch on it."""
-    constant, passed = screen.constant, 0
+    constant = screen.constant
+    passed = 0
     for sample in range(start, stop):
         words = voxel_words(random, sample)
         voxel = choose(choices, words[0])
         counts[voxel] += 1
         # A word is its own lower tail, and its upper one with the top bit flipped.
         worst = min(words[2] | constant[i.TOUGHNESS], (words[3] ^ _UPPER) | constant[i.GROWTH])
-        strength, stress = words[2] << LENT, words[3] << LENT
+        strength = words[2] << LENT
+        stress = words[3] << LENT
         strength = strength | constant[i.YIELD] if strength < _WEAK_WORD else _NEITHER
         worst = min(worst, strength, (stress ^ _UPPER) | constant[i.STRESS])
         harmless = screen.harmless[voxel, _level_of(worst)]
-        listed[0, passed], listed[1, passed], limits[passed] = sample, voxel, harmless
+        listed[0, passed] = sample
+        listed[1, passed] = voxel
+        limits[passed] = harmless
         passed += int(screen.slenderest * draw(diameters, tail_of(words[1])) >= harmless)
     return passed
 
@@ -145,10 +154,14 @@ def _check(
     problem: Problem, bounds: Screen, listed: Ints, limits: Floats, counts: Ints, draws: Floats
 ) -> int:
     """Keep the listed samples that may fail on some plane, and take those off the counts."""
-    rules, tables, uniforms, tails = problem.model.rules, problem.quantiles, draws[:3], draws[3:]
+    rules = problem.model.rules
+    tables = problem.quantiles
+    uniforms = draws[:3]
+    tails = draws[3:]
     kept = 0
     for entry in range(len(limits)):
-        sample, voxel = listed[0, entry], listed[1, entry]
+        sample = listed[0, entry]
+        voxel = listed[1, entry]
         ahead = listed[1, min(entry + _AHEAD, len(limits) - 1)]
         _prefetch_site(problem, bounds, problem.first_site[ahead])
         draw_flaw((problem.seed, problem.stream), tables, sample, uniforms, tails)
@@ -158,10 +171,8 @@ def _check(
             continue
         for axis in range(3):
             uniforms[axis] = tilted(uniforms[axis], np.float64(problem.tilt[voxel, axis]))
-        stress, strength = (
-            draw(tables[i.STRESS], tails[i.STRESS]),
-            draw(tables[i.YIELD], tails[i.YIELD]),
-        )
+        stress = draw(tables[i.STRESS], tails[i.STRESS])
+        strength = draw(tables[i.YIELD], tails[i.YIELD])
         left = max(problem.cycles[-1] - draw(tables[i.NUCLEATION], tails[i.NUCLEATION]), 0.0)
         for site in range(problem.first_site[voxel], problem.first_site[voxel + 1]):
             place = Place(site, uniforms[0], uniforms[1], uniforms[2])
@@ -176,7 +187,8 @@ def _check(
                 elongation=max(aspect, 1.0 / aspect),
             )
             if not is_harmless(rules, bounds, own, Crack(EMBEDDED, a, a / aspect), left):
-                listed[0, kept], kept = sample, kept + 1
+                listed[0, kept] = sample
+                kept = kept + 1
                 counts[voxel] -= 1
                 break
     return kept

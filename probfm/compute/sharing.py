@@ -27,8 +27,10 @@ class Sharing:
     """Each large array travels once, however many samplers hold it. None may change afterwards."""
 
     def __init__(self, ranks: Ranks) -> None:
-        mpi, world = ranks.mpi, ranks.mpi.COMM_WORLD
-        self.ranks, self.node = ranks, world.Split_type(mpi.COMM_TYPE_SHARED, key=ranks.rank)
+        mpi = ranks.mpi
+        world = ranks.mpi.COMM_WORLD
+        self.ranks = ranks
+        self.node = world.Split_type(mpi.COMM_TYPE_SHARED, key=ranks.rank)
         self.leads_node = self.node.rank == 0
         self.leaders = world.Split(0 if self.leads_node else mpi.UNDEFINED, ranks.rank)
         self.originals: dict[int, Array] = {}  # on the first rank, by id
@@ -36,7 +38,9 @@ class Sharing:
         self.windows: list[Any] = []
 
     def pack(self, value: object) -> Parcel:
-        stream, originals, new = io.BytesIO(), self.originals, []
+        stream = io.BytesIO()
+        originals = self.originals
+        new = []
 
         class Packer(pickle.Pickler):
             def persistent_id(self, item: object) -> int | None:

@@ -26,7 +26,8 @@ _GUESSES = 128  # for each blur
 _SMALLEST = 1e-7  # metres
 
 # This share of the draws is spread widely about the others, in case the guess is wrong.
-_WIDE_SHARE, _WIDE_SCALE = 0.15, 0.5
+_WIDE_SHARE = 0.15
+_WIDE_SCALE = 0.5
 
 
 class Outlook(NamedTuple):
@@ -62,7 +63,8 @@ class SizeLadder(NamedTuple):
         )
 
     def outlook(self, guess: Floats, blur: Floats) -> Outlook:
-        levels, found = _levels(blur), np.zeros((3, *guess.shape))
+        levels = _levels(blur)
+        found = np.zeros((3, *guess.shape))
         lower = levels.astype(np.int64)
         for level, weight in ((lower, lower + 1 - levels), (lower + 1, levels - lower)):
             position = self._positions(guess, level)
@@ -81,7 +83,8 @@ class SizeLadder(NamedTuple):
 
         The `plain` samples are drawn as flaws occur.
         """
-        first, second = self._rows(aim.guess, aim.blur), self._rows(aim.other, aim.other_blur)
+        first = self._rows(aim.guess, aim.blur)
+        second = self._rows(aim.other, aim.other_blur)
         takes_other = uniforms < aim.other_share
         rows = np.stack([np.where(takes_other, second, first), first, second])
         within = np.where(takes_other, aim.other_share, 1 - aim.other_share)
@@ -106,7 +109,8 @@ def size_ladder(quantiles: Floats) -> SizeLadder:
     guesses = np.linspace(*_ends(sizes[0], sizes[-1], _BLURS), _GUESSES).T
     needed = ((guesses[..., None] - sizes) / _BLURS[:, None, None]).reshape(-1, len(sizes))
     needed = needed.clip(-9, 20)
-    failing, density = _CHANCES * ndtr(-needed), _CHANCES * np.exp(-0.5 * needed**2)
+    failing = _CHANCES * ndtr(-needed)
+    density = _CHANCES * np.exp(-0.5 * needed**2)
     chance = failing.sum(axis=1)
     score, square = (
         own.sum(axis=1) / chance / np.sqrt(2 * np.pi) for own in (density, density * needed)
@@ -125,7 +129,8 @@ def size_ladder(quantiles: Floats) -> SizeLadder:
 def _draw(cumulative: Floats, rows: Ints, uniforms: Floats, out: Floats) -> None:
     """Draw by the first of each sample's `rows`, and find the density there by each other one."""
     for index in range(len(uniforms)):
-        drawn, uniform = cumulative[rows[0, index]], uniforms[index]
+        drawn = cumulative[rows[0, index]]
+        uniform = uniforms[index]
         cell = last_at_or_below(drawn[:-1], uniform)
         within = (uniform - drawn[cell]) / (drawn[cell + 1] - drawn[cell])
         out[0, index] = _LARGER[cell] - within * _CHANCES[cell]

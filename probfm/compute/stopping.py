@@ -9,13 +9,11 @@ from probfm.compute.samplers import Sampler
 from probfm.compute.tallies import Tallies, merge
 
 # What ended a run.
-SAMPLES, PRECISION, TIME, SIGNAL, CHECKPOINT = (
-    "samples",
-    "precision",
-    "time",
-    "signal",
-    "checkpoint",
-)
+SAMPLES = "samples"
+PRECISION = "precision"
+TIME = "time"
+SIGNAL = "signal"
+CHECKPOINT = "checkpoint"
 
 _FIRST_MILESTONE = 1 << 15
 
@@ -62,7 +60,8 @@ def complete(
 ) -> Run:
     """Continue `run`. `error` is its relative standard error; `progress` hears the share done."""
     started = saved = time.monotonic()
-    before, least = run, sampler.least
+    before = run
+    least = sampler.least
 
     def next_stop(samples: int) -> int:
         return min(next_milestone(samples, least), plan.samples) if plan.precision else plan.samples
@@ -75,7 +74,8 @@ def complete(
 
     progress(0.0)
     while True:
-        now, ended_by = time.monotonic(), None
+        now = time.monotonic()
+        ended_by = None
         judged = run.samples in (plan.samples, next_milestone(run.samples - 1, least))
         if plan.precision and judged:
             shortfall = error(run) / plan.precision

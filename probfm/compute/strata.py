@@ -96,9 +96,11 @@ def deal(random: tuple[int, int], strata: Strata, numbers: Ints, dimensions: int
     _set_places(random, numbers, places)
     order = order_of(places.view(np.int64), 2**63 - 1)
     own = strata.order[np.searchsorted(strata.starts, places[order], side="right") - 1]
-    order, own = order[again := order_of(own, len(strata.order))], own[again]
+    order = order[again := order_of(own, len(strata.order))]
+    own = own[again]
     numbers = numbers[order]
-    turns, uniforms = numbers >> strata.levels[own], np.empty((dimensions, len(numbers)))
+    turns = numbers >> strata.levels[own]
+    uniforms = np.empty((dimensions, len(numbers)))
     groups = np.empty_like(numbers)
     _set_points(random, strata.names[own], turns, groups, uniforms)
     return Dealt(numbers, own, turns, groups, uniforms)
@@ -114,7 +116,9 @@ def _set_places(random: tuple[int, int], numbers: Ints, out: Words) -> None:
     """Van der Corput's sequence: each number's bits in reverse, with a random set flipped."""
     offset = _words(random, 0, _OFFSET, 0)[0]
     for index in range(len(numbers)):
-        word, mask, shift = Word(numbers[index]) ^ offset, Word(2**64 - 1), Word(32)
+        word = Word(numbers[index]) ^ offset
+        mask = Word(2**64 - 1)
+        shift = Word(32)
         for _ in range(6):
             mask ^= mask << shift
             word = (word >> shift) & mask | (word & mask) << shift
@@ -128,8 +132,11 @@ def _set_points(
 ) -> None:
     """A point's first bits are the net's, with a random set flipped. Its other 32 are random."""
     for index in range(len(names)):
-        name, turn = names[index], turns[index]
-        pair, half, point = turn >> (_BITS + 1), turn & 1, (turn >> 1) & (len(NET) - 1)
+        name = names[index]
+        turn = turns[index]
+        pair = turn >> (_BITS + 1)
+        half = turn & 1
+        point = (turn >> 1) & (len(NET) - 1)
         groups[index] = np.int64(_words(random, name, _PAIR, pair)[0] & _LARGEST_GROUP) ^ half
         flips = own = _words(random, name, _NET, 2 * pair + half)
         for axis in range(len(uniforms)):

@@ -73,31 +73,34 @@ class StratifiedSampler(FlawSampler):
         return samples * self.allocation.last_shares
 
     def _dimensions(self) -> _Dimensions:
-        tables, steered = self.problem.quantiles, survey.steered_inputs(self.problem)
+        tables = self.problem.quantiles
+        steered = survey.steered_inputs(self.problem)
         drawn = {which for which, table in enumerate(tables) if varies(table)}
         if any(self.problem.correlations) and drawn & {i.ULTIMATE, i.MODULUS}:
             drawn.add(i.YIELD)
-        first, rest = [i.SIZE, *steered[1:]], [i.GROWTH, *sorted(drawn - {i.SIZE, *steered})]
+        first = [i.SIZE, *steered[1:]]
+        rest = [i.GROWTH, *sorted(drawn - {i.SIZE, *steered})]
         numbers = {which: n for n, which in enumerate(first)}
         numbers |= {which: len(first) + 3 + n for n, which in enumerate(rest)}
         return _Dimensions(numbers, list(range(len(first), len(first) + 3)), len(numbers) + 3)
 
     def follow(self, numbers: Ints) -> Batch:
-        problem, allocation, dimensions = self.problem, self.allocation, self._dimensions()
+        problem = self.problem
+        allocation = self.allocation
+        dimensions = self._dimensions()
         dealt = deal(
             (problem.seed, problem.stream), allocation.strata, numbers, dimensions.listed + 1
         )
-        voxels, horizon = allocation.voxels[dealt.strata], allocation.horizons[dealt.strata]
+        voxels = allocation.voxels[dealt.strata]
+        horizon = allocation.horizons[dealt.strata]
         flaws, weights = self._flaws(dealt, dimensions, voxels, horizon)
         last_shares = allocation.last_shares[voxels]
         weights *= allocation.priority[voxels, horizon] * last_shares
         weights *= self.surveyed.nucleated[horizon]
 
-        table, ends, delays = (
-            problem.quantiles[i.GROWTH],
-            self.surveyed.horizons,
-            flaws.values[i.NUCLEATION],
-        )
+        table = problem.quantiles[i.GROWTH]
+        ends = self.surveyed.horizons
+        delays = flaws.values[i.NUCLEATION]
         left = np.maximum(ends[horizon] - delays, 1e-30)
         grown = grow(problem, flaws, left * table[1, 0])
         life = grown.fates.table[:, CYCLES].copy()
@@ -126,23 +129,25 @@ class StratifiedSampler(FlawSampler):
         self, dealt: Dealt, dimensions: _Dimensions, voxels: Ints, horizon: Ints
     ) -> tuple[Flaws, Floats]:
         """The flaws, and their true density over that with which they were drawn."""
-        problem, found, uniforms = self.problem, self.surveyed, dealt.uniforms
+        problem = self.problem
+        found = self.surveyed
+        uniforms = dealt.uniforms
         # The size's number also tells the plain samples from the aimed ones.
         of_size = uniforms[dimensions.inputs[i.SIZE]]
         plain = np.flatnonzero(of_size < _PLAIN)
         of_size = np.where(of_size < _PLAIN, of_size / _PLAIN, (of_size - _PLAIN) / (1 - _PLAIN))
 
-        tails, aimed = median_tails(len(voxels)), np.ones(len(voxels))
-        guess, steered = found.limiting[horizon, voxels], survey.steered_inputs(problem)
+        tails = median_tails(len(voxels))
+        aimed = np.ones(len(voxels))
+        guess = found.limiting[horizon, voxels]
+        steered = survey.steered_inputs(problem)
         for which, dimension in dimensions.inputs.items():
             if which not in (i.SIZE, *steered):
                 tails[which] = upper_tails(uniforms[dimension])
         for row, which in list(enumerate(steered))[1:]:
             own = uniforms[dimensions.inputs[which]]
-            centre, spread = (
-                found.centres[row, horizon, voxels],
-                found.spreads[row, horizon, voxels],
-            )
+            centre = found.centres[row, horizon, voxels]
+            spread = found.spreads[row, horizon, voxels]
             scores, density = _aimed_scores(own, centre, _LOGISTIC * spread, plain)
             aimed *= density
             guess += found.slopes[row, horizon, voxels] * scores
@@ -209,7 +214,8 @@ def _draw_growth(
     """Draw in each of some equally likely parts of the growth factors with which a flaw fails."""
     draws = out.lives.shape[1]
     for row in range(len(paths.lives)):
-        part, band = paths.chances[row] / draws, paths.horizons[row]
+        part = paths.chances[row] / draws
+        band = paths.horizons[row]
         for which in range(draws - 1, -1, -1):
             faster = max(part * (which + paths.offsets[row]), SMALLEST_TAIL)
             tail = faster if faster <= 0.5 else min(faster - 1.0, -SMALLEST_TAIL)
@@ -218,6 +224,7 @@ def _draw_growth(
             while band + 1 < len(ends) and life <= ends[band + 1]:
                 band += 1
             weight = paths.weights[row] * part / coverage[paths.voxels[row], band]
-            out.tails[row, which], out.factors[row, which] = tail, factor
+            out.tails[row, which] = tail
+            out.factors[row, which] = factor
             out.lives[row, which] = life if weight > 0.0 else np.inf
             out.weights[row, which] = weight

@@ -102,10 +102,13 @@ def survey(problem: Problem, ladder: SizeLadder) -> Survey:
     )
     # A voxel with a second probe takes the mean of the two, weighted by their risk.
     order = np.argsort(probes.towards.any(axis=0), kind="stable")
-    centres, corners = order[:count], order[count:]
-    merged, voxels = _Outlooks(*(own[..., centres] for own in found)), probes.voxels[corners]
+    centres = order[:count]
+    corners = order[count:]
+    merged = _Outlooks(*(own[..., centres] for own in found))
+    voxels = probes.voxels[corners]
     at_corner = _CORNER_SHARE * found.rates[:, corners]
-    crowding, towards = np.zeros_like(merged.rates), np.zeros((3, count))
+    crowding = np.zeros_like(merged.rates)
+    towards = np.zeros((3, count))
     contrast = (found.rates[:, corners] + 1e-300) / (merged.rates[:, voxels] + 1e-300)
     crowding[:, voxels] = (0.45 * np.log(contrast)).clip(0, _MOST_CROWDING)
     towards[:, voxels] = probes.towards[:, corners]
@@ -149,7 +152,8 @@ def _probes(problem: Problem, ladder: SizeLadder, voxels: Ints) -> _Probes:
             found = trend
             if which not in (i.GROWTH, i.NUCLEATION):  # which change only the cycles that it has
                 tail = tails_at(np.array(_PROBE * i.INPUTS[which].adverse)).item()
-                found, counts = scout(problem, flaws(which, tail), sizes, trend), counts + 1
+                found = scout(problem, flaws(which, tail), sizes, trend)
+                counts = counts + 1
                 if which != i.STRESS:  # nothing else moves a threshold
                     found = found._replace(arrested=trend.arrested)
             trends.append(found)
@@ -165,7 +169,8 @@ def _probes(problem: Problem, ladder: SizeLadder, voxels: Ints) -> _Probes:
     rises = (distances @ (2 * unit_corners(3)[: distances.shape[1]] - 1)).T
     rises[distances.shape[1].bit_length() - 1 :] = 0  # an axis that the voxel does not have
     towards = -np.sign(rises) * (np.abs(rises) > 0.4 * np.abs(rises).max(axis=0))
-    near, towards = near[towards.any(axis=0)], towards[:, towards.any(axis=0)]
+    near = near[towards.any(axis=0)]
+    towards = towards[:, towards.any(axis=0)]
     both = centres, probe(voxels[near], towards)
     return _Probes(*(np.concatenate(own, axis=-1) for own in zip(*both, strict=True)))
 
@@ -173,7 +178,8 @@ def _probes(problem: Problem, ladder: SizeLadder, voxels: Ints) -> _Probes:
 def _horizons(problem: Problem, ladder: SizeLadder, probes: _Probes) -> Floats:
     """They are closest where the risk rises most steeply, as a few of the voxels tell."""
     candidates = np.unique(np.maximum(_CANDIDATES * problem.cycles[-1], 1.0))[::-1]
-    trend, stride = Trend(*probes.trends[0]), len(probes.voxels) // _VOXELS_FOR_HORIZONS + 1
+    trend = Trend(*probes.trends[0])
+    stride = len(probes.voxels) // _VOXELS_FOR_HORIZONS + 1
     worst = [trend.limiting(own).argsort(kind="stable")[:20] for own in candidates[[0, -1], None]]
     regular = np.arange(0, len(probes.voxels), stride)
     chosen = np.concatenate([regular, *worst])
@@ -188,7 +194,8 @@ def _horizons(problem: Problem, ladder: SizeLadder, probes: _Probes) -> Floats:
 
 
 def _outlooks(problem: Problem, ladder: SizeLadder, trends: Floats, horizons: Floats) -> _Outlooks:
-    tables, nucleated = problem.quantiles, _nucleated(problem, horizons)
+    tables = problem.quantiles
+    nucleated = _nucleated(problem, horizons)
 
     def cycles(which: int = i.SIZE, score: float = 0.0) -> Floats:
         """Those that a flaw has by each horizon at a growth factor of 1, with one input moved."""
@@ -204,7 +211,8 @@ def _outlooks(problem: Problem, ladder: SizeLadder, trends: Floats, horizons: Fl
         adverse = np.maximum(Trend(*trend).limiting(cycles(which, score)), ladder.smallest - 3)
         slope[:] = (adverse - limiting).clip(max=0) / score
     blur = np.sqrt(np.square(slopes).sum(axis=0) + _LEAST_BLUR**2)
-    outlook, directions = ladder.outlook(limiting, blur), slopes / blur
+    outlook = ladder.outlook(limiting, blur)
+    directions = slopes / blur
     return _Outlooks(
         rates=outlook.chance * nucleated[:, None],
         limiting=limiting,

@@ -15,7 +15,9 @@ Tallies = dict[str, Ints]
 NOTHING = np.iinfo(np.int64).max  # what a `_least` tally starts at
 DIGITS = 5  # a whole part and four fractional digits, which resolve 10^-57
 _BITS = 48  # leaves room to add the digits of 30,000 ranks before carrying
-_BASE, _DIGIT, _FRACTION_BITS = float(1 << _BITS), (1 << _BITS) - 1, (DIGITS - 1) * _BITS
+_BASE = float(1 << _BITS)
+_DIGIT = (1 << _BITS) - 1
+_FRACTION_BITS = (DIGITS - 1) * _BITS
 LARGEST = _BASE / 2  # that can be added
 _FULL = 1 << 60  # a digit is carried when it gets this far
 
@@ -31,10 +33,13 @@ def add(digits: Ints, value: float) -> None:
         digits[0] += int(value)
         return
     bits = int(np.float64(value).view(np.int64))
-    mantissa, position = bits & (1 << 52) - 1 | 1 << 52, (bits >> 52) - 1075 + _FRACTION_BITS
+    mantissa = bits & (1 << 52) - 1 | 1 << 52
+    position = (bits >> 52) - 1075 + _FRACTION_BITS
     if position < 0:
-        mantissa, position = mantissa >> min(-position, 63), 0
-    last, shift = DIGITS - 1 - position // _BITS, position % _BITS
+        mantissa = mantissa >> min(-position, 63)
+        position = 0
+    last = DIGITS - 1 - position // _BITS
+    shift = position % _BITS
     above = mantissa >> _BITS - shift
     digits[last] += (mantissa & _DIGIT >> shift) << shift
     digits[last - 1] += above & _DIGIT

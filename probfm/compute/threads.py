@@ -20,13 +20,17 @@ class Threads:
         release: Callable[[], None] = lambda: None,
     ) -> None:
         """`release` is called on a failure, to wake whoever waits for a batch or for its taking."""
-        self._sampler, self._take, self._release = sampler, take, release
+        self._sampler = sampler
+        self._take = take
+        self._release = release
         self._threads = [threading.Thread(target=self._work) for _ in range(count)]
         self._each: list[Tallies] = []
         self.samples = 0  # how many are in the tallies
         self._errors: list[BaseException] = []
-        self._running, self._lock = count, threading.Lock()
-        self._ended, self._cancelled = threading.Event(), False
+        self._running = count
+        self._lock = threading.Lock()
+        self._ended = threading.Event()
+        self._cancelled = False
 
     def __enter__(self) -> "Threads":
         try:

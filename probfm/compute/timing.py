@@ -19,7 +19,8 @@ Risk = Callable[[Floats, float], Floats]  # of `KeptFailures.shares`, given a sh
 
 # The highest of several peaks stays put while any one inspection moves, so the search lowers a
 # p-norm of them. These are its exponents.
-_SMOOTH, _SHARP = 30.0, 500.0
+_SMOOTH = 30.0
+_SHARP = 500.0
 _EVEN, _EARLY = 48, 8  # candidates
 _FINEST = 500  # the last step is at most this part of the time in which cracks fail
 _GAIN = 1e-4  # a relative one that is worth a move
@@ -50,7 +51,8 @@ class Timing:
 
     @cached_property
     def _candidates(self) -> Ints:
-        units, count = (self._span - 1) // self._unit, max(_EVEN, 2 * self.least_span)
+        units = (self._span - 1) // self._unit
+        count = max(_EVEN, 2 * self.least_span)
         early = np.geomspace(1, max(units / count, 1), _EARLY)
         every = np.concatenate([early, np.linspace(1, units, count)]).round().astype(np.int64)
         return np.unique(every) * self._unit
@@ -96,14 +98,16 @@ class Timing:
             for cycle in before:
                 moved, lower = self._with_one_more([own for own in times if own != cycle])
                 if lower < risk * (1 - _GAIN):
-                    times, risk = moved, lower
+                    times = moved
+                    risk = lower
             if times == before:
                 break
         return times, risk
 
     def _spread(self, count: int, first: float, last: float) -> Times:
         """Candidates that divide the span between two of its shares evenly, or the nearest free."""
-        free, times = self._candidates.tolist(), []
+        free = self._candidates.tolist()
+        times = []
         for wanted in np.linspace(first, last, count + 2)[1:-1] * self._span:
             times.append(free.pop(int(np.abs(np.array(free) - wanted).argmin())))
         return tuple(sorted(times))
@@ -128,7 +132,8 @@ class Timing:
                         yield tuple(moved)
 
     def refined(self, times: Times) -> Times:
-        risk, units = self._risk_of(times, _SHARP), self._span // self._unit
+        risk = self._risk_of(times, _SHARP)
+        units = self._span // self._unit
         step = max(units // _EVEN // 2, 1)
         while times and step > units // _FINEST // 2:
             for _ in range(_MOST_SWEEPS):
@@ -137,6 +142,7 @@ class Timing:
                 lower, moved = min(each, default=(risk, times))
                 if lower >= risk * (1 - _GAIN):
                     break
-                times, risk = moved, lower
+                times = moved
+                risk = lower
             step //= 2
         return times

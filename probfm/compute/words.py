@@ -45,7 +45,8 @@ def draw_flaw(
         if not varies:
             continue
         if purpose > _PLACE_PURPOSE and purpose != latest:
-            words, latest = random_words(seed, sample, _PURPOSES * stream + purpose), purpose
+            words = random_words(seed, sample, _PURPOSES * stream + purpose)
+            latest = purpose
         word = (first if purpose == 0 else place if purpose == _PLACE_PURPOSE else words)[
             _WORDS[which] % 4
         ]

@@ -30,7 +30,8 @@ def build_mesh(files: Sequence[Contents], sets: Sequence[str], widest_gap: float
     with_nodes = next((contents for contents in files if contents.nodes), None)
     if with_nodes is None or with_nodes.nodes is None:
         raise _no_mesh(files)
-    name, nodes = with_nodes.file, with_nodes.nodes
+    name = with_nodes.file
+    nodes = with_nodes.nodes
     with_cells = next((contents for contents in files if contents.cells), None)
     if with_cells is None:
         if not with_nodes.may_lack_cells or sets:
@@ -71,7 +72,8 @@ def _chosen_and_beside(contents: Contents, sets: Sequence[str]) -> tuple[list[Ce
 
     Those are the ones that touch them or, in two dimensions, all.
     """
-    file, cells = contents.file, [own for given in contents.cells for own in true_types(given)]
+    file = contents.file
+    cells = [own for given in contents.cells for own in true_types(given)]
     members = members_of(file, contents.sets, sets, "fe.element_sets") if sets else None
 
     def is_chosen(labels: Ints) -> Flags:
@@ -107,7 +109,8 @@ def _checked_dimension(file: str, cells: list[Cells]) -> int:
 
 
 def _elements(cells: list[Cells], chosen: Flags, contents: Contents) -> Elements:
-    labels, counts = np.concatenate([c.labels for c in cells]), [len(c.labels) for c in cells]
+    labels = np.concatenate([c.labels for c in cells])
+    counts = [len(c.labels) for c in cells]
     bodies = np.full(len(labels), -1)
     for number, members in enumerate(contents.bodies.values()):
         bodies[np.isin(labels, members)] = number
@@ -126,7 +129,8 @@ def _elements(cells: list[Cells], chosen: Flags, contents: Contents) -> Elements
 
 def _with_dropped_nodes(cells: list[Cells]) -> list[Cells]:
     """Give each dropped mid-side node a label of its own, below zero."""
-    used, filled = 0, []
+    used = 0
+    filled = []
     for own in cells:
         dropped = own.nodes == 0
         dropped[:, : len(TYPES[own.type].vertices)] = False

@@ -23,7 +23,8 @@ class Measured(NamedTuple):
 
 def measure_sets(model: FeModel, sets: Mapping[str, Ints], peaks: Floats) -> list[Measured]:
     """Those that hold any of the model's elements. `peaks` is the highest stress at each row."""
-    blocks, found = model.all_blocks, []
+    blocks = model.all_blocks
+    found = []
     labels = np.concatenate([block.labels for block in blocks])
     worst_rows = np.concatenate(
         [b.nodes[np.arange(len(b.nodes)), peaks[b.nodes].argmax(axis=1)] for b in blocks]
@@ -44,7 +45,8 @@ def measure_sets(model: FeModel, sets: Mapping[str, Ints], peaks: Floats) -> lis
 
 def _volumes(block: Block, points: Floats, thickness: Floats | None) -> Floats:
     """Of each element. With a thickness at its rows it is flat, and not a ring."""
-    boxes, volumes = element_boxes(block, points), []
+    boxes = element_boxes(block, points)
+    volumes = []
     for rows in even_slices(len(boxes), _CHUNK):
         volumes.append(np.abs(boxes[rows].measure(thickness is None)[0]))
     volume = np.concatenate(volumes).reshape(len(block.nodes), -1).sum(axis=1)

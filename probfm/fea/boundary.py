@@ -66,7 +66,8 @@ def _unshared_faces(model: FeModel) -> list[Ints]:
 def _triangulate(boxes: Boxes, unshared: Ints, flatness: float) -> Iterator[Boundary]:
     if not len(unshared):
         return
-    kind, (element, face) = boxes.type, np.ascontiguousarray(unshared.T)
+    kind = boxes.type
+    element, face = np.ascontiguousarray(unshared.T)
     # A face is a box whose third axis runs to the centre of the element.
     outline = kind.vertices[kind.faces[:, [0, 1, 3, 2]]]
     parts = np.concatenate([outline, np.zeros_like(outline) + kind.vertices.mean(axis=0)], axis=1)
@@ -89,7 +90,8 @@ def _sag(faces: Boxes) -> Floats:
     """How far each face bulges from its straight edges and diagonal."""
     g = _grid(faces, 3, 3)
     lines = np.concatenate([g, g.swapaxes(1, 2), g[:, None, [0, 1, 2], [0, 1, 2]]], axis=1)
-    chord, middle = lines[:, :, 2] - lines[:, :, 0], lines[:, :, 1] - lines[:, :, 0]
+    chord = lines[:, :, 2] - lines[:, :, 0]
+    middle = lines[:, :, 1] - lines[:, :, 0]
     length = np.linalg.norm(chord, axis=2)
     offset = np.linalg.norm(np.cross(middle, chord), axis=2)
     real = length > 1e-6 * length.max(axis=1, keepdims=True)
@@ -107,7 +109,10 @@ def _divide(faces: Boxes, count: int, sag: Floats) -> Boundary:
     if planar:
         width = np.linalg.norm(g[:, 1, 0] - g[:, 0, 0], axis=1)
         g[..., 2] = width[:, None, None] * np.array([-0.25, 0.25])
-    a, b, c, d = g[:, :-1, :-1], g[:, 1:, :-1], g[:, 1:, 1:], g[:, :-1, 1:]
+    a = g[:, :-1, :-1]
+    b = g[:, 1:, :-1]
+    c = g[:, 1:, 1:]
+    d = g[:, :-1, 1:]
     halves = np.stack([np.stack([a, b, c], axis=3), np.stack([a, c, d], axis=3)], axis=1)
     triangles = halves.reshape(len(faces), -1, 3, 3)
     normal = np.cross(
@@ -120,8 +125,11 @@ def _divide(faces: Boxes, count: int, sag: Floats) -> Boundary:
 
     area = np.linalg.norm(normal, axis=2) / 2
     face, index = np.nonzero(area > 1e-9 * area.max(axis=1, keepdims=True))
-    triangles, normal, area = triangles[face, index], normal[face, index], area[face, index]
-    centre, normal = triangles.mean(axis=1), normal / (2 * area[:, None])
+    triangles = triangles[face, index]
+    normal = normal[face, index]
+    area = area[face, index]
+    centre = triangles.mean(axis=1)
+    normal = normal / (2 * area[:, None])
     if planar:
         centre[:, 2] = 0.0
         area = area / np.ptp(triangles[:, :, 2], axis=1) * 2 * math.pi * centre[:, 0]

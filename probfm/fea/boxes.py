@@ -57,7 +57,8 @@ class Boxes:
         pieces = counts.prod(axis=1)
         parent = np.repeat(np.arange(len(self)), pieces)
         number = np.arange(len(parent)) - (np.cumsum(pieces) - pieces)[parent]
-        n, boxes = counts[parent], self[parent]
+        n = counts[parent]
+        boxes = self[parent]
         place = np.column_stack(
             [number % n[:, 0], number // n[:, 0] % n[:, 1], number // (n[:, 0] * n[:, 1])]
         )
@@ -139,7 +140,8 @@ def _locate(
     position: Floats,
 ) -> None:
     for box in range(len(element)):
-        corners, polynomial = parts[part[box]], geometry[element[box]]
+        corners = parts[part[box]]
+        polynomial = geometry[element[box]]
         for point in range(len(local)):
             u = low[box, 0] + size[box, 0] * local[point, 0]
             v = low[box, 1] + size[box, 1] * local[point, 1]
@@ -155,5 +157,9 @@ def _locate(
                 x += weight * polynomial[index, 0]
                 y += weight * polynomial[index, 1]
                 z += weight * polynomial[index, 2]
-            natural[box, point, 0], natural[box, point, 1], natural[box, point, 2] = r, s, t
-            position[box, point, 0], position[box, point, 1], position[box, point, 2] = x, y, z
+            natural[box, point, 0] = r
+            natural[box, point, 1] = s
+            natural[box, point, 2] = t
+            position[box, point, 0] = x
+            position[box, point, 1] = y
+            position[box, point, 2] = z

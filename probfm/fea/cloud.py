@@ -33,7 +33,8 @@ def fill_cloud(name: str, points: Floats, widest_gap: float | None) -> tuple[Blo
         raise InputError(f"{name}: the nodes enclose no material; give fe.mesh") from None
     nodes = hull.simplices.astype(np.int64)
     edges = own[nodes[:, 1:]] - own[nodes[:, :1]]
-    volume, radius = np.linalg.det(edges), np.full(len(nodes), np.inf)
+    volume = np.linalg.det(edges)
+    radius = np.full(len(nodes), np.inf)
     edges = edges[volume != 0]
     centres = np.linalg.solve(2 * edges, (edges**2).sum(axis=2, keepdims=True))[..., 0]
     radius[volume != 0] = np.linalg.norm(centres, axis=1)
@@ -67,7 +68,8 @@ def _usual(points: Floats, nodes: Ints, radius: Floats, volume: Floats) -> Float
     """The radius of the smaller elements around each node, by their share of its angle."""
     turns = range(nodes.shape[1])
     angles = np.column_stack([_angles(points[np.roll(nodes, -n, 1)], volume) for n in turns])
-    owners, radii = nodes.ravel(), np.repeat(radius, nodes.shape[1])
+    owners = nodes.ravel()
+    radii = np.repeat(radius, nodes.shape[1])
     order = np.lexsort((radii, owners))
     totals = np.bincount(owners, angles.ravel(), len(points))
     wanted = np.cumsum(totals) - (1 - _LEAST_SHARE) * totals

@@ -15,10 +15,14 @@ def coincident_elements(mesh: Mesh) -> Ints:
     centres = mesh.centres()[chosen]
     sizes = np.concatenate([b.type.shortest_edges(mesh.points[b.nodes]) for b in mesh.blocks])
     order = (centres @ _SKEW).argsort(kind="stable")
-    centres, elements = centres[order], chosen[order]
-    place, reach = centres @ _SKEW, _SAME_PLACE * sizes[elements]
+    centres = centres[order]
+    elements = chosen[order]
+    place = centres @ _SKEW
+    reach = _SAME_PLACE * sizes[elements]
 
-    pairs, first, lag = [np.empty((0, 2), dtype=np.int64)], np.arange(len(elements) - 1), 1
+    pairs = [np.empty((0, 2), dtype=np.int64)]
+    first = np.arange(len(elements) - 1)
+    lag = 1
     while len(first := first[place[first + lag] - place[first] <= reach[first]]):
         distance = np.linalg.norm(centres[first + lag] - centres[first], axis=1)
         same = first[distance <= np.minimum(reach[first], reach[first + lag])]

@@ -68,7 +68,8 @@ class _Shapes(NamedTuple):
 
 
 def _shapes(boxes: Boxes) -> _Shapes:
-    kind, layers = boxes.type, polynomials.layers_of(boxes.type)
+    kind = boxes.type
+    layers = polynomials.layers_of(boxes.type)
     table = polynomials.by_fours(polynomials.shape_polynomials(kind, layers, len(kind.nodes)))
     nodes = np.ascontiguousarray(boxes.block.nodes[boxes.element])
     return _Shapes(table, layers, nodes, np.empty(4 * len(table)))
@@ -92,7 +93,8 @@ def normal_stresses(
 ) -> Floats:
     """n·σ·n, (boxes, points, steps), on one plane per box at some steps per box."""
     out = np.zeros((*natural.shape[:2], steps.shape[1]))
-    normal, steps = np.ascontiguousarray(normal), np.ascontiguousarray(steps)
+    normal = np.ascontiguousarray(normal)
+    steps = np.ascontiguousarray(steps)
     _normal_stresses(cycle.stress, _shapes(boxes), natural, normal, steps, out)
     return out
 
@@ -109,7 +111,8 @@ def _interpolate_history(cycle: Cycle, nodes: Ints, weights: Floats, history: Fl
         first = last = quads.quad_of(0.0, 0.0, 0.0, 0.0)  # of the six, and so they overlap
         temperature = 0.0
         for index in range(len(nodes)):
-            node, weight = nodes[index], weights[index]
+            node = nodes[index]
+            weight = weights[index]
             at = 6 * (node * len(history) + step)
             first = first + weight * quads.load(cycle.stress, at)
             last = last + weight * quads.load(cycle.stress, at + 2)
@@ -121,9 +124,11 @@ def _interpolate_history(cycle: Cycle, nodes: Ints, weights: Floats, history: Fl
 
 @kernel
 def _travel(history: Floats, from_rest: bool) -> float:
-    total, last = 0.0, len(history) - 1
+    total = 0.0
+    last = len(history) - 1
     for step in range(len(history)):
-        square, before = 0.0, 0.0 if from_rest and step == 0 else 1.0
+        square = 0.0
+        before = 0.0 if from_rest and step == 0 else 1.0
         for column in range(6):
             change = history[step, column] - before * history[step - 1 if step else last, column]
             square += change * change * (1.0 if column < 3 else 2.0)
@@ -133,11 +138,13 @@ def _travel(history: Floats, from_rest: bool) -> float:
 
 @kernel
 def _reduce(cycle: Cycle, history: Floats, values: Floats, direction: Floats, steps: Ints) -> None:
-    largest, peak_step = -np.inf, 0
+    largest = -np.inf
+    peak_step = 0
     for step in range(len(history)):
         principal = largest_principal(history[step], largest)
         if principal > largest:
-            largest, peak_step = principal, step
+            largest = principal
+            peak_step = step
     normal = principal_direction(history[peak_step], largest)
     direction[0], direction[1], direction[2] = normal
     values[MAX_STRESS] = normal_stress(history[peak_step], normal)
@@ -145,26 +152,38 @@ def _reduce(cycle: Cycle, history: Floats, values: Floats, direction: Floats, st
     values[CRITICAL_RATIO] = values[HOTTEST] = values[STRESS_RANGE] = -np.inf
     values[TRAVEL] = _travel(history, cycle.from_rest[0])
     for start in range(len(cycle.ends)):
-        top, hottest, top_step = -np.inf, -np.inf, 0
-        least, least_step = (0.0 if cycle.from_rest[start] else np.inf), AT_REST
+        top = -np.inf
+        hottest = -np.inf
+        top_step = 0
+        least = 0.0 if cycle.from_rest[start] else np.inf
+        least_step = AT_REST
         for step in range(cycle.ends[start - 1] if start else 0, cycle.ends[start]):
-            stress, temperature = normal_stress(history[step], normal), history[step, 6]
+            stress = normal_stress(history[step], normal)
+            temperature = history[step, 6]
             toughness = interpolate(cycle.toughness, VALUE, temperature)
             hottest = max(hottest, temperature)
             if stress > top:
-                top, top_step = stress, step
+                top = stress
+                top_step = step
             if stress < least:
-                least, least_step = stress, step
+                least = stress
+                least_step = step
             if stress / toughness > values[CRITICAL_RATIO]:
-                values[CRITICAL_RATIO], steps[CRITICAL_STEP] = stress / toughness, step
-                values[TOUGHNESS], values[CRITICAL_TEMPERATURE] = toughness, temperature
+                values[CRITICAL_RATIO] = stress / toughness
+                steps[CRITICAL_STEP] = step
+                values[TOUGHNESS] = toughness
+                values[CRITICAL_TEMPERATURE] = temperature
         span = max(top - least, 0.0)
         values[HOTTEST] = max(values[HOTTEST], hottest)
         if span > values[STRESS_RANGE]:
-            values[STRESS_RANGE], steps[MAX_STEP], steps[MIN_STEP] = span, top_step, least_step
+            values[STRESS_RANGE] = span
+            steps[MAX_STEP] = top_step
+            steps[MIN_STEP] = least_step
         if len(cycle.ends) > 1:
             column = FIRST_START + 3 * start
-            values[column], values[column + 1], values[column + 2] = top, span, hottest
+            values[column] = top
+            values[column + 1] = span
+            values[column + 2] = hottest
 
 
 @entry_kernel

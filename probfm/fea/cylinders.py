@@ -50,9 +50,12 @@ class WallFinder:
     """Fits a cylinder to the nodes around a face, and spreads it for as long as they fit."""
 
     def __init__(self, points: Floats, surface: FreeSurface) -> None:
-        self.points, self.surface, triangles = points, surface, surface.faces
+        self.points = points
+        self.surface = surface
+        triangles = surface.faces
         self.corners, face = np.unique(triangles.corners, return_inverse=True, axis=0)
-        face, count = face.ravel(), len(self.corners)
+        face = face.ravel()
+        count = len(self.corners)
         self.area = np.bincount(face, triangles.area)
         normal = np.zeros((count, 3))
         np.add.at(normal, face, triangles.normal * triangles.area[:, None])
@@ -83,7 +86,8 @@ class WallFinder:
     def _seeds(self) -> Ints:
         """The concave faces that look across a gap at more material, as a hole's do."""
         one, other = self.neighbours.nonzero()
-        turn, step = self.normal[other] - self.normal[one], self.centre[other] - self.centre[one]
+        turn = self.normal[other] - self.normal[one]
+        step = self.centre[other] - self.centre[one]
         smooth = dots(self.normal[one], self.normal[other]) > _SAME_WALL
         curvature = -dots(turn, step) / np.maximum(dots(step, step), 1e-300) * smooth
         sharpest = np.zeros(len(self.area))
@@ -120,7 +124,8 @@ class WallFinder:
             return None
         normals = self.normal[faces]
         first = Cylinder(nodes.mean(axis=0), np.linalg.eigh(normals.T @ normals)[1][:, 0], 0.0)
-        across, scale = first.across(), float(np.ptp(nodes, axis=0).max())
+        across = first.across()
+        scale = float(np.ptp(nodes, axis=0).max())
 
         def tilted(tilt: Floats) -> Cylinder:
             axis = first.axis + tilt @ across

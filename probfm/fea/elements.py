@@ -67,7 +67,9 @@ def corner_weights(local: Floats, corners: int) -> Floats:
 @kernel
 def term(exponents: Ints, index: int, x: float, y: float, z: float) -> float:
     """One term of an element's polynomial. No exponent is above 2."""
-    i, j, k = exponents[index, 0], exponents[index, 1], exponents[index, 2]
+    i = exponents[index, 0]
+    j = exponents[index, 1]
+    k = exponents[index, 2]
     return (1.0, x, x * x)[i] * (1.0, y, y * y)[j] * (1.0, z, z * z)[k]
 
 

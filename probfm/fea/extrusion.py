@@ -54,12 +54,15 @@ def _extruded(model: FeModel, plates: Plates) -> FeModel:
 
 
 def _solid(block: Block, points: Floats, surrounds: bool) -> Block:
-    count, nodes = len(block.type.vertices), block.nodes.copy()
+    count = len(block.type.vertices)
+    nodes = block.nodes.copy()
     x, y = points[nodes[:, :count], :2].transpose(2, 0, 1)
     clockwise = (x * np.roll(y, -1, axis=1) - y * np.roll(x, -1, axis=1)).sum(axis=1) < 0
     turned = [0, *range(count - 1, 0, -1), *range(2 * count - 1, count - 1, -1)]
     nodes[clockwise] = nodes[clockwise][:, turned[: nodes.shape[1]]]
-    corners, middles, level = nodes[:, :count], nodes[:, count:], len(points)
+    corners = nodes[:, :count]
+    middles = nodes[:, count:]
+    level = len(points)
     layers = [corners, corners + level]
     if middles.size:
         layers += [middles, middles + level, corners + 2 * level]
@@ -70,7 +73,8 @@ def joint_area(model: FeModel) -> float:
     """The area over which the plates of one copy of the mesh are joined to the disk."""
     if not model.plates or model.node_of_row is None:
         return 0.0
-    nodes, area = model.node_of_row, 0.0
+    nodes = model.node_of_row
+    area = 0.0
 
     def edges(blocks: tuple[Block, ...]) -> tuple[Ints, Ints]:
         rows = np.concatenate([b.nodes[:, b.type.faces[:, :2]].reshape(-1, 2) for b in blocks])

@@ -61,7 +61,8 @@ class Field:
         found = element >= 0
         if not found.all():
             values[~found] = self.nodal[self._nodes.query(points[~found])[1]] if or_nearest else 0.0
-        tensors, moved = self.tensors(values), image > 0
+        tensors = self.tensors(values)
+        moved = image > 0
         turn = self.mesh.images[image[moved], None, :3, :3]
         tensors[moved] = as_vectors(turn.swapaxes(2, 3) @ as_matrices(tensors[moved]) @ turn)
         temperatures = values[:, 24 * self._fours :][:, : self.steps.temperatures.shape[1]]
@@ -107,5 +108,6 @@ def field_of(
     known = np.insert(known, rests, coldest, axis=1)
     temperature, temperatures = few_fields(known, _TEMPERATURE_TOLERANCE)
     steps = Steps(np.insert(loads, rests, 0.0, axis=0), temperatures, ends + from_rest.cumsum())
-    nodal, mesh = np.hstack([by_fours, in_fours(temperature)]), searchable(model, surface.images)
+    nodal = np.hstack([by_fours, in_fours(temperature)])
+    mesh = searchable(model, surface.images)
     return Field(steps, stress.shape[2], nodal, model.points, mesh, surface)

@@ -35,7 +35,8 @@ class _Frames(NamedTuple):
 
 class HolePlaces:
     def __init__(self, places: SurfacePlaces, rows: Sequence[HoleRow]) -> None:
-        self.places, self.surface = places, places.surface
+        self.places = places
+        self.surface = places.surface
         self.walls = [(wall, row.length) for row in rows for wall in row.walls]
 
     def edges(self) -> Floats:
@@ -47,7 +48,8 @@ class HolePlaces:
 
     def wall_points(self) -> Floats:
         """The other nodes, the centres of the faces, and points at set distances from the edges."""
-        points, edges = self.places.model.points, self.edges()
+        points = self.places.model.points
+        edges = self.edges()
         frames = self._frames(edges)
         shares = np.append(_FROM_EDGE, -_FROM_EDGE)[:, None, None]
         steps = (edges + shares * frames.length[:, None] * frames.axis).reshape(-1, 3)
@@ -57,7 +59,8 @@ class HolePlaces:
         return np.concatenate([*nodes, between + self.surface.offset(between)])
 
     def on_wall(self, points: Floats) -> Flags:
-        frames, offset = self._frames(points), self.surface.offset(points)
+        frames = self._frames(points)
+        offset = self.surface.offset(points)
         beyond_edge = np.abs(dots(offset, frames.axis)) > 0.3 * lengths(offset) + self.surface.gap
         return (
             np.maximum(frames.distance, lengths(offset)) < _ON_WALL * frames.radius
@@ -66,14 +69,17 @@ class HolePlaces:
     def sections(self, points: Floats, normals: Floats, at_edge: bool) -> Sections:
         """One for each of the `normals`, (points, planes, 3), that a crack in the wall can have."""
         point_of = np.nonzero(~np.isnan(normals[..., 0]))
-        points, normals = points[point_of[0]], normals[point_of]
+        points = points[point_of[0]]
+        normals = normals[point_of]
         frames = self._frames(points)
         tilt = dots(normals, frames.axis)
         usable = np.abs(dots(normals, frames.radial)) < _ACROSS
         usable &= (np.abs(tilt) < _ACROSS) | (not at_edge)
         # So slight a tilt changes no stress, but would hide the wall's curve from a corner crack.
         normals = _unit(normals - (tilt * (np.abs(tilt) < _SLIGHT_TILT))[:, None] * frames.axis)
-        points, normals, radial = points[usable], normals[usable], frames.radial[usable]
+        points = points[usable]
+        normals = normals[usable]
+        radial = frames.radial[usable]
         inward = _unit(radial - dots(radial, normals)[:, None] * normals)
         if not len(points):
             return Sections(points, normals, inward, inward, *np.empty((4, 0)))
@@ -102,7 +108,8 @@ class HolePlaces:
 
     def _frames(self, points: Floats) -> _Frames:
         nearest: Ints = np.zeros(len(points), dtype=np.int64)
-        radial, least = np.zeros_like(points), np.full(len(points), np.inf)
+        radial = np.zeros_like(points)
+        least = np.full(len(points), np.inf)
         for index, (wall, length) in enumerate(self.walls):
             along, outwards = wall.cylinder.split(points)
             distance = np.abs(lengths(outwards) - wall.cylinder.radius)

@@ -49,7 +49,8 @@ def hole_rows(points: Floats, surface: FreeSurface) -> list[HoleRow]:
     walls = list(WallFinder(points, surface).walls()) if surface.dimension == 3 else []
     if not walls:
         return []
-    turns, shifts = surface.images[:, :3, :3], surface.images[:, :3, 3]
+    turns = surface.images[:, :3, :3]
+    shifts = surface.images[:, :3, 3]
     own_middle = np.average(surface.faces.centre, axis=0, weights=surface.faces.area)
     middle = (turns @ own_middle + shifts).mean(axis=0)
 
@@ -65,7 +66,8 @@ def hole_rows(points: Floats, surface: FreeSurface) -> list[HoleRow]:
     length = area / (np.pi * diameter)
     centre = np.column_stack([np.bincount(hole_of, areas * x) / area for x in centres.T])
     distance = lengths(centre - middle)
-    rows, left = [], np.ones(len(area), dtype=bool)
+    rows = []
+    left = np.ones(len(area), dtype=bool)
     while left.any():
         first = int(left.argmax())
         alike = left & (np.abs(distance - distance[first]) < _IN_LINE * diameter[first])
@@ -88,7 +90,8 @@ def _holes_of_pieces(centres: Floats, axes: Floats, radii: Floats, spans: Floats
     """Pieces are of one hole if they have the same axis and radius, and they meet."""
     reach = float((spans + radii).max())
     one, other = scipy.spatial.KDTree(centres).query_pairs(reach, output_type="ndarray").T
-    step, slack = centres[other] - centres[one], _IN_LINE * radii[one]
+    step = centres[other] - centres[one]
+    slack = _IN_LINE * radii[one]
     same = (
         (lengths(np.cross(step, axes[one])) < slack)
         & (np.abs(dots(axes[one], axes[other])) > 0.99)

@@ -18,8 +18,10 @@ def extrapolate_to_joints(mesh: Mesh, stress: Floats, averaged: Flags) -> bool:
     gives it any. A corner's is then twice that, less the far corner's. No peak is ever lowered.
     """
     middle, *ends = mesh.middles.T
-    total, count = np.zeros_like(stress[averaged]), np.zeros(averaged.sum())
-    rows, place = np.flatnonzero(averaged), np.cumsum(averaged) - 1
+    total = np.zeros_like(stress[averaged])
+    count = np.zeros(averaged.sum())
+    rows = np.flatnonzero(averaged)
+    place = np.cumsum(averaged) - 1
     for near, far in (ends, ends[::-1]):
         leads = averaged[near] & ~averaged[middle] & ~averaged[far]
         np.add.at(total, place[near[leads]], 2 * stress[middle[leads]] - stress[far[leads]])
@@ -43,7 +45,8 @@ def undo_averaging_at_plates(mesh: Mesh, stress: Floats, averaged: Flags) -> boo
     joint stays the mean.
     """
     is_plate = mesh.elements.behaviours == PLANE_STRESS
-    in_plate, node = mesh.rows_of(is_plate), mesh.node_of_row
+    in_plate = mesh.rows_of(is_plate)
+    node = mesh.node_of_row
     plates, rings = (
         np.bincount(node, mesh.elements_at(own))[node] for own in (is_plate, ~is_plate)
     )
@@ -72,7 +75,9 @@ def undo_averaging_at_plates(mesh: Mesh, stress: Floats, averaged: Flags) -> boo
 
 def _looks_averaged(mesh: Mesh, stress: Floats, rows: Flags, gain: Floats, rings: Flags) -> bool:
     """Whether the correction brings the hoop stress closer to that of the corners next to it."""
-    hoop, raw, corrected = np.abs(stress[..., _HOOP]).max(axis=1), 0.0, 0.0
+    hoop = np.abs(stress[..., _HOOP]).max(axis=1)
+    raw = 0.0
+    corrected = 0.0
     for block in mesh.blocks_of(rings):
         corners = block.nodes[:, : len(block.type.vertices)]
         for row, beside in ((corners, np.roll(corners, way, axis=1)) for way in (1, -1)):
@@ -84,9 +89,11 @@ def _looks_averaged(mesh: Mesh, stress: Floats, rows: Flags, gain: Floats, rings
 
 def _joint_geometry(mesh: Mesh, is_plate: Flags, joint: Flags) -> tuple[Floats, Floats]:
     """At each node: the plates' thickness, or NaN, and the joint's normal, or zero."""
-    thickness, normal = np.full(len(mesh.labels), np.nan), np.zeros((len(mesh.labels), 3))
+    thickness = np.full(len(mesh.labels), np.nan)
+    normal = np.zeros((len(mesh.labels), 3))
     for block, own in mesh.by_block(np.where(is_plate, mesh.elements.thickness, np.nan)):
-        known, corners = ~np.isnan(own), len(block.type.vertices)
+        known = ~np.isnan(own)
+        corners = len(block.type.vertices)
         rows = block.nodes[known]
         thickness[mesh.node_of_row[rows]] = own[known, None]
         centre = mesh.points[rows[:, :corners]].mean(axis=1)
@@ -94,7 +101,8 @@ def _joint_geometry(mesh: Mesh, is_plate: Flags, joint: Flags) -> tuple[Floats, 
             places = [edge, (edge + 1) % corners, edge + corners][: 2 + (rows.shape[1] > corners)]
             on_joint = joint[rows[:, places]].all(axis=1)
             own_rows: Ints = rows[on_joint][:, places]
-            start, end = mesh.points[own_rows[:, 0]], mesh.points[own_rows[:, 1]]
+            start = mesh.points[own_rows[:, 0]]
+            end = mesh.points[own_rows[:, 1]]
             across = np.cross(end - start, [0.0, 0.0, 1.0])
             across *= np.sign((across * (start - centre[on_joint])).sum(axis=1))[:, None]
             np.add.at(normal, mesh.node_of_row[own_rows], across[:, None])

@@ -36,7 +36,8 @@ class Locator:
         point = np.pad(point, (0, 3 - len(point)))
         if self.elements[0].type.dimension == 2:
             point = np.array([np.hypot(point[0], point[2]), point[1], 0.0])
-        least, found = _OUTSIDE, None
+        least = _OUTSIDE
+        found = None
         for image in self.images:
             target = image[:3, :3] @ point + image[:3, 3]
             for boxes, (centres, sizes) in zip(self.elements, self._extents, strict=True):
@@ -48,7 +49,8 @@ class Locator:
                 local, miss = _nearest_within(boxes[near], target)
                 best = int((miss / sizes[near]).argmin())
                 if miss[best] / sizes[near[best]] < least:
-                    least, low = miss[best] / sizes[near[best]], local[best] * (1 - _SPECK)
+                    least = miss[best] / sizes[near[best]]
+                    low = local[best] * (1 - _SPECK)
                     box = replace(boxes[near[[best]]], low=low[None], size=np.full((1, 3), _SPECK))
                     found = Found(box, local[best], image)
             if least < 1e-9:

@@ -14,7 +14,8 @@ from probfm.fea.readers.contents import COMPONENTS, Nodal
 from probfm.numerics.arrays import Flags, Floats, Ints
 
 _SAME = 1e-3  # of the largest value: two values of one node that differ by less are one
-_HOOP, _OUT_OF_PLANE = 2, [4, 5]
+_HOOP = 2
+_OUT_OF_PLANE = [4, 5]
 
 
 @dataclass
@@ -30,7 +31,8 @@ class NodalValues:
 
         If mid-side nodes have no values, each takes the mean of its edge.
         """
-        mesh, values = self.mesh, self._at_rows(given, what)
+        mesh = self.mesh
+        values = self._at_rows(given, what)
         if what == "stress":
             self._complete_tensor(given, values)
         elif what == "coordinates" and values.shape[1] == 2:
@@ -70,7 +72,8 @@ class NodalValues:
         if (regions == regions[0]).all():
             return np.full(len(mesh.elements.labels), regions[0])
         if given.elements:
-            order, found = mesh.elements.labels.argsort(), np.zeros_like(mesh.elements.labels)
+            order = mesh.elements.labels.argsort()
+            found = np.zeros_like(mesh.elements.labels)
             element, used = _places(mesh.elements.labels[order], given.elements())
             found[order[element[used]]] = regions[used]
             return found
@@ -84,15 +87,18 @@ class NodalValues:
         return self._regions[key]
 
     def _at_rows(self, given: Nodal, what: str) -> Floats:
-        mesh, (labels, values) = self.mesh, given.load()
+        mesh = self.mesh
+        labels, values = given.load()
         if given.elements:
             return self._from_elements(labels, given.elements(), values, what)
         if not given.regions and np.array_equal(labels, mesh.labels):
             return np.asarray(values, dtype=float)[mesh.node_of_row]
         nodes, used = _places(mesh.labels, labels)
-        keys, wanted = nodes, mesh.node_of_row
+        keys = nodes
+        wanted = mesh.node_of_row
         if given.regions:
-            keys, wanted = nodes + len(mesh.labels) * given.regions(), wanted.copy()
+            keys = nodes + len(mesh.labels) * given.regions()
+            wanted = wanted.copy()
             for block, own in mesh.by_block(self.regions(given)):
                 wanted[block.nodes] = (
                     mesh.node_of_row[block.nodes] + len(mesh.labels) * own[:, None]
@@ -130,14 +136,16 @@ class NodalValues:
 
     def _from_elements(self, labels: Ints, elements: Ints, values: Floats, what: str) -> Floats:
         """The mean at each row over the elements of its own group."""
-        mesh, order = self.mesh, self.mesh.elements.labels.argsort()
+        mesh = self.mesh
+        order = self.mesh.elements.labels.argsort()
         nodes, is_node = _places(mesh.labels, labels)
         element, is_element = _places(mesh.elements.labels[order], elements)
         count = mesh.group_of_row.max() + 1
         keys = nodes * count + mesh.elements.groups[order[element]]
         rows, used = _places(mesh.node_of_row * count + mesh.group_of_row, keys, exactly=True)
         used &= is_node & is_element
-        rows, values = rows[used], values[used]
+        rows = rows[used]
+        values = values[used]
         out = np.full((len(mesh.node_of_row), values.shape[1]), np.nan)
         for column, own in zip(out.T, values.T, strict=True):
             known = ~np.isnan(own)
@@ -152,13 +160,15 @@ class NodalValues:
 
     def _complete_tensor(self, given: Nodal, stress: Floats) -> None:
         """Two-dimensional elements need not list the components that are zero by their nature."""
-        mesh, missing = self.mesh, np.isnan(stress)
+        mesh = self.mesh
+        missing = np.isnan(stress)
         if mesh.is_planar:
             implied = np.zeros_like(missing)
             implied[:, _OUT_OF_PLANE] = True
             implied[:, _HOOP] = mesh.rows_of(mesh.elements.behaviours == PLANE_STRESS)
             implied &= missing & ~missing.all(axis=1, keepdims=True)
-            stress[implied], missing[implied] = 0.0, False
+            stress[implied] = 0.0
+            missing[implied] = False
         absent = np.asarray(missing[mesh.needed].all(axis=0))
         if absent.any() and not absent.all():
             raise lacking(given, absent)
@@ -177,7 +187,8 @@ def _places(known: Ints, labels: Ints, exactly: bool = False) -> tuple[Ints, Fla
     if not len(known):
         return np.zeros(len(labels), dtype=np.int64), np.zeros(len(labels), dtype=bool)
     if not exactly:
-        first, last = known[known.searchsorted(0)] >> LABEL_BITS, known[-1] >> LABEL_BITS
+        first = known[known.searchsorted(0)] >> LABEL_BITS
+        last = known[-1] >> LABEL_BITS
         if not last:
             labels = labels & LABEL_MASK
         elif first == last and not (labels >> LABEL_BITS).any():

@@ -39,7 +39,8 @@ class PlaneElements:
 
     def __post_init__(self) -> None:
         sizes = np.abs(np.nan_to_num(self.stress)).max(axis=1)
-        self.hoop, self.radial = sizes[:, 2], sizes[:, [0, 3]].max(axis=1)
+        self.hoop = sizes[:, 2]
+        self.radial = sizes[:, [0, 3]].max(axis=1)
         self.in_plane = np.maximum(self.radial, sizes[:, 1])
         has_stress = self.mesh.over_elements(np.logical_and, ~np.isnan(self.stress[:, 0, 0]))
         self.open = has_stress & (self.mesh.elements.behaviours == UNKNOWN)
@@ -52,7 +53,8 @@ class PlaneElements:
         if self._is_plane_stress(chosen, _ROUGH):
             return "plane stress"
         xx, yy, zz = self.stress[self.mesh.needed].reshape(-1, 6).T[:3]
-        total, size = xx + yy, np.abs(zz).max()
+        total = xx + yy
+        size = np.abs(zz).max()
         poisson = total @ zz / (total @ total or 1.0)
         is_uneven = np.ptp(self.hoop[self.mesh.needed]) > _JUMP * size
         fits = np.abs(zz - poisson * total).max() < _CLEAR.hoop / 2 * size
@@ -84,25 +86,31 @@ class PlaneElements:
             bare[block.nodes[without & (without.sum(axis=1) >= least)[:, None]]] = True
         if not bare.any():
             return []
-        count, elements, rows = len(scale), [], []
+        count = len(scale)
+        elements = []
+        rows = []
         for block, own in mesh.by_block(np.arange(count)):
             element, node = np.nonzero(bare[block.nodes] & self.open[own, None])
             elements.append(own[element])
             rows.append(count + block.nodes[element, node])
-        ends, size = (np.concatenate(elements), np.concatenate(rows)), count + len(bare)
+        ends = (np.concatenate(elements), np.concatenate(rows))
+        size = count + len(bare)
         links = scipy.sparse.coo_array((np.ones(len(ends[0])), ends), shape=(size, size))
         zone_of = scipy.sparse.csgraph.connected_components(links, directed=False)[1][:count]
         return [zone_of == zone for zone in np.unique(zone_of[ends[0]])]
 
     def _is_plane_stress(self, zone: Flags, evidence: _Evidence, is_type: bool = False) -> bool:
         """A zone without any stress of its own is plane only if it is a type of element."""
-        mesh, rows = self.mesh, self.mesh.rows_of(zone)
+        mesh = self.mesh
+        rows = self.mesh.rows_of(zone)
         others = ~zone & (self.open | mesh.elements.chosen)
         beside = mesh.at_same_nodes(mesh.rows_of(others))
-        inner, border = rows & ~beside, mesh.at_same_nodes(rows & beside)
+        inner = rows & ~beside
+        border = mesh.at_same_nodes(rows & beside)
         if not inner.any() or not (is_type or self.radial[inner].any()):
             return False
-        hoop, in_plane = np.quantile(self.hoop[inner], 0.95), self.in_plane[rows].max()
+        hoop = np.quantile(self.hoop[inner], 0.95)
+        in_plane = self.in_plane[rows].max()
         if hoop > evidence.hoop * in_plane or self.radial[rows].max() <= _RADIAL * in_plane:
             return False
         if np.linalg.norm(self.hoop[inner]) > evidence.hoop * np.linalg.norm(self.radial[inner]):
@@ -120,9 +128,11 @@ class PlaneElements:
         return bool(outside > max(_JUMP * in_plane, 4 * hoop_within))
 
     def _is_placed_as(self, evidence: _Evidence, inner: Flags, border: Flags) -> bool:
-        hoop, radius = np.nan_to_num(self.stress[border, :, 2]), self.mesh.points[:, 0]
+        hoop = np.nan_to_num(self.stress[border, :, 2])
+        radius = self.mesh.points[:, 0]
         hoop = hoop[:, np.abs(hoop).sum(axis=0).argmax()]
         has_one_sign = abs(hoop.sum()) > 0.9 * np.abs(hoop).sum()
-        around, within = radius[border], radius[inner]
+        around = radius[border]
+        within = radius[inner]
         is_enclosed = around.min() < within.min() and within.max() < around.max()
         return (has_one_sign or not evidence.one_sign) and (is_enclosed or not evidence.enclosed)

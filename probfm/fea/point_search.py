@@ -44,8 +44,10 @@ def searchable(model: FeModel, images: Floats) -> SearchableMesh:
     shapes = [polynomials.shape_polynomials(block.type, layers, most) for block in model.blocks]
     parts = []
     for index, block in enumerate(model.blocks):
-        kind, points = block.type, model.points[block.nodes]
-        own, spare = len(kind.nodes), most - len(kind.nodes)
+        kind = block.type
+        points = model.points[block.nodes]
+        own = len(kind.nodes)
+        spare = most - len(kind.nodes)
         pad = _BULGE * np.ptp(points, axis=1)
         pad += 1e-3 * pad.max(axis=1, keepdims=True)
         parts.append(
@@ -113,8 +115,10 @@ def _run(
     mesh: SearchableMesh, nodal: Floats, points: Floats, normals: Floats, columns: int, row: int
 ) -> tuple[Floats, Ints, Ints]:
     count = points.shape[0] * points.shape[1]
-    out, found = np.empty((count, columns)), np.empty((count, 2), dtype=np.int64)
-    stack, weights = np.empty(128, dtype=np.int64), np.empty(4 * mesh.shapes.shape[1])
+    out = np.empty((count, columns))
+    found = np.empty((count, 2), dtype=np.int64)
+    stack = np.empty(128, dtype=np.int64)
+    weights = np.empty(4 * mesh.shapes.shape[1])
     _interpolate(
         mesh, nodal, np.ascontiguousarray(points), normals, row, stack, weights, out, found
     )
@@ -138,13 +142,15 @@ def _holds(boxes: Floats, index: int, p: Vector) -> bool:
 def _newton_step(geometry: Floats, element: int, layers: int, natural: Vector, p: Vector) -> Vector:
     value, slope_r, slope_s, slope_t = polynomials.evaluate(geometry, element, layers, natural)
     miss = minus(p, quads.lanes(value)[:3])
-    along_r, along_s = quads.lanes(slope_r)[:3], quads.lanes(slope_s)[:3]
+    along_r = quads.lanes(slope_r)[:3]
+    along_s = quads.lanes(slope_s)[:3]
     if layers == 1:
         inverse = 1.0 / (along_r[0] * along_s[1] - along_r[1] * along_s[0])
         dr = miss[0] * along_s[1] - miss[1] * along_s[0]
         return dr * inverse, (along_r[0] * miss[1] - along_r[1] * miss[0]) * inverse, 0.0
     along_t = quads.lanes(slope_t)[:3]
-    normal, twist = cross(along_s, along_t), cross(miss, along_r)
+    normal = cross(along_s, along_t)
+    twist = cross(miss, along_r)
     steps = (dot(miss, normal), -dot(twist, along_t), dot(twist, along_s))
     return times(steps, 1.0 / dot(along_r, normal))
 
@@ -166,7 +172,9 @@ def _outside(natural: Vector, simplex_axes: int) -> float:
     """
     r, s, t = natural
     total = r + (s if simplex_axes > 1 else 0.0) + (t if simplex_axes > 2 else 0.0)
-    along_r, along_s, along_t = max(-r, total - 1.0), max(-s, s - 1.0), max(-t, t - 1.0)
+    along_r = max(-r, total - 1.0)
+    along_s = max(-s, s - 1.0)
+    along_t = max(-t, t - 1.0)
     every = max(along_r, 0.0) + max(along_s, 0.0) + max(along_t, 0.0)
     return max(along_r, along_s, along_t) + 1e-5 * every
 
@@ -178,8 +186,11 @@ def _natural(mesh: SearchableMesh, element: int, p: Vector) -> tuple[Vector, flo
     simplex_axes = mesh.simplex_axes[np.uint64(mesh.types[np.uint64(element)])]
     for _ in range(11):
         dr, ds, dt = _newton_step(mesh.geometry, element, mesh.layers, (r, s, t), p)
-        r, s, t = r + dr, s + ds, t + dt
-        outside, change = _outside((r, s, t), simplex_axes), abs(dr) + abs(ds) + abs(dt)
+        r = r + dr
+        s = s + ds
+        t = t + dt
+        outside = _outside((r, s, t), simplex_axes)
+        change = abs(dr) + abs(ds) + abs(dt)
         if change < 1e-4:
             return (r, s, t), outside
         if not change < 1e3 or outside > 2.0 * change + _NEARLY_INSIDE:
@@ -190,24 +201,34 @@ def _natural(mesh: SearchableMesh, element: int, p: Vector) -> tuple[Vector, flo
 @hot_kernel
 def _search(mesh: SearchableMesh, p: Vector, likely: int, stack: Ints) -> tuple[int, Vector, float]:
     """The element that a point is least outside of. The `likely` one is tried first."""
-    best, best_natural, least = -1, (0.0, 0.0, 0.0), _NEARLY_INSIDE
+    best = -1
+    best_natural = (0.0, 0.0, 0.0)
+    least = _NEARLY_INSIDE
     leaves = len(mesh.leaf_starts) - 1
-    stack[0], top, element, end, first = 1, 1, likely, likely + 1, True
+    stack[0] = 1
+    top = 1
+    element = likely
+    end = likely + 1
+    first = True
     while True:
         while element < end:
             if (first or element != likely) and _holds(mesh.boxes, element, p):
                 natural, outside = _natural(mesh, element, p)
                 if outside < least:
-                    best, best_natural, least = element, natural, outside
+                    best = element
+                    best_natural = natural
+                    least = outside
                 if least <= _INSIDE:
                     return best, best_natural, least
             element += 1
         if top == 0:
             return best, best_natural, least
-        top, first = top - 1, False
+        top = top - 1
+        first = False
         node = stack[top]
         if node >= leaves:
-            element, end = mesh.leaf_starts[node - leaves], mesh.leaf_starts[node - leaves + 1]
+            element = mesh.leaf_starts[node - leaves]
+            end = mesh.leaf_starts[node - leaves + 1]
             continue
         for child in range(2 * node, 2 * node + 2):
             stack[top] = child
@@ -219,7 +240,10 @@ def _find(
     mesh: SearchableMesh, point: Vector, likely: int, likely_image: int, stack: Ints
 ) -> tuple[int, int, Vector]:
     """The element, the image and the natural coordinates. On a cut, the first image is taken."""
-    element, image, natural, least = -1, -1, (0.0, 0.0, 0.0), math.inf
+    element = -1
+    image = -1
+    natural = (0.0, 0.0, 0.0)
+    least = math.inf
     for trial in range(-1 if likely_image > 0 else 0, len(mesh.images)):
         tried = likely_image if trial < 0 else trial
         x, y, z = move(mesh.images, tried, point)
@@ -228,7 +252,10 @@ def _find(
             continue
         own, own_natural, outside = _search(mesh, p, likely, stack)
         if own >= 0 and outside < least and (trial >= 0 or outside < -_CLEAR):
-            element, image, natural, least = own, tried, own_natural, outside
+            element = own
+            image = tried
+            natural = own_natural
+            least = outside
             if least <= _INSIDE:
                 break
     return element, image, natural
@@ -249,10 +276,14 @@ def _blend_normal(
 ) -> Quad:
     xx = yy = zz = xy = yz = xz = quads.quad_of(0.0, 0.0, 0.0, 0.0)
     for node in range(nodes.shape[1]):
-        at, weight = nodes[np.uint64(element), node] * nodal.shape[1] + column, weights[node]
-        xx, yy = xx + weight * quads.load(nodal, at), yy + weight * quads.load(nodal, at + 4)
-        zz, xy = zz + weight * quads.load(nodal, at + 8), xy + weight * quads.load(nodal, at + 12)
-        yz, xz = yz + weight * quads.load(nodal, at + 16), xz + weight * quads.load(nodal, at + 20)
+        at = nodes[np.uint64(element), node] * nodal.shape[1] + column
+        weight = weights[node]
+        xx = xx + weight * quads.load(nodal, at)
+        yy = yy + weight * quads.load(nodal, at + 4)
+        zz = zz + weight * quads.load(nodal, at + 8)
+        xy = xy + weight * quads.load(nodal, at + 12)
+        yz = yz + weight * quads.load(nodal, at + 16)
+        xz = xz + weight * quads.load(nodal, at + 20)
     x, y, z = normal
     return x * x * xx + y * y * yy + z * z * zz + 2.0 * (x * y * xy + y * z * yz + x * z * xz)
 
@@ -272,7 +303,8 @@ def _interpolate(
     """A point is first sought in the element of the one that is a `row` before it."""
     likely = likely_image = index = 0
     element = image = -1
-    nothing, columns = quads.quad_of(math.nan, math.nan, math.nan, math.nan), out.shape[1]
+    nothing = quads.quad_of(math.nan, math.nan, math.nan, math.nan)
+    columns = out.shape[1]
     for plane in range(len(points)):
         before = (math.nan, math.nan, math.nan)
         for own in range(points.shape[1]):
@@ -282,10 +314,12 @@ def _interpolate(
             moved = (point[0] != before[0]) | (point[1] != before[1]) | (z != before[2])
             if moved:
                 if index >= row and found[index - row, 0] >= 0:
-                    likely, likely_image = found[index - row, 0], found[index - row, 1]
+                    likely = found[index - row, 0]
+                    likely_image = found[index - row, 1]
                 element, image, natural = _find(mesh, point, likely, likely_image, stack)
                 if element >= 0:
-                    likely, likely_image = element, image
+                    likely = element
+                    likely_image = image
                     first = mesh.types[element] * mesh.shapes.shape[1]
                     polynomials.set_weights(mesh.shapes, first, mesh.layers, natural, weights)
             for column in range(0, columns, 4):
@@ -300,5 +334,7 @@ def _interpolate(
                 else:
                     value = _blend(nodal, column, mesh.nodes, element, weights)
                 quads.store(out, index * columns + column, value)
-            found[index, 0], found[index, 1] = element, image
-            before, index = point, index + 1
+            found[index, 0] = element
+            found[index, 1] = image
+            before = point
+            index = index + 1

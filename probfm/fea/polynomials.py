@@ -58,10 +58,13 @@ def evaluate(
     for _ in range(layers):
         at -= LAYER
         # The layer is a + b r + c r², where a and b are parabolas in s, and c is a line.
-        a2, b2 = s * quads.load(table, at + 8), s * quads.load(table, at + 20)
-        a1, b1 = quads.load(table, at + 4) + a2, quads.load(table, at + 16) + b2
+        a2 = s * quads.load(table, at + 8)
+        b2 = s * quads.load(table, at + 20)
+        a1 = quads.load(table, at + 4) + a2
+        b1 = quads.load(table, at + 16) + b2
         c1 = quads.load(table, at + 28)
-        a, b = quads.load(table, at) + s * a1, quads.load(table, at + 12) + s * b1
+        a = quads.load(table, at) + s * a1
+        b = quads.load(table, at + 12) + s * b1
         cr = r * (quads.load(table, at + 24) + s * c1)
         along_t = t * along_t + value
         along_s = t * along_s + ((a1 + a2) + r * ((b1 + b2) + r * c1))

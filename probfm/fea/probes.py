@@ -95,7 +95,8 @@ class Prober:
 
     def _plate(self, boxes: Boxes, axes: Probes, outward: Floats) -> list[Floats]:
         """The substitute plate: chords through the material, across and along the surface."""
-        centre, depth = axes.position[:, 0], axes.values[:, 0, critical.DEPTH]
+        centre = axes.position[:, 0]
+        depth = axes.values[:, 0, critical.DEPTH]
         thickness = depth + self.surface.reach(centre, -outward)
         # Just below a convex surface a chord is short, so it is taken some way in.
         inset = np.maximum(np.minimum(thickness, self.body_scale) / 2 - depth, 0)

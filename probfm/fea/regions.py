@@ -14,7 +14,9 @@ _THINNEST = 0.02  # of a box: a border that cuts off less is moved to its face
 class OverlapError(ValueError):
     def __init__(self, first: int, second: int, element: int) -> None:
         super().__init__(f"regions {first} and {second} overlap in element {element}")
-        self.first, self.second, self.element = first, second, element
+        self.first = first
+        self.second = second
+        self.element = element
 
 
 @dataclass(frozen=True)
@@ -49,7 +51,8 @@ class Regions:
         """The region of each box's centre."""
         found = np.full(len(boxes), self.rest)
         centre = boxes.locate(axis_points(boxes.type.dimension)[:1])[1][:, 0]
-        labels, radius = boxes.block.labels[boxes.element], self._radius(centre, in_plane)
+        labels = boxes.block.labels[boxes.element]
+        radius = self._radius(centre, in_plane)
         for number, extent in enumerate(self.extents):
             own = extent.has(labels) & (extent.radii[0] <= radius) & (radius < extent.radii[1])
             for box in np.flatnonzero(own & (found != self.rest))[:1]:
@@ -71,7 +74,8 @@ class Regions:
         """Across the axis along which the radius changes most."""
         faces = boxes.locate(axis_points(boxes.type.dimension)[1:])[1]
         low, high = self._radius(faces, in_plane).reshape(len(boxes), -1, 2).transpose(2, 0, 1)
-        axis, rows = np.abs(high - low).argmax(axis=1), np.arange(len(boxes))
+        axis = np.abs(high - low).argmax(axis=1)
+        rows = np.arange(len(boxes))
         low, rise = low[rows, axis], (high - low)[rows, axis]
         share = np.divide(border - low, rise, out=np.zeros_like(low), where=rise != 0)
         crossed = (share > _THINNEST) & (share < 1 - _THINNEST)
@@ -86,10 +90,12 @@ class Regions:
         rows = np.zeros(len(model.points), dtype=bool)
         if not self.extents:
             return ~rows
-        at_rows, slack = self._radius(model.points, in_plane), 1e-5 * model.extent
+        at_rows = self._radius(model.points, in_plane)
+        slack = 1e-5 * model.extent
         for block in (block for block in model.blocks if not block.surrounds):
             radii = at_rows[block.nodes]
-            low, high = radii.min(axis=1) + slack, radii.max(axis=1) - slack
+            low = radii.min(axis=1) + slack
+            high = radii.max(axis=1) - slack
             if region == self.rest:
                 own = self._left_over(block.labels, low, high)
             else:

@@ -28,7 +28,9 @@ class Ring:
 
     def stresses(self, radius: Floats) -> tuple[Floats, Floats]:
         """Radial and hoop stress in plane stress: rotation plus Lamé's solution for the rim."""
-        inner, outer, nu = self.inner_radius**2, self.outer_radius**2, self.poisson_ratio
+        inner = self.inner_radius**2
+        outer = self.outer_radius**2
+        nu = self.poisson_ratio
         bore = inner / radius**2 if inner else np.zeros_like(radius)
         spin = (3 + nu) / 8 * self.density * (2 * math.pi * self.speed) ** 2
         rim = self.rim_traction * outer / (outer - inner)

@@ -81,7 +81,8 @@ def _sections_at(
 
     slant = np.maximum(np.minimum(thickness, body_scale) / 2 - depth, 0) / np.sin(_SLANT)
     beneath = start + (slant * np.sin(_SLANT))[:, None] * inward
-    sides, chords = [], []
+    sides = []
+    chords = []
     for way in (-along, along):
         ray = np.cos(_SLANT) * way + np.sin(_SLANT) * inward
         first = surface.chord(start, ray)
@@ -117,7 +118,8 @@ def _front(surface: FreeSurface, points: Floats, normals: Floats) -> tuple[Float
     cosine = lengths(outward)
     steep = cosine < _IN_PLANE
     cosine[steep] = 1.0
-    outward, depth = outward / cosine[:, None], depth / cosine
+    outward = outward / cosine[:, None]
+    depth = depth / cosine
     if steep.any():
         outward[steep], depth[steep] = _nearest_by_rays(surface, points[steep], normals[steep])
     return outward, depth
@@ -128,7 +130,8 @@ def _nearest_by_rays(
 ) -> tuple[Floats, Floats]:
     first = np.cross(normals, np.eye(3)[np.where(np.abs(normals[:, 2]) < 0.9, 2, 1)])
     first /= np.linalg.norm(first, axis=1, keepdims=True)
-    second, step = np.cross(normals, first), 2 * np.pi / _RAYS
+    second = np.cross(normals, first)
+    step = 2 * np.pi / _RAYS
 
     def ray(angle: Floats) -> Floats:
         return np.cos(angle)[:, None] * first + np.sin(angle)[:, None] * second
@@ -153,7 +156,8 @@ def bore_radii(surface: FreeSurface, fronts: Sections) -> Floats:
     radii = np.full(len(fronts.depth), np.inf)
     inside = _well_inside(surface, fronts.centre)
     for offset in _WIDEST_BORE * 0.65 ** np.arange(10, 0, -1) if surface.dimension == 3 else ():
-        inset, ends = 0.2 * offset, []
+        inset = 0.2 * offset
+        ends = []
         for way in (-offset, offset):
             start = inside + way * fronts.normal
             rise = surface.chord(start + inset * fronts.inward, -fronts.inward) - inset

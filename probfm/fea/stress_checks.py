@@ -18,7 +18,8 @@ _UNIFORM = 1e-3
 _LEVEL = 0.99  # of the peak: an element that is above this throughout shows a plateau
 # In CalculiX models of a spherical cavity and a rotating ring, every mesh that missed the peak by
 # more than 5% had a steeper fall than these. The second is for elements of constant strain.
-_STEEPEST, _STEEPEST_IF_CONSTANT = 0.35, 0.1
+_STEEPEST = 0.35
+_STEEPEST_IF_CONSTANT = 0.1
 
 
 class LoadedFaces(NamedTuple):
@@ -37,7 +38,8 @@ def loaded_faces(
     """
     stress = model.stress[:, step]
     tractions = (as_matrices(stress[faces.corners]) @ faces.normal[:, None, :, None])[..., 0]
-    normal, at_corners = dots(tractions, faces.normal[:, None]), peaks[faces.corners]
+    normal = dots(tractions, faces.normal[:, None])
+    at_corners = peaks[faces.corners]
     largest = at_corners.mean(axis=1).clip(min=0)
     free = faces.area.copy()
     if model.loaded_rows is not None:
@@ -68,7 +70,8 @@ def unresolved_fall(model: FeModel, peaks: Floats) -> float | None:
 
     `peaks` is the largest principal stress of each row, at the step of the highest.
     """
-    row, falls = int(peaks.argmax()), []
+    row = int(peaks.argmax())
+    falls = []
     for block in model.all_blocks if peaks[row] > 0 else ():
         at_peak = block.nodes[(block.nodes == row).any(axis=1)]
         if (peaks[at_peak] > _LEVEL * peaks[row]).all(axis=1).any():

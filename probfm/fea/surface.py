@@ -68,11 +68,13 @@ def free_surface(model: FeModel, elements: list[Boxes], motions: list[Floats]) -
             f"{model.name}: the sectors and symmetry planes never close up into one component; "
             "planes must not be parallel, and must meet at 180° over a whole number"
         )
-    faces, images = boundary(model, elements), copies
+    faces = boundary(model, elements)
+    images = copies
     if model.dimension == 2:  # the axis is no surface, and rays pass through it
         faces = faces[faces.centre[:, 0] > _GAP * model.extent]
         images = np.concatenate([copies, copies @ mirror((1, 0, 0), 0)])
-    tree, gap = build_tree(faces.triangles), _GAP * model.extent + 2 * faces.sag
+    tree = build_tree(faces.triangles)
+    gap = _GAP * model.extent + 2 * faces.sag
 
     warnings = []
     if _lies_against(tree, IDENTITY, faces, gap).any():

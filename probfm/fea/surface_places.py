@@ -16,7 +16,9 @@ _SAME_FACE = np.cos(np.radians(25))
 class SurfacePlaces:
     def __init__(self, model: FeModel, motions: list[Floats]) -> None:
         solid = solid_of(model, motions)
-        self.model, self.surface, self.body_scale = model, solid.surface, body_scale([solid])
+        self.model = model
+        self.surface = solid.surface
+        self.body_scale = body_scale([solid])
         self.locator = Locator(solid.elements, self.surface.images)
         self.gap = 1e-4 * model.extent + 2 * float(self.surface.faces.sag.max())
 
@@ -43,7 +45,8 @@ class SurfacePlaces:
 
     def points(self, on_edge: bool) -> Floats:
         """The nodes on an edge; or else the other nodes of the surface, and its faces' centres."""
-        faces, points = self.surface.faces, self.model.points
+        faces = self.surface.faces
+        points = self.model.points
         corners, face = np.unique(faces.corners, return_inverse=True, axis=0)
         normals = np.zeros((len(corners), 3))
         np.add.at(normals, face.ravel(), faces.normal * faces.area[:, None])
@@ -63,7 +66,8 @@ class SurfacePlaces:
     def mid_sides(self, corners: Ints, on_edge: Ints) -> Floats:
         """The nodes midway between corner nodes of an edge, if they lie on it too."""
         pairs = np.stack([corners, np.roll(corners, 1, axis=1)], axis=2).reshape(-1, 2)
-        pairs, points = pairs[np.isin(pairs, on_edge).all(axis=1)], self.model.points
+        pairs = pairs[np.isin(pairs, on_edge).all(axis=1)]
+        points = self.model.points
         middles = scipy.spatial.KDTree(points).query(points[pairs].mean(axis=1))[1]
         nodes = np.setdiff1d(middles, on_edge)
         return points[[node for node in nodes if len(self.normals(points[node])) > 1]]

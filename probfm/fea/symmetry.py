@@ -13,7 +13,9 @@ MOST_COPIES = 4000
 
 def rotation(axis: int, sectors: int) -> Floats:
     """A turn by one sector about a coordinate axis."""
-    angle, i, j = 2 * math.pi / sectors, (axis + 1) % 3, (axis + 2) % 3
+    angle = 2 * math.pi / sectors
+    i = (axis + 1) % 3
+    j = (axis + 2) % 3
     motion = np.eye(4)
     motion[[i, i, j, j], [i, j, i, j]] = [
         math.cos(angle),
@@ -40,7 +42,9 @@ def all_copies(motions: Sequence[Floats], extent: float) -> Floats | None:
     """
     scale = np.array([1, 1, 1, 1 / extent])
     copies = np.empty((MOST_COPIES + 1, 4, 4))
-    copies[0], done, count = np.eye(4), 0, 1
+    copies[0] = np.eye(4)
+    done = 0
+    count = 1
     while done < count:
         for motion in motions:
             product = np.einsum("ij,jk->ik", motion, copies[done])

@@ -23,7 +23,9 @@ def largest_principal(s: Floats, rival: float) -> float:
     One that is clearly less than `rival` is not worked out, and is given as −inf.
     """
     mean = (s[0] + s[1] + s[2]) / 3.0
-    x, y, z = s[0] - mean, s[1] - mean, s[2] - mean
+    x = s[0] - mean
+    y = s[1] - mean
+    z = s[2] - mean
     shear = s[3] * s[3] + s[4] * s[4] + s[5] * s[5]
     radius = math.sqrt((x * x + y * y + z * z + 2.0 * shear) / 6.0)
     if radius < 1e-30:
@@ -39,7 +41,8 @@ def largest_principal(s: Floats, rival: float) -> float:
 def principal_direction(s: Floats, value: float) -> Vector:
     """A unit eigenvector for an eigenvalue: at right angles to every row of σ − value·I."""
     rows = ((s[0] - value, s[3], s[5]), (s[3], s[1] - value, s[4]), (s[5], s[4], s[2] - value))
-    longest, best = rows[0], (0.0, 0.0, 0.0)
+    longest = rows[0]
+    best = (0.0, 0.0, 0.0)
     for index in range(3):
         candidate = cross(rows[index], rows[(index + 1) % 3])
         if dot(candidate, candidate) > dot(best, best):
@@ -57,8 +60,10 @@ def as_matrices(stress: Floats) -> Floats:
 
 def from_cylindrical(stress: Floats, points: Floats, axis: int) -> Floats:
     """From radial, hoop and axial components about a coordinate axis to Cartesian ones."""
-    first, second = (axis + 1) % 3, (axis + 2) % 3
-    angle, axes = np.arctan2(points[:, second], points[:, first]), np.zeros((len(points), 3, 3))
+    first = (axis + 1) % 3
+    second = (axis + 2) % 3
+    angle = np.arctan2(points[:, second], points[:, first])
+    axes = np.zeros((len(points), 3, 3))
     axes[:, 0, first] = axes[:, 1, second] = np.cos(angle)
     axes[:, 0, second], axes[:, 1, first], axes[:, 2, axis] = np.sin(angle), -np.sin(angle), 1
     turned = axes.swapaxes(1, 2) @ as_matrices(stress) @ axes

@@ -36,10 +36,12 @@ def box_tree(low: Floats, high: Floats) -> tuple[Ints, Floats, Ints]:
     """
     count = len(low)
     levels = max(math.ceil(math.log2(count / _LEAF_SIZE)), 0)
-    order, centres = np.arange(count), (low + high) / 2
+    order = np.arange(count)
+    centres = (low + high) / 2
     for level in range(levels):
         starts = np.arange((1 << level) + 1) * count >> level
-        group, here = np.repeat(np.arange(1 << level), np.diff(starts)), centres[order]
+        group = np.repeat(np.arange(1 << level), np.diff(starts))
+        here = centres[order]
         spread = np.maximum.reduceat(here, starts[:-1]) - np.minimum.reduceat(here, starts[:-1])
         order = order[np.lexsort((here[np.arange(count), spread.argmax(axis=1)[group]], group))]
 
@@ -74,14 +76,16 @@ def cast(
 ) -> Floats:
     """The distance along each ray to the first triangle that it leaves or enters by, or inf."""
     out = np.empty(len(origins))
-    origins, directions = np.ascontiguousarray(origins), np.ascontiguousarray(directions)
+    origins = np.ascontiguousarray(origins)
+    directions = np.ascontiguousarray(directions)
     _cast(tree, images, origins, directions, side, np.empty(128, dtype=np.int64), out)
     return out
 
 
 @hot_kernel
 def _row(array: Floats, index: int, row: int) -> Vector:
-    at, own = np.uint64(index), np.uint64(row)
+    at = np.uint64(index)
+    own = np.uint64(row)
     return array[at, own, 0], array[at, own, 1], array[at, own, 2]
 
 
@@ -96,20 +100,25 @@ def turn(images: Floats, which: int, v: Vector) -> Vector:
 
 @hot_kernel
 def _turn_back(images: Floats, which: int, v: Vector) -> Vector:
-    a, b, c = _row(images, which, 0), _row(images, which, 1), _row(images, which, 2)
+    a = _row(images, which, 0)
+    b = _row(images, which, 1)
+    c = _row(images, which, 2)
     return dot((a[0], b[0], c[0]), v), dot((a[1], b[1], c[1]), v), dot((a[2], b[2], c[2]), v)
 
 
 @hot_kernel
 def move(images: Floats, which: int, v: Vector) -> Vector:
-    (x, y, z), at = turn(images, which, v), np.uint64(which)
+    x, y, z = turn(images, which, v)
+    at = np.uint64(which)
     return x + images[at, 0, 3], y + images[at, 1, 3], z + images[at, 2, 3]
 
 
 @hot_kernel
 def _box_distance_squared(bounds: Floats, node: int, p: Vector) -> float:
-    low, high = quads.load(bounds, 8 * node), quads.load(bounds, 8 * node + 4)
-    point, zero = quads.quad_of(p[0], p[1], p[2], 0.0), quads.quad_of(0.0, 0.0, 0.0, 0.0)
+    low = quads.load(bounds, 8 * node)
+    high = quads.load(bounds, 8 * node + 4)
+    point = quads.quad_of(p[0], p[1], p[2], 0.0)
+    zero = quads.quad_of(0.0, 0.0, 0.0, 0.0)
     away = quads.larger(quads.larger(low - point, point - high), zero)
     x, y, z, _ = quads.lanes(away * away)
     return x + y + z
@@ -125,16 +134,19 @@ def _to_segment(a: Vector, b: Vector) -> Vector:
 @hot_kernel
 def _to_triangle(triangles: Floats, index: int, p: Vector, best: Vector) -> Vector:
     """The vector from p to a triangle, or `best` if that is shorter."""
-    a, b = minus(_row(triangles, index, 0), p), minus(_row(triangles, index, 1), p)
+    a = minus(_row(triangles, index, 0), p)
+    b = minus(_row(triangles, index, 1), p)
     c = minus(_row(triangles, index, 2), p)
     normal = cross(minus(b, a), minus(c, a))
-    height, square = dot(a, normal), dot(normal, normal)
+    height = dot(a, normal)
+    square = dot(normal, normal)
     if height * height >= dot(best, best) * square:
         return best
     inside = True
     for _ in range(3):
         if dot(cross(a, b), normal) < 0.0:
-            inside, candidate = False, _to_segment(a, b)
+            inside = False
+            candidate = _to_segment(a, b)
             if dot(candidate, candidate) < dot(best, best):
                 best = candidate
         a, b, c = b, c, a
@@ -146,14 +158,19 @@ def _search_nearest(
     tree: TriangleTree, p: Vector, best: Vector, stack: Ints, distances: Floats
 ) -> tuple[Vector, int]:
     """The vector to the nearest triangle and its number, or `best` and −1 if that is shorter."""
-    leaves, found, least = len(tree.leaf_starts) - 1, -1, dot(best, best)
-    node, distance, top = 1, 0.0, 0
+    leaves = len(tree.leaf_starts) - 1
+    found = -1
+    least = dot(best, best)
+    node = 1
+    distance = 0.0
+    top = 0
     while True:
         if distance < least:
             if node < leaves:
                 left = _box_distance_squared(tree.bounds, 2 * node, p)
                 right = _box_distance_squared(tree.bounds, 2 * node + 1, p)
-                node, distance = 2 * node + (right < left), min(left, right)
+                node = 2 * node + (right < left)
+                distance = min(left, right)
                 stack[np.uint64(top)], distances[np.uint64(top)] = node ^ 1, max(left, right)
                 top += max(left, right) < least
                 continue
@@ -161,11 +178,14 @@ def _search_nearest(
             for index in range(tree.leaf_starts[leaf], tree.leaf_starts[leaf + 1]):
                 closer = _to_triangle(tree.triangles, index, p, best)
                 if dot(closer, closer) < least:
-                    best, found, least = closer, index, dot(closer, closer)
+                    best = closer
+                    found = index
+                    least = dot(closer, closer)
         if top == 0:
             return best, found
         top -= 1
-        node, distance = stack[np.uint64(top)], distances[np.uint64(top)]
+        node = stack[np.uint64(top)]
+        distance = distances[np.uint64(top)]
 
 
 @entry_kernel
@@ -182,12 +202,11 @@ def _nearest(
                     tree, p, turn(images, which, best), stack, distances
                 )
                 if found >= 0:
-                    a, b = _row(tree.triangles, found, 0), _row(tree.triangles, found, 1)
+                    a = _row(tree.triangles, found, 0)
+                    b = _row(tree.triangles, found, 1)
                     across = unit(cross(minus(b, a), minus(_row(tree.triangles, found, 2), a)))
-                    best, normal = (
-                        _turn_back(images, which, offset),
-                        _turn_back(images, which, across),
-                    )
+                    best = _turn_back(images, which, offset)
+                    normal = _turn_back(images, which, across)
         out[index, 0], out[index, 1], out[index, 2] = best
         out[index, 3], out[index, 4], out[index, 5] = normal
 
@@ -195,7 +214,8 @@ def _nearest(
 @hot_kernel
 def _ray_meets_box(bounds: Floats, node: int, start: Quad, slowness: Quad, far: float) -> bool:
     """`slowness` is the distance along the ray per distance along each axis."""
-    low, high = quads.load(bounds, 8 * node), quads.load(bounds, 8 * node + 4)
+    low = quads.load(bounds, 8 * node)
+    high = quads.load(bounds, 8 * node + 4)
     leaves = quads.lanes(quads.larger((low - start) * slowness, (high - start) * slowness))
     behind = quads.lanes(quads.larger((start - low) * slowness, (start - high) * slowness))
     return -min(behind[0], behind[1], behind[2], 0.0) <= min(leaves[0], leaves[1], leaves[2], far)
@@ -210,14 +230,17 @@ def _slowness(speed: float) -> float:
 def _ray_to_triangle(triangles: Floats, index: int, p: Vector, d: Vector, side: float) -> float:
     """Möller and Trumbore's (1997) intersection, from one side only."""
     a = _row(triangles, index, 0)
-    ab, ac = minus(_row(triangles, index, 1), a), minus(_row(triangles, index, 2), a)
+    ab = minus(_row(triangles, index, 1), a)
+    ac = minus(_row(triangles, index, 2), a)
     normal = cross(ab, ac)
     facing = dot(normal, d)
     if facing * side <= 0.0 or facing * side <= 1e-6 * math.sqrt(dot(normal, normal)):
         return math.inf
     ap = minus(p, a)
     twist = cross(d, ap)
-    u, v, distance = dot(ac, twist) / facing, -dot(ab, twist) / facing, -dot(ap, normal) / facing
+    u = dot(ac, twist) / facing
+    v = -dot(ab, twist) / facing
+    distance = -dot(ap, normal) / facing
     if min(u, v, 1.0 - u - v) < -_SLACK or distance < 0.0:
         return math.inf
     return distance
@@ -239,17 +262,20 @@ def _cast(
         direction = (directions[ray, 0], directions[ray, 1], directions[ray, 2])
         best = math.inf
         for which in range(len(images)):
-            p, d = move(images, which, origin), turn(images, which, direction)
+            p = move(images, which, origin)
+            d = turn(images, which, direction)
             start = quads.quad_of(p[0], p[1], p[2], 0.0)
             slowness = quads.quad_of(_slowness(d[0]), _slowness(d[1]), _slowness(d[2]), 0.0)
-            stack[0], top = 1, 1
+            stack[0] = 1
+            top = 1
             while top:
                 top -= 1
                 node = stack[np.uint64(top)]
                 if not _ray_meets_box(tree.bounds, node, start, slowness, best):
                     continue
                 if node < leaves:
-                    stack[np.uint64(top)], stack[np.uint64(top + 1)] = 2 * node, 2 * node + 1
+                    stack[np.uint64(top)] = 2 * node
+                    stack[np.uint64(top + 1)] = 2 * node + 1
                     top += 2
                     continue
                 leaf = node - leaves

@@ -115,7 +115,8 @@ def voxelise(
 
     `scale` is the component's `body_scale`.
     """
-    model, prober = solid.model, Prober(cycle, solid.surface, scale)
+    model = solid.model
+    prober = Prober(cycle, solid.surface, scale)
     reference = _reference_loads(cycle, pending)
 
     def refine(level: int, boxes: Boxes) -> tuple[list[Voxels], Boxes]:
@@ -164,7 +165,8 @@ def measure_mesh(model: FeModel, elements: list[Boxes]) -> tuple[float, float]:
 
 
 def _cut_to_size(model: FeModel, elements: list[Boxes], size: float) -> list[Boxes]:
-    chunks, local = list(_chunks(elements)), axis_points(model.dimension)
+    chunks = list(_chunks(elements))
+    local = axis_points(model.dimension)
     # The slack keeps rounding in the units from changing a count.
     counts = [np.ceil(axis_lengths(b.locate(local)[1]) / size * (1 - 1e-6)) for b in chunks]
     _check_count(model, sum(count.prod(axis=1).sum() for count in counts), "size")

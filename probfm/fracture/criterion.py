@@ -57,9 +57,11 @@ def set_resistance(
         points[index, TOUGHNESS] = toughness
         points[index, INVERSE_TOUGHNESS] = where(index >= first, 1.0 / toughness, 0.0)
         hottest = max(hottest, temperature)
-    worst, limit = like(lr, -math.inf), like(lr, math.inf)
+    worst = like(lr, -math.inf)
+    limit = like(lr, math.inf)
     for index in range(0 if rules.model == m.LEFM else len(points)):
-        point, temperature = points[index], points[max(index, first), TEMPERATURE]
+        point = points[index]
+        temperature = points[max(index, first), TEMPERATURE]
         _set_tensile(material, factors, hottest if rules.tensile_at_hottest else temperature, point)
         if index >= first and not follows_stress(rules):
             own = point[STRESS] * point[INVERSE_TOUGHNESS]
@@ -93,12 +95,14 @@ def check(
     """`stress` is the load's, and `residual` the residual stress, as the tip feels them."""
     if follows_stress(rules):
         return check_with_plasticity(rules, points, stress, residual, unit_k, q)
-    used, critical = -math.inf, len(points) - 1
+    used = -math.inf
+    critical = len(points) - 1
     for index in range(len(points)):
         inverse = points[index, INVERSE_TOUGHNESS]
         own = lefm.toughness_used(unit_k * (rules.overspeed * stress[index] + residual), inverse)
         if own > used and inverse > 0.0:
-            used, critical = own, index
+            used = own
+            critical = index
     k = unit_k * (rules.overspeed * stress[critical] + residual)
     return Check(used, 0.0, k, float(critical), 0.0, 1.0)
 
@@ -127,14 +131,16 @@ def _check_with_plasticity(
     peak = highest = collapse = worst_k = worst_point = worst_lr = like(unit_k, 0.0)
     for index in range(len(points)):
         load = max(points[index, STRESS], face * stress[index])
-        peak, highest = max(peak, load), max(highest, load / points[index, YIELD])
+        peak = max(peak, load)
+        highest = max(highest, load / points[index, YIELD])
     worst = like(unit_k, -math.inf)
     for index in range(len(points)):
         point = points[index]
         if not some(point[INVERSE_TOUGHNESS] > 0.0):
             continue
         load = peak if at_hottest and model == m.FAD else max(point[STRESS], face * stress[index])
-        lr, k = overspeed * load / point[YIELD], unit_k * (overspeed * stress[index] + residual)
+        lr = overspeed * load / point[YIELD]
+        k = unit_k * (overspeed * stress[index] + residual)
         inverse = point[INVERSE_TOUGHNESS]
         if model == m.IRWIN:
             k *= irwin.plastic_zone_factor(lr, q)
@@ -142,8 +148,10 @@ def _check_with_plasticity(
             inverse /= fad.assessment_curve(lr, point[YIELD], point[ULTIMATE], point[MODULUS])
             collapse = max(collapse, lr / fad.collapse_limit(point[YIELD], point[ULTIMATE]))
         used = lefm.toughness_used(k, inverse)
-        worse, worst = used > worst, max(worst, used)
-        worst_k, worst_lr = where(worse, k, worst_k), where(worse, lr, worst_lr)
+        worse = used > worst
+        worst = max(worst, used)
+        worst_k = where(worse, k, worst_k)
+        worst_lr = where(worse, lr, worst_lr)
         worst_point = where(worse, index, worst_point)
     growth = where(model == m.IRWIN, irwin.plastic_zone_factor(highest, q), 1.0)
     return Check(worst, collapse, worst_k, worst_point, worst_lr, growth)

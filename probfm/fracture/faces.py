@@ -23,7 +23,8 @@ Four = tuple[float, float, float, float]
 # A table's row in `layout`: where it starts in `values`, and then these for a and again for c.
 START = 0
 _LEVELS, _LOG_FIRST, _LOG_RATIO = range(3)
-_A, _C = 1, 4
+_A = 1
+_C = 4
 LEVELS_C = _C + _LEVELS
 
 _NO_FIRST = -100.0  # the logarithm that stands in on an axis with one level
@@ -45,7 +46,8 @@ class FaceTables:
 
     def add(self, values: Singles | Floats, a: Floats, c: Floats) -> Ints:
         """`values` is (tables, a, c, fields, tips), and `a` and `c` have each table's levels."""
-        count, layout = len(values), np.empty((len(values), 7))
+        count = len(values)
+        layout = np.empty((len(values), 7))
         layout[:, START] = self.size + values[0].size * np.arange(count)
         for column, levels in ((_A, a), (_C, c)):
             several = levels.shape[1] > 1
@@ -77,7 +79,8 @@ def table_depths(faces: Faces, table: int) -> Floats:
 @hot_kernel
 def _bracket(layout: Floats, axis: int, log_size: float) -> tuple[float, float, float]:
     """The levels on either side of a size, and the weight of the upper one. The ends are held."""
-    last, ratio = layout[axis + _LEVELS] - 1.0, layout[axis + _LOG_RATIO]
+    last = layout[axis + _LEVELS] - 1.0
+    ratio = layout[axis + _LOG_RATIO]
     position = min(max(0.0, (log_size - layout[axis + _LOG_FIRST]) * (1.0 / ratio)), last)
     lower = like(position, math.floor(position))
     # The weight is linear in the size: expm1(x) / expm1(ratio), by three terms of each series.
@@ -94,14 +97,18 @@ def cell_of(layout: Floats, log_a: float, log_c: float, runs_on: bool) -> tuple[
     the value of a larger one of its shape. With `runs_on` the same holds for one doubling beyond
     the last level of a.
     """
-    first_a, levels_a = layout[_A + _LOG_FIRST], layout[_A + _LEVELS]
+    first_a = layout[_A + _LOG_FIRST]
+    levels_a = layout[_A + _LEVELS]
     shift = max(max(first_a - log_a, layout[_C + _LOG_FIRST] - log_c), 0.0)
     room = first_a + (levels_a - 1.0) * layout[_A + _LOG_RATIO] - log_a
     shift = where(levels_a > 1.0, min(shift, max(room, -_LOG_TWO if runs_on else 0.0)), shift)
     low_a, high_a, down = _bracket(layout, _A, log_a + shift)
     low_c, high_c, across = _bracket(layout, _C, log_c + shift)
-    scale, low_a, high_a = math.exp(-shift), low_a * layout[LEVELS_C], high_a * layout[LEVELS_C]
-    upper, lower = scale * down, scale * (1.0 - down)
+    scale = math.exp(-shift)
+    low_a = low_a * layout[LEVELS_C]
+    high_a = high_a * layout[LEVELS_C]
+    upper = scale * down
+    lower = scale * (1.0 - down)
     return (
         (low_a + low_c, low_a + high_c, high_a + low_c, high_a + high_c),
         (lower * (1.0 - across), lower * across, upper * (1.0 - across), upper * across),
@@ -114,7 +121,8 @@ def add_face_stress(
 ) -> None:
     """Add a table's values to `means`, which is (fields, tips)."""
     cracks, weights = cell_of(faces.layout[table], log_a, log_c, runs_on)
-    start, size = int(faces.layout[table, START]), len(means) * TIPS
+    start = int(faces.layout[table, START])
+    size = len(means) * TIPS
     for at in range(0, size, TIPS):
         total = quads.load(means, at)
         for corner in range(4):

@@ -27,7 +27,8 @@ _SLOWEST, _RUNNING = 1e-16, 1e20  # rates; a slower one would cost the line its 
 
 @hot_kernel
 def _integral(line: Singles, square: float) -> tuple[int, float]:
-    row, weight = 0, square / _LOWEST
+    row = 0
+    weight = square / _LOWEST
     if square >= _LOWEST:
         row, weight = locate_by_bits(min(square, _HIGHEST), _LOWEST, _BITS)
         row += 1
@@ -70,7 +71,9 @@ def set_rates(
     rates: Floats,
 ) -> None:
     """The rate at each of `SQUARES`, with every cycle at the worst of a range of temperatures."""
-    growth, spectrum, (coldest, hottest) = model.material.growth, model.spectrum, temperatures
+    growth = model.material.growth
+    spectrum = model.spectrum
+    coldest, hottest = temperatures
     for index in range(len(rates)):
         rates[index] = _SLOWEST
     for knot in range(-1, len(growth.constants) if coldest < hottest else 0):
@@ -103,7 +106,9 @@ def set_line(rates: Floats, line: Singles) -> float:
 
     That is measured by the size to which it would jump.
     """
-    total, speed, doubling = 0.0, 1.0, 1 << _BITS
+    total = 0.0
+    speed = 1.0
+    doubling = 1 << _BITS
     for index in range(len(rates) - 1, 0, -1):
         total -= (SQUARES[index] - SQUARES[index - 1]) / rates[index]
         line[index - 1] = total

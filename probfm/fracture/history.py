@@ -84,14 +84,20 @@ class Lives(NamedTuple):
 def history(
     model: CrackModel, crack: Crack, horizon: float, scatter: Scatter, place: Place = ONLY_SITE
 ) -> History:
-    trace, states = np.empty((_MOST_ROWS, TRACE_COLUMNS)), np.empty((_MOST_ROWS, len(_STATES)))
-    work, fate = workspace(model), np.empty((1, 5))
-    cracks, places = np.array([crack], dtype=float), np.array([place], dtype=float)
+    trace = np.empty((_MOST_ROWS, TRACE_COLUMNS))
+    states = np.empty((_MOST_ROWS, len(_STATES)))
+    work = workspace(model)
+    fate = np.empty((1, 5))
+    cracks = np.array([crack], dtype=float)
+    places = np.array([place], dtype=float)
     flaw = _grow_each(model, cracks, places, scatter, horizon, work, trace, states, fate)
     rows = int(fate[0, _ROWS])
-    path, columns = trace[:rows].T.copy(), dict(zip(_STATES, states[:rows].T.copy(), strict=True))
-    point, lr = int(columns.pop("point")[-1]), float(columns.pop("lr")[-1])
-    fields, loads = len(work.means), model.spectrum.loads
+    path = trace[:rows].T.copy()
+    columns = dict(zip(_STATES, states[:rows].T.copy(), strict=True))
+    point = int(columns.pop("point")[-1])
+    lr = float(columns.pop("lr")[-1])
+    fields = len(work.means)
+    loads = model.spectrum.loads
     own = work.values[FIRST_STRESS + ORIGINS[crack.kind] * fields :][:fields]
     return History(
         outcome=int(fate[0, _OUTCOME]),
@@ -117,7 +123,8 @@ def lives(
     count = max(len(np.atleast_2d(rows)) for rows in (cracks, places))
     cracks = np.array(np.broadcast_to(cracks, (count, 3)), dtype=float, order="C")
     places = np.array(np.broadcast_to(places, (count, 4)), dtype=float, order="C")
-    fates, nothing = np.empty((count, 5)), np.empty((0, TRACE_COLUMNS))
+    fates = np.empty((count, 5))
+    nothing = np.empty((0, TRACE_COLUMNS))
     _grow_each(model, cracks, places, scatter, horizon, workspace(model), nothing, nothing, fates)
     outcome = fates[:, _OUTCOME].astype(np.int64)
     return Lives(np.where(outcome == m.SURVIVED, np.inf, fates[:, _CYCLES]), outcome)
@@ -138,7 +145,8 @@ def limiting_size(
         middle = np.sqrt(low * high)
         cracks = np.column_stack([0 * middle + shape.kind, middle, middle * shape.c / shape.a])
         survives = lives(model, cracks, places, cycles, scatter).outcome == m.SURVIVED
-        low, high = np.where(survives, middle, low), np.where(survives, high, middle)
+        low = np.where(survives, middle, low)
+        high = np.where(survives, high, middle)
     return high
 
 
@@ -152,8 +160,11 @@ def _put_state(state: State, rates: tuple[float, float], row: Floats) -> None:
 
 @hot_kernel
 def _put_fate(life: Life, above_yield: bool, row: Floats) -> None:
-    row[_CYCLES], row[_OUTCOME], row[_EXTRAPOLATED] = life.cycles, life.outcome, life.extrapolated
-    row[_ABOVE_YIELD], row[_ROWS] = above_yield, life.rows
+    row[_CYCLES] = life.cycles
+    row[_OUTCOME] = life.outcome
+    row[_EXTRAPOLATED] = life.extrapolated
+    row[_ABOVE_YIELD] = above_yield
+    row[_ROWS] = life.rows
 
 
 @entry_kernel
@@ -178,7 +189,8 @@ def _grow_each(
         origins = ORIGINS[crack.kind], ORIGINS[life.crack.kind]
         _put_fate(life, is_above_yield(model, flaw, origins[0], origins[1], work), fates[index])
         for row in range(life.rows):
-            a, c = trace[row, A], trace[row, C]
+            a = trace[row, A]
+            c = trace[row, C]
             setting = setting_of(model, flaw, int(trace[row, KIND]), work)
             state = state_of(setting, a, c, math.log(a), math.log(c), True)
             rates = axis_rates(model.rules, Crack(setting.kind, a, c), state.a.rate, state.c.rate)

@@ -17,7 +17,8 @@ from probfm.numerics.compiled.jit import hot_kernel, kernel
 Context = TypeVar("Context")
 
 # The tolerances of a step, which are absolute in shape and relative in cycles.
-FINE, SAMPLED = 1e-6, 5e-5
+FINE = 1e-6
+SAMPLED = 5e-5
 
 _STEP_AT_FINE = 0.35  # the longest; it goes with the seventh root of the tolerance
 _LAST_STRETCH = 0.005  # of a fine life: the only part that is interpolated within a step
@@ -108,7 +109,8 @@ def _axes(size: float, shape: float) -> tuple[float, float]:
 @kernel
 def _fraction_at(p: Point, q: Point, cycles: float) -> float:
     """How far through a step the cycle count is reached, by bisection."""
-    low, high = 0.0, 1.0
+    low = 0.0
+    high = 1.0
     for _ in range(26):
         middle = 0.5 * (low + high)
         if _between(p, q, middle)[2] < cycles:
@@ -124,7 +126,9 @@ def record(trace: Floats, rows: int, cycles: float, a: float, c: float) -> int:
     if trace.shape[0] == 0:
         return 0
     row = min(rows, trace.shape[0] - 1)
-    trace[row, CYCLES], trace[row, A], trace[row, C] = cycles, a, c
+    trace[row, CYCLES] = cycles
+    trace[row, A] = a
+    trace[row, C] = c
     return row + 1
 
 
@@ -145,7 +149,8 @@ def _extrapolated(p: Point, q: Point, end: float) -> float:
         return 0.0
     start = 0.0
     if min(p.extent, q.extent) <= 1.0:
-        before, after = math.log(max(p.extent, 0.1)), math.log(max(q.extent, 0.1))
+        before = math.log(max(p.extent, 0.1))
+        after = math.log(max(q.extent, 0.1))
         crossing = min(before / (before - after), end)
         start, end = (crossing, end) if q.extent > 1.0 else (0.0, crossing)
     return _between(p, q, end)[2] - _between(p, q, start)[2]
@@ -171,7 +176,8 @@ def integrator(
             now = assess(context, a, c, size + 0.5 * shape, size - 0.5 * shape)
         else:
             now = assess_apart(context, a, c, size + 0.5 * shape, size - 0.5 * shape)
-        along_a, along_c = now.rate_a / a, now.rate_c / c
+        along_a = now.rate_a / a
+        along_c = now.rate_c / c
         slope = 2.0 / max(along_a + along_c, _SLOWEST)
         turn = (along_a - along_c) * slope
         return Point(size, shape, cycles, turn, slope, now.progress, now.event, now.extent)
@@ -181,8 +187,10 @@ def integrator(
         """The next point, its errors in shape and cycles, and the largest progress on the way."""
         k = (p.shape_slope, 0.0, 0.0, 0.0, 0.0, 0.0)
         cycles = p.cycles + h * _FIFTH_ORDER[0] * p.cycles_slope
-        shape_error, cycles_error = _ERROR[0] * p.shape_slope, _ERROR[0] * p.cycles_slope
-        q, peak = p, 0.0
+        shape_error = _ERROR[0] * p.shape_slope
+        cycles_error = _ERROR[0] * p.cycles_slope
+        q = p
+        peak = 0.0
         for stage in range(6):
             row = _STAGES[stage]
             slope = row[0] * k[0] + (
@@ -200,9 +208,13 @@ def integrator(
     @hot_kernel
     def find_event(context: Context, p: Point, q: Point, tolerance: float) -> tuple[float, int]:
         """How far through a step the progress reaches 1, by the Illinois method, and the event."""
-        low, high = 0.0, 1.0
-        below, above = p.progress - 1.0, min(q.progress, 10.0) - 1.0
-        t, side, event = high, 0, q.event
+        low = 0.0
+        high = 1.0
+        below = p.progress - 1.0
+        above = min(q.progress, 10.0) - 1.0
+        t = high
+        side = 0
+        event = q.event
         for _ in range(100):
             t = (low * above - high * below) / (above - below)
             size, shape, _cycles = _between(p, q, t)
@@ -211,11 +223,14 @@ def integrator(
             if abs(excess) < 1e3 * tolerance**2:
                 return t, found.event
             if excess > 0.0:
-                high, above, event = t, excess, found.event
+                high = t
+                above = excess
+                event = found.event
                 below *= 0.5 if side > 0 else 1.0
                 side = 1
             else:
-                low, below = t, excess
+                low = t
+                below = excess
                 above *= 0.5 if side < 0 else 1.0
                 side = -1
         return t, event
@@ -235,7 +250,8 @@ def integrator(
         if p.progress >= 1.0 or cycles >= horizon:
             return Stop(a, c, cycles, p.progress >= 1.0, p.event, p.extent, 0.0, rows)
         longest = _STEP_AT_FINE * (tolerance / FINE) ** (1 / 7)
-        h, outside = 0.6 * longest, 0.0
+        h = 0.6 * longest
+        outside = 0.0
         for _ in range(_MOST_STEPS):
             if p.cycles_slope * _SLOWEST >= 1.0 or h < _SHORTEST_STEP:  # arrested
                 a, c = _axes(p.size, p.shape)
@@ -254,13 +270,15 @@ def integrator(
                 h *= 0.5
                 continue
             if q.progress >= 1.0 or q.cycles > horizon:
-                end, event = 1.0, q.event
+                end = 1.0
+                event = q.event
                 if q.progress >= 1.0:
                     end, event = find_event(context, p, q, tolerance)
                 size, shape, cycles = _between(p, q, end)
                 at_event = q.progress >= 1.0 and cycles <= horizon
                 if not at_event:
-                    end, cycles = _fraction_at(p, q, horizon), horizon
+                    end = _fraction_at(p, q, horizon)
+                    cycles = horizon
                     size, shape, _cycles = _between(p, q, end)
                 if tolerance <= FINE and end * h > 2.0 * _LAST_STRETCH:
                     h = end * h - _LAST_STRETCH

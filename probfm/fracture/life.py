@@ -23,16 +23,19 @@ from probfm.numerics.compiled.jit import hot_kernel, kernel
 
 @hot_kernel
 def _assess(setting: Setting, a: float, c: float, log_a: float, log_c: float) -> Assessment:
-    state, crack = state_of(setting, a, c, log_a, log_c, False), Crack(setting.kind, a, c)
+    state = state_of(setting, a, c, log_a, log_c, False)
+    crack = Crack(setting.kind, a, c)
     rate_a, rate_c = axis_rates(setting.rules, crack, state.a.rate, state.c.rate)
-    progress, event = transition_progress(setting.rules, crack, setting.flaw.section), TRANSITION
+    progress = transition_progress(setting.rules, crack, setting.flaw.section)
+    event = TRANSITION
     for measure, outcome in (
         (section_used(setting.rules, crack, setting.flaw.section), m.BREAKTHROUGH),
         (max(state.a.used, state.c.used), m.TOUGHNESS),
         (max(state.a.collapse, state.c.collapse), m.COLLAPSE),
     ):
         if measure >= min(progress, 1.0):
-            progress, event = max(measure, progress), outcome
+            progress = max(measure, progress)
+            event = outcome
     return Assessment(rate_a, rate_c, progress, event, state.extent)
 
 
@@ -48,7 +51,8 @@ _advance = integrator(_assess, _assess_apart)
 @hot_kernel
 def _is_self_similar(setting: Setting) -> bool:
     """Whether K keeps in step with √a, and the rate with a power of K."""
-    rules, section = setting.rules, setting.flaw.section
+    rules = setting.rules
+    section = setting.flaw.section
     alone = min(section.thickness, section.side, section.width) == math.inf
     alone = alone and (setting.kind != m.EMBEDDED or section.depth == math.inf)
     uniform = setting.table == NO_TABLE and not setting.is_linear
@@ -69,12 +73,14 @@ def _closed_form(setting: Setting, crack: Crack, horizon: float) -> Life:
         return Life(math.nan, m.SURVIVED, crack, outside, 0)
     power = 1.0 - 0.5 * setting.work.counting.laws[setting.work.counting.hottest[0], EXPONENT]
     power = power if abs(power) > 1e-12 else 1e-12
-    log_growth, outcome = -2.0 * math.log(now.progress), m.TOUGHNESS
+    log_growth = -2.0 * math.log(now.progress)
+    outcome = m.TOUGHNESS
     if log_growth > math.log(m.LONGEST / max(crack.a, crack.c)):
         return Life(math.nan, m.SURVIVED, crack, outside, 0)
     cycles = crack.a / now.rate_a * math.expm1(power * log_growth) / power
     if cycles > horizon:
-        cycles, outcome = horizon, m.SURVIVED
+        cycles = horizon
+        outcome = m.SURVIVED
         log_growth = math.log1p(power * horizon * now.rate_a / crack.a) / power
     scale = math.exp(log_growth)
     return Life(cycles, outcome, Crack(crack.kind, scale * crack.a, scale * crack.c), outside, 0)
@@ -91,10 +97,14 @@ def grow(
     model: CrackModel, flaw: Flaw, work: Workspace, crack: Crack, horizon: float, trace: Floats
 ) -> Life:
     """Grow a crack until it fails or has seen `horizon` cycles. `trace` may have no rows."""
-    rules, cycles, outside, rows = model.rules, 0.0, 0.0, 0
+    rules = model.rules
+    cycles = 0.0
+    outside = 0.0
+    rows = 0
     crack = at_start(rules, crack, flaw.section)
     while True:
-        first, setting = rows, setting_of(model, flaw, crack.kind, work)
+        first = rows
+        setting = setting_of(model, flaw, crack.kind, work)
         rows = record(trace, rows, cycles, crack.a, crack.c)
         if flaw.collapsed:
             _label(trace, first, rows, crack.kind)
@@ -104,7 +114,9 @@ def grow(
             if not math.isnan(life.cycles):
                 return life
         stop = _advance(setting, crack.a, crack.c, cycles, horizon, rules.tolerance, trace, rows)
-        crack, cycles, rows = Crack(crack.kind, stop.a, stop.c), stop.cycles, stop.rows
+        crack = Crack(crack.kind, stop.a, stop.c)
+        cycles = stop.cycles
+        rows = stop.rows
         outside += stop.extrapolated
         _label(trace, first, rows, crack.kind)
         if not stop.at_event or stop.event != TRANSITION:

@@ -66,7 +66,8 @@ def load_bounds(model: CrackModel) -> LoadBounds:
         limits=np.zeros((count, 2), dtype=np.float32),
         least_factor=float(fields > model.spectrum.loads.shape[1]),
     )
-    rows, rates = np.empty((8, len(model.spectrum.loads))), np.empty(len(SQUARES))
+    rows = np.empty((8, len(model.spectrum.loads)))
+    rates = np.empty(len(SQUARES))
     _fill(model, hotter_is_faster(model.material.growth), workspace(model), rows, rates, bounds)
     return bounds
 
@@ -100,7 +101,8 @@ def _fill(
             )
         _set_weakest(model, site, len(work.means), rows)
         _set_reference(model, work, rows[_REFERENCE])
-        coldest, hottest = math.inf, -math.inf
+        coldest = math.inf
+        hottest = -math.inf
         for point in range(model.spectrum.ends[-1]):
             coldest = min(coldest, rows[_COLDEST, point])
             hottest = max(hottest, rows[_HOTTEST, point])
@@ -115,14 +117,18 @@ def _fill(
 @hot_kernel
 def _set_weakest(model: CrackModel, site: int, fields: int, rows: Floats) -> None:
     """The range of each point's temperature, and the least toughness and strength within it."""
-    spectrum, material, hottest = model.spectrum, model.material, -math.inf
+    spectrum = model.spectrum
+    material = model.material
+    hottest = -math.inf
     for point in range(rows.shape[1]):
-        low, high = math.inf, -math.inf
+        low = math.inf
+        high = -math.inf
         for corner in model.sites.corners[site]:
             own = s.combine(
                 spectrum.temperatures, point, corner, s.FIRST_STRESS + s.ORIGINS * fields
             )
-            low, high = min(low, own), max(high, own)
+            low = min(low, own)
+            high = max(high, own)
         rows[_COLDEST, point], rows[_HOTTEST, point], hottest = low, high, max(hottest, high)
         rows[_TOUGHNESS, point] = least_between(material.toughness, VALUE, low, high)
     for point in range(rows.shape[1]):
@@ -136,15 +142,15 @@ def _set_weakest(model: CrackModel, site: int, fields: int, rows: Floats) -> Non
 @hot_kernel
 def _set_reference(model: CrackModel, work: Workspace, reference: Floats) -> None:
     """The history at the flaw, or at the surface if that swings far more, lifted above zero."""
-    spectrum, fields, flown = model.spectrum, len(work.means), model.spectrum.ends[-1]
+    spectrum = model.spectrum
+    fields = len(work.means)
+    flown = model.spectrum.ends[-1]
     for origin in (m.EMBEDDED, m.SURFACE):
         for point in range(flown):
             first = s.FIRST_STRESS + origin * fields
             work.stress[point, origin] = s.combine(spectrum.loads, point, work.values, first)
-    inner, outer = (
-        swing(work.stress[:, m.EMBEDDED], 0, flown),
-        swing(work.stress[:, m.SURFACE], 0, flown),
-    )
+    inner = swing(work.stress[:, m.EMBEDDED], 0, flown)
+    outer = swing(work.stress[:, m.SURFACE], 0, flown)
     origin, own = (m.SURFACE, outer) if outer.span > 3.0 * inner.span else (m.EMBEDDED, inner)
     residual = s.residual_of(spectrum, fields, work.values, s.FIRST_STRESS + origin * fields)
     lift = max(residual, own.span - own.peak)
@@ -159,11 +165,13 @@ def _split(model: CrackModel, history: Floats, rows: Floats) -> tuple[float, flo
 
     Cycles with the ranges S do no more damage than one of √ΣS², if the law's exponent is 2 or more.
     """
-    reference, flown = rows[_REFERENCE], model.spectrum.ends[-1]
+    reference = rows[_REFERENCE]
+    flown = model.spectrum.ends[-1]
     product = square = 0.0
     for point in range(1, flown):
         step = reference[point] - reference[0]
-        product, square = product + step * (history[point] - history[0]), square + step * step
+        product = product + step * (history[point] - history[0])
+        square = square + step * step
     multiple = product / square
     for point in range(flown):
         rows[_REST, point] = history[point] - multiple * reference[point]
@@ -174,8 +182,10 @@ def _split(model: CrackModel, history: Floats, rows: Floats) -> tuple[float, flo
 @hot_kernel
 def _spread(model: CrackModel, site: int, origin: int, work: Workspace, rows: Floats) -> _Spread:
     """It also finds the most that each point's stress rises from the centre to a corner."""
-    spectrum, fields = model.spectrum, len(work.means)
-    first, difference = s.FIRST_STRESS + origin * fields, work.stress[:, 0]
+    spectrum = model.spectrum
+    fields = len(work.means)
+    first = s.FIRST_STRESS + origin * fields
+    difference = work.stress[:, 0]
     for point in range(rows.shape[1]):
         rows[_CENTRE, point] = s.combine(spectrum.loads, point, work.values, first)
         rows[_RISE, point] = 0.0
@@ -188,7 +198,9 @@ def _spread(model: CrackModel, site: int, origin: int, work: Workspace, rows: Fl
             )
             rows[_RISE, point] = max(rows[_RISE, point], difference[point])
         multiple, own = _split(model, difference, rows)
-        least, most, rest = min(least, multiple), max(most, multiple), max(rest, own)
+        least = min(least, multiple)
+        most = max(most, multiple)
+        rest = max(rest, own)
         residual = max(residual, s.residual_of(spectrum, fields, corner, first) - centre)
     return _Spread(least, most, rest, residual)
 
@@ -196,10 +208,13 @@ def _spread(model: CrackModel, site: int, origin: int, work: Workspace, rows: Fl
 @hot_kernel
 def _reference_sizes(model: CrackModel, rows: Floats) -> tuple[float, float]:
     """The reference's peak, and the range of one cycle that does no more damage than it."""
-    peak, strength, first = 0.0, 0.0, 0
+    peak = 0.0
+    strength = 0.0
+    first = 0
     for mission, end in enumerate(model.spectrum.ends):
         own = swing(rows[_REFERENCE], first, end)
-        peak, first = max(peak, own.peak), end
+        peak = max(peak, own.peak)
+        first = end
         strength = max(strength, own.span * math.sqrt(model.spectrum.shares[mission]))
     return peak, strength
 
@@ -214,7 +229,8 @@ def _raise_bounds(
     rows: Floats,
     bound: Singles,
 ) -> None:
-    residual, spectrum = max(residual + spread.residual, 0.0), model.spectrum
+    residual = max(residual + spread.residual, 0.0)
+    spectrum = model.spectrum
     peak = fracture = over_yield = 0.0
     for point in range(len(history)):
         stress = history[point] + rows[_RISE, point]
@@ -236,11 +252,15 @@ def _search(
 ) -> None:
     """Fill a site's bounds for one kind of crack. The embedded one comes first."""
     nearest, furthest = s.section_range(model.sites, site)
-    shallowest, (deepest, thickness, side, width) = nearest.depth, furthest
+    shallowest = nearest.depth
+    deepest, thickness, side, width = furthest
     clear = min(clear_of_section(furthest), 1.0)
     opens_at = m.LIGAMENT_USED * shallowest if shallowest > model.rules.layer else 0.0
-    spread, reference = _spread(model, site, kind, work, rows), _reference_sizes(model, rows)
-    own, largest, searched = bounds.stresses[site, kind], bounds.limits[site, LARGEST], False
+    spread = _spread(model, site, kind, work, rows)
+    reference = _reference_sizes(model, rows)
+    own = bounds.stresses[site, kind]
+    largest = bounds.limits[site, LARGEST]
+    searched = False
     for level, size in enumerate(SIZES):
         for column in range(3):
             before = own[level - 1, column] if level else 0.0
@@ -253,17 +273,20 @@ def _search(
             setting = setting_of(model, flaw, kind, work)
             varies = setting.table != NO_TABLE or setting.is_linear
             for shape in range(4 if not searched else 3 if varies else 0):
-                a, c = size / (_ELONGATION if shape & 1 else 1.0), size
+                a = size / (_ELONGATION if shape & 1 else 1.0)
+                c = size
                 a, c = (
                     (a, c / _ELONGATION) if shape == 2 else (1e-9, 1e-9) if shape == 3 else (a, c)
                 )
                 if kind == m.EMBEDDED:
                     a = min(a, REACH[model.rules.transition] * max(deepest, 1e-9))
                 else:
-                    a, c = max(a, opens_at), max(c, opens_at / _ELONGATION)
+                    a = max(a, opens_at)
+                    c = max(c, opens_at / _ELONGATION)
                 residuals = set_tip_stresses(setting, a, c, math.log(a), math.log(c)).residual
                 for tip in range(TIPS):
-                    history, bound = work.stress[:, tip], own[level]
+                    history = work.stress[:, tip]
+                    bound = own[level]
                     _raise_bounds(model, history, residuals[tip], spread, reference, rows, bound)
             searched = True
             if kind == m.EMBEDDED or not setting.is_linear:

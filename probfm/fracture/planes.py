@@ -18,7 +18,8 @@ from probfm.numerics.compiled.jit import entry_kernel, hot_kernel, kernel
 
 # A plane is a row of its unit normal, and then these. The first is the cube root of the growth
 # rate, so that both scale about as the stress does.
-GROWTH, FRACTURE = 3, 4
+GROWTH = 3
+FRACTURE = 4
 MOST_PLANES = 3
 
 _TILTS = (0.2, 0.06, 0.02)  # radians, in turn
@@ -126,7 +127,9 @@ def _keep(kept: Floats, plane: Floats, wanted: Flags) -> None:
 
 @kernel
 def _score(place: _Place, x: float, y: float, z: float) -> tuple[float, float]:
-    loads, residual, fracture = place.spectrum.loads, 0.0, 0.0
+    loads = place.spectrum.loads
+    residual = 0.0
+    fracture = 0.0
     for field, s in enumerate(place.tensors):
         direct = s[0] * x * x + s[1] * y * y + s[2] * z * z
         place.normal_stress[field] = direct + 2.0 * (s[3] * x * y + s[4] * y * z + s[5] * x * z)
@@ -163,7 +166,8 @@ def _climb(place: _Place, planes: Floats, row: int, settled: int) -> int:
     Row 0 is judged by both scores, and row 1 by growth alone. The result is the trial plane if no
     tilt made it worse in either way, or else −1. Such a `settled` plane is not tilted again.
     """
-    best, both = 2, row == 0
+    best = 2
+    both = row == 0
     for other in range(3, len(planes)):
         merit = _merit(planes[other, GROWTH], planes[other, FRACTURE], both)
         if merit > _merit(planes[best, GROWTH], planes[best, FRACTURE], both) * (1 + 1e-9):
@@ -179,14 +183,21 @@ def _climb(place: _Place, planes: Floats, row: int, settled: int) -> int:
                 p, q, r = y * r - z * q, z * p - x * r, x * q - y * p
             step = (-tilt if direction & 2 else tilt) / math.sqrt(p * p + q * q + r * r)
             length = math.sqrt(1.0 + tilt * tilt)
-            p, q, r = (x + step * p) / length, (y + step * q) / length, (z + step * r) / length
+            p = (x + step * p) / length
+            q = (y + step * q) / length
+            r = (z + step * r) / length
             scores = _score(place, p, q, r)
             steady &= not scores[0] + 1e-30 > (growth + 1e-30) * _WORSE
             if _merit(scores[0], scores[1], both) > _merit(growth, fracture, both) * _WORSE:
                 steady = False
-                x, y, z, (growth, fracture), misses = p, q, r, scores, 0
+                x = p
+                y = q
+                z = r
+                growth, fracture = scores
+                misses = 0
             else:
-                direction, misses = direction + 1, misses + 1
+                direction = direction + 1
+                misses = misses + 1
     for column, value in enumerate((x, y, z, growth, fracture)):
         planes[row, column] = value
     return best if steady else -1

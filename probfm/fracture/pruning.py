@@ -31,7 +31,9 @@ def pruned(model: CrackModel) -> CrackModel:
     A point goes if the stress passes through it without turning for every crack, and it is neither
     the hottest nor near the worst against the toughness or the yield strength.
     """
-    spectrum, material, felt = model.spectrum, model.material, _felt(model)
+    spectrum = model.spectrum
+    material = model.material
+    felt = _felt(model)
     count = spectrum.loads.shape[1]
     temperature = (
         spectrum.temperatures @ model.sites.corners[0, 0, -spectrum.temperatures.shape[1] :]

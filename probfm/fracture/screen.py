@@ -48,7 +48,8 @@ class Screen(NamedTuple):
 
 
 def shape_bounds(rules: Rules) -> Floats:
-    shapes, tables = np.zeros((2, _SHAPE_LEVELS + 1)), rules.user_tables
+    shapes = np.zeros((2, _SHAPE_LEVELS + 1))
+    tables = rules.user_tables
     _scan_shapes(shapes, REACH[rules.transition])
     for kind in np.flatnonzero(tables.given[:2]):
         largest = tables.factors[kind, [tabulated.AT_A, tabulated.AT_C]].max(axis=0)
@@ -67,7 +68,8 @@ def _scan_shapes(bounds: Floats, reach: float) -> None:
         room = _SHAPE_LEVELS / max(level, 1e-9) if level < _SHAPE_LEVELS else 1e-9
         for index in range(-400, 401):
             log_aspect = 0.02 * index
-            a, c = min(math.exp(log_aspect), 1.0), min(math.exp(-log_aspect), 1.0)
+            a = min(math.exp(log_aspect), 1.0)
+            c = min(math.exp(-log_aspect), 1.0)
             within = Section(max(room, a / reach), math.inf, math.inf, math.inf)
             inner = max(embedded.solution(a, c, log_aspect, within).tips)
             outer = max(
@@ -100,7 +102,8 @@ def _intensities(
     rules: Rules, screen: Screen, worst: Conditions, size: float, may_be_open: bool
 ) -> tuple[float, float]:
     """Bounds on K / K_Ic and on ΔK, over √(π s), for all cracks up to a size."""
-    section, kind = worst.section, m.SURFACE if may_be_open else m.EMBEDDED
+    section = worst.section
+    kind = m.SURFACE if may_be_open else m.EMBEDDED
     y = _shape_bound(screen, m.EMBEDDED, 1.0 if may_be_open else size / section.depth)
     if may_be_open:
         y = max(y, _shape_bound(screen, m.SURFACE, size / section.thickness))
@@ -150,20 +153,24 @@ def harmless_size(rules: Rules, screen: Screen, worst: Conditions, cycles: float
     The critical size is grown backwards. Where a crack is large enough to jump to the surface, it
     counts as having jumped already.
     """
-    depth, ceiling = worst.section.depth, _ceiling(screen, worst)
+    depth = worst.section.depth
+    ceiling = _ceiling(screen, worst)
     clear = m.LIGAMENT_USED * depth if depth > rules.layer else 0.0
     if ceiling <= 0.0:
         return 0.0
-    size, jumped = 0.0, LARGEST_JUMP * clear < ceiling
+    size = 0.0
+    jumped = LARGEST_JUMP * clear < ceiling
     if jumped:
         size = _largest_safe(rules, screen, worst, ceiling, True)
     if size <= LARGEST_JUMP * clear:
-        size, jumped = _largest_safe(rules, screen, worst, min(ceiling, clear), False), False
+        size = _largest_safe(rules, screen, worst, min(ceiling, clear), False)
+        jumped = False
     cycles = _bounding_cycles(rules, worst, cycles)
     while size > 0.0:
         speed = screen.loads.limits[worst.site, lb.JUMP_SPEED] if jumped else 1.0
         stress = _intensities(rules, screen, worst, size, jumped)[1]
-        floor, level = LARGEST_JUMP * clear if jumped else 0.0, lb.level_above(size)
+        floor = LARGEST_JUMP * clear if jumped else 0.0
+        level = lb.level_above(size)
         start = max(lb.SIZES[level - 1] if level else 0.0, floor)
         taken = cycles_between(screen.loads.lines[worst.site], stress, start, size) / speed
         if taken >= cycles:
@@ -185,10 +192,12 @@ def is_harmless(
     Its a axis gains no more than the bound does, so a wide flaw meets the surface late. Where the
     transition only doubles a, it then jumps to a known depth.
     """
-    crack, ceiling = at_start(rules, flaw, worst.section), _ceiling(screen, worst)
+    crack = at_start(rules, flaw, worst.section)
+    ceiling = _ceiling(screen, worst)
     if crack.kind > m.SURFACE:
         return False
-    size, is_open = max(crack.a, crack.c), crack.kind == m.SURFACE
+    size = max(crack.a, crack.c)
+    is_open = crack.kind == m.SURFACE
     turning = REACH[rules.transition] * worst.section.depth
     clear = turning + size - crack.a
     cycles = _bounding_cycles(rules, worst, cycles)

@@ -71,7 +71,8 @@ def given_back(terms: Floats, areas: Floats, elastic: Floats, curves: Floats) ->
     `areas` has each place's share of the section.
     """
     scale = np.maximum(np.abs(elastic).max(axis=(-2, -1)), 1.0)[..., None]
-    weighted, factors = (terms * areas[..., None]).swapaxes(-1, -2), 0 * terms[..., 0, :]
+    weighted = (terms * areas[..., None]).swapaxes(-1, -2)
+    factors = 0 * terms[..., 0, :]
     for _ in range(40):  # Newton's method
         linear = scale * (terms @ factors[..., None])[..., 0]
         residual = residual_at(elastic, curves, linear)

@@ -53,7 +53,8 @@ class SingleSite:
         self, profile: Profile, smallest: float, origin: int, correction: Correction | None = None
     ) -> None:
         """Weigh a stress over the cracks of one origin. It is linear within `smallest`."""
-        section, embedded = self.section, origin == m.EMBEDDED
+        section = self.section
+        embedded = origin == m.EMBEDDED
         deepest = section.depth if embedded else section.thickness
         largest = np.minimum([deepest, section.width], _BEYOND_LONGEST)
         counts = [
@@ -72,13 +73,15 @@ class SingleSite:
 
     def add_known(self, kind: int, felt: Profile) -> None:
         """Give the stress that a kind of crack feels against its a, if that is known outright."""
-        stress, origin = felt(_KNOWN_SIZES), GEOMETRIES[kind].origin
+        stress = felt(_KNOWN_SIZES)
+        origin = GEOMETRIES[kind].origin
         values = (stress - self.stress[origin])[None, :, None, :, None].repeat(TIPS, axis=4)
         self.numbers[kind] = self.tables.add(values, _KNOWN_SIZES[None], np.ones((1, 1)))[0]
 
     def felt(self, kind: int) -> Profile:
         """The stress that a crack which spans the width feels against its a, from its table."""
-        faces, table = self.tables.build(), self.numbers[kind]
+        faces = self.tables.build()
+        table = self.numbers[kind]
         values = (
             table_values(faces, table, self.fields)[:, :, 0] + self.stress[GEOMETRIES[kind].origin]
         )

@@ -107,7 +107,8 @@ def value_at(corners: Floats, place: Place, column: int) -> float:
 
 @hot_kernel
 def _on_face(corners: Floats, place: Place, first: int, column: int) -> float:
-    near, far = corners[place.site, first, column], corners[place.site, first + 2, column]
+    near = corners[place.site, first, column]
+    far = corners[place.site, first + 2, column]
     near += place.u * (corners[place.site, first + 1, column] - near)
     far += place.u * (corners[place.site, first + 3, column] - far)
     return near + place.v * (far - near)
@@ -118,18 +119,21 @@ def _folded(sites: Sites, site: int, depth: float, side: float) -> tuple[float, 
     """The distances to the nearer of the front and the back, and to the nearer side."""
     if not sites.nearest_is_front:
         return depth, side
-    thickness, width = sites.sections[site, 0], sites.sections[site, 1]
+    thickness = sites.sections[site, 0]
+    width = sites.sections[site, 1]
     return max(min(depth, thickness - depth), 0.0), max(min(side, width - side), 0.0)
 
 
 @hot_kernel
 def section_at(sites: Sites, place: Place) -> Section:
     """An infinite distance is so at every corner."""
-    depth, side = sites.corners[place.site, 0, DEPTH], sites.corners[place.site, 0, SIDE]
+    depth = sites.corners[place.site, 0, DEPTH]
+    side = sites.corners[place.site, 0, SIDE]
     depth = depth if depth == np.inf else value_at(sites.corners, place, DEPTH)
     side = side if side == np.inf else value_at(sites.corners, place, SIDE)
     depth, side = _folded(sites, place.site, depth, side)
-    thickness, width = sites.sections[place.site, 0], sites.sections[place.site, 1]
+    thickness = sites.sections[place.site, 0]
+    width = sites.sections[place.site, 1]
     if sites.nearest_is_front and side < depth:
         depth, side = side, min(depth, 0.5 * width)
     return Section(depth, thickness, side, width)
@@ -142,12 +146,17 @@ def section_range(sites: Sites, site: int) -> tuple[Section, Section]:
     most_depth = most_side = 0.0
     for corner in sites.corners[site]:
         depth, side = _folded(sites, site, corner[DEPTH], corner[SIDE])
-        least_depth, least_side = min(least_depth, depth), min(least_side, side)
-        most_depth, most_side = max(most_depth, corner[DEPTH]), max(most_side, corner[SIDE])
-    thickness, width = sites.sections[site, 0], sites.sections[site, 1]
+        least_depth = min(least_depth, depth)
+        least_side = min(least_side, side)
+        most_depth = max(most_depth, corner[DEPTH])
+        most_side = max(most_side, corner[SIDE])
+    thickness = sites.sections[site, 0]
+    width = sites.sections[site, 1]
     if sites.nearest_is_front:
-        nearest, further = min(least_depth, least_side), max(least_depth, least_side)
-        least_depth, least_side = nearest, min(further, 0.5 * width)
+        nearest = min(least_depth, least_side)
+        further = max(least_depth, least_side)
+        least_depth = nearest
+        least_side = min(further, 0.5 * width)
         most_side = max(most_side, most_depth)
     return (
         Section(least_depth, thickness, least_side, width),
@@ -189,7 +198,8 @@ def flaw_at(
     model: CrackModel, place: Place, stress_factor: float, factors: Factors, work: Workspace
 ) -> Flaw:
     """Find what a flaw meets at every point of the mission. `factors` are its scatter."""
-    rules, spectrum = model.rules, model.spectrum
+    rules = model.rules
+    spectrum = model.spectrum
     for column in range(FIRST_STRESS, len(work.values)):
         work.values[column] = value_at(model.sites.corners, place, column)
     set_points(spectrum, len(work.means), stress_factor, work.values, work.points)
@@ -218,7 +228,8 @@ def stress_over_yield(
 
     Compression counts too, since yielding in it leaves a tensile stress behind.
     """
-    residual, largest = residual_of(spectrum, len(fields), fields, 0), like(factor, 0.0)
+    residual = residual_of(spectrum, len(fields), fields, 0)
+    largest = like(factor, 0.0)
     for point in range(len(points)):
         stress = factor * combine(spectrum.loads, point, fields, 0) + residual
         own = interpolate(strength, VALUE, points[point, criterion.TEMPERATURE])
@@ -231,7 +242,8 @@ def is_above_yield(
     model: CrackModel, flaw: Flaw, first_origin: int, last_origin: int, work: Workspace
 ) -> bool:
     """Whether the elastic stress passes yield where a crack starts, or where it opens."""
-    strength, factor = model.material.yield_strength, model.rules.overspeed * flaw.stress_factor
+    strength = model.material.yield_strength
+    factor = model.rules.overspeed * flaw.stress_factor
     for origin in (first_origin, last_origin):
         fields = work.values[FIRST_STRESS + origin * len(work.means) :][: len(work.means)]
         if stress_over_yield(model.spectrum, strength, factor, fields, work.points) > 1.0:

@@ -77,7 +77,8 @@ def set_laws(growth: Growth, rule: int, ends: Ints, temperature: Floats, space: 
             if rule != AT_HOTTEST:
                 set_law(growth, temperature[point], space.laws[point])
         set_law(growth, temperature[hottest], space.laws[hottest])
-        space.hottest[mission], first = hottest, end
+        space.hottest[mission] = hottest
+        first = end
 
 
 @hot_kernel
@@ -86,29 +87,37 @@ def rainflow(stress: Floats, first: int, end: int, stack: Ints, pairs: Ints) -> 
 
     It starts at its maximum and closes there, so that no cycle counts half.
     """
-    top, highest, least = first, stress[first], stress[first]
+    top = first
+    highest = stress[first]
+    least = stress[first]
     for point in range(first + 1, end):
         value = stress[np.uint64(point)]
-        top, highest, least = (
-            point if value > highest else top,
-            max(value, highest),
-            min(value, least),
-        )
+        top = point if value > highest else top
+        highest = max(value, highest)
+        least = min(value, least)
     noise = NOISE * max(highest - least, highest)
     if end - first == 2:
-        pairs[0, 0], pairs[0, 1] = top, 2 * first + 1 - top
+        pairs[0, 0] = top
+        pairs[0, 1] = 2 * first + 1 - top
         return int(highest - least > noise), noise
     # The latest reversal is kept apart from those on the stack. `sign` is 1 while it is a peak.
-    height, count, point, latest, sign = 0, 0, top, highest, 1.0
+    height = 0
+    count = 0
+    point = top
+    latest = highest
+    sign = 1.0
     for _ in range(end - first):
-        before, point = point, point + 1 if point + 1 < end else first
+        before = point
+        point = point + 1 if point + 1 < end else first
         value = stress[np.uint64(point)]
         if sign * (value - latest) < 0.0:
             stack[np.uint64(height)] = before
-            height, sign = height + 1, -sign
+            height = height + 1
+            sign = -sign
         latest = value
         while height > 1:
-            older, newer = stack[np.uint64(height - 2)], stack[np.uint64(height - 1)]
+            older = stack[np.uint64(height - 2)]
+            newer = stack[np.uint64(height - 1)]
             start = stress[np.uint64(older)]
             if sign * (value - start) < 0.0:
                 break
@@ -145,7 +154,8 @@ def surface_closure(stress_ratio: float) -> float:
 
 @hot_kernel
 def cycle_of(k_max: float, k_range: float, closure: bool) -> Cycle:
-    share, opening = k_range / k_max, like(k_max, 1.0)
+    share = k_range / k_max
+    opening = like(k_max, 1.0)
     if some(share > 1 / _BARELY_OPEN):
         opening = min(1 / _BARELY_OPEN / share, 1.0)
     ratio = 1.0 - share
@@ -175,25 +185,30 @@ def tip_growth(
     for mission, end in enumerate(spectrum.ends):
         count, noise = rainflow(stress, first, end, space.stack, space.pairs)
         for index in range(count):
-            peak, valley = space.pairs[index, 0], space.pairs[index, 1]
+            peak = space.pairs[index, 0]
+            valley = space.pairs[index, 1]
             k_max = unit_k * (stress[peak] + residual)
             if k_max <= 0.0:
                 continue
             k_range = unit_k * (stress[peak] - stress[valley])
             k_range, ratio, opening = cycle_of(k_max, k_range, closure)
             hottest = space.hottest[mission]
-            choices, tried = (hottest, hottest, hottest), 1
+            choices = (hottest, hottest, hottest)
+            tried = 1
             if rule != AT_HOTTEST:
                 cold, hot = _hold(stress, temperature, first, end, peak, noise)
-                choices, tried = (hottest, cold, hot), 2 if cold == hot else 3
+                choices = (hottest, cold, hot)
+                tried = 2 if cold == hot else 3
                 if rule == AT_HOTTER_END:
                     other = _hold(stress, temperature, first, end, valley, noise)[1]
                     hot = other if temperature[other] > temperature[hot] else hot
-                    choices, tried = (hot, hot, hot), 1
+                    choices = (hot, hot, hot)
+                    tried = 1
             rate = 0.0
             for choice in range(tried):
                 own, runs = growth_rate(growth, space.laws[choices[choice]], k_range, ratio)
-                rate, running = max(rate, own), max(running, runs)
+                rate = max(rate, own)
+                running = max(running, runs)
             total += spectrum.shares[mission] * opening * rate
             largest = max(largest, k_range)
         first = end
@@ -210,9 +225,13 @@ class Swing(NamedTuple):
 
 @hot_kernel
 def swing(stress: Floats, first: int, end: int) -> Swing:
-    peak, least, travel, before = -math.inf, math.inf, 0.0, stress[end - 1]
+    peak = -math.inf
+    least = math.inf
+    travel = 0.0
+    before = stress[end - 1]
     for point in range(first, end):
-        peak, least = max(peak, stress[point]), min(least, stress[point])
+        peak = max(peak, stress[point])
+        least = min(least, stress[point])
         travel += abs(stress[point] - before)
         before = stress[point]
     return Swing(peak, peak - least, travel)

@@ -61,7 +61,8 @@ class State(NamedTuple):
 
 @hot_kernel
 def setting_of(model: CrackModel, flaw: Flaw, kind: int, work: Workspace) -> Setting:
-    slopes, is_linear = model.sites.slopes[flaw.site, min(kind, m.SURFACE)], False
+    slopes = model.sites.slopes[flaw.site, min(kind, m.SURFACE)]
+    is_linear = False
     for slope in slopes:
         is_linear |= slope != 0.0
     return Setting(
@@ -94,15 +95,19 @@ def add_linear_stress(
 @hot_kernel
 def set_tip_stresses(setting: Setting, a: float, c: float, log_a: float, log_c: float) -> Felt:
     """Fill the workspace with the load that each tip feels at each point of the mission."""
-    kind, work, loads = setting.kind, setting.work, setting.spectrum.loads
-    means, first = work.means, FIRST_STRESS + catalogue.ORIGINS[kind] * len(work.means)
+    kind = setting.kind
+    work = setting.work
+    loads = setting.spectrum.loads
+    means = work.means
+    first = FIRST_STRESS + catalogue.ORIGINS[kind] * len(work.means)
     for field in range(len(means)):
         centre = work.values[np.uint64(first + field)]
         quads.store(means, TIPS * field, quads.quad_of(centre, centre, centre, centre))
     if setting.table != NO_TABLE:
         add_face_stress(setting.faces, setting.table, log_a, log_c, kind == m.EMBEDDED, means)
     if setting.is_linear:
-        crack, section = Crack(kind, a, c), setting.flaw.section
+        crack = Crack(kind, a, c)
+        section = setting.flaw.section
         add_linear_stress(setting.rules, setting.slopes, crack, log_a - log_c, section, means)
 
     residual = used = zero = quads.quad_of(0.0, 0.0, 0.0, 0.0)
@@ -123,7 +128,8 @@ def set_tip_stresses(setting: Setting, a: float, c: float, log_a: float, log_c: 
 def _axis_state(
     setting: Setting, solution: Solution, felt: Felt, first: int, in_detail: bool
 ) -> AxisState:
-    rules, work = setting.rules, setting.work
+    rules = setting.rules
+    work = setting.work
     at_surface = catalogue.is_at_surface(setting.kind, first)
     worst = criterion.Check(-math.inf, 0.0, 0.0, 0.0, 0.0, 1.0)
     rate = running = k_range = collapse = 0.0
@@ -148,7 +154,8 @@ def _axis_state(
             unit_k * check.growth_factor,
             at_surface and rules.surface_closure,
         )
-        rate, running = max(rate, own.rate), max(running, own.running)
+        rate = max(rate, own.rate)
+        running = max(running, own.running)
         k_range = max(k_range, own.largest_range)
     return AxisState(
         rate=setting.flaw.growth_factor * rate,

@@ -13,7 +13,8 @@ from probfm.numerics.compiled.jit import hot_kernel
 # last step of a kind may run past the transition. A crack that takes more steps than there is room
 # for keeps its last known size, which an inspection finds less easily.
 SIZE, SHAPE, CYCLES, SHAPE_SLOPE, CYCLES_SLOPE, AT_END = range(6)
-KIND, COLUMNS = 2 * AT_END, 2 * AT_END + 1
+KIND = 2 * AT_END
+COLUMNS = 2 * AT_END + 1
 MOST_STEPS = 128
 
 
@@ -22,12 +23,15 @@ def crack_at(steps: Singles, cycles: float) -> Crack:
     row = 0
     while row + 1 < len(steps) and steps[row + 1, CYCLES] <= max(cycles, 0.0):
         row += 1
-    p, q = steps[row], steps[row, AT_END:]
-    h, rise = np.float64(q[SIZE]) - p[SIZE], np.float64(q[CYCLES]) - p[CYCLES]
+    p = steps[row]
+    q = steps[row, AT_END:]
+    h = np.float64(q[SIZE]) - p[SIZE]
+    rise = np.float64(q[CYCLES]) - p[CYCLES]
     t = 0.0
     if rise > 0.0 and cycles > 0.0:
         share = min((cycles - p[CYCLES]) / rise, 1.0)
-        first, last = h * p[CYCLES_SLOPE] / rise, h * q[CYCLES_SLOPE] / rise
+        first = h * p[CYCLES_SLOPE] / rise
+        last = h * q[CYCLES_SLOPE] / rise
         t = share
         for _ in range(3):  # Newton's method on the cubic through the step
             slope = (

@@ -25,7 +25,8 @@ def _ligaments_used(rules: Rules, crack: Crack, section: Section) -> tuple[float
     """Measures that reach 1 when the crack is due to change, along a and along c."""
     kind, a, c = crack
     if kind == m.EMBEDDED:
-        reach, depth = REACH[rules.transition], section.depth
+        reach = REACH[rules.transition]
+        depth = section.depth
         if not rules.substitute_plate:
             depth = min(depth, 0.5 * section.thickness)
         return a / (reach * depth), c / (reach * section.side)
@@ -93,7 +94,8 @@ def next_crack(rules: Rules, crack: Crack, section: Section) -> Crack:
 def settled(rules: Rules, crack: Crack, section: Section, due: bool) -> Crack:
     """The crack after every transition that is due. With `due`, the first is known to be."""
     while due or transition_progress(rules, crack, section) >= _DUE:
-        crack, due = next_crack(rules, crack, section), False
+        crack = next_crack(rules, crack, section)
+        due = False
     return crack
 
 

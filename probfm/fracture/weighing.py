@@ -106,7 +106,8 @@ def _padding(axis: Axis) -> _Padding:
     if axis.uniform:
         only = np.zeros(1, dtype=np.int64)
         return _Padding(only, only, np.zeros(1), np.zeros((axis.count, 1), dtype=np.int64))
-    window, lines = np.array(axis.spacing.window), axis.lines
+    window = np.array(axis.spacing.window)
+    lines = axis.lines
     padded = Axis(axis.spacing, axis.count + int(window[0]), axis.signed)
     lower = (np.searchsorted(lines, padded.lines, side="right") - 1).clip(0, len(lines) - 2)
     weight = (padded.lines - lines[lower]) / np.diff(lines)[lower]
@@ -165,7 +166,8 @@ class Weighed(NamedTuple):
 
 def _levels(grid: Grid) -> dict[int, tuple[slice, slice]]:
     """The kinds of crack with the grid's origin, and the levels of a and c that each has."""
-    last, every = slice(-1, None), slice(None)
+    last = slice(-1, None)
+    every = slice(None)
     return {
         kind: (last if shape.spans_thickness else every, last if shape.spans_width else every)
         for kind, shape in GEOMETRIES.items()
@@ -174,7 +176,8 @@ def _levels(grid: Grid) -> dict[int, tuple[slice, slice]]:
 
 
 def values_per_place(grid: Grid, fields: int) -> int:
-    rows, columns = range(grid.x.count), range(grid.y.count)
+    rows = range(grid.x.count)
+    columns = range(grid.y.count)
     cracks = sum(len(rows[deep]) * len(columns[wide]) for deep, wide in _levels(grid).values())
     return cracks * fields * TIPS
 
@@ -210,15 +213,19 @@ def weigh(
     `stress` is (places, x lines, y lines, fields), with spare fields up to a multiple of four.
     `largest` has each place's largest a and c, and `sections` its thickness and width.
     """
-    down, across = _padding(grid.x), _padding(grid.y)
+    down = _padding(grid.x)
+    across = _padding(grid.y)
     centres = np.ascontiguousarray(stress[:, grid.x.centre, grid.y.centre])
     padded = np.zeros((len(down.lower), len(across.lower), fields + -fields % _AT_ONCE))
-    sections, found = np.ascontiguousarray(sections), {}
+    sections = np.ascontiguousarray(sections)
+    found = {}
     for kind, (deep, wide) in _levels(grid).items():
         weights = _weights(kind, tuple(grid.x.nodes), tuple(grid.y.nodes))
-        a, c = largest[:, :1] * grid.x.levels[deep], largest[:, 1:] * grid.y.levels[wide]
+        a = largest[:, :1] * grid.x.levels[deep]
+        c = largest[:, 1:] * grid.y.levels[wide]
         shape = (len(stress), a.shape[1], c.shape[1], fields, TIPS)
-        out, room = room[: math.prod(shape)].reshape(shape), room[math.prod(shape) :]
+        out = room[: math.prod(shape)].reshape(shape)
+        room = room[math.prod(shape) :]
         nodes = down.nodes[deep, None, :, None] * padded.shape[1] + across.nodes[None, wide, None]
         nodes = nodes.reshape(*shape[1:3], -1) * padded.shape[2]
         space = _Space(down, across, padded.ravel(), padded.shape[2], np.empty(_AT_ONCE * TIPS))
@@ -240,16 +247,21 @@ class _Space(NamedTuple):
 
 @fused_kernel
 def _pad(stress: Floats, centres: Floats, place: int, space: _Space) -> None:
-    (_, rows, columns, width), down, across = stress.shape, space.down, space.across
+    _, rows, columns, width = stress.shape
+    down = space.down
+    across = space.across
     for field in range(0, width, 4):
-        at, centre = field, quads.load(centres, place * width + field)
+        at = field
+        centre = quads.load(centres, place * width + field)
         for row in range(len(down.lower)):
             low = (place * rows + down.lower[row]) * columns * width + field
             high = (place * rows + down.upper[row]) * columns * width + field
             v = down.weight[row]
             for column in range(len(across.lower)):
-                left, right = across.lower[column] * width, across.upper[column] * width
-                near, far = quads.load(stress, low + left), quads.load(stress, high + left)
+                left = across.lower[column] * width
+                right = across.upper[column] * width
+                near = quads.load(stress, low + left)
+                far = quads.load(stress, high + left)
                 u = across.weight[column]
                 if u != 0.0:
                     near = near + u * (quads.load(stress, low + right) - near)
@@ -261,16 +273,20 @@ def _pad(stress: Floats, centres: Floats, place: int, space: _Space) -> None:
 @hot_kernel
 def _tilt(weights: _Weights, crack: Crack, section: Section) -> tuple[int, Quad, Quad, Quad]:
     """The nearest aspect, and the plane over u and v that moves its shares' mean to the arms."""
-    log_aspect, middle = math.log(crack.a / crack.c), len(weights.shares) // 2
+    log_aspect = math.log(crack.a / crack.c)
+    middle = len(weights.shares) // 2
     aspect = min(max(middle + round(log_aspect / LOG_ASPECT_STEP), 0), 2 * middle)
     wanted = arms(crack, log_aspect, section)
     at = aspect * 5 * TIPS
-    mean_u, mean_v = quads.load(weights.moments, at), quads.load(weights.moments, at + TIPS)
-    uu, uv = quads.load(weights.moments, at + 2 * TIPS), quads.load(weights.moments, at + 3 * TIPS)
+    mean_u = quads.load(weights.moments, at)
+    mean_v = quads.load(weights.moments, at + TIPS)
+    uu = quads.load(weights.moments, at + 2 * TIPS)
+    uv = quads.load(weights.moments, at + 3 * TIPS)
     vv = quads.load(weights.moments, at + 4 * TIPS)
     miss_u = (1.0 / crack.a) * quads.quad_of(*wanted.x) - mean_u
     miss_v = (1.0 / crack.c) * quads.quad_of(*wanted.y) - mean_v
-    slope_u, slope_v = uu * miss_u + uv * miss_v, uv * miss_u + vv * miss_v
+    slope_u = uu * miss_u + uv * miss_v
+    slope_v = uv * miss_u + vv * miss_v
     return aspect, 1.0 - slope_u * mean_u - slope_v * mean_v, slope_u, slope_v
 
 
@@ -289,10 +305,22 @@ def _set_means(
         plane = level + weights.u[node] * slope_u + weights.v[node] * slope_v
         shares = quads.load(weights.shares, (aspect * len(nodes) + node) * TIPS) * plane
         at = max(nodes[node], 0)  # spares the tests for negative indices
-        s0, s1, s2, s3 = stress[at], stress[at + 1], stress[at + 2], stress[at + 3]
-        s4, s5, s6, s7 = stress[at + 4], stress[at + 5], stress[at + 6], stress[at + 7]
-        m0, m1, m2, m3 = m0 + s0 * shares, m1 + s1 * shares, m2 + s2 * shares, m3 + s3 * shares
-        m4, m5, m6, m7 = m4 + s4 * shares, m5 + s5 * shares, m6 + s6 * shares, m7 + s7 * shares
+        s0 = stress[at]
+        s1 = stress[at + 1]
+        s2 = stress[at + 2]
+        s3 = stress[at + 3]
+        s4 = stress[at + 4]
+        s5 = stress[at + 5]
+        s6 = stress[at + 6]
+        s7 = stress[at + 7]
+        m0 = m0 + s0 * shares
+        m1 = m1 + s1 * shares
+        m2 = m2 + s2 * shares
+        m3 = m3 + s3 * shares
+        m4 = m4 + s4 * shares
+        m5 = m5 + s5 * shares
+        m6 = m6 + s6 * shares
+        m7 = m7 + s7 * shares
     for field, mean in enumerate((m0, m1, m2, m3, m4, m5, m6, m7)):
         quads.store(means, field * TIPS, mean)
 

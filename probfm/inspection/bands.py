@@ -19,7 +19,8 @@ def best_borders(
     step = next(n for n in (1, 2, 5, 10, 20, 50, 100, span) if span <= n * _MOST_BORDERS) / 1e3
     steps = np.arange(np.floor(inner.min() / step + 1e-3) + 1, np.ceil(outer.max() / step - 1e-3))
     edges = np.concatenate([[-np.inf], step * steps, [np.inf]])
-    logs, count = np.log(limits.clip(1e-9, 1e3)), len(edges) - 1
+    logs = np.log(limits.clip(1e-9, 1e3))
+    count = len(edges) - 1
     least = [
         logs[reach_into(inner, outer, *edges[n : n + 2])].min(initial=9.0) for n in range(count)
     ]

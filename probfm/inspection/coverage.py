@@ -47,10 +47,14 @@ def is_covered(row: Floats, place: Floats, crack: Crack) -> bool:
     tip. Any other crack is at its mouth, at a depth of zero.
     """
     covered = Coverage(row[0], row[1], row[2], row[3], row[4], row[5], row[6])
-    radius, axial, slack = place[MOUTH_RADIUS], place[MOUTH_AXIAL], MOUTH_SLACK
+    radius = place[MOUTH_RADIUS]
+    axial = place[MOUTH_AXIAL]
+    slack = MOUTH_SLACK
     depth = ligament = 0.0
     if crack.kind == EMBEDDED:
-        radius, axial, slack = place[RADIUS], place[AXIAL], 0.0
+        radius = place[RADIUS]
+        axial = place[AXIAL]
+        slack = 0.0
         depth = place[DEPTH]
         ligament = max(min(depth - crack.a, place[SIDE] - crack.c, place[LEAST_DEPTH]), 0.0)
     return (

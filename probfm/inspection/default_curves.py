@@ -14,7 +14,8 @@ DEFAULT_ANOMALY_CHANCE = 1.97e-6
 DEFAULT_ANOMALY_DEPTH = Exponential(_MIL, 0.061546 / _MIL)
 
 # AC 33.70-2, eq. A2-1. Its table starts at 1 mil, and appendix 1 has it extended: here to 1 µm.
-_DECAY, _SMALLEST = 0.061546 / _MIL, 1e-6
+_DECAY = 0.061546 / _MIL
+_SMALLEST = 1e-6
 HOLE_ANOMALY_DEPTH = Exponential(_SMALLEST, _DECAY)
 _HOLE_ANOMALIES_PER_AREA = 5.42e-6 / (1000 * _MIL) ** 2 * math.exp(-_DECAY * _SMALLEST)
 FULL_SLENDERNESS = 1.3  # the L/D from which a hole has them all

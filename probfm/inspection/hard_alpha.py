@@ -44,7 +44,8 @@ def default_curve(billet: int, forging: int) -> tuple[float, Curve]:
 
 def extrapolated(curve: Curve) -> Curve:
     """The curve with its last piece drawn on, straight on log-log axes (A.2.1)."""
-    sizes, shares = curve.sizes, curve.shares
+    sizes = curve.sizes
+    shares = curve.shares
     slope = math.log(shares[-1] / shares[-2]) / math.log(sizes[-1] / sizes[-2])
     last_share = max(shares[-1] * _EXTRAPOLATED_TO**slope, shares[-1] * 1e-30)
     last_size = sizes[-1] * (last_share / shares[-1]) ** (1 / slope)

@@ -70,7 +70,8 @@ class HitMiss:
 
     def size_bound(self, pod: float) -> float:
         """The largest x at which a curve of the likelihood-ratio region has this POD."""
-        score, best = float(_LINKS[self.link][1](pod)), self.size_at(pod)
+        score = float(_LINKS[self.link][1](pod))
+        best = self.size_at(pod)
         reach = 1.0
         while self._margin(best + reach * self.x.std(), score) > 0:
             reach *= 2
@@ -83,7 +84,8 @@ class HitMiss:
         line = self.parameters
 
         def lowest(at: float) -> float:
-            best, fall = line["intercept"] + line["slope"] * at, 1.0
+            best = line["intercept"] + line["slope"] * at
+            fall = 1.0
             while self._margin(at, best - fall) > 0:
                 fall *= 2
             return optimize.brentq(lambda score: self._margin(at, score), best - fall, best)

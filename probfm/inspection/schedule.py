@@ -173,14 +173,20 @@ def escape_chance(
     `random` is the seed and the stream. All entries see the same random numbers, so equal
     distributions give the same shop visits.
     """
-    (delay, growth, end), chance = clock, 1.0
+    delay, growth, end = clock
+    chance = 1.0
     for entry in range(len(plan.options)):
         options = plan.options[entry]
-        missed, count, last, visit = 1.0, 0, 0.0, 0.0
-        exposures, exposure = 0, 0.0 if options[_AT_PIECE_PART] != 0.0 else math.inf
+        missed = 1.0
+        count = 0
+        last = 0.0
+        visit = 0.0
+        exposures = 0
+        exposure = 0.0 if options[_AT_PIECE_PART] != 0.0 else math.inf
         while missed > 0.0:
             if options[_AT_VISITS] == 0.0:
-                last, count = plan.times[entry, count], count + 1
+                last = plan.times[entry, count]
+                count = count + 1
             else:
                 while visit < end and (visit <= last or visit < last + options[_SOFT_TIME]):
                     visit += _interval(plan, entry, _SHOP, random, sample, count)

@@ -13,7 +13,9 @@ from probfm.lifing.sketches import WIDTH, sketches_of
 from probfm.lifing.traces import Trace
 from probfm.numerics.arrays import Floats
 
-BOOKED, WITHDRAWN, REPLACED = "booked", "withdrawn", "replaced"
+BOOKED = "booked"
+WITHDRAWN = "withdrawn"
+REPLACED = "replaced"
 STATUSES = ("clean", "interpolated", "substituted", "estimated")
 CLEAN, INTERPOLATED, SUBSTITUTED, ESTIMATED = STATUSES
 _LABELLED = "flight "
@@ -110,7 +112,8 @@ class Account:
 
     def flown_during(self, trace: Trace) -> list[Entry]:
         """Those with dates whose times overlap this record's."""
-        start, end = float(trace.time[0]), float(trace.time[-1])
+        start = float(trace.time[0])
+        end = float(trace.time[-1])
         latest = "SELECT starts FROM flights WHERE serial = ? AND starts < ? AND state = 'booked'"
         found = self.database.execute(f"{latest} ORDER BY 1 DESC LIMIT 1", [self.serial, start])
         (since,) = found.fetchone() or [start]
@@ -131,7 +134,8 @@ class Account:
         return self.database.execute("SELECT ifnull(max(number), 0) + 1 FROM flights").fetchone()[0]
 
     def add(self, entry: Entry, costs: Mapping[str, Cost]) -> None:
-        names, places = ", ".join(_FIELDS), ", ?" * len(_FIELDS)
+        names = ", ".join(_FIELDS)
+        places = ", ?" * len(_FIELDS)
         query = f"INSERT INTO flights (serial, {names}) VALUES (?{places})"
         self.database.execute(query, [self.serial, *astuple(entry)])
         rows = [(entry.number, area, *cost) for area, cost in costs.items()]
@@ -213,7 +217,8 @@ class Account:
         )
         balances = self.balances(before=since)
         for area, opening in self.areas().items():
-            used, rows = balances[area], []
+            used = balances[area]
+            rows = []
             flights = self.database.execute(query, [self.serial, area, BOOKED, since]).fetchall()
             for number, initiation, propagation, charged in flights:
                 if opening.life is not None:

@@ -107,7 +107,8 @@ def table_like(content: bytes) -> Output:
 
     def wrote(path: Path) -> bool:
         head = head_of(path)
-        old, new = columns(head), columns(content)
+        old = columns(head)
+        new = columns(content)
         saved_alike = head.startswith(codecs.BOM_UTF8) == content.startswith(codecs.BOM_UTF8)
         return saved_alike and (old == new or len(old & new) > max(min(len(old), len(new)) / 2, 1))
 

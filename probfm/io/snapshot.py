@@ -42,7 +42,8 @@ def snapshot(value: object, key: str, known: Sequence[object] = ()) -> Iterator[
 
 def restored(content: Bytes, key: str, known: Sequence[object] = ()) -> Any:
     """The value, whose arrays lie in `content`."""
-    body, digest = content[:-_CHECKSUM], hashlib.sha256(key.encode())
+    body = content[:-_CHECKSUM]
+    digest = hashlib.sha256(key.encode())
     digest.update(body.data)
     if digest.digest() != content[-_CHECKSUM:].tobytes():
         raise Unfit("its checksum is wrong")
@@ -65,7 +66,8 @@ class _Writer:
 
     def __init__(self, known: Sequence[object]) -> None:
         self.memories: list[Bytes] = []
-        self._size, self._count = 0, len(known)
+        self._size = 0
+        self._count = len(known)
         self._numbers = {id(value): number for number, value in enumerate(known)}
 
     def describe(self, value: Any) -> Any:
@@ -97,7 +99,8 @@ class _Writer:
 
     def _array(self, array: NDArray[Any]) -> list[Any]:
         """Its memory is all from its lowest element to its highest."""
-        start, layout = self._size, (array.shape, array.strides, array.flags.writeable)
+        start = self._size
+        layout = (array.shape, array.strides, array.flags.writeable)
         if array.size:
             if any(stride % array.itemsize for stride in array.strides):
                 raise Unfit("it holds an array that is not aligned")
@@ -113,7 +116,8 @@ class _Writer:
 
 class _Reader:
     def __init__(self, known: Sequence[object], memory: Bytes) -> None:
-        self._objects, self._memory = list(known), memory
+        self._objects = list(known)
+        self._memory = memory
 
     def build(self, description: Any) -> Any:
         if not isinstance(description, list):

@@ -45,7 +45,8 @@ class StoredResult:
 
     def assessment(self, index: int) -> "StoredResult":
         """The result of one deck of a part or an engine, as if it had been run alone."""
-        entry, group = self.summary["assessments"][index], f"assessments/{index}"
+        entry = self.summary["assessments"][index]
+        group = f"assessments/{index}"
         summary = entry["summary"] or {}
         attributes = self.attributes | {key: entry[key] for key in ("analysis", "title")}
         datasets, units, texts = (_below(group, x) for x in (self.datasets, self.units, self.texts))
@@ -66,7 +67,9 @@ def parse_result(path: Path, content: bytes) -> StoredResult:
     not_ours = InputError(
         f"{path}: this is no whole probfm result; give the .h5 file that 'probfm run' wrote"
     )
-    datasets, units, texts = {}, {}, {}
+    datasets = {}
+    units = {}
+    texts = {}
 
     def collect(name: str, item: Any) -> None:
         if isinstance(item, h5py.Dataset) and h5py.check_string_dtype(item.dtype):

@@ -27,7 +27,8 @@ class Initiation:
     endurance: float  # the share of the reference cycle's stress below which none does harm
 
     def _stress(self, cycles: Floats) -> Floats:
-        peak, span = np.maximum(cycles[:, PEAK], 0), cycles[:, PEAK] - cycles[:, VALLEY]
+        peak = np.maximum(cycles[:, PEAK], 0)
+        span = cycles[:, PEAK] - cycles[:, VALLEY]
         strength = property_at(self.strength, cycles[:, TEMPERATURE])
         return peak ** (1 - self.gamma) * span**self.gamma / strength
 
@@ -60,7 +61,8 @@ def intensity_for(growth: Growth, rate: float, ratio: float, temperature: float)
     def excess(log_range: float) -> float:
         return growth_rate(growth, law, math.exp(log_range), ratio)[0] - rate
 
-    low, high = math.log(1e4), math.log(1e9)
+    low = math.log(1e4)
+    high = math.log(1e9)
     if not excess(low) < 0 < excess(high):
         return math.nan
     return math.exp(brentq(excess, low, high)) / (1 - ratio)

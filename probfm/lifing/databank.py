@@ -47,9 +47,11 @@ def lower_bound(values: Floats, p: float) -> float:
     A few tests cannot show that there is a least value above zero, so the samples are drawn from
     the fit without one.
     """
-    x, logs = np.log(-np.log1p(-median_ranks(len(values)))), np.log(np.sort(values))
+    x = np.log(-np.log1p(-median_ranks(len(values))))
+    logs = np.log(np.sort(values))
     slope, intercept = np.polyfit(x, logs, 1)
-    plain, share = ShiftedWeibull(0, 1 / slope, np.exp(intercept)), np.array(p)
+    plain = ShiftedWeibull(0, 1 / slope, np.exp(intercept))
+    share = np.array(p)
     drawn = plain.below(np.random.default_rng(0).random((_RESAMPLES, len(values))))
     errors = [
         np.log(fit_shifted_weibull(own).below(share) / plain.below(share)) / np.log(own).std()

@@ -40,7 +40,8 @@ class Dysfunction:
         below, above = (_WEIGHTS @ special.ndtr(s * scores) / _WEIGHTS.sum() for s in (1, -1))
         overall = np.where(below < 0.5, special.ndtri(below), -special.ndtri(above))
         known = np.abs(overall) < 8
-        x, y = overall[known], grid[known]
+        x = overall[known]
+        y = grid[known]
         beyond = np.minimum(_SCORES - x[0], 0) * (y[1] - y[0]) / (x[1] - x[0])
         beyond += np.maximum(_SCORES - x[-1], 0) * (y[-1] - y[-2]) / (x[-1] - x[-2])
         return cls(np.interp(_SCORES, x, y) + beyond)
@@ -62,7 +63,8 @@ class Risk:
 
     def _terms(self, cycles: Floats) -> tuple[Floats, Floats, Floats]:
         means, weights = self.mean.cells()
-        logs, own = np.log(np.maximum(cycles, 1e-9))[:, None] - means, self.dysfunction.logs
+        logs = np.log(np.maximum(cycles, 1e-9))[:, None] - means
+        own = self.dysfunction.logs
         slopes = np.interp(logs, own, np.gradient(_SCORES, own))
         return np.interp(logs, own, _SCORES, -30, 30), slopes, weights
 

@@ -51,7 +51,8 @@ class Fleet:
 
     def _missed(self, kinds: Kinds, start: Floats, times: Sequence[float]) -> Floats:
         """The chance that all inspections miss a crack that began at `start`."""
-        chance, first = np.ones_like(start), start.min(axis=1)
+        chance = np.ones_like(start)
+        first = start.min(axis=1)
         for time in times:
             if len(rows := np.flatnonzero(first <= time)):
                 own = Kinds(*(column[rows] for column in vars(kinds).values()))
@@ -70,7 +71,8 @@ class Fleet:
         """The share of all parts in which a crack is found at this age, and that which flies on."""
         kinds = self.coarse
         edges = hours - np.minimum(kinds.life, hours) * np.linspace(1, 0, _CELLS + 1)
-        start, initiated = (edges[:, 1:] + edges[:, :-1]) / 2, self._initiated(kinds, edges)
+        start = (edges[:, 1:] + edges[:, :-1]) / 2
+        initiated = self._initiated(kinds, edges)
         cracked = kinds.weight * np.diff(initiated) * self._missed(kinds, start, earlier)
         found = float((cracked * self._pod(kinds, hours - start)).sum())
         sound = float((kinds.weight * (1 - initiated[:, -1:])).sum())
@@ -81,6 +83,7 @@ def normal_nodes(distribution: Distribution, count: int, reach: float) -> tuple[
     """Evenly spaced normal scores, their weights, and the distribution's values there."""
     varies = np.ptp([distribution.below(np.array(1e-9)), distribution.above(np.array(1e-9))])
     scores = np.linspace(-reach, reach, count) if varies else np.zeros(1)
-    weights, tails = np.exp(-(scores**2) / 2), ndtr(-np.abs(scores))
+    weights = np.exp(-(scores**2) / 2)
+    tails = ndtr(-np.abs(scores))
     values = np.where(scores > 0, distribution.above(tails), distribution.below(tails))
     return scores, weights / weights.sum(), values

@@ -14,7 +14,8 @@ Span = tuple[float, float]
 _STORED_SHARE = 1e-5  # of a column's largest value: the step to which an account keeps it
 STORED_SECONDS = 1e-3
 _MANY_LEVELS = 8  # so many different speeds do not agree by chance
-_PROBES, _MOST_SHIFTS = 8, 4
+_PROBES = 8
+_MOST_SHIFTS = 4
 _COARSEST_SECONDS = 60.0  # as of a spreadsheet that shows no seconds
 _ALIKE = 0.02  # the mean difference of two speeds, as a share of their peak
 
@@ -51,7 +52,8 @@ def _row_by_row(old: Trace, new: Trace) -> Overlap | None:
 
 def overlap_at(old: Trace, new: Trace, shift: float) -> Overlap | None:
     """Every shared reading must agree. The less else speaks for it, the more speeds must."""
-    in_old, in_new = _covered(new, old, shift), _covered(old, new, -shift)
+    in_old = _covered(new, old, shift)
+    in_new = _covered(old, new, -shift)
     if min(in_old.sum(), in_new.sum()) < 2:
         return None
     sides = [(new, old, shift, in_old), (old, new, -shift, in_new)]
@@ -101,7 +103,8 @@ def _slack(one: Trace, other: Trace) -> float:
 
 
 def _covered(points: Trace, curve: Trace, shift: float) -> Flags:
-    time, slack = points.time + shift, _slack(points, curve)
+    time = points.time + shift
+    slack = _slack(points, curve)
     return (time >= curve.time[0] - slack) & (time <= curve.time[-1] + slack)
 
 
@@ -114,9 +117,11 @@ def _pairs(one: Trace, other: Trace) -> list[tuple[str, str]]:
 
 def _lies_on(points: Trace, curve: Trace, shift: float, rows: Flags) -> bool:
     """Rows that fall into a hole of the curve, or beside a lost reading, say nothing."""
-    time, slack = points.time[rows] + shift, _slack(points, curve)
+    time = points.time[rows] + shift
+    slack = _slack(points, curve)
     after = np.clip(np.searchsorted(curve.time, time), 1, len(curve.time) - 1)
-    since, until = time - curve.time[after - 1], curve.time[after] - time
+    since = time - curve.time[after - 1]
+    until = curve.time[after] - time
     seen = (since + until <= USUAL_STEPS * curve.step) | (np.minimum(since, until) <= slack)
     compared = False
     for own, other in _pairs(points, curve):
@@ -136,7 +141,8 @@ def _differs(
     A value at the time of one of the curve's rows must be that row's. Two columns that are rounded
     alike must then be equal.
     """
-    own, stored = curve.readings[name], stored_step(curve.readings[name])
+    own = curve.readings[name]
+    stored = stored_step(curve.readings[name])
     allowed = (rounding + curve.rounding[name]) / 2
     early, exact, late = (np.interp(time + lag, curve.time, own) for lag in (-slack, 0, slack))
     slope = np.maximum(np.abs(early - exact), np.abs(late - exact))
@@ -174,7 +180,8 @@ def _places(inner: Trace, outer: Trace) -> Floats:
     if not len(changes):
         return np.empty(0)
     first, *others = changes[: 4 * _PROBES : max(min(len(changes) // _PROBES, 4), 1)]
-    rounding, slack = inner.rounding[inner.lead], _slack(inner, outer)
+    rounding = inner.rounding[inner.lead]
+    slack = _slack(inner, outer)
     allowed = (rounding + outer.rounding[outer.lead]) / 2 + stored_step(outer.speed)
     shifts = outer.time[np.abs(outer.speed - inner.speed[first]) <= allowed] - inner.time[first]
     for row in others:

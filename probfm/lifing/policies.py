@@ -67,7 +67,8 @@ def _span(
 def _follow(fleet: Fleet, choose: _Next, retire_at: float, shortest: float) -> Policy:
     intervals: list[Interval] = []
     times: list[float] = []
-    left, so_far = 1.0, Interval(np.zeros(1), np.zeros(1), 0.0, 0.0, 0.0, 0.0)
+    left = 1.0
+    so_far = Interval(np.zeros(1), np.zeros(1), 0.0, 0.0, 0.0, 0.0)
     while len(times) <= MOST_INSPECTIONS:
         end = max(choose(times, left), 1e-6)
         end = retire_at if end > retire_at * (1 - 1e-6) else end
@@ -124,7 +125,8 @@ def risk_intervals(
                     break
                 if over[0] == 0:
                     return start
-                around, end = slice(over[0] - 1, over[0] + 1), float(hours[over[0]])
+                around = slice(over[0] - 1, over[0] + 1)
+                end = float(hours[over[0]])
                 crossing = float(np.interp(limit, risk[around], hours[around]))
                 if over[0] > len(hours) // 2:
                     return _held(fleet, times, left, limit, crossing)
@@ -137,7 +139,9 @@ def risk_intervals(
 
 def _held(fleet: Fleet, times: list[float], left: float, limit: float, end: float) -> float:
     """The end, brought forward by as little as keeps every point of the span within the limit."""
-    start, shrink = times[-1] if times else 0.0, 1e-4
+    start = times[-1] if times else 0.0
+    shrink = 1e-4
     while shrink < 1 and _span(fleet, times, left, end)[1].max() > limit:
-        end, shrink = end - shrink * (end - start), 2 * shrink
+        end = end - shrink * (end - start)
+        shrink = 2 * shrink
     return end if shrink < 1 else start

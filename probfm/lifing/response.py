@@ -60,6 +60,7 @@ def _lag(time: Floats, target: Floats, constant: float, out: Floats) -> None:
     """dT/dt = (target − T) / constant, exactly for a target that is linear between the points."""
     for point in range(1, len(time)):
         step = (time[point] - time[point - 1]) / constant
-        closed, rise = -math.expm1(-step), target[point] - target[point - 1]
+        closed = -math.expm1(-step)
+        rise = target[point] - target[point - 1]
         before = out[point - 1]
         out[point] = before + closed * (target[point - 1] - before) + rise * (1.0 - closed / step)

@@ -46,7 +46,8 @@ def longest_pause(time: Floats, longest_dropout: float, longest_step: float | No
 
 def stops(values: Floats, rest: Rest) -> list[tuple[int, int]]:
     """The stretches at rest that lie between two runs."""
-    running, resting = rest.running(values), rest.resting(values)
+    running = rest.running(values)
+    resting = rest.resting(values)
     return [
         (first, end)
         for first, end in stretches(~running)
@@ -64,7 +65,8 @@ def between_pauses(time: Floats, values: Floats, rest: Rest, longest: float) -> 
     breaks = (np.flatnonzero((steps > longest) | (steps < 0)) + 1).tolist()
     if not breaks:
         return [slice(0, len(time))]
-    running, edges = rest.running(values), [0, *breaks, len(time)]
+    running = rest.running(values)
+    edges = [0, *breaks, len(time)]
     runs = [bool(running[first:end].any()) for first, end in pairwise(edges)]
     if not any(runs):
         return [slice(0, len(time))]
@@ -88,9 +90,11 @@ def is_idle_stretch(time: Floats, values: Floats, rest: Rest) -> bool:
 def single_runs(values: Floats, rest: Rest) -> list[slice]:
     """Divide at each return to rest. A run keeps the rows in which it slows down or speeds up."""
     speed = np.nansum(values[:, list(rest.speeds)], axis=1)
-    pieces, start = [], 0
+    pieces = []
+    start = 0
     for first, end in stops(values, rest):
-        last, following = first, end - 1
+        last = first
+        following = end - 1
         while last < following and speed[last + 1] < speed[last]:
             last += 1
         while following > last and speed[following - 1] < speed[following]:
@@ -103,7 +107,8 @@ def single_runs(values: Floats, rest: Rest) -> list[slice]:
 def spread(time: Floats) -> Floats:
     """Rows that share a time follow each other evenly, so that none of their readings is lost."""
     firsts = np.flatnonzero(np.diff(time, prepend=-np.inf) > 0)
-    counts, distinct = np.diff(firsts, append=len(time)), time[firsts]
+    counts = np.diff(firsts, append=len(time))
+    distinct = time[firsts]
     step = usual_step(time)
     room = np.minimum(np.diff(distinct, append=distinct[-1] + step), step * counts)
     place = np.arange(len(time)) - np.repeat(firsts, counts)

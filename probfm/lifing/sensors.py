@@ -5,7 +5,8 @@ import numpy as np
 from probfm.lifing.runs import stretches
 from probfm.numerics.arrays import Flags, Floats
 
-_FROZEN_STEPS, _FROZEN_SECONDS = 30, 60.0
+_FROZEN_STEPS = 30
+_FROZEN_SECONDS = 60.0
 _SUDDEN_SECONDS = 10.0  # no rotor stops from half its speed, or reaches that, so quickly
 
 
@@ -49,7 +50,8 @@ def dropped_out(time: Floats, speed: Floats, rest: float, rate: float) -> Flags:
         for outside, inside in ((first - 1, first), (end, end - 1)):
             if not 0 <= outside < len(time) or not speed[outside] > max(half, 2 * rest):
                 continue
-            seconds, change = abs(time[outside] - time[inside]), speed[outside] - speed[inside]
+            seconds = abs(time[outside] - time[inside])
+            change = speed[outside] - speed[inside]
             credible = np.isfinite(rate) and change <= rate * seconds
             flags[first:end] |= seconds <= _SUDDEN_SECONDS and not credible
     return flags

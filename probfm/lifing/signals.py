@@ -78,7 +78,8 @@ def _bridged(time: Floats, values: Floats, longest: float) -> Floats:
 def _stuck(time: Floats, values: Floats, signals: Sequence[Signal]) -> Flags:
     """The readings of sensors that are dead or frozen for a part of the record, or all of it."""
     rest = rest_of(signals)
-    running, flags = rest.running(values), np.zeros(values.shape, dtype=bool)
+    running = rest.running(values)
+    flags = np.zeros(values.shape, dtype=bool)
     for index, signal in ((i, s) for i, s in enumerate(signals) if s.needed):
         own = values[:, index]
         if signal.rest is not None:
@@ -124,7 +125,10 @@ def screen(
     own = np.where(good, recorded, np.nan).T
     bridged = np.column_stack([_bridged(time, column, longest_dropout) for column in own])
 
-    values, interpolated, substituted, faults = bridged.copy(), [], [], []
+    values = bridged.copy()
+    interpolated = []
+    substituted = []
+    faults = []
     for index, signal in ((i, s) for i, s in enumerate(signals) if s.needed):
         gaps = np.isnan(bridged[:, index])
         interpolated += [signal.name] * bool((~good[:, index] & ~gaps).any())

@@ -20,7 +20,8 @@ _NEAREST = 3
 def sketches_of(trace: Trace) -> Floats:
     """A row for each end of the record and of each run. It has NaN beyond the record."""
     known = ~np.isnan(trace.speed)
-    time, speed = trace.time[known], trace.speed[known]
+    time = trace.time[known]
+    speed = trace.speed[known]
     if len(time) < 2:
         return np.empty((0, WIDTH))
     anchors = [(1.0, time[0]), (-1.0, time[-1])]
@@ -72,10 +73,12 @@ class _Shelf:
         self.count += 1
 
     def near(self, speeds: Floats) -> list[tuple[float, int]]:
-        known, count = int(np.count_nonzero(~np.isnan(speeds))), self.count
+        known = int(np.count_nonzero(~np.isnan(speeds)))
+        count = self.count
         if not known or not count:
             return []
-        own, near = speeds[:known].astype(np.float32), _NEAR * np.nanmax(speeds)
+        own = speeds[:known].astype(np.float32)
+        near = _NEAR * np.nanmax(speeds)
         # Two speeds weed out most. A shorter record has NaN there, and stays.
         probes = slice(max(known - 4, 0), max(known - 2, 1))
         far = np.abs(self.speeds[probes, :count] - own[probes, None]) > 3 * near

@@ -35,7 +35,8 @@ class LogMean:
 
 def log_mean(finite: Floats, non_finite: Floats, sigma: float) -> LogMean:
     """The normalised likelihood or, where no test cracked and it has no peak, equation 6."""
-    cracked, stopped = np.log(finite), np.log(non_finite)
+    cracked = np.log(finite)
+    stopped = np.log(non_finite)
 
     def log_likelihood(mean: Floats) -> Floats:
         misfit = ((cracked[:, None] - mean) ** 2).sum(axis=0) / (2 * sigma**2)
@@ -70,7 +71,8 @@ def scatter_check(finite: Floats, non_finite: Floats, sigma: float) -> tuple[flo
 
     Each non-finite result takes the life, no less than its own, that makes the scatter least.
     """
-    cracked, stopped = np.log(finite), np.log(non_finite)
+    cracked = np.log(finite)
+    stopped = np.log(non_finite)
 
     def squares(mean: float) -> float:
         return ((cracked - mean) ** 2).sum() + (np.maximum(stopped - mean, 0) ** 2).sum()

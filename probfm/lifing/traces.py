@@ -10,7 +10,8 @@ from probfm.lifing.runs import usual_step
 from probfm.numerics.arrays import Flags, Floats
 
 DAY = 86400.0
-_ZONE_STEP, _FARTHEST_ZONE = 900.0, 14 * 3600.0
+_ZONE_STEP = 900.0
+_FARTHEST_ZONE = 14 * 3600.0
 _STEPS = np.array([10.0**power for power in range(2, -8, -1)])
 _MANY_LEVELS = 20  # so many readings are not all round numbers by chance
 
@@ -107,8 +108,10 @@ def _from_multiple(value: float, period: float) -> float:
 
 def joined(old: Trace, new: Trace, shift: float) -> Trace:
     """The new record with the old one's rows beyond its ends."""
-    time, margin = old.time - shift, min(old.step, new.step) / 2
-    before, after = time < new.time[0] - margin, time > new.time[-1] + margin
+    time = old.time - shift
+    margin = min(old.step, new.step) / 2
+    before = time < new.time[0] - margin
+    after = time > new.time[-1] + margin
     readings = {}
     for name, own in new.readings.items():
         other = old.readings.get(name, old.speed if name == new.lead else np.nan * time)

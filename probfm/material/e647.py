@@ -78,7 +78,8 @@ def secant(cycles: Floats, a: Floats) -> tuple[Floats, Floats]:
     still count.
     """
     grown = has_grown(a)
-    cycles, a = cycles[grown], a[grown]
+    cycles = cycles[grown]
+    a = a[grown]
     return (a[1:] + a[:-1]) / 2, np.diff(a) / np.diff(cycles)
 
 

@@ -56,7 +56,8 @@ class Fit:
             stops = run_outs.drawn_stops(self.values, self.run_out, samples, random)
             values, run_out = np.minimum(values, stops), values > stops
             kept = (~run_out).sum(axis=1) >= FEWEST_FAILURES
-            values, run_out = values[kept], run_out[kept]
+            values = values[kept]
+            run_out = run_out[kept]
         values, run_out = run_outs.in_order(values, run_out)
         shape, scale = _estimate(self.family, values, run_out)
         return _statistics(self.family, shape, scale, values, run_out)
@@ -103,7 +104,8 @@ def _estimate_from_failures(family: str, values: Floats) -> tuple[Floats, Floats
         return x.mean(axis=-1, keepdims=True)
 
     logs = np.log(values)
-    centre, spread = mean(logs), logs.std(axis=-1, keepdims=True)
+    centre = mean(logs)
+    spread = logs.std(axis=-1, keepdims=True)
     if family == "lognormal":
         return spread, np.exp(centre)
     if family == "normal":
@@ -116,7 +118,8 @@ def _estimate_from_failures(family: str, values: Floats) -> tuple[Floats, Floats
             shape = shape - excess / (1 / shape - special.polygamma(1, shape))
         return shape, mean(values) / shape
     top = logs.max(axis=-1, keepdims=True)
-    shape, x = 1.28 / spread, logs - top
+    shape = 1.28 / spread
+    x = logs - top
     for _ in range(25):
         weights = np.exp(shape * x)
         first, second = (mean(weights * x**power) / mean(weights) for power in (1, 2))

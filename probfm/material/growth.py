@@ -72,7 +72,8 @@ def set_law(growth: Growth, temperature: float, law: Floats) -> None:
     for column in range(used):
         law[column] = table[0, column]
     for row in range(1, len(table)):
-        colder, hotter = table[row - 1, TEMPERATURE], table[row, TEMPERATURE]
+        colder = table[row - 1, TEMPERATURE]
+        hotter = table[row, TEMPERATURE]
         weight = min(max((temperature - colder) * (1.0 / (hotter - colder)), 0.0), 1.0)
         for column in range(used):
             law[column] += weight * (table[row, column] - table[row - 1, column])
@@ -81,24 +82,28 @@ def set_law(growth: Growth, temperature: float, law: Floats) -> None:
 @hot_kernel
 def growth_rate(growth: Growth, law: Floats, k_range: float, ratio: float) -> tuple[float, float]:
     """da/dN, and a measure that reaches 1 where the law itself says that the crack runs."""
-    cycled, k_range = k_range > 0.0, max(k_range, _LEAST_RANGE)
+    cycled = k_range > 0.0
+    k_range = max(k_range, _LEAST_RANGE)
     ratio = min(ratio, LARGEST_RATIO)
     if growth.kind == POWER:
         log_range = _walker(law, max(k_range, law[PLATEAU]), ratio)
-        rate, running = math.exp(law[LOG_C] + law[EXPONENT] * log_range), like(k_range, 0.0)
+        rate = math.exp(law[LOG_C] + law[EXPONENT] * log_range)
+        running = like(k_range, 0.0)
     elif growth.kind == SIGMOIDAL:
         rate, running = _sigmoidal(law, k_range, ratio)
     elif growth.kind == NASGRO:
         rate, running = _nasgro(law, k_range, ratio)
     else:
-        rate, running = _tabulated(growth, law, k_range, ratio), like(k_range, 0.0)
+        rate = _tabulated(growth, law, k_range, ratio)
+        running = like(k_range, 0.0)
     return where(cycled, rate, 0.0), where(cycled, running, 0.0)
 
 
 @hot_kernel
 def _walker(law: Floats, k_range: float, ratio: float) -> float:
     """The logarithm of K_max (1 − R)^γ (AC 33.70-5, eq. A-2)."""
-    gamma, log_range = where(ratio >= 0.0, law[GAMMA], law[GAMMA_NEGATIVE]), math.log(k_range)
+    gamma = where(ratio >= 0.0, law[GAMMA], law[GAMMA_NEGATIVE])
+    log_range = math.log(k_range)
     if some(gamma != 1.0):
         return log_range + (gamma - 1.0) * math.log(1.0 - ratio)
     return log_range
@@ -118,7 +123,9 @@ def _sigmoidal(law: Floats, k_range: float, ratio: float) -> tuple[float, float]
 @kernel
 def _nasgro(law: Floats, k_range: float, ratio: float) -> tuple[float, float]:
     """Forman and Mettu's equation (Amann 2017, eq. 2.48), with the long-crack threshold."""
-    a0, a1, r = law[OPENING_0], law[OPENING_1], max(ratio, -2.0)
+    a0 = law[OPENING_0]
+    a1 = law[OPENING_1]
+    r = max(ratio, -2.0)
     opening = a0 + a1 * r
     cubic = opening + r * r * (2.0 - 3.0 * a0 - 2.0 * a1 + r * (2.0 * a0 + a1 - 1.0))
     opening = where(r > 0.0, max(r, cubic), opening)
@@ -155,7 +162,8 @@ def usual_exponent(growth: Growth) -> float:
 
 def hotter_is_faster(growth: Growth) -> bool:
     """Whether no cycle grows a crack faster at one of the law's temperatures than at the next."""
-    ranges, ratios = np.geomspace(1e6, 3e8, 24).tolist(), (-1.0, 0.0, 0.4, 0.8)
+    ranges = np.geomspace(1e6, 3e8, 24).tolist()
+    ratios = (-1.0, 0.0, 0.4, 0.8)
     rates = np.array(
         [
             [growth_rate(growth, law, k_range, ratio) for k_range in ranges for ratio in ratios]

@@ -53,7 +53,8 @@ def degrees_of_freedom(design: Floats, specimen: Ints) -> tuple[int, int]:
 
 
 def fit_random_effects(design: Floats, y: Floats, specimen: Ints) -> RandomEffects:
-    both, points = np.column_stack([design, y]), np.bincount(specimen)
+    both = np.column_stack([design, y])
+    points = np.bincount(specimen)
     means = _means(both, specimen)
     inside = np.linalg.qr(both - means[specimen], mode="r")
     left = len(y) - design.shape[1]

@@ -15,7 +15,8 @@ def interpolate(table: Floats, column: int, x: float) -> float:
     """
     value = like(x, table[0, column])
     for row in range(1, len(table)):
-        start, below = table[row - 1, 0], table[row - 1, column]
+        start = table[row - 1, 0]
+        below = table[row - 1, column]
         weight = min((x - start) * (1.0 / (table[row, 0] - start)), 1.0)
         value = where(x > start, below + weight * (table[row, column] - below), value)
     return value
@@ -34,7 +35,8 @@ def least_between(table: Floats, column: int, low: float, high: float) -> float:
 @hot_kernel
 def last_at_or_below(values: Floats | Singles | Ints, x: float) -> int:
     """The last index whose value is at most `x`, or 0. The values ascend."""
-    low, count = 0, len(values)
+    low = 0
+    count = len(values)
     while count > 1:
         half = count // 2
         low = low + half if values[low + half] <= x else low
@@ -45,11 +47,14 @@ def last_at_or_below(values: Floats | Singles | Ints, x: float) -> int:
 @hot_kernel
 def bracket(knots: Floats, x: float) -> tuple[float, float]:
     """The interval of a few knots that is nearest to `x`, and how far along it `x` lies."""
-    row, low, high = like(x, 0.0), like(x, knots[0]), like(x, knots[1])
+    row = like(x, 0.0)
+    low = like(x, knots[0])
+    high = like(x, knots[1])
     for index in range(1, len(knots) - 1):
         past = x >= knots[index]
         row = where(past, index, row)
-        low, high = where(past, knots[index], low), where(past, knots[index + 1], high)
+        low = where(past, knots[index], low)
+        high = where(past, knots[index + 1], high)
     return row, (x - low) / (high - low)
 
 
@@ -64,7 +69,8 @@ def bilinear(table: Floats, row: float, down: float, column: float, across: floa
     """In a table with more axes, the rows of one sheet follow those of the sheet before."""
     first = row * table.shape[-1] + column
     second = first + table.shape[-1]
-    upper, lower = take(table, first), take(table, second)
+    upper = take(table, first)
+    lower = take(table, second)
     upper += across * (take(table, first + 1) - upper)
     lower += across * (take(table, second + 1) - lower)
     return upper + down * (lower - upper)

@@ -32,7 +32,8 @@ def _leading_vectors(values: Floats) -> Iterator[Floats]:
     All of them cost the cube of the steps. The first few lie in the span of some random mixtures
     of the places' histories, whose cost is in proportion to the steps.
     """
-    size, random = _FIRST_SKETCH, np.random.default_rng(0)
+    size = _FIRST_SKETCH
+    random = np.random.default_rng(0)
     while 4 * size < min(values.shape):
         mixtures = values @ random.standard_normal((values.shape[1], size))
         basis = np.linalg.qr(values.T @ mixtures)[0]
@@ -49,7 +50,8 @@ def _all_vectors(values: Floats) -> Floats:
 
 def _needed(values: Floats, vectors: Floats, error: float) -> int:
     """How many of the vectors give every value within the error, or else their number."""
-    count, rows = 1, max(_CHUNK // values.shape[1], 1)
+    count = 1
+    rows = max(_CHUNK // values.shape[1], 1)
     for start in range(0, len(values), rows):
         part = values[start : start + rows]
         rest = part - part @ vectors[:, :count] @ vectors[:, :count].T

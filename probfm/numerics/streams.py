@@ -16,13 +16,21 @@ _KEY_STEPS = (Word(0x9E3779B97F4A7C15), Word(0xBB67AE8584CAA73B))
 @hot_kernel
 def random_words(seed: int, sample: int, purpose: int) -> tuple[Word, Word, Word, Word]:
     """Four independent 64-bit words."""
-    a, b, c, d = Word(sample), Word(purpose), Word(0), Word(0)
-    key_a, key_b = Word(seed), Word(0)
+    a = Word(sample)
+    b = Word(purpose)
+    c = Word(0)
+    d = Word(0)
+    key_a = Word(seed)
+    key_b = Word(0)
     for _ in range(10):
         high_a, low_a = wide_product(_MULTIPLIERS[0], a)
         high_c, low_c = wide_product(_MULTIPLIERS[1], c)
-        a, b, c, d = high_c ^ b ^ key_a, low_c, high_a ^ d ^ key_b, low_a
-        key_a, key_b = np.add(key_a, _KEY_STEPS[0]), np.add(key_b, _KEY_STEPS[1])
+        a = high_c ^ b ^ key_a
+        b = low_c
+        c = high_a ^ d ^ key_b
+        d = low_a
+        key_a = np.add(key_a, _KEY_STEPS[0])
+        key_b = np.add(key_b, _KEY_STEPS[1])
     return a, b, c, d
 
 

@@ -42,7 +42,8 @@ def _input(summary: Summary, row: Summary, index: int) -> str:
 
 def _not_assessed(view: View) -> list[str]:
     """All that a reader might take to be covered, and is not."""
-    summary, lines = view.summary, []
+    summary = view.summary
+    lines = []
     for row in summary["requirements"]:
         if row["verdict"] in ("not assessed", "not applicable", "not run"):
             subject = f"{words.subject_of(row, summary)} ({row['paragraph']})"
@@ -77,7 +78,9 @@ def _grouped(view: View, lines: list[str]) -> list[tuple[str, list[str]]]:
 
 def contents(view: View) -> dict[str, Any]:
     """All of the page but the assessments."""
-    parts, texts, notes = view.summary["parts"], view.result.texts, view.result.notes
+    parts = view.summary["parts"]
+    texts = view.result.texts
+    notes = view.result.notes
     return {
         "parts": list(map(words.part_line, parts)),
         "requirements": _requirements(view),

@@ -73,7 +73,9 @@ def subject_of(row: Summary, s: Summary) -> str:
 
 
 def _requirement(row: Summary, s: Summary) -> str:
-    result, bound, target = value_of(row), bound_of(row), target_of(row)
+    result = value_of(row)
+    bound = bound_of(row)
+    target = target_of(row)
     if result:
         result += (
             f" (upper bound {bound})" * bool(bound) + f"; target {target}" * bool(target) + "."
@@ -87,14 +89,16 @@ def _life(cycles: float | None) -> str:
 
 
 def life_verdict(s: Summary) -> str:
-    life, rule = s["residual_life_cycles"], f"the {s['required_cycles']:,g} cycles of AC 33.70-1"
+    life = s["residual_life_cycles"]
+    rule = f"the {s['required_cycles']:,g} cycles of AC 33.70-1"
     if s["meets_target"]:
         return f"meets {rule}"
     return f"MISSES {rule}" if life < s["required_cycles"] else f"NOT SHOWN to meet {rule}"
 
 
 def _shortest(s: Summary, u: Display) -> str:
-    worst, life = s["worst_cracks"][0], _life(s["residual_life_cycles"])
+    worst = s["worst_cracks"][0]
+    life = _life(s["residual_life_cycles"])
     margin = "" if s["margin"] is None else f" (margin {s['margin']:+.0%})"
     return f"{life}{margin}, for a {worst['crack']} crack{_at(worst, u)} in {worst['name']}"
 
@@ -104,7 +108,8 @@ def _at(crack: Summary, u: Display) -> str:
 
 
 def _crack(crack: Summary, u: Display) -> str:
-    life, flown = _life(crack["life_cycles"]), _life(crack["all_cycles_life_cycles"])
+    life = _life(crack["life_cycles"])
+    flown = _life(crack["all_cycles_life_cycles"])
     name = crack["name"] + " (exempt)" * bool(crack["exempt"])
     stress = u.text(crack["max_stress_pa"], "Pa", 4)
     text = f"{name}: {life} for a {crack['crack']} crack{_at(crack, u)} under {stress}"

@@ -7,7 +7,8 @@ import numpy as np
 
 from probfm.numerics.arrays import Floats
 
-_INCH, _KSI = 0.0254, 6.894757293168361e6
+_INCH = 0.0254
+_KSI = 6.894757293168361e6
 
 # By the unit in a result file: the SI and the US unit to show, each with its size and its zero.
 _UNITS = {

@@ -58,7 +58,8 @@ def tables(view: View) -> Files:
         yield "requirements.csv", _requirements(result.summary["requirements"])
     groups: dict[tuple[str, int], dict[str, Any]] = defaultdict(dict)
     for path in sorted(result.datasets, key=lambda p: Path(p).name not in _FIRST_COLUMNS):
-        (group, _, name), values = path.rpartition("/"), view[path]
+        group, _, name = path.rpartition("/")
+        values = view[path]
         if group.startswith("tallies") or values.ndim not in (1, 2) or not len(values):
             continue
         columns = {name: values}
@@ -67,7 +68,8 @@ def tables(view: View) -> Files:
             names = (f"{name}_{suffix}" for suffix in suffixes.get(name, "xyz"))
             columns = dict(zip(names, values.T, strict=True))
         groups[group, len(values)] |= {view.axis(n, path): own for n, own in columns.items()}
-    rank, taken = {group: index for index, group in enumerate(_FIRST_GROUPS)}, set()
+    rank = {group: index for index, group in enumerate(_FIRST_GROUPS)}
+    taken = set()
     for (group, _), columns in sorted(groups.items(), key=lambda item: rank.get(item[0][0], 99)):
         name = group.replace("/", "-")
         name += f"-{next(iter(columns)).split()[0]}" * (name in taken)

@@ -40,7 +40,8 @@ def _probabilities(qq: Axes, pp: Axes, fits: Sequence[Fit], what: str) -> None:
     """A run-out is an arrow at the share that had failed when it was stopped."""
     for fit, marker, colour in zip(fits, "osDx", COLOURS, strict=False):
         share = plotting_positions(fit.run_out).clip(min=0.25 / len(fit.values))
-        fitted, below = fit.distribution.ppf(share), fit.distribution.cdf(fit.values)
+        fitted = fit.distribution.ppf(share)
+        below = fit.distribution.cdf(fit.values)
         failed = ~fit.run_out
         look = {"marker": marker, "color": colour, **_POINTS}
         qq.plot(fitted[failed], fit.values[failed], label=fit.family, **look)
@@ -73,7 +74,8 @@ class _SomeMinorTicks(LogFormatter):
 def _growth(axes: Axes, points: GrowthPoints) -> None:
     for index, name in enumerate(dict.fromkeys(points.curves)):
         own = np.flatnonzero(np.array(points.curves) == name)
-        own, colour = own[points.delta_k[own].argsort()], COLOURS[index % len(COLOURS)]
+        own = own[points.delta_k[own].argsort()]
+        colour = COLOURS[index % len(COLOURS)]
         look: dict[str, Any] = {
             "marker": "o",
             "color": colour,

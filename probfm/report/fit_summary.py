@@ -91,9 +91,11 @@ def _figures(figures: Summary) -> list[tuple[str, str]]:
 
 def table(result: FitResult) -> tuple[list[str], list[list[str]]]:
     """Its headings and its rows."""
-    first, cells = result.groups[0], []
+    first = result.groups[0]
+    cells = []
     for group in result.groups:
-        labels, figures = list(group.labels.values()), group.figures
+        labels = list(group.labels.values())
+        figures = group.figures
         if group.pod:
             sizes = [
                 "none" if figures[key] is None else f"{figures[key]:.4g} {figures['unit']}"

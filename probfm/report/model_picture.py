@@ -36,7 +36,8 @@ class _View(NamedTuple):
 
 
 def model_picture(model: FeModel, surface: FreeSurface) -> Figure:
-    peaks, (names, body) = step_peaks(model.stress).max(axis=1) / 1e6, _bodies(model)
+    peaks = step_peaks(model.stress).max(axis=1) / 1e6
+    names, body = _bodies(model)
     peak_at = model.points[peaks.argmax()]
     flat = model.dimension == 2
     views = [_section(model, peak_at)] if flat else _solid_views(model, surface, peak_at)
@@ -64,7 +65,8 @@ def model_picture(model: FeModel, surface: FreeSurface) -> Figure:
 
 def _bodies(model: FeModel) -> tuple[list[str], Ints]:
     """Their names, and that of each row. Plates count as bodies."""
-    names, body = ["the model", *model.bodies], np.zeros(len(model.points), dtype=np.int64)
+    names = ["the model", *model.bodies]
+    body = np.zeros(len(model.points), dtype=np.int64)
     for number, members in enumerate(model.bodies.values(), start=1):
         for block in model.blocks:
             body[block.nodes[np.isin(block.labels, members)]] = number

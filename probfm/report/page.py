@@ -27,7 +27,8 @@ def _cut(text: str) -> str:
 
 def _described(view: View) -> dict[str, Any]:
     result = view.result
-    rows, texts = summary_rows(result.summary, view.display), result.texts
+    rows = summary_rows(result.summary, view.display)
+    texts = result.texts
     verdict = rows.pop(0)[1] if rows and rows[0][0] == "Verdict" else None
     checksums = list(zip(texts["input/files"], texts["input/sha256"], strict=True))
     most = len(checksums) if "assessments" in result.summary else _MOST_FILES
@@ -75,9 +76,11 @@ def page(results: Sequence[StoredResult], display: Display) -> str:
         for result, name in zip(results, names, strict=True)
     ]
     if len(views) == 1 and "assessments" in views[0].summary:
-        template, contents = "certification.html", _certification(views[0])
+        template = "certification.html"
+        contents = _certification(views[0])
     else:
-        template, contents = "page.html", {"figures": _drawn(panels(views))}
+        template = "page.html"
+        contents = {"figures": _drawn(panels(views))}
     environment = jinja2.Environment(
         loader=jinja2.FunctionLoader(lambda name: (files(__package__) / name).read_text("utf-8")),
         autoescape=True,

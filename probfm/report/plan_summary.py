@@ -13,7 +13,8 @@ _QUESTIONS = {
 
 
 def _inspections(s: Summary) -> str:
-    cycles, outcome = [f"{cycle:,}" for cycle in s["planned_cycles"]], s["planning"]["outcome"]
+    cycles = [f"{cycle:,}" for cycle in s["planned_cycles"]]
+    outcome = s["planning"]["outcome"]
     if outcome == "none_needed":
         return "no inspection needs to be added to meet the limits"
     if not cycles:
@@ -45,7 +46,8 @@ def _plan(s: Summary) -> str:
 
 
 def _figure(planning: Summary, name: str) -> str:
-    value, error = planning[f"{name}_value"], planning[f"{name}_std_error"]
+    value = planning[f"{name}_value"]
+    error = planning[f"{name}_std_error"]
     return f"{value:.3g}" + f" ± {error:.2g}" * bool(error)
 
 
@@ -53,7 +55,8 @@ def _check(s: Summary) -> str | list[str]:
     own = s["planning"]
     if "outcome" not in own:
         return []
-    checked, searched = _figure(own, "checked"), _figure(own, "search")
+    checked = _figure(own, "checked")
+    searched = _figure(own, "search")
     how = "by integration" if s["method"] == "integration" else "on fresh samples"
     margin = f", with a margin of {own['margin']:.1%}" if own["margin"] else ""
     return f"{OBJECTIVES[own['objective']]} {checked} {how}; the search had {searched}{margin}"

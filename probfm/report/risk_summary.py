@@ -9,7 +9,8 @@ _ESTIMATE = ("pof", "std_error", "pof_lower", "pof_upper")
 
 def full_pof(s: Summary, suffix: str = "") -> str:
     pof, error, lower, upper = (s[key + suffix] for key in _ESTIMATE)
-    level, when = f"{s['confidence']:.0%}", f"at {s['cycles']:,} cycles"
+    level = f"{s['confidence']:.0%}"
+    when = f"at {s['cycles']:,} cycles"
     if s["method"] == "integration":
         return f"{pof:.4g} {when}, by integration"
     if not pof:
@@ -49,14 +50,16 @@ def _annual_risk(s: Summary) -> str:
 
 
 def _limit(s: Summary, name: str) -> str:
-    cycle, earliest = s[f"{name}_limit_cycles"], s[f"{name}_limit_cycles_lower"]
+    cycle = s[f"{name}_limit_cycles"]
+    earliest = s[f"{name}_limit_cycles_lower"]
     reached = "is not reached" if cycle is None else f"is reached at cycle {cycle:,.0f}"
     bound = "" if earliest is None else f"; the upper bound reaches it at cycle {earliest:,.0f}"
     return f"{s[f'{name}_limit']:g} {reached}{bound}"
 
 
 def _event_rate(s: Summary) -> str:
-    rate, upper = s["events_per_cycle"], f"{s['events_per_cycle_upper']:.3g}"
+    rate = s["events_per_cycle"]
+    upper = f"{s['events_per_cycle_upper']:.3g}"
     text = f"{rate:.3g} per cycle (at most {upper})" if rate else f"below {upper} per cycle"
     bare = s.get("events_per_cycle_uninspected")
     return f"{text}; {bare:.3g} uninspected" if bare else text

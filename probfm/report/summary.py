@@ -107,7 +107,8 @@ def _crack(s: Summary, u: Display, when: str) -> str:
 
 
 def _validity(s: Summary) -> str:
-    what, yielding = "risk" if "pof" in s else "life", s["above_yield_share"]
+    what = "risk" if "pof" in s else "life"
+    yielding = s["above_yield_share"]
     text = f"{s['extrapolated_share']:.0%} of the {what} is from outside the fitted range of K"
     return text if yielding is None else f"{text}, and {yielding:.0%} from stress above yield"
 

@@ -40,7 +40,8 @@ _EARLY = (_Block(0.1, 0.4, 0.3, 0, 600, 150), _Block(0.45, 0.451, 1e-3, 400, 450
 
 def _hazard(blocks: tuple[_Block, ...], scatter: float, sigma: float, cycles: Floats) -> Floats:
     """Of pennies with a median of 1 mm under the Paris law, by quadrature over the toughness."""
-    total, shape = np.zeros(len(cycles)), 2 / math.sqrt(math.pi)
+    total = np.zeros(len(cycles))
+    shape = 2 / math.sqrt(math.pi)
     for block in blocks:
         critical = block.toughness * np.exp(scatter * _SCORES) / (shape * block.peak)
         grown = 0.5e-11 * (shape * (block.peak - block.least)) ** 3 * cycles[:, None]
@@ -63,7 +64,8 @@ def _cover(name: str, deck: Path, exact: Callable[[Floats], Floats] | None, *set
     """Without an `exact` hazard, the mean of all seeds stands for it."""
     analysis = analysis_of(deck, "sampling={}", *settings)
     analysis.sampler(Engine())
-    first, found = analysis.samplers[0], []
+    first = analysis.samplers[0]
+    found = []
     for seed in range(1, _SEEDS + 1):
         analysis.samplers = [replace(first, problem=first.problem._replace(seed=seed))]
         result = carry_out(analysis, Engine(2))
@@ -81,7 +83,8 @@ def _cover(name: str, deck: Path, exact: Callable[[Floats], Floats] | None, *set
 
 
 def coverage() -> None:
-    hidden, early = SPOTS / "hidden-spot" / "deck.yaml", SPOTS / "early-spot" / "deck.yaml"
+    hidden = SPOTS / "hidden-spot" / "deck.yaml"
+    early = SPOTS / "early-spot" / "deck.yaml"
     _cover("hidden spot", hidden, lambda cycles: _hazard(_HIDDEN, 0.25, 0.25, cycles))
     _cover("early spot", early, lambda cycles: _hazard(_EARLY, 0.15, 0.4, cycles))
     heavy = "flaws.diameter.sigma=1.2"
@@ -91,7 +94,8 @@ def coverage() -> None:
 
 
 def _map_errors(name: str, result: Result, exact: Floats) -> None:
-    rate, mapped = _values(result, "maps/failure_rate"), exact > 1e-3 * exact.max()
+    rate = _values(result, "maps/failure_rate")
+    mapped = exact > 1e-3 * exact.max()
     errors = 100 * np.abs(rate[mapped] / exact[mapped] - 1)
     row(f"{name}, {result.summary['samples']:,} samples: blank voxels", (~(rate > 0)).sum(), most=0)
     row(f"  median error in {mapped.sum():,} voxels", float(np.median(errors)), "%", most=5)
@@ -106,7 +110,8 @@ def ring_rates(result: Result) -> Floats:
     r = ends.mean(axis=1)[:, None] + np.diff(ends) / 2 * nodes
     hoop = 3.285 / 8 * 7824e-6 * (100 * math.pi) ** 2 * (1.01 + 0.01 / r**2 - 1.855 / 3.285 * r**2)
     scores, shares = np.polynomial.hermite_e.hermegauss(40)
-    toughness, growth = 60 * np.exp(0.15 * scores[:, None]), 1.5e-10 * np.exp(0.2 * scores)
+    toughness = 60 * np.exp(0.15 * scores[:, None])
+    growth = 1.5e-10 * np.exp(0.2 * scores)
     k = 2 / math.sqrt(math.pi) * hoop[..., None, None]
     radius = ((toughness / k) ** -0.2 + 0.1 * result.summary["cycles"] * growth * k**2.2) ** -10
     rates = ndtr(np.log(0.75e-3 / radius) / 0.5) @ shares @ shares / (2 * math.pi)

@@ -49,9 +49,11 @@ def direct() -> None:
 
 def _life_errors(sampler: FlawSampler) -> Floats:
     """In percent, against the plain model at a fine tolerance, for lives of 100 cycles or more."""
-    problem, batch = sampler.problem, sampler.follow(np.arange(_CHECKED))
+    problem = sampler.problem
+    batch = sampler.follow(np.arange(_CHECKED))
     model = problem.model._replace(rules=problem.model.rules._replace(tolerance=FINE / 10))
-    values, plain = batch.flaws.values, np.empty(_CHECKED)
+    values = batch.flaws.values
+    plain = np.empty(_CHECKED)
     axes = np.column_stack(semi_axes(problem.kind, values[i.SIZE], values[i.ASPECT]))
     for index, (own, voxel) in enumerate(zip(values.T.tolist(), batch.flaws.voxels, strict=True)):
         sites = range(*problem.first_site[voxel : voxel + 2])
@@ -65,13 +67,16 @@ def _life_errors(sampler: FlawSampler) -> Floats:
 
 def _damocles_jobs(sampler: FlawSampler, count: int) -> list[partial[object]]:
     """It grows the same flaws as pennies in an infinite body, with each of some chunk sizes."""
-    batch, model = sampler.follow(np.arange(count)), sampler.problem.model
-    values, loads = batch.flaws.values, model.spectrum.loads
+    batch = sampler.follow(np.arange(count))
+    model = sampler.problem.model
+    values = batch.flaws.values
+    loads = model.spectrum.loads
     corners = model.sites.corners[batch.grown.sites, :, FIRST_STRESS:][..., : loads.shape[1]]
     weights = corner_weights(batch.flaws.places.T, corners.shape[1])
     stress = np.ptp(np.einsum("sc,scf->sf", weights, corners) @ loads.T, axis=1) / 1e6
     penny = CustomGeometry(lambda a: np.full_like(a, 2 / math.pi), a_max=1e3)
-    law, toughness = ParisLaw(1.5e-10 * values[i.GROWTH], 2.2), 60 * values[i.TOUGHNESS]
+    law = ParisLaw(1.5e-10 * values[i.GROWTH], 2.2)
+    toughness = 60 * values[i.TOUGHNESS]
     arguments = values[i.SIZE] / 2, stress, penny, law, toughness
     return [partial(grow, *arguments, chunk_size=size) for size in (250, 500, 1000)]
 
@@ -83,7 +88,8 @@ def _unscreened(deck: Path) -> FlawSampler:
 
 def growth() -> None:
     """Every flaw is drawn, grown to failure by the default model, and tallied."""
-    count, sector = 1 << 18, DISK.with_name("sector.yaml")
+    count = 1 << 18
+    sector = DISK.with_name("sector.yaml")
     decks = {"ring-surfaces": RING, "bolt-hole sector": sector, "disk": DISK, "slot": SLOT}
     samplers = [_unscreened(deck) for deck in decks.values()]
     counts = [count, *[count // 8] * (len(decks) - 1)]
@@ -93,7 +99,8 @@ def growth() -> None:
     best = min(times[len(ours) :]) / (count // 4)
     row("damocles 0.2.0, at its best chunk size", 1 / best, "/s")
     for name, sampler, n, time in zip(decks, samplers, counts, times, strict=False):
-        errors, is_ring = _life_errors(sampler), sampler is samplers[0]
+        errors = _life_errors(sampler)
+        is_ring = sampler is samplers[0]
         row(name, n / time, "/s")
         row("  over damocles", best * n / time, "times", least=5 if is_ring else -np.inf)
         row("  lives that are off by more than 0.1%", 100 * float((errors > 0.1).mean()), "%")

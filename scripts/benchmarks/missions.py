@@ -38,7 +38,8 @@ def _flight(points: int, roughness: float) -> Flight:
     """About three in ten of its points are peaks."""
     profile = np.interp(np.linspace(0, 1, points), *_PROFILE)
     gusts = lfilter([1], [1, -0.6], np.random.default_rng(1).normal(0, roughness, points))
-    spin, lag = (profile + gusts * (profile > 0)).clip(0, 1), 20 / points
+    spin = (profile + gusts * (profile > 0)).clip(0, 1)
+    lag = 20 / points
     heat = lfilter([lag], [1, lag - 1], spin)
     return Flight(spin, heat, lfilter([0.2], [1, -0.8], spin) - heat)
 
@@ -48,7 +49,8 @@ def _write_table(folder: Path, flight: Flight) -> Path:
     stress = spin * (350 + 550 * np.exp(-_DEPTHS / 6))
     stress += 40 * heat * (1 - _DEPTHS / 80) - 150 * shock * np.exp(-_DEPTHS / 2)
     columns = np.broadcast_arrays(np.arange(len(spin))[:, None], 20 + 550 * heat, _DEPTHS, stress)
-    table, path = np.stack(columns, axis=-1).reshape(-1, 4), folder / "mission.csv"
+    table = np.stack(columns, axis=-1).reshape(-1, 4)
+    path = folder / "mission.csv"
     heading = "time [s],temperature [degC],depth [mm],stress [MPa]"
     np.savetxt(path, table, ["%d", "%.1f", "%g", "%.2f"], ",", header=heading, comments="")
     return path
@@ -57,9 +59,11 @@ def _write_table(folder: Path, flight: Flight) -> Path:
 def _write_ring(folder: Path, factors: Floats, divisions: tuple[int, int]) -> list[str]:
     """Each row of `factors` scales the ring's spin and two thermal fields at one step."""
     points, elements = ring_mesh("quad8", divisions)
-    x, y = points[:, 0], points[:, 1]
+    x = points[:, 0]
+    y = points[:, 1]
     radial, hoop = Ring(0.1, 1, 0.3, 7824, 0.285, 50, None, 0).stresses(x / 1e3)
-    across, near_bore = np.cos(2 * np.pi * y / 300), np.exp((100 - x) / 150)
+    across = np.cos(2 * np.pi * y / 300)
+    near_bore = np.exp((100 - x) / 150)
     rows = [
         np.column_stack(
             [
@@ -76,7 +80,8 @@ def _write_ring(folder: Path, factors: Floats, divisions: tuple[int, int]) -> li
         )
         for step, (spin, bore, faces) in enumerate(factors, 1)
     ]
-    stress, mesh = folder / "stress.csv", folder / "elements.csv"
+    stress = folder / "stress.csv"
+    mesh = folder / "elements.csv"
     heading = "node,step,x,y,sxx,syy,szz,sxy,temperature"
     np.savetxt(stress, np.vstack(rows), "%.7g", ",", header=heading, comments="")
     heading = ",".join(["element", *(f"n{node}" for node in range(1, 9))])

@@ -22,7 +22,8 @@ def ranks() -> None:
     # A machine's speed drifts, so each ratio is of runs that follow one another.
     ways = _sampling_seconds, partial(_sampling_seconds, ranks=2), _in_two_processes
     alone, together, apart = np.array([[way(1e8) for way in ways] for _ in range(5)]).T
-    gains, one = alone / together, float(np.median(alone))
+    gains = alone / together
+    one = float(np.median(alone))
     spread = f"{gains.min():.2f} to {gains.max():.2f}"
     row(f"two ranks over one, median of {spread}", float(np.median(gains)), "times", least=1.8)
     row("  two unrelated processes over one", float(np.median(alone / apart)), "times")

@@ -19,7 +19,8 @@ def _write_ring(path: Path, cells: tuple[int, ...]) -> None:
     points, elements = ring_mesh("brick20", cells)
     radius = np.hypot(points[:, 0], points[:, 1])
     radial, hoop = Ring(0.1, 1, 0.3, 7824, 0.285, 50, None, 0).stresses(radius / 1e3)
-    (c, s), zero = points.T[:2] / radius, 0 * radius
+    c, s = points.T[:2] / radius
+    zero = 0 * radius
     tensor = [radial * c * c + hoop * s * s, radial * s * s + hoop * c * c, zero]
     stress = np.column_stack([*tensor, (radial - hoop) * c * s, zero, zero]) / 1e6
 

@@ -17,7 +17,8 @@ def _cold() -> None:
 
 
 def start() -> None:
-    summary, imports = _run(), partial(subprocess.check_call, _IMPORTS)
+    summary = _run()
+    imports = partial(subprocess.check_call, _IMPORTS)
     # The yardstick is short and so at the mercy of the machine. Each turn has three of it.
     *yardsticks, warm = best_times(imports, imports, imports, _run, repeats=7)
     *more, cold = best_times(imports, imports, imports, _cold, repeats=2)

@@ -8,7 +8,8 @@ from synthetic_records import flight, flight_text
 
 
 def flights() -> None:
-    runs, deck = [], ROOT / "decks" / "usage.yaml"
+    runs = []
+    deck = ROOT / "decks" / "usage.yaml"
     command("check", deck)  # so that no timed run compiles
     with tempfile.TemporaryDirectory() as folder:
         for count in (10, 1_000, 10_000):

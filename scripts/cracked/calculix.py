@@ -10,7 +10,8 @@ import numpy as np
 from cracked.elements import Flags, Floats
 from cracked.mesh import Mesh
 
-YOUNG, POISSON = 200_000.0, 0.3
+YOUNG = 200_000.0
+POISSON = 0.3
 
 
 def mesh_cards(mesh: Mesh) -> list[str]:

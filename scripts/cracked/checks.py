@@ -39,8 +39,10 @@ def exact(a: float, c: float, refinement: float = 1.0) -> Record:
 def newman_raju(a: float, c: float) -> Record:
     """Compare a surface crack in tension with Newman and Raju's equation, for a ≤ c."""
     crack = Crack("surface", a, c, y=BLOCK.width / 2)
-    ratio, depth = a / c, a / BLOCK.thickness
-    m1, m2 = 1.13 - 0.09 * ratio, -0.54 + 0.89 / (0.2 + ratio)
+    ratio = a / c
+    depth = a / BLOCK.thickness
+    m1 = 1.13 - 0.09 * ratio
+    m2 = -0.54 + 0.89 / (0.2 + ratio)
     m3 = 0.5 - 1 / (0.65 + ratio) + 14 * (1 - ratio) ** 24
     width = math.cos(math.pi * c / BLOCK.width * math.sqrt(depth)) ** -0.5
     root = math.sqrt(math.pi * a / 1000 / (1 + 1.464 * ratio**1.65))
@@ -70,7 +72,8 @@ def remote_loading(standard: Front) -> Record:
 def uncracked_convergence(standard: Stress) -> Record:
     """Compare the stress on the ligament with that of a finer mesh."""
     x, y = np.meshgrid(np.linspace(0, 2 * PLATE.radius, 121), np.linspace(0, PLATE.gauge, 201))
-    stress, finer = standard(x, y), ligament_stress(PLATE, REMOTE, REFINEMENTS[-1])(x, y)
+    stress = standard(x, y)
+    finer = ligament_stress(PLATE, REMOTE, REFINEMENTS[-1])(x, y)
     return {
         "peak_over_remote": rounded(stress.max() / REMOTE),
         "peak_over_remote_on_finer_mesh": rounded(finer.max() / REMOTE),

@@ -52,7 +52,8 @@ def hat_moments(model: CrackedMesh) -> tuple[Floats, Floats]:
 
 def _driving_force(model: CrackedMesh, first: Solution, second: Solution) -> Floats:
     """The energy released in the meshed side per unit virtual shift of each node in x and y."""
-    mesh, in_tube = model.mesh, model.ring < 1
+    mesh = model.mesh
+    in_tube = model.ring < 1
     force = np.zeros((len(mesh.points), 2))
     for block in mesh.blocks:
         nodes = block[in_tube[block].any(axis=1)]

@@ -29,7 +29,9 @@ def _shape(nodes: Floats, exponents: list[tuple[int, ...]], triangular: bool) ->
     weights = np.prod(list(product(line_weights / 2, repeat=axes)), axis=1)
     if triangular:
         u, v = points[:, :2].T.copy()
-        points[:, 0], points[:, 1], weights = u * (1 - v), u * v, weights * u
+        points[:, 0] = u * (1 - v)
+        points[:, 1] = u * v
+        weights = weights * u
     powers = np.array(exponents)
     coefficients = np.linalg.inv(np.prod(nodes[:, None] ** powers, axis=2))
     values = np.prod(points[:, None] ** powers, axis=2) @ coefficients
@@ -48,7 +50,8 @@ def with_midsides(corners: Floats) -> Floats:
 def extrude(polygons: Floats, levels: Floats) -> Floats:
     """The nodes of the solids that polygons sweep between levels of a further axis."""
     sides = polygons.shape[1] // 2
-    corners, midsides = list(range(sides)), list(range(sides, 2 * sides))
+    corners = list(range(sides))
+    midsides = list(range(sides, 2 * sides))
     plan = polygons[:, corners + corners + midsides + midsides + corners]
     heights = levels[:-1, None] + np.diff(levels)[:, None] * np.repeat([0, 1, 0, 1, 0.5], sides)
     solids = np.empty((len(heights), *plan.shape[:2], 3))

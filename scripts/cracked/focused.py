@@ -46,7 +46,8 @@ class CrackedMesh:
 
 def cracked_mesh(body: Body, crack: Crack, mirrored: bool, refinement: float) -> CrackedMesh:
     """Element sizes are in inverse proportion to `refinement`."""
-    angles, tube = _divisions(crack, mirrored, refinement), _tube(body, crack) / refinement
+    angles = _divisions(crack, mirrored, refinement)
+    tube = _tube(body, crack) / refinement
     low = crack.y if mirrored else 0.0
     corners = np.array(
         [[0, low], [body.thickness, low], [body.thickness, body.width], [0, body.width]]
@@ -67,7 +68,8 @@ def cracked_mesh(body: Body, crack: Crack, mirrored: bool, refinement: float) ->
     solids.append(extrude(triangles(crack, angles, tube, corners, 0.6 / refinement), levels))
     mesh, numbers = join([body.place(part, crack) for part in solids])
 
-    angle, ring = np.zeros(len(mesh.points)), np.ones(len(mesh.points))
+    angle = np.zeros(len(mesh.points))
+    ring = np.ones(len(mesh.points))
     for web, nodes in zip(webs, numbers, strict=False):
         angle[nodes], ring[nodes] = web[..., 2], np.abs(web[..., :2]).max(axis=2)
     return CrackedMesh(mesh, crack, mirrored, angles, angle, ring)

@@ -65,12 +65,15 @@ def uniform(value: float) -> Stress:
 def solve(case: Case, refinement: float = 1.0, remote: float | None = None) -> Front:
     """Load the crack's faces with the uncracked stress, or else the body's ends with `remote`."""
     model = cracked_mesh(case.body, case.crack, case.mirrored, refinement)
-    mesh, face = model.mesh, model.crack_face
+    mesh = model.mesh
+    face = model.crack_face
     if remote is None:
-        pressures, loads = [case.stress], [mesh.forces(face, case.stress)]
+        pressures = [case.stress]
+        loads = [mesh.forces(face, case.stress)]
     else:
         ends = mesh.on(2, case.body.height)
-        pressures, loads = [uniform(0.0)], [mesh.forces(ends, uniform(remote))]
+        pressures = [uniform(0.0)]
+        loads = [mesh.forces(ends, uniform(remote))]
     if case.stress(*mesh.points[face, :2].T).min() < 0:  # K may be negative
         pressures.append(uniform(1.0))
         loads.append(mesh.forces(face, pressures[-1]))
@@ -82,5 +85,6 @@ def solve(case: Case, refinement: float = 1.0, remote: float | None = None) -> F
         angle[0] = 0
         if case.crack.kind == "embedded":
             angle[-1] = np.pi
-    k, k_inner = intensity(model, *pair), intensity(model, *pair, RINGS[-2])
+    k = intensity(model, *pair)
+    k_inner = intensity(model, *pair, RINGS[-2])
     return Front(case, len(mesh.points), np.degrees(angle), k, k_inner)

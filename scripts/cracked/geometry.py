@@ -91,7 +91,8 @@ class HoledPlate:
 
     def wrap(self, points: Floats, arm: float) -> Floats:
         """Turn an extruded section about the hole, taking z as arc length at the radius `arm`."""
-        depth, angle = points[..., self.radial], points[..., 2] / arm
+        depth = points[..., self.radial]
+        angle = points[..., 2] / arm
         edge = self.height / np.maximum(np.abs(np.cos(angle)), np.abs(np.sin(angle)))
         radius = self.radius + depth + (depth / self.ligament) ** 2 * (edge - self.height)
         placed = points.copy()

@@ -13,7 +13,9 @@ Record = dict[str, object]
 
 # The error allowed in linear interpolation along each axis, over the crack and away from it. It is
 # relative to the local stress, or to FLOOR times the peak where the stress is less than that.
-NEAR, FAR, FLOOR = 0.001, 0.01, 0.05
+NEAR = 0.001
+FAR = 0.01
+FLOOR = 0.05
 
 
 def rounded(value: float) -> float:
@@ -21,7 +23,8 @@ def rounded(value: float) -> float:
 
 
 def record(front: Front) -> Record:
-    case, crack = front.case, front.case.crack
+    case = front.case
+    crack = front.case.crack
     x, y = _grid(case)
     stress = case.stress(*np.meshgrid(x, y, indexing="ij")).round(3)
     return {
@@ -51,7 +54,8 @@ def write_cases(path: Path, fronts: list[Front]) -> None:
 
 def _grid(case: Case) -> list[Floats]:
     """Halve the intervals of each axis until the stress is nearly linear over each."""
-    crack, extent = case.crack, (case.body.thickness, case.body.width)
+    crack = case.crack
+    extent = (case.body.thickness, case.body.width)
     box = np.array([[crack.x], [crack.y]]) + np.outer([crack.a, crack.c], [-1, 1])
     box = box.clip(0, np.array(extent)[:, None])
     floor = (
@@ -60,10 +64,8 @@ def _grid(case: Case) -> list[Floats]:
     fractions = np.linspace(0, 1, 9)[:, None]
     axes = []
     for axis in (0, 1):
-        lines, across = (
-            np.unique([0, *box[axis], extent[axis]]),
-            np.linspace(box[1 - axis, 0], box[1 - axis, 1], 41),
-        )
+        lines = np.unique([0, *box[axis], extent[axis]])
+        across = np.linspace(box[1 - axis, 0], box[1 - axis, 1], 41)
         while True:
             along = lines[:-1, None, None] + np.diff(lines)[:, None, None] * fractions
             stress = case.stress(*np.broadcast_arrays(along, across)[:: 1 - 2 * axis])

@@ -65,7 +65,8 @@ def _cells(points: Floats, wall: int) -> Ints:
 
 def _fill(points: Floats, wall: int, size: Size) -> Floats:
     """Add the centroids of triangles that are too large, and smooth them, until none is left."""
-    fixed, count = len(points), 0
+    fixed = len(points)
+    count = 0
     while len(points) > count:
         count = len(points)
         centroids = points[_cells(points, wall)].mean(axis=1)

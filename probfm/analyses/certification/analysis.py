@@ -52,7 +52,8 @@ class Certification(Combined):
     has_target = True
 
     def __init__(self, deck: PartDeck | EngineDeck, source: Source) -> None:
-        self.is_engine, self.parts = isinstance(deck, EngineDeck), parts_of(deck, source)
+        self.is_engine = isinstance(deck, EngineDeck)
+        self.parts = parts_of(deck, source)
         self.assessments: list[_Assessment] = []
         problems = Problems()
         for part in self.parts:
@@ -96,7 +97,8 @@ class Certification(Combined):
         for own in self.assessments:
             late = with_tables({}, own.notes, own.member.source.tables)[1]
             for kind, lines in vars(late).items():
-                known, labelled = getattr(notes, kind), (f"{own.label}: {line}" for line in lines)
+                known = getattr(notes, kind)
+                labelled = (f"{own.label}: {line}" for line in lines)
                 known.extend([line for line in dict.fromkeys(labelled) if line not in known])
 
     def _requirements(self) -> list[verdicts.Requirement]:
@@ -163,7 +165,8 @@ class Certification(Combined):
         save: Callable[[Result], None],
         progress: Callable[[float], None],
     ) -> Result:
-        saved_at, count = time.monotonic(), len(self.assessments)
+        saved_at = time.monotonic()
+        count = len(self.assessments)
         for own in self.assessments:
             own.result = None
         for done, own in enumerate(self.assessments):
@@ -187,7 +190,8 @@ class Certification(Combined):
         return self._together()
 
     def _together(self) -> Result:
-        rows, notes = self._requirements(), self.notes.copy()
+        rows = self._requirements()
+        notes = self.notes.copy()
         self._add_notes(notes)
         partial = not all(own.finished for own in self.assessments)
         notes.warnings.extend([_PARTIAL] * partial)
@@ -215,7 +219,8 @@ class Certification(Combined):
 
 def _add(result: Result, index: int, own: _Assessment) -> None:
     """An assessment that this run has not reached keeps the tallies of an earlier one."""
-    group, run = f"assessments/{index}", own.saved
+    group = f"assessments/{index}"
+    run = own.saved
     texts = record_of(own.member.deck, own.member.source, own.notes)
     result.texts.update({f"{group}/{name}": text for name, text in texts.items()})
     datasets = dict(own.result.datasets) if own.result else {}

@@ -27,7 +27,8 @@ class Mention:
     def located(self, problem: str) -> str:
         """A problem of the named deck, after the entries that lead to it."""
         at = (*self.at, "set") if problem.startswith("--set ") else self.at
-        line, key = self.source.document.line_of(at), ".".join(map(str, at))
+        line = self.source.document.line_of(at)
+        key = ".".join(map(str, at))
         if problem.startswith("--set "):
             problem = f"{self.entry.deck}: {problem.removeprefix('--set ')}"
         text = f"{self.source.path}:{line}: in {key}: {problem}"
@@ -145,7 +146,8 @@ def _part(deck: PartDeck, source: Source, outer: Mention | None, problems: Probl
 
 
 def _member(mention: Mention, deck: Deck, source: Source, problems: Problems) -> Member | None:
-    entry, kind = mention.entry, kind_of(deck)
+    entry = mention.entry
+    kind = kind_of(deck)
     is_in_part = isinstance(entry, Assessment)
     if kind is None:
         choices = "part, " * (not is_in_part) + "volume, surface or residual_life"

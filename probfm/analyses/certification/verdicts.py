@@ -12,9 +12,13 @@ from probfm.analyses.certification.kinds import Kind
 from probfm.analyses.certification.members import Member, Part
 from probfm.io.result import Summary
 
-MEETS, MISSES, NOT_SHOWN = "meets", "misses", "not shown"
-NOT_RUN, NOT_ASSESSED = "not run", "not assessed"
-NOT_APPLICABLE, NO_TARGET = "not applicable", "no target"
+MEETS = "meets"
+MISSES = "misses"
+NOT_SHOWN = "not shown"
+NOT_RUN = "not run"
+NOT_ASSESSED = "not assessed"
+NOT_APPLICABLE = "not applicable"
+NO_TARGET = "no target"
 _ACCEPTED = (MEETS, NOT_APPLICABLE, NO_TARGET)
 _OWN_LIMITS = ("pof_limit", "annual_risk_limit")
 
@@ -68,7 +72,8 @@ def _departs(rule: Summary) -> bool:
 def _judged(row: Requirement, value: float, upper: float, own: Sequence[float] = ()) -> Requirement:
     """The decks' `own` targets hold only where they are stricter than the circular's."""
     assert row.target is not None
-    target, remark = min([row.target, *own]), None
+    target = min([row.target, *own])
+    remark = None
     if target < row.target:
         remark = f"The deck's target is stricter than the circular's {row.target:g}."
     elif max(own, default=0) > target:
@@ -113,7 +118,8 @@ def _sum(kind: Kind, part: Part, stage: str | None, outcomes: Sequence[Outcome])
 
 
 def _holes(part: Part, outcome: Outcome) -> Iterator[Requirement]:
-    row, summary = _row(kinds.HOLES, part, outcome.member.name, [outcome]), outcome.summary
+    row = _row(kinds.HOLES, part, outcome.member.name, [outcome])
+    summary = outcome.summary
     if summary is None:
         yield row
         return
@@ -126,10 +132,12 @@ def _holes(part: Part, outcome: Outcome) -> Iterator[Requirement]:
 
 
 def _surface_crack(part: Part, outcome: Outcome) -> Requirement:
-    row, summary = _row(kinds.SURFACE_CRACK, part, outcome.member.name, [outcome]), outcome.summary
+    row = _row(kinds.SURFACE_CRACK, part, outcome.member.name, [outcome])
+    summary = outcome.summary
     if summary is None:
         return row
-    life, target = summary["residual_life_cycles"], summary["required_cycles"]
+    life = summary["residual_life_cycles"]
+    target = summary["required_cycles"]
     missed = MISSES if life is not None and life < target else NOT_SHOWN
     exempt = dict.fromkeys(own["name"] for own in summary["worst_cracks"] if own["exempt"])
     remarks = [f"Exempt: {', '.join(exempt)}."] * bool(exempt)
@@ -142,7 +150,8 @@ def _surface_crack(part: Part, outcome: Outcome) -> Requirement:
 
 def _own_limits(part: Part, outcome: Outcome) -> Iterator[Requirement]:
     """Of a deck that no circular judges, or that sets limits beside the circular's."""
-    row, summary = _row(kinds.OTHER, part, outcome.member.name, [outcome]), outcome.summary
+    row = _row(kinds.OTHER, part, outcome.member.name, [outcome])
+    summary = outcome.summary
     row = replace(row, departures=0, remark=None)
     if outcome.member.kind is not kinds.OTHER:
         limits = [key for key in _OWN_LIMITS if summary and key in summary]
@@ -195,7 +204,8 @@ def of_engine(parts: Sequence[Part], rows: Sequence[Requirement]) -> Requirement
         return replace(row, verdict=NOT_APPLICABLE, remark="Hard alpha applies to no part.")
     value = sum(counts[each.part or ""] * (each.value or 0.0) for each in own)
     upper = sum(counts[each.part or ""] * (each.upper or 0.0) for each in own)
-    row, lacking = _judged(row, value, upper), [each for each in own if each.value is None]
+    row = _judged(row, value, upper)
+    lacking = [each for each in own if each.value is None]
     if not lacking:
         return row
     remark = f"The sum lacks {', '.join(dict.fromkeys(str(each.part) for each in lacking))}."

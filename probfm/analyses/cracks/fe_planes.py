@@ -61,7 +61,8 @@ class PlaneFinder:
         return kept
 
     def _scored(self, values: PointValues) -> Floats:
-        loads, tensors = self.spectrum.loads, values.tensors
+        loads = self.spectrum.loads
+        tensors = values.tensors
         temperature = values.temperatures @ self.spectrum.temperatures.T
         stress = self.rules.overspeed * loads @ tensors[:, : loads.shape[1]]
         stress += tensors[:, loads.shape[1] :].sum(axis=1, keepdims=True)

@@ -34,10 +34,12 @@ class Yielding:
     ) -> "Yielding":
         loads = scale * field.steps.loads
         temperature = field.at(fronts.centre).temperatures @ field.steps.temperatures.T
-        curves, factors = hardening_at(material, temperature), np.empty((len(temperature), 3))
+        curves = hardening_at(material, temperature)
+        factors = np.empty((len(temperature), 3))
         for part in _chunks(len(factors), len(_DOWN) * 20 * len(loads)):
             own = fronts.of(part)
-            width, side = own.width[:, None], own.side[:, None]
+            width = own.width[:, None]
+            side = own.side[:, None]
             x = own.thickness[:, None] * _DOWN
             y = np.sort(np.hstack([width * _FROM_SIDE - side, width * _FROM_FLAW]), axis=1)
             y = y.clip(-side, width - side)

@@ -116,7 +116,8 @@ class SiteBuilder:
     first_origin: int = m.EMBEDDED  # no tables are made for the kinds before it
 
     def build(self) -> tuple[Sites, Faces]:
-        count, origins = len(self.corners), self._origins()
+        count = len(self.corners)
+        origins = self._origins()
         needed = sorted({*origins, *[m.SURFACE] * self.fracture.shakedown})
         pieces = side_by_side(self._own, even_slices(count, _MOST_SITES))
         own, temperature, depth, side, self._element_size = map(
@@ -132,7 +133,8 @@ class SiteBuilder:
             stress[:, :, 1:] = stress[:, :, :1]
 
         faces, numbers, at_origin = self._tabulate(origins)
-        opened, loads = [o for o in origins if o != m.EMBEDDED], self.field.steps.loads.shape[1]
+        opened = [o for o in origins if o != m.EMBEDDED]
+        loads = self.field.steps.loads.shape[1]
         matching = side_by_side(lambda origin: self._matching(origin, depth), opened)
         for origin, matched in zip(opened, matching, strict=True):
             stress[:, :, origin] = at_origin[origin][self._shares[origin].of_site, None]
@@ -146,7 +148,8 @@ class SiteBuilder:
 
     def _own(self, rows: slice) -> tuple[Floats, ...]:
         """The stress, temperature, depth and side distance at corners, and the element's size."""
-        sections, corners = self.sections.of(rows), self.corners[rows]
+        sections = self.sections.of(rows)
+        corners = self.corners[rows]
         centre = self.field.at(sections.centre)
         if self.fracture.free_surface or self._origins().stop > m.SURFACE:
             depth, side = corner_distances(self.field.surface, sections, corners)
@@ -186,7 +189,8 @@ class SiteBuilder:
         def on_plane(found: PointValues) -> Floats:
             return np.hstack([np.einsum("sfk,sk->sf", found.tensors, squares), found.temperatures])
 
-        centre, pulled = on_plane(at_centre), _pulled(sections, corners)
+        centre = on_plane(at_centre)
+        pulled = _pulled(sections, corners)
         values = np.empty((*corners.shape[:2], centre.shape[1]))
         for corner in range(values.shape[1]):
             found = self.field.at(pulled[:, corner], or_nearest=False)
@@ -215,8 +219,10 @@ class SiteBuilder:
         return np.maximum(spread, (sections.depth + sections.side * (origin == m.CORNER)) / 2)
 
     def _shared(self, origin: int) -> _Shared:
-        sections, count = self.sections, len(self.corners)
-        depth, side = sections.depth * (origin > m.EMBEDDED), sections.side * (origin == m.CORNER)
+        sections = self.sections
+        count = len(self.corners)
+        depth = sections.depth * (origin > m.EMBEDDED)
+        side = sections.side * (origin == m.CORNER)
         planes = sections._replace(centre=sections.point(-depth, -side))
         if self.corners.shape[1] == 1:
             return _Shared(planes, np.arange(count), np.arange(count))
@@ -252,7 +258,8 @@ class SiteBuilder:
 
     def _extents(self, origin: int, shared: _Shared) -> tuple[Floats, Floats]:
         """The largest a and c of each plane's tables, and the size below which stress is linear."""
-        planes, fine = shared.planes, 4 if self.resolution is SINGLE else 1
+        planes = shared.planes
+        fine = 4 if self.resolution is SINGLE else 1
         far = planes.width - planes.side
         if origin != m.EMBEDDED:
             smallest = self.field.element_size(planes.centre) / (4 * fine)
@@ -273,7 +280,8 @@ class SiteBuilder:
         largest, smallest = self._extents(origin, shared)
         spacings = zip(self.resolution[origin], largest.T, strict=True)
         rows, columns = (spacing.levels(top, smallest, 1) for spacing, top in spacings)
-        radii, batches = self._radii(origin, shared.planes), []
+        radii = self._radii(origin, shared.planes)
+        batches = []
         for counts in sorted(set(zip(rows.tolist(), columns.tolist(), strict=True))):
             grid = Grid.of(origin, self.resolution, counts)
             group = np.flatnonzero((rows == counts[0]) & (columns == counts[1]))
@@ -307,7 +315,8 @@ class SiteBuilder:
 
     def _weigh(self, batch: _Batch, room: Singles) -> tuple[Floats, dict[int, Weighed]]:
         grid, part, largest, radii = batch
-        shared, fields = self._shares[grid.origin], self.field.fields
+        shared = self._shares[grid.origin]
+        fields = self.field.fields
         stress = self._sample(grid, shared, part, largest)
         plates = np.column_stack([shared.planes.thickness[part], shared.planes.width[part]])
         relief = _relief(radii) if np.isfinite(radii).any() else None
@@ -316,7 +325,8 @@ class SiteBuilder:
 
     def _radii(self, origin: int, planes: Sections) -> Floats:
         """Those of the bores that the front and the side face are part of, or else inf."""
-        radii, surface = np.full((len(planes.depth), 2), math.inf), self.field.surface
+        radii = np.full((len(planes.depth), 2), math.inf)
+        surface = self.field.surface
         if origin != m.EMBEDDED:
             radii[:, 0] = bore_radii(surface, planes)
         if origin == m.CORNER:
@@ -324,8 +334,10 @@ class SiteBuilder:
         return radii
 
     def _sample(self, grid: Grid, shared: _Shared, part: Ints, largest: Floats) -> Floats:
-        planes, embedded = shared.planes.of(part), grid.origin == m.EMBEDDED
-        x, y = largest[:, :1] * grid.x.lines, largest[:, 1:] * grid.y.lines
+        planes = shared.planes.of(part)
+        embedded = grid.origin == m.EMBEDDED
+        x = largest[:, :1] * grid.x.lines
+        y = largest[:, 1:] * grid.y.lines
         stress = stress_in_fours(self.field, planes, x, y, at_front=not embedded)
         lost = np.isnan(stress[:, 0, 0, 0])  # no point of the grid lies in the material
         if lost.any():

@@ -36,10 +36,8 @@ class Mission:
         """(points, depths)."""
         position = np.interp(depths, self.depths, np.arange(len(self.depths)))
         lower = position.astype(int)
-        below, above = (
-            self.stress[:, lower],
-            self.stress[:, (lower + 1).clip(max=len(self.depths) - 1)],
-        )
+        below = self.stress[:, lower]
+        above = self.stress[:, (lower + 1).clip(max=len(self.depths) - 1)]
         return below + (position - lower) * (above - below)
 
     def mean(self, thickness: float) -> Floats:

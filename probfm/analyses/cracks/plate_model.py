@@ -106,8 +106,10 @@ class PlateProblem:
     ) -> CrackModel:
         """The valley varies with depth as the peak does."""
         used = self.fracture.stress_gradient is not False and peak > 0
-        relative, kelvin = gradient / peak if used else 0.0, np.full(2, temperature or 0.0)
-        loads, rules = np.array([[peak], [valley]]), self._with_lr(np.array([peak]), kelvin[:1])
+        relative = gradient / peak if used else 0.0
+        kelvin = np.full(2, temperature or 0.0)
+        loads = np.array([[peak], [valley]])
+        rules = self._with_lr(np.array([peak]), kelvin[:1])
         if self.fracture.shakedown:
             depths = np.array([0.0, self._finite_thickness()])
             stress = loads * (1 + relative * (self.section.depth - depths))
@@ -139,7 +141,8 @@ class PlateProblem:
         rules = self.rules_under(mission)
         flaw = np.array([min(self.section.depth, m.LONGEST)])
         if self.fracture.stress_gradient is False or (mission.is_uniform and not np.ptp(left)):
-            fields, loads = np.ones((len(mission.depths), 1)), mission.at(flaw)
+            fields = np.ones((len(mission.depths), 1))
+            loads = mission.at(flaw)
         else:
             fields, loads = few_fields(mission.stress.T)
 
@@ -163,10 +166,12 @@ class PlateProblem:
 
     def under_one_cycle(self, mission: Mission) -> CrackModel:
         """The largest cycle and the critical point at the flaw, each with its slope there."""
-        depth, kelvin = min(self.section.depth, m.LONGEST), mission.kelvin
+        depth = min(self.section.depth, m.LONGEST)
+        kelvin = mission.kelvin
         stress, deeper = mission.at(depth + np.array([0, 1e-9])).T
         slope = (stress - deeper) / 1e-9 * (self.fracture.stress_gradient is not False)
-        top, bottom = stress.argmax(), stress.argmin()
+        top = stress.argmax()
+        bottom = stress.argmin()
         critical = (stress / property_at(self.material.toughness, kelvin)).argmax()
         site = SingleSite(self.section, 3)
         site.stress[:] = stress[top], stress[top] - stress[bottom], stress[critical]
@@ -188,7 +193,8 @@ def note_steep_gradient(model: CrackModel, path: History, key: str, notes: Notes
     stress = float(model.sites.corners[0, 0, -2])  # of the same field
     if stress <= 0:
         return
-    embedded, reach = path.kind == m.EMBEDDED, stress / abs(slope)
+    embedded = path.kind == m.EMBEDDED
+    reach = stress / abs(slope)
     # How far the crack reaches from its flaw, towards the falling stress.
     opened = path.a - path.depth if slope > 0 else np.full_like(path.a, path.depth)
     stops = path.outcome == m.SURVIVED and path.cycles[-1] >= m.FOR_EVER

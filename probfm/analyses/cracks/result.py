@@ -46,10 +46,8 @@ def path_datasets(path: History) -> dict[str, Dataset]:
 
 
 def crack_result(model: CrackModel, crack: Crack, path: History) -> Part:
-    transitions, flown = (
-        path.cycles[path.kind != crack.kind],
-        path.stress[: model.spectrum.ends[-1]],
-    )
+    transitions = path.cycles[path.kind != crack.kind]
+    flown = path.stress[: model.spectrum.ends[-1]]
     spans = [np.ptp(own) for own in np.split(flown, model.spectrum.ends[:-1])]
     summary = {
         "life_cycles": path.life,

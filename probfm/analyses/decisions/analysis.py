@@ -23,7 +23,8 @@ class Decisions(Combined):
     ) -> None:
         self.variants = variants = Variants(deck, source, prepare)
         plain = variants.as_written
-        self.has_target, self.notes = plain.has_target, plain.notes.copy()
+        self.has_target = plain.has_target
+        self.notes = plain.notes.copy()
         self.solver = Solver(deck.solve, variants) if deck.solve else None
         self.propagation = Propagation(deck, variants) if deck.uncertainty else None
         self.understood = dict(plain.understood)

@@ -27,7 +27,8 @@ def _margin(name: str, limit: float, risk: float, error: float, upper: float) ->
 
 def margins(result: Result) -> list[Margin]:
     """A curve is judged at its highest point, and each kind of feature on its own."""
-    summary, found = result.summary, []
+    summary = result.summary
+    found = []
     for group in ("pof", "annual_risk"):
         if limit := summary.get(f"{group}_limit"):
             risk, error, upper = (

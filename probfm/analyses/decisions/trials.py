@@ -57,7 +57,8 @@ class Variants:
     def __init__(
         self, deck: Deck, source: Source, prepare: Callable[[Deck, Source], Analysis]
     ) -> None:
-        self.source, self._prepare = source, prepare
+        self.source = source
+        self._prepare = prepare
         with sharing():
             self.as_written = prepare(deck, source)
             self._shared = copy_context()
@@ -114,15 +115,20 @@ class Trials:
         save: Callable[[Result], None],
         progress: Callable[[float], None],
     ) -> None:
-        self.variants, self.engine, self._save, self._progress = variants, engine, save, progress
+        self.variants = variants
+        self.engine = engine
+        self._save = save
+        self._progress = progress
         self.expected = 1  # about how many runs there will be, for the progress
         self.shown: tuple[Trial, Result] | None = None  # the run that a result file holds
         self._outcomes: dict[str, Outcome] = {}
         self._resumed: dict[str, Run] = {}
-        self._count, self._saved_at = 0, time.monotonic()
+        self._count = 0
+        self._saved_at = time.monotonic()
         if resumed and "trials" in resumed.tallies:
             state = json.loads(resumed.tallies["trials"].tobytes())
-            self._outcomes, self._resumed = state["outcomes"], {state["shown"]: resumed}
+            self._outcomes = state["outcomes"]
+            self._resumed = {state["shown"]: resumed}
 
     def result(self, trial: Trial) -> Result:
         """That of a run which the result file is to hold from now on."""
@@ -166,7 +172,8 @@ class Trials:
         def advanced(share: float) -> None:
             self._progress((self._count + share) / max(self.expected, self._count + 1.5))
 
-        analysis, resumed = self.variants.analysis(trial), self._resumed.get(trial.name)
+        analysis = self.variants.analysis(trial)
+        resumed = self._resumed.get(trial.name)
         if analysis is self.variants.as_written:
             result = carry_out(analysis, self.engine, resumed, checkpoint, advanced)
         else:

@@ -40,7 +40,8 @@ class Fields:
 
     def check_same_mesh(self, files: list[Contents]) -> None:
         """Only corners are compared, since a file may lack the nodes of curved edges."""
-        mesh, corners = self.mesh, self.mesh.needed.copy()
+        mesh = self.mesh
+        corners = self.mesh.needed.copy()
         corners[mesh.middles[:, 0]] = False
         for contents in files:
             if contents.nodes and contents.file != mesh.name:
@@ -72,7 +73,8 @@ class Fields:
 
     def stress(self, steps: list[Nodal]) -> Floats:
         """(rows, steps, 6)."""
-        fe, mesh = self.files.fe, self.mesh
+        fe = self.files.fe
+        mesh = self.mesh
         stress = np.empty((len(mesh.points), len(steps), 6))
         for column, given in enumerate(steps):
             values = self.values.of(given, "stress", 6) * fe.units.stress.size
@@ -132,7 +134,9 @@ class Fields:
         return np.ascontiguousarray(stress[..., places[best]])
 
     def temperatures(self, steps: list[Step], chosen: list[int]) -> Floats | None:
-        files, fe, fields = self.files, self.files.fe, [step.temperature for step in steps]
+        files = self.files
+        fe = self.files.fe
+        fields = [step.temperature for step in steps]
         if fe.temperature is not None:
             return np.full((len(self.mesh.points), len(chosen)), fe.temperature)
         if fe.temperature_file:

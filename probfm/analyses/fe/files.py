@@ -32,7 +32,8 @@ class FeFiles:
     def read(
         self, paths: Sequence[Path], stress: bool = True, temperature: bool = True
     ) -> list[Contents]:
-        fe, fields = self.fe, self.fe.fields
+        fe = self.fe
+        fields = self.fe.fields
         request = Request(
             read=partial(self.source.read, most=MOST_BYTES),
             planar=fe.geometry == "axisymmetric",

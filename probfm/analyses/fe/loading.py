@@ -35,7 +35,8 @@ def read_fe(
 
     `regions` are the element sets of each region of the deck.
     """
-    files, own_notes = FeFiles(fe, source, at), Notes()
+    files = FeFiles(fe, source, at)
+    own_notes = Notes()
     named = [fe.element_sets, *regions, *(entry.element_sets for entry in fe.plane_stress or [])]
     contents, results = files.mesh_and_results(paths, [name for own in named for name in own])
     mesh = build_mesh(
@@ -61,7 +62,8 @@ def read_fe(
     unaveraged = fields.values.unaveraged
     if unaveraged is not None:  # before any residual stress is read
         unaveraged = unaveraged * fe.units.stress.size
-    temperature, residual = fields.temperatures(steps, chosen), fields.residual()
+    temperature = fields.temperatures(steps, chosen)
+    residual = fields.residual()
     mesh = mesh_checks.without_duplicates(mesh, stress, own_notes)
     mesh, zones = plates.plates_of(files, mesh, stress, own_notes)
 
@@ -69,7 +71,8 @@ def read_fe(
     rest = _from_rest(name, _levels(stress, mesh), fe.from_rest, notes)
     if residual is not None:
         if rest:  # at rest the residual stress remains
-            stress, rest = np.concatenate([stress, 0 * stress[:, :1]], axis=1), False
+            stress = np.concatenate([stress, 0 * stress[:, :1]], axis=1)
+            rest = False
             if temperature is not None:
                 temperature = np.column_stack([temperature, temperature.min(axis=1)])
         stress += residual[:, None]
@@ -108,7 +111,8 @@ def _steps(
     files: FeFiles, results: list[Contents], mesh: Mesh, notes: Notes
 ) -> tuple[list[Step], list[int]]:
     """Those with stress, and the places among them of those that the deck chooses."""
-    fe, name = files.fe, results[0].file
+    fe = files.fe
+    name = results[0].file
     steps = [step for file in results for step in file.steps if step.stress]
     bare = [s for file in results for s in file.steps if not s.stress and s.temperature]
     if not steps or steps[0].stress is None:

@@ -18,7 +18,9 @@ _SAME_STRESS = 1e-3  # of the largest
 
 
 def check_geometry(files: FeFiles, mesh: Mesh, contents: list[Contents], notes: Notes) -> None:
-    fe, planar, points = files.fe, mesh.is_planar, mesh.points[mesh.needed]
+    fe = files.fe
+    planar = mesh.is_planar
+    points = mesh.points[mesh.needed]
     if planar and fe.geometry == "solid":
         files.refuse("geometry", f"{mesh.name} has 2D elements; use axisymmetric")
     if not planar and fe.geometry == "axisymmetric":
@@ -64,7 +66,8 @@ def without_duplicates(mesh: Mesh, stress: Floats, notes: Notes) -> Mesh:
 
 def note_averaging(fields: Fields, given: Nodal, stress: Floats, notes: Notes) -> None:
     """Warn where the solver has averaged the stress between bodies."""
-    mesh, elements = fields.mesh, fields.mesh.elements
+    mesh = fields.mesh
+    elements = fields.mesh.elements
     is_plate = elements.behaviours == PLANE_STRESS
     if mesh.bodies or not elements.chosen.all():
         kinds = elements.bodies if mesh.bodies else elements.chosen | is_plate

@@ -46,7 +46,8 @@ def _selected(files: FeFiles, mesh: Mesh, entry: PlaneStress) -> Flags | None:
 def _entry_of_elements(files: FeFiles, mesh: Mesh) -> np.ndarray:
     """The entry of fe.plane_stress that each plane-stress element falls under, or −1."""
     entries = files.fe.plane_stress or []
-    behaviours, found = mesh.elements.behaviours, np.full(len(mesh.elements.labels), -1)
+    behaviours = mesh.elements.behaviours
+    found = np.full(len(mesh.elements.labels), -1)
     selections = [_selected(files, mesh, entry) for entry in entries]
     for index, selected in enumerate(selections):
         if selected is None:
@@ -69,7 +70,8 @@ def marked(files: FeFiles, mesh: Mesh, recognised: Flags | None = None) -> Mesh:
         mesh = replace(mesh, elements=replace(elements, behaviours=behaviours))
     entry_of = _entry_of_elements(files, mesh)
     behaviours = np.where(entry_of >= 0, PLANE_STRESS, mesh.elements.behaviours)
-    thickness, chosen = elements.thickness.copy(), elements.chosen.copy()
+    thickness = elements.thickness.copy()
+    chosen = elements.chosen.copy()
     for index, entry in enumerate(files.fe.plane_stress or []):
         if entry.total_thickness:
             thickness[entry_of == index] = entry.total_thickness / files.fe.units.length.size
@@ -103,7 +105,8 @@ def plates_of(
     files: FeFiles, mesh: Mesh, stress: Floats, notes: Notes
 ) -> tuple[Mesh, list[Plates]]:
     """The mesh without the plates that must be left out, and the others in SI units."""
-    elements, entry_of = mesh.elements, _entry_of_elements(files, mesh)
+    elements = mesh.elements
+    entry_of = _entry_of_elements(files, mesh)
     is_plate = elements.chosen & (elements.behaviours == PLANE_STRESS)
     unmeasured = is_plate & ~(elements.thickness > 0)
     if unmeasured.any():
@@ -167,7 +170,8 @@ def _ask_for_thickness(
 def _plates(
     files: FeFiles, mesh: Mesh, own: Flags, entry: PlaneStress | None, notes: Notes
 ) -> Plates:
-    name, count = named(mesh, own), (entry.count if entry else None)
+    name = named(mesh, own)
+    count = entry.count if entry else None
     fullest = (mesh.elements.thickness[own] / (2 * np.pi * mesh.centres()[own, 0])).max()
     if fullest > _FULLEST:
         notes.warnings.append(

@@ -16,13 +16,15 @@ from probfm.io.result import Notes, Summary
 from probfm.numerics.arrays import Floats
 
 _MOST_LISTED = 200
-_CUT_SHARE, _PULLED_SHARE = 0.02, 0.05
+_CUT_SHARE = 0.02
+_PULLED_SHARE = 0.05
 _LOST_BY_AVERAGING = 0.05
 
 
 def describe(model: FeModel, parts: Sequence[tuple[Part, FreeSurface]], notes: Notes) -> Summary:
     """`parts` are those of the model, each with its free surface."""
-    peaks, (main, surface) = step_peaks(model.stress), parts[0]
+    peaks = step_peaks(model.stress)
+    main, surface = parts[0]
     row, step = map(int, np.unravel_index(peaks.argmax(), peaks.shape))
     notes.warnings.extend([*model.warnings, *surface.warnings])
     _check_units(model, float(peaks.max()), notes)
@@ -38,7 +40,8 @@ def describe(model: FeModel, parts: Sequence[tuple[Part, FreeSurface]], notes: N
     for block in model.all_blocks:
         elements[block.type.name] += len(block.nodes)
     area = sum(own.area * own.copies for _, own in parts) - joint_area(model) * surface.copies
-    temperature, nodes = model.temperature, model.node_of_row
+    temperature = model.temperature
+    nodes = model.node_of_row
     return {
         "fe_format": model.format,
         "nodes": len(model.points) if nodes is None else len(np.unique(nodes)),
@@ -81,7 +84,8 @@ def bodies_and_sets(model: FeModel, copies: int) -> Summary:
 
 
 def _check_units(model: FeModel, peak: float, notes: Notes) -> None:
-    span, temperature = float(np.ptp(model.points, axis=0).max()), model.temperature
+    span = float(np.ptp(model.points, axis=0).max())
+    temperature = model.temperature
     if not 2e-3 < span < 20:
         notes.warnings.append(f"The mesh spans {span:.4g} m. Check the unit of length.")
     if not 1e6 < peak < 1e10:
@@ -94,7 +98,8 @@ def _check_units(model: FeModel, peak: float, notes: Notes) -> None:
 
 
 def _check_faces(part: Part, surface: FreeSurface, step: int, peaks: Floats, notes: Notes) -> None:
-    model, turns = part.model, [own for own in part.motions if np.linalg.det(own) > 0]
+    model = part.model
+    turns = [own for own in part.motions if np.linalg.det(own) > 0]
     axis = 1 if model.dimension == 2 else int(turns[0].diagonal()[:3].argmax()) if turns else None
     loaded = loaded_faces(model, surface.faces, step, peaks, axis)
     if loaded.across_cuts > _CUT_SHARE:

@@ -32,7 +32,8 @@ def fit_table(request: Request) -> FitResult:
 
 
 def _refuse_idle_options(request: Request) -> None:
-    growth, pod = request.growth, request.pod
+    growth = request.growth
+    pod = request.pod
     if pod.wanted and (growth.law or request.family):
         raise InputError("--pod goes with neither --growth nor --distribution; leave one out")
     for name, value in asdict(pod).items():

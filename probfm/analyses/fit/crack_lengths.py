@@ -59,24 +59,31 @@ class Stretch:
         ), valid
 
     def intervals(self) -> Intervals:
-        cycles, a = self.readings.cycles, self.readings.a
+        cycles = self.readings.cycles
+        a = self.readings.a
         rates, valid = self.rates(*e647.secant(cycles, a), Counter())
         return Intervals(**vars(rates), cycles=np.diff(cycles[e647.has_grown(a)])[valid])
 
 
 def reduced_rates(data: Data, request: GrowthRequest, notes: Notes) -> GrowthTests:
     records, readings = read_lengths(data, request, notes)
-    grouping, loading = records.grouping(notes, CONDITIONS), loading_of(records, request)
-    kelvin, method = temperatures_of(records, notes), request.method or "polynomial"
+    grouping = records.grouping(notes, CONDITIONS)
+    loading = loading_of(records, request)
+    kelvin = temperatures_of(records, notes)
+    method = request.method or "polynomial"
     kind = e647.SPECIMENS[request.geometry or ""]
     series = numbered(
         readings.specimen, kelvin[readings.row], *grouping.labels(readings.row).values()
     )
-    points, intervals, left_out, unused = [], [], Counter[str](), 0
+    points = []
+    intervals = []
+    left_out = Counter[str]()
+    unused = 0
     for number in range(series.max() + 1):
         record = _in_order(records, readings[series == number])
         for stretch in _stretches(records, record, loading, kelvin, kind):
-            cycles, a = stretch.readings.cycles, stretch.readings.a
+            cycles = stretch.readings.cycles
+            a = stretch.readings.a
             lengths, rates = e647.METHODS[method](cycles, a)
             unused += 0 if len(rates) else len(a)
             points.append(stretch.rates(lengths, rates, left_out)[0])
@@ -124,10 +131,14 @@ def _stretches(
 ) -> Iterator[Stretch]:
     """No rate is taken across a change of load."""
     while len(record):
-        first, peak, valley = record.row[0], loading.peak[record.row], loading.valley[record.row]
+        first = record.row[0]
+        peak = loading.peak[record.row]
+        valley = loading.valley[record.row]
         change = np.maximum(np.abs(peak - peak[0]), np.abs(valley - valley[0]))
         same = np.logical_and.accumulate(change <= _SAME_LOAD * peak[0])
-        own, record, specimen = record[same], record[~same], kind(float(loading.width[first]))
+        own = record[same]
+        record = record[~same]
+        specimen = kind(float(loading.width[first]))
         if own.a.max() >= specimen.longest:
             raise records.error(
                 own.row[own.a.argmax()],

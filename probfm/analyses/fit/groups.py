@@ -25,7 +25,8 @@ _MOST_GROUPS = 40
 
 def _nominal(values: Floats, width: float) -> Floats:
     """The mean of each value's cluster. A cluster starts at the least value that has none."""
-    means, left = np.empty_like(values), np.ones(len(values), dtype=bool)
+    means = np.empty_like(values)
+    left = np.ones(len(values), dtype=bool)
     while left.any():
         cluster = left & (values <= values[left].min() + width + 1e-9)
         means[cluster] = np.sort(values[cluster]).mean()

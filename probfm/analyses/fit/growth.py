@@ -53,7 +53,8 @@ class Curves:
                     + " and stress_ratio"
                     * walker
                 )
-        logs, design = np.log(rates.rate), self.design(rates)
+        logs = np.log(rates.rate)
+        design = self.design(rates)
         if np.ptp(logs - design @ np.linalg.lstsq(design, logs)[0]) < 1e-6:
             raise InputError(
                 f"{self.place}: the rates lie exactly on a curve; give measured points"
@@ -99,7 +100,8 @@ class Curves:
 def fit_growth(data: Data, request: GrowthRequest, family: str | None) -> FitResult:
     notes = Notes()
     tests = (reduced_rates if request.geometry else measured_rates)(data, request, notes)
-    rates, records = tests.rates, tests.records
+    rates = tests.rates
+    records = tests.records
     fitted = []
     for labels, members in groups.split(data.file, tests.labels(), len(rates)):
         own = rates[members]

@@ -62,7 +62,8 @@ def fit_scatter(
     notes.warnings.append(about(labels, warning))
     fits = [fit_curve(name, design, rates.rate) for name in ([family] if family else FAMILIES[:3])]
     figures = {"scatter_of": "points", "specimens": int(specimen.max()) + 1 if named else None}
-    logs, freedom = np.log(rates.rate), len(rates) - design.shape[1]
+    logs = np.log(rates.rate)
+    freedom = len(rates) - design.shape[1]
     variance = np.square(logs - design @ np.linalg.lstsq(design, logs)[0]).sum() / freedom
     covariance = variance * np.linalg.inv(design.T @ design)
     error = float(1 / np.sqrt(2 * freedom))
@@ -73,7 +74,8 @@ def _between_specimens(
     design: Floats, rates: Rates, specimen: Ints, family: str, labels: Labels, notes: Notes
 ) -> Scatter:
     effects = fit_random_effects(design, np.log(rates.rate), specimen)
-    sigma, count = max(effects.between, effects.resolution), len(effects.points)
+    sigma = max(effects.between, effects.resolution)
+    count = len(effects.points)
     if effects.between < effects.resolution:
         warning = (
             "The specimens differ by no more than the noise of their points allows one to see. "
@@ -128,7 +130,8 @@ def check_residuals(
     warn_of_hidden_groups(records, rates.row[first], offsets, notes)
     for kelvin in np.unique(rates.temperature):
         here = rates.temperature[first] == kelvin
-        own, others = offsets[here], offsets[~here]
+        own = offsets[here]
+        others = offsets[~here]
         if min(len(own), len(others)) < 3:
             continue
         ratio = own.var(ddof=1) / max(others.var(ddof=1), 1e-300)

@@ -83,7 +83,8 @@ def _needed(given: Mapping[str, Floats], name: str, file: str) -> Floats:
 
 
 def loading_of(records: Records, request: GrowthRequest) -> Loading:
-    given, file = _given(records, request.conditions), records.data.file
+    given = _given(records, request.conditions)
+    file = records.data.file
     width = _needed(given, "width", file)
     # Each statement is (weight of the peak, weight of the valley, their weighted sum).
     statements: list[tuple[float | Floats, float, Floats]] = []
@@ -111,7 +112,8 @@ def _solved(
     if len(statements) < 2:
         raise missing
     system = np.array([np.broadcast_arrays(*own) for own in statements]).transpose(2, 0, 1)
-    weights, sums = system[..., :2], system[..., 2:]
+    weights = system[..., :2]
+    sums = system[..., 2:]
     if (np.linalg.matrix_rank(weights) < 2).any():
         raise missing
     cycle = np.linalg.pinv(weights) @ sums

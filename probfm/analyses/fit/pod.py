@@ -18,7 +18,8 @@ _BENT = 0.01  # the p-value below which the model is said not to fit
 
 
 def fit_pod(data: Data, request: PodRequest) -> FitResult:
-    notes, records = Notes(), open_inspections(data, request)
+    notes = Notes()
+    records = open_inspections(data, request)
     looks = read_inspections(records, request, notes)
     _refuse_idle_options(request, looks)
     in_decibels = looks.has_signals and records.table.columns["signal"].unit.lower() == "db"
@@ -31,7 +32,8 @@ def fit_pod(data: Data, request: PodRequest) -> FitResult:
         threshold=request.threshold or 0.0,
     )
     columns = records.grouping(notes).labels(looks.row)
-    fitted, table = [], [[*columns, f"{looks.measure} [{looks.unit}]", "pod"]]
+    fitted = []
+    table = [[*columns, f"{looks.measure} [{looks.unit}]", "pod"]]
     for labels, members in groups.split(data.file, columns, len(looks.row)):
         own = looks[members]
         curve = model.fit(groups.place(data.file, labels), own)

@@ -48,7 +48,8 @@ class Model:
         return curve
 
     def _from_hits(self, place: str, looks: Inspections) -> HitMiss:
-        hits, misses = looks.size[looks.found], looks.size[~looks.found]
+        hits = looks.size[looks.found]
+        misses = looks.size[~looks.found]
         if not len(hits) or not len(misses):
             outcome, lacking = ("found", "smaller") if len(hits) else ("missed", "larger")
             raise InputError(
@@ -78,7 +79,8 @@ class Model:
             threshold=float(self.signal_axis(np.array(self.threshold))),
             repeats=looks.repeats,
         )
-        x, y = curve.x[curve.measured], curve.y[curve.measured]
+        x = curve.x[curve.measured]
+        y = curve.y[curve.measured]
         if len(x) < FEWEST or np.ptp(x) == 0:
             raise InputError(
                 f"{place}: too few signals lie between the noise and saturation; give {FEWEST} or "

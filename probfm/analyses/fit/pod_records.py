@@ -107,7 +107,8 @@ def read_inspections(records: Records, request: PodRequest, notes: Notes) -> Ins
     unit_size = units.parse_unit(unit, dimension).size
     size = records.positive(measure, dimension) / unit_size
     if measure == "size":
-        heading, measure = records.heading("size"), "depth"
+        heading = records.heading("size")
+        measure = "depth"
         notes.warnings.append(
             f"'{heading}' is taken for the crack's depth. If it is its length, diameter or area, "
             f"say so as in --column 'length={heading}'."
@@ -145,7 +146,8 @@ def read_inspections(records: Records, request: PodRequest, notes: Notes) -> Ins
 def _hits(records: Records) -> tuple[Ints, Flags]:
     """The row of each inspection, and whether it found the flaw."""
     if "trials" in records:
-        hits, trials = records.numbers("hit"), records.positive("trials", None)
+        hits = records.numbers("hit")
+        trials = records.positive("trials", None)
         records.refuse(
             (hits % 1 != 0) | (trials % 1 != 0) | (hits < 0) | (hits > trials),
             "hits and trials must be whole numbers, with no more hits than trials",

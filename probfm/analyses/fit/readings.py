@@ -62,7 +62,8 @@ def read_lengths(data: Data, request: GrowthRequest, notes: Notes) -> tuple[Reco
 
 def _wide(records: Records, length: str, spread: str, notes: Notes) -> Readings:
     """Each spare column holds one specimen's values of `spread`. A gap is no reading."""
-    table, cells = records.table, records.table.heading[1]
+    table = records.table
+    cells = records.table.heading[1]
     ignored = records.ignored
     spare = [
         index
@@ -104,7 +105,8 @@ def _are_specimens(names: list[str]) -> bool:
 
 def _with_column(table: Table, name: str, index: int, remedy: str) -> Table:
     """The same table, with this column taken for `name`."""
-    layout, heading = table.layout, table.heading[1][index]
+    layout = table.layout
+    heading = table.heading[1][index]
     unit = layout.unit_in_file(Match(index, headings.unit_in(heading)))
     unit = unit if headings.is_unit(unit) and not unit.isdecimal() else ""
     if name == "cycles":

@@ -53,7 +53,8 @@ class Grouping:
 
 class Records:
     def __init__(self, data: Data, table: Table) -> None:
-        self.data, self.table = data, table
+        self.data = data
+        self.table = table
         self.also_read: set[int] = set()  # columns that are read as they stand
         whole = dict(table.whole_rows())
         self._rows = [(line, whole[line]) for line, _ in table.cells()]
@@ -91,7 +92,8 @@ class Records:
 
     def as_typed(self, name: str, cells: Sequence[str]) -> tuple[Floats, str]:
         """The numbers in these cells of a column, and the unit of any kind that they share."""
-        numbers, found = [], set()
+        numbers = []
+        found = set()
         for row, cell in enumerate(cells):
             text = self.table.value(self.line(row), name, cell)
             parts = re.fullmatch(rf"({units.NUMBER})\s*(.*)", text)
@@ -110,7 +112,8 @@ class Records:
 
     def labels(self, index: int, notes: Notes) -> list[str]:
         """An empty cell has the label above it, as under merged cells."""
-        heading, cells = self.table.heading[1][index], self.cells(index)
+        heading = self.table.heading[1][index]
+        cells = self.cells(index)
         if not cells[0]:
             raise self.error(0, f"'{heading}' is empty; fill it in, or give --ignore '{heading}'")
         if not all(cells):
@@ -161,7 +164,8 @@ class Records:
 
     def summary(self, notes: Notes) -> Summary:
         """Which rows and columns were read. The reader's warnings join the notes."""
-        record, cells = self.table.record(), self.table.heading[1]
+        record = self.table.record()
+        cells = self.table.heading[1]
         also_read = [cells[index] for index in self.also_read]
         ignored = [heading for heading in record.ignored_columns if heading not in also_read]
         known = [*record.columns.values(), *ignored]

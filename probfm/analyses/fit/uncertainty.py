@@ -76,7 +76,8 @@ def _covariance(fit: Fit) -> Floats:
         own = replace(fit, scale=scale, shape=shape).distribution
         return np.where(fit.run_out, own.logsf(fit.values), own.logpdf(fit.values)).sum()
 
-    curvature, failures = slope_and_curvature(log_likelihood, np.zeros(2))[1], (~fit.run_out).sum()
+    curvature = slope_and_curvature(log_likelihood, np.zeros(2))[1]
+    failures = (~fit.run_out).sum()
     return moves @ np.linalg.inv(-curvature) @ moves.T * failures / (failures - 2)
 
 
@@ -100,9 +101,12 @@ def of_width(family: str, error: float) -> Errors:
 
 def of_curves(rows: list[dict[str, float]], covariance: Floats) -> Errors:
     """From the covariance of ln C, m and m (γ − 1) at each temperature."""
-    keys, blocks, most = [], [], {}
+    keys = []
+    blocks = []
+    most = {}
     for index, row in enumerate(rows):
-        prefix, m = f"table.{index}." * (len(rows) > 1), row["m"]
+        prefix = f"table.{index}." * (len(rows) > 1)
+        m = row["m"]
         keys += [prefix + name for name in row]
         slopes = np.diag([1, 1 / m, 0.0][: len(row)])
         if gamma := row.get("gamma"):

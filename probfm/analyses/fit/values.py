@@ -36,7 +36,8 @@ def _open(data: Data) -> Records:
 
 
 def fit_values(data: Data, family: str | None) -> FitResult:
-    notes, records = Notes(), _open(data)
+    notes = Notes()
+    records = _open(data)
     run_out = np.array([bool(mark) for mark in run_outs(records.table, "value")])
     values, unit = records.as_typed("value", records.table.words("value"))
     if unit and not units.is_unit(unit):
@@ -114,7 +115,8 @@ def _as_factor(fit: Fit) -> Fit:
 
 def _with_property(group: Group, unit: str) -> Group:
     fit = group.candidates[0].fit
-    value, scatter = f"{fit.distribution.median():.5g} {unit}", distribution_text(_as_factor(fit))
+    value = f"{fit.distribution.median():.5g} {unit}"
+    scatter = distribution_text(_as_factor(fit))
     text = f"{{value: {value}, scatter: {scatter}}}"
     return replace(group, figures=group.figures | {"property": text})
 

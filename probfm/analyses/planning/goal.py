@@ -55,7 +55,8 @@ class Goal:
 
     def _ratios(self, shares: Floats) -> Floats:
         """Along the last axis, each risk that has a limit over that limit."""
-        service, ratios = self.service, []
+        service = self.service
+        ratios = []
         if self._pof_limit:
             ratios.append(self.pof(shares) / self._pof_limit)
         if service.annual_risk_limit and service.starts_per_year:
@@ -78,7 +79,9 @@ class Goal:
 
     def in_result(self, result: Result) -> Figure:
         """The same risk, as a run has found it."""
-        summary, service, found = result.summary, self.service, []
+        summary = result.summary
+        service = self.service
+        found = []
         if self._pof_limit or not self.has_limits:
             found.append((summary["pof"], summary["std_error"], self._pof_limit or 1.0))
         if service.annual_risk_limit:

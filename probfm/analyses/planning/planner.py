@@ -29,7 +29,8 @@ def open_question(deck: RiskDeck, source: Source, has_limits: bool) -> Summary:
     planned = [(index, own) for index, own in enumerate(deck.inspections) if own.is_planned]
     if not planned:
         return {}
-    (index, entry), others = planned[0], planned[1:]
+    index, entry = planned[0]
+    others = planned[1:]
     problems: list[Problem] = [
         (("inspections", own), "is a second entry to plan; give it at, every or a soft_time")
         for own, _ in others
@@ -53,8 +54,11 @@ class Planned:
     samplers: list[FlawSampler]  # the run's, with the plan among their inspections
 
     def add_to(self, result: Result) -> None:
-        summary, found, chosen = result.summary, self.found, self.found.chosen
-        checked, is_soft = self.goal.in_result(result), _is_soft(self.deck)
+        summary = result.summary
+        found = self.found
+        chosen = self.found.chosen
+        checked = self.goal.in_result(result)
+        is_soft = _is_soft(self.deck)
         summary["planned_cycles"] = list(chosen.times)
         summary["planned_soft_time"] = chosen.choice if is_soft else None
         summary["inspection_cycles"] = sorted({*summary["inspection_cycles"], *chosen.times})
@@ -96,7 +100,9 @@ class Planned:
         return {f"planning/{name}": dataset for name, dataset in datasets.items()}
 
     def _doubts(self, checked: Figure, meets_target: bool) -> list[str]:
-        found, chosen, doubts = self.found, self.found.chosen, []
+        found = self.found
+        chosen = self.found.chosen
+        doubts = []
         error = math.hypot(
             chosen.risk.std_error, checked.std_error, QUADRATURE_ERROR * checked.value
         )
@@ -136,7 +142,8 @@ class Planned:
         return doubts
 
     def _has_close_pair(self) -> bool:
-        deck, planned = self.deck, self.found.chosen.times
+        deck = self.deck
+        planned = self.found.chosen.times
         every = [*planned, *(x for own in deck.inspections for x in own.build(deck.cycles).times)]
         gaps = np.abs(np.subtract.outer(planned, every))
         return bool((gaps < _CLOSE * deck.cycles).sum() > len(planned))

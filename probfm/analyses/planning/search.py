@@ -19,7 +19,10 @@ from probfm.numerics.arrays import Floats
 Schedules = Callable[[list[InspectionSection]], list[Schedule]]  # one for each population
 
 # How a search ends.
-PLACED, FOUND, NONE_NEEDED, NONE_ENOUGH = "placed", "found", "none_needed", "none_enough"
+PLACED = "placed"
+FOUND = "found"
+NONE_NEEDED = "none_needed"
+NONE_ENOUGH = "none_enough"
 
 MOST_TRIED = 20  # inspections, where their number is open
 _ALL_COUNTS = 8  # up to this number, the risk of each smaller one is found as well
@@ -58,7 +61,9 @@ class Search:
         workers: int,
     ) -> None:
         self.entry = next(own for own in entries if own.is_planned)
-        self.goal, self.schedules, self.cycles = goal, schedules, int(goal.cycles[-1])
+        self.goal = goal
+        self.schedules = schedules
+        self.cycles = int(goal.cycles[-1])
         counts = [cause.count * max(cause.places, 1) for cause in goal.causes]
         self.kept = kept = KeptFailures(samplers, counts, workers)
         fixed = schedules([own for own in entries if not own.is_planned])
@@ -114,7 +119,8 @@ class Search:
         return self._trial(len(times), times, timing.weights_left(times))
 
     def _placed(self, count: int) -> Found:
-        timing, trials = self._timing(count), []
+        timing = self._timing(count)
+        trials = []
         rough: Times = ()
         for own in [*range(min(count, _ALL_COUNTS + 1)), count]:
             rough = timing.rough(own, rough)
@@ -123,7 +129,8 @@ class Search:
 
     def _fewest(self) -> Found:
         most = min(MOST_TRIED, self.cycles - 1)
-        timing, trials = self._timing(most), []
+        timing = self._timing(most)
+        trials = []
         rough: Times = ()
         for count in range(most + 1):
             rough = timing.rough(count, rough)
@@ -144,7 +151,8 @@ class Search:
         longest = int(min(self.entry.hard_time or math.inf, self.cycles))
         scanned = {_rounded(own) for own in np.linspace(0, longest, _SOFT_TIMES + 1)[:-1]}
         trials = [self._with_soft_time(own) for own in sorted({*scanned, longest})]
-        without, meeting = trials[-1], [own for own in trials if self._meets(own)]
+        without = trials[-1]
+        meeting = [own for own in trials if self._meets(own)]
         if self._meets(without):
             return self._found(NONE_NEEDED, without, trials, without)
         if not meeting:

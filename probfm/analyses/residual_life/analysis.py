@@ -25,7 +25,8 @@ class ResidualLifeAnalysis(Analysis):
     has_target = True
 
     def __init__(self, deck: ResidualLifeDeck, source: Source) -> None:
-        self.deck, self.notes = deck, Notes()
+        self.deck = deck
+        self.notes = Notes()
         self.required = rule.required_cycles(deck.cycles)
         scatter = rule.scatter_of(deck, deck.material)
         self.locations = [
@@ -50,7 +51,8 @@ class ResidualLifeAnalysis(Analysis):
         self._note_choices()
 
     def _note_choices(self) -> None:
-        deck, notes = self.deck, self.notes
+        deck = self.deck
+        notes = self.notes
         options.note_surface_tips(deck.fracture, notes)
         options.note_fracture_model(deck.fracture, notes)
         options.note_unused(deck.fracture, notes, *options.FOR_EMBEDDED)
@@ -79,21 +81,25 @@ class ResidualLifeAnalysis(Analysis):
         notes.assumptions[:] = dict.fromkeys(notes.assumptions)
 
     def _material_basis(self) -> str:
-        toughness, growth = self.deck.toughness_quantile, self.deck.growth_quantile
+        toughness = self.deck.toughness_quantile
+        growth = self.deck.growth_quantile
         if toughness == growth == 0.5:
             return "the deck's properties, with any scatter at its median"
         return f"the quantiles {toughness:g} of the toughness and {growth:g} of the growth rate"
 
     def result(self, run: Run) -> Result:
-        notes, candidates = self.notes.copy(), self.locations
-        summary, datasets = dict(self.understood), {}
+        notes = self.notes.copy()
+        candidates = self.locations
+        summary = dict(self.understood)
+        datasets = {}
         if self.surface:
             searched = self.surface.searched()
             candidates = candidates + searched.candidates
             datasets = self.surface.datasets(searched)
             summary["cracks_grown"] = searched.cracks
         candidates = sorted(candidates, key=lambda own: (bool(own.exempt), own.life))
-        worst, rows = candidates[0], [own.summary(self.required) for own in candidates]
+        worst = candidates[0]
+        rows = [own.summary(self.required) for own in candidates]
         least = min(min(own.life, own.least_life) for own in candidates if not own.exempt)
         summary |= {
             "meets_target": bool(least >= self.required),
@@ -103,7 +109,8 @@ class ResidualLifeAnalysis(Analysis):
             "worst_cracks": rows,
             "basis": self._basis(),
         }
-        fracture, what = self.deck.fracture, "the shortest life"
+        fracture = self.deck.fracture
+        what = "the shortest life"
         summary |= validity.crack_validity(fracture, worst.model, worst.path, what, notes)
         self._note_findings(candidates, least, notes)
         return Result(summary, datasets | path_datasets(worst.path), notes)

@@ -21,8 +21,10 @@ from probfm.io.result import Notes
 def at_location(
     deck: ResidualLifeDeck, index: int, scatter: Scatter, source: Source, notes: Notes
 ) -> Candidate:
-    place, at = deck.locations[index], ("locations", index)
-    name, kind = place.name or f"location {index + 1}", m.KINDS.index(place.crack)
+    place = deck.locations[index]
+    at = ("locations", index)
+    name = place.name or f"location {index + 1}"
+    kind = m.KINDS.index(place.crack)
     mission = mission_of(place.mission, source, (*at, "mission"))
     known = mission.temperature
     temperatures = None if known is None else (known, known.max(keepdims=True))

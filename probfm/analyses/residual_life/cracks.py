@@ -48,7 +48,8 @@ def _fan(outward: Floats, angles: Floats) -> Floats:
 
 def stress_history(finder: PlaneFinder, points: Floats, normals: Floats) -> Floats:
     """(places, planes, points of the mission), on the `normals` (places, planes, 3)."""
-    tensors, loads = as_matrices(finder.field.at(points).tensors), finder.spectrum.loads
+    tensors = as_matrices(finder.field.at(points).tensors)
+    loads = finder.spectrum.loads
     fields = np.einsum("pni,pfij,pnj->pnf", normals, tensors, normals, optimize=True)
     residual = fields[..., loads.shape[1] :].sum(axis=2, keepdims=True)
     return fields[..., : loads.shape[1]] @ loads.T + residual
@@ -62,9 +63,11 @@ def likely_normals(finder: PlaneFinder, places: Places) -> Floats:
     """
     own = finder.planes_at(places.point, True)[..., :3]
     own[np.abs(dots(own, places.outward[:, None])) > _STEEPEST] = np.nan
-    directions, rows = _fan(places.outward, _ANGLES), np.arange(len(own))
+    directions = _fan(places.outward, _ANGLES)
+    rows = np.arange(len(own))
     stress = stress_history(finder, places.point, directions)
-    peaks, ranges = stress.max(axis=2), np.ptp(stress, axis=2)
+    peaks = stress.max(axis=2)
+    ranges = np.ptp(stress, axis=2)
     highest = peaks.argmax(axis=1)
     across = (highest + len(_ANGLES) // 2) % len(_ANGLES)
     more = directions[rows[:, None], np.column_stack([highest, ranges.argmax(axis=1), across])]
@@ -88,7 +91,8 @@ def turned_normals(finder: PlaneFinder, places: Places) -> Floats:
 def cracks_at(finder: PlaneFinder, places: Places, normals: Floats) -> Cracks:
     """Where a surface crack does not fit, one lies beside the edge and a corner crack on it."""
     place, plane = np.nonzero(~np.isnan(normals[..., 0]))
-    normal, outward = normals[place, plane], places.outward[place]
+    normal = normals[place, plane]
+    outward = places.outward[place]
     inward = dots(outward, normal)[:, None] * normal - outward
     inward /= lengths(inward)[:, None]
     found = sections_at(

@@ -51,7 +51,9 @@ class Searched:
 
 class SurfaceSearch:
     def __init__(self, deck: ResidualLifeDeck, fe: FeResult, source: Source, notes: Notes) -> None:
-        self.deck, self.fe, self.source = deck, fe, source
+        self.deck = deck
+        self.fe = fe
+        self.source = source
         sets = [region.element_sets for region in deck.regions]
         model, from_rest = read_fe(fe, fe.file or [], source, ("fe",), notes, sets)
         self.model = model = without_plates(model, notes)
@@ -59,17 +61,21 @@ class SurfaceSearch:
         self.description = describe(
             model, [(parts_of(model, fe.motions())[0], solid.surface)], notes
         )
-        ends, rests = np.array([model.steps]), np.array([from_rest])
+        ends = np.array([model.steps])
+        rests = np.array([from_rest])
         self.field = field_of(model, solid.surface, ends, rests, deck.fracture.shakedown)
         if not np.ptp(self.field.steps.loads, axis=0).any():
             source.refuse([(("fe",), "the stress never changes; give low steps, or from_rest")])
-        self.outline, self.body_scale = outline_of(model, solid.surface), body_scale([solid])
+        self.outline = outline_of(model, solid.surface)
+        self.body_scale = body_scale([solid])
         self.region_of = self._regions()
         self.zones = [self._zone(index, notes) for index in np.unique(self.region_of).tolist()]
 
     def _within(self, region: SurfaceRegion) -> Flags:
-        places, model = self.outline.places, self.model
-        axis, (low, high) = AXES.index(self.fe.axis or "y"), region.radius or (0.0, math.inf)
+        places = self.outline.places
+        model = self.model
+        axis = AXES.index(self.fe.axis or "y")
+        low, high = region.radius or (0.0, math.inf)
         radius = np.linalg.norm(np.delete(places.point, axis, axis=1), axis=1)
         rounding = self.field.surface.gap
         within = (low - rounding <= radius) & (radius <= high + rounding)
@@ -92,10 +98,12 @@ class SurfaceSearch:
         return found
 
     def _zone(self, index: int, notes: Notes) -> _Zone:
-        deck, places = self.deck, np.flatnonzero(self.region_of == index)
+        deck = self.deck
+        places = np.flatnonzero(self.region_of == index)
         region = next(iter(deck.regions[index:]), None)
         section = (region and region.material) or deck.material
-        spectrum, temperatures = Spectrum(*self.field.steps, np.ones(1)), None
+        spectrum = Spectrum(*self.field.steps, np.ones(1))
+        temperatures = None
         if self.model.temperature is not None:
             faces = np.isin(self.outline.places_of_face, places).any(axis=1)
             known = self.model.temperature[np.unique(self.outline.corners[faces])]
@@ -119,7 +127,8 @@ class SurfaceSearch:
         return _Zone("the rest of the part" if deck.regions else "the part", None, places, search)
 
     def searched(self) -> Searched:
-        count, key = len(self.region_of), fingerprint(self.deck, self.source)
+        count = len(self.region_of)
+        key = fingerprint(self.deck, self.source)
         found = Searched({kind: np.full(count, np.inf) for kind in (m.SURFACE, m.CORNER)})
         with shakedown_errors(self.source):
             for number, zone in enumerate(self.zones):
@@ -136,7 +145,8 @@ class SurfaceSearch:
             found.candidates.append(_candidate(zone, own, kind))
 
     def datasets(self, found: Searched) -> dict[str, Dataset]:
-        outline, never = self.outline, "; infinite if none fails"
+        outline = self.outline
+        never = "; infinite if none fails"
         life = np.minimum(*found.lives.values())
         of_faces = life[outline.places_of_face].min(axis=1)
         return {

@@ -34,7 +34,8 @@ class Outline(NamedTuple):
 def outline_of(model: FeModel, surface: FreeSurface) -> Outline:
     triangles = surface.faces
     corners, face_of = np.unique(triangles.corners, return_inverse=True, axis=0)
-    face_of, faces = face_of.ravel(), np.arange(len(corners))
+    face_of = face_of.ravel()
+    faces = np.arange(len(corners))
     rows = np.hstack([corners, _mid_sides(model, corners)])
     centres = model.points[corners].mean(axis=1)
     centres += surface.offset(centres) * [1, 1, model.dimension == 3]
@@ -49,7 +50,8 @@ def outline_of(model: FeModel, surface: FreeSurface) -> Outline:
     first, place_of = np.unique(_sides(rows.ravel(), normals), return_inverse=True)
     outward = np.zeros((len(first), 3))
     np.add.at(outward, place_of, normals)
-    row, face = rows.ravel()[first], first // _NODES
+    row = rows.ravel()[first]
+    face = first // _NODES
     points = model.points[row]
     if model.node_of_row is not None:
         is_shared = np.bincount(model.node_of_row)[model.node_of_row[row]] > 1
@@ -67,10 +69,12 @@ def _mid_sides(model: FeModel, corners: Ints) -> Ints:
     """The node between each corner of a face and the next, or that corner if there is none."""
 
     def key(first: Ints, second: Ints) -> Ints:
-        low, high = np.minimum(first, second), np.maximum(first, second)
+        low = np.minimum(first, second)
+        high = np.maximum(first, second)
         return low.astype(np.int64) * len(model.points) + high
 
-    wanted, found = key(corners, np.roll(corners, -1, axis=1)), corners.copy()
+    wanted = key(corners, np.roll(corners, -1, axis=1))
+    found = corners.copy()
     for block in model.blocks:
         vertices = block.type.vertices
         for middle in range(len(vertices), len(block.type.nodes)):
@@ -86,7 +90,8 @@ def _mid_sides(model: FeModel, corners: Ints) -> Ints:
 
 def _sides(rows: Ints, normals: Floats) -> Ints:
     """For each entry, the first one of the same node that faces the same way."""
-    side, left = np.empty(len(rows), dtype=np.int64), np.arange(len(rows))
+    side = np.empty(len(rows), dtype=np.int64)
+    left = np.arange(len(rows))
     while len(left):
         _, first, node = np.unique(rows[left], return_index=True, return_inverse=True)
         side[left] = left[first][node]

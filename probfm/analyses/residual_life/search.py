@@ -78,7 +78,9 @@ class Search:
             return Grown(cracks._replace(place=which[rows][cracks.place]), self._lives(cracks))
 
         most = min(_MOST_PLACES, _MOST_VALUES // len(self.finder.spectrum.loads) + 1)
-        chunks, at_once, done = even_slices(len(which), most), available(), []
+        chunks = even_slices(len(which), most)
+        at_once = available()
+        done = []
         for first in range(0, len(chunks), at_once):
             with stage(f"{what} at place {chunks[first].start + 1:,} of {len(which):,}"):
                 done += side_by_side(some, chunks[first : first + at_once])
@@ -89,10 +91,13 @@ class Search:
 
         They are grown finely in the order of their coarse lives, until the rest cannot be worse.
         """
-        order, fine, ratio = coarse.life.argsort(kind="stable"), np.empty(0), 1.0
+        order = coarse.life.argsort(kind="stable")
+        fine = np.empty(0)
+        ratio = 1.0
         while True:
             batch = order[len(fine) :][:_FINE_CRACKS]
-            found, known = self._lives(coarse.cracks.of(batch), SINGLE), coarse.life[batch]
+            found = self._lives(coarse.cracks.of(batch), SINGLE)
+            known = coarse.life[batch]
             comparable = np.isfinite(known) & (known > 0)
             ratio = (found[comparable] / known[comparable]).min(initial=ratio)
             fine = np.append(fine, found)
@@ -107,7 +112,8 @@ class Search:
         found = np.empty(len(cracks.place))
         for kind in np.unique(cracks.kind).tolist():
             chosen = np.flatnonzero(cracks.kind == kind)
-            sections, crack = cracks.sections.of(chosen), np.array(rule.assumed_crack(kind))
+            sections = cracks.sections.of(chosen)
+            crack = np.array(rule.assumed_crack(kind))
             for sites, model in self._counted(self.model(sections, kind, resolution), sections):
                 where = np.array([Place(site) for site in sites.tolist()])
                 found[chosen[sites]] = lives(model, crack, where, m.FOR_EVER, self.scatter).cycles

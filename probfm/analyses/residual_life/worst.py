@@ -35,7 +35,8 @@ class Candidate:
 
     def summary(self, required: float) -> Summary:
         crack = rule.assumed_crack(self.kind)
-        own, life = crack_result(self.model, crack, self.path)[0], self.path.life
+        own = crack_result(self.model, crack, self.path)[0]
+        life = self.path.life
         flown = history(self.with_all_cycles, crack, m.FOR_EVER, self.scatter).life
         thickness, width = self.model.sites.sections[0].tolist()
         return {

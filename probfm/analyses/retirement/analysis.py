@@ -20,14 +20,19 @@ _USUAL_SHARE = 0.5
 
 class RetirementAnalysis(Analysis):
     def __init__(self, deck: RetirementDeck, source: Source) -> None:
-        self.deck, self.notes, fracture, crack = deck, Notes(), deck.fracture, deck.crack
-        known, remedy = stated(block.temperature for block in deck.loads), "give each block one"
+        self.deck = deck
+        self.notes = Notes()
+        fracture = deck.fracture
+        crack = deck.crack
+        known = stated(block.temperature for block in deck.loads)
+        remedy = "give each block one"
         material = checked_material(deck.material, fracture, source, known, remedy, self.notes)
         scatter = options.median_scatter(deck.material, self.notes)
         with shakedown_errors(source):
             self.full = HoleCrack(deck, material, scatter, simplified=False)
         self.crack = HoleCrack(deck, material, scatter, True) if fracture.simplified else self.full
-        self.path, detectable = self.crack.grown(crack.length), deck.inspection.detectable_length
+        self.path = self.crack.grown(crack.length)
+        detectable = deck.inspection.detectable_length
         self.detectable = self.crack.grown(detectable or crack.length, steady=True)
         if deck.fleet:
             steady = self.crack.grown(crack.length, steady=True)
@@ -44,7 +49,9 @@ class RetirementAnalysis(Analysis):
         }
 
     def _note_choices(self) -> None:
-        deck, fracture, notes = self.deck, self.deck.fracture, self.notes
+        deck = self.deck
+        fracture = self.deck.fracture
+        notes = self.notes
         options.note_fracture_model(fracture, notes)
         unused = [*options.FOR_EMBEDDED, *options.FOR_VOLUME]
         if fracture.simplified:
@@ -64,7 +71,8 @@ class RetirementAnalysis(Analysis):
             notes.assumptions.append("The last block runs on, and sets the interval.")
 
     def _inspection(self, notes: Notes) -> Summary:
-        plan, life = self.deck.inspection, float(self.detectable.cycles[-1])
+        plan = self.deck.inspection
+        life = float(self.detectable.cycles[-1])
         if not self.detectable.fails:
             return {}
         interval = plan.interval or (plan.share or _USUAL_SHARE) * life
@@ -77,8 +85,11 @@ class RetirementAnalysis(Analysis):
         return {"propagation_cycles": life, "interval_cycles": interval, "chances": chances}
 
     def result(self, run: Run) -> Result:
-        deck, path, notes = self.deck, self.path, self.notes.copy()
-        life, through = path.life, path.through
+        deck = self.deck
+        path = self.path
+        notes = self.notes.copy()
+        life = path.life
+        through = path.through
         summary = self.understood | {
             "life_cycles": life,
             "outcome": OUTCOMES[path.outcome],

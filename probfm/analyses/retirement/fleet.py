@@ -57,12 +57,15 @@ def build_fleet(deck: RetirementDeck, section: FleetSection, paths: Paths) -> Fl
 def compare_policies(
     deck: RetirementDeck, section: FleetSection, paths: Paths, result: Result
 ) -> None:
-    fleet, rates = build_fleet(deck, section, paths), section.exchange_rates
+    fleet = build_fleet(deck, section, paths)
+    rates = section.exchange_rates
     costs = Costs(**dict(section.costs)) if section.costs else None
     safe = section.safe_life or quantile(fleet.initiation, float(ndtr(-WEAKEST)))
-    interval, last = result.summary["interval_cycles"] / rates.propagation, section.retire_at
+    interval = result.summary["interval_cycles"] / rates.propagation
+    last = section.retire_at
     first = section.first_inspection / HOUR if section.first_inspection else interval
-    last, shortest = (last or math.inf) / HOUR, section.shortest_interval / HOUR
+    last = (last or math.inf) / HOUR
+    shortest = section.shortest_interval / HOUR
     found = {
         "safe_life": policies.retire_uninspected(fleet, safe / rates.initiation),
         "fixed": policies.fixed_intervals(fleet, first, interval, last, costs),
@@ -87,8 +90,10 @@ def compare_policies(
 
 
 def _figures(policy: Policy, section: FleetSection, costs: Costs | None, life: float) -> Summary:
-    last, hours = policy.flown[-1], section.parts * section.service / HOUR
-    peak, parts = max(float(own.risk.max()) for own in policy.flown), hours / last.flown
+    last = policy.flown[-1]
+    hours = section.parts * section.service / HOUR
+    peak = max(float(own.risk.max()) for own in policy.flown)
+    parts = hours / last.flown
     return {
         "inspection_hours": [float(own.hours[-1]) for own in policy.flown[:-1]],
         "retirement_hours": float(last.hours[-1]),

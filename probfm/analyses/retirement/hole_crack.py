@@ -60,7 +60,9 @@ class HoleCrack:
     def __init__(
         self, deck: RetirementDeck, material: Material, scatter: Scatter, simplified: bool
     ) -> None:
-        self.deck, self.scatter, blocks = deck, scatter, deck.loads
+        self.deck = deck
+        self.scatter = scatter
+        blocks = deck.loads
         ligament, width = options.plate_of(deck.fracture)
         length = min(deck.hole.thickness, width)
         self.section = Section(0.0, ligament, length / 2, length)
@@ -101,7 +103,8 @@ class HoleCrack:
         return self._beside_hole(lambda x, along: hole.bowie(x, along, self.deck.hole.cracks))
 
     def _hill(self, rules: Rules) -> tuple[SingleSite, Rules]:
-        site, bowie = SingleSite(self.section, 2), self._bowie()
+        site = SingleSite(self.section, 2)
+        bowie = self._bowie()
         site.stress[:] = bowie(np.zeros(1))
         site.add_known(m.SURFACE, bowie)
         site.add_known(m.FRONT_EDGE, lambda a: bowie(a) / EDGE_FACTOR)
@@ -112,7 +115,8 @@ class HoleCrack:
         return site, rules._replace(fixed_shape=True, user_tables=tables)
 
     def _full(self) -> SingleSite:
-        radius, fracture = self.deck.hole.radius, self.deck.fracture
+        radius = self.deck.hole.radius
+        fracture = self.deck.fracture
         elastic = self._beside_hole(hole.kirsch)
         depths, residual = self._residual(elastic)
 
@@ -125,7 +129,8 @@ class HoleCrack:
             return site
         site.add_profile(stress, radius / 100, m.SURFACE, self._hole_correction)
         site.add_profile(stress, radius / 100, m.CORNER, self._hole_correction)
-        bowie, on_edge = self._bowie(), site.felt(m.FRONT_EDGE)
+        bowie = self._bowie()
+        on_edge = site.felt(m.FRONT_EDGE)
         site.add_known(
             m.FRONT_EDGE, lambda a: np.column_stack([bowie(a) / EDGE_FACTOR, on_edge(a)[:, -1]])
         )
@@ -133,7 +138,8 @@ class HoleCrack:
 
     def _hole_correction(self, kind: int, a: Floats, c: Floats) -> Floats:
         """What the hole, and a second crack in it, do to K beyond raising the stress."""
-        radius, cracks = self.deck.hole.radius or math.inf, self.deck.hole.cracks
+        radius = self.deck.hole.radius or math.inf
+        cracks = self.deck.hole.cracks
         relief = hole.curvature_relief(kind, a, c, radius)
         if kind != m.SURFACE or cracks == 1:
             return relief

@@ -24,7 +24,9 @@ _USUAL_DEPENDENCE = 0.5
 
 class SafeLifeAnalysis(Analysis):
     def __init__(self, deck: SafeLifeDeck, source: Source) -> None:
-        self.deck, self.notes, self.sigma = deck, Notes(), sigma_of(deck.scatter_factor)
+        self.deck = deck
+        self.notes = Notes()
+        self.sigma = sigma_of(deck.scatter_factor)
         self.found = Result({}, {}, self.notes)
         if deck.databank and deck.material:
             databank_life(deck.databank, deck.material, deck.fracture, source, self.found)
@@ -46,10 +48,13 @@ class SafeLifeAnalysis(Analysis):
         return replace(self.found, notes=self.notes.copy())
 
     def _first_crack(self) -> LogMean:
-        deck, sigma, summary = self.deck, self.sigma, self.found.summary
+        deck = self.deck
+        sigma = self.sigma
+        summary = self.found.summary
         if declared := deck.declared:
             life = declared.life * spin_tests.safety_factor(declared.tests, sigma)
-            finite, stopped = np.full(declared.tests, life), np.empty(0)
+            finite = np.full(declared.tests, life)
+            stopped = np.empty(0)
         else:
             finite, stopped = _lives(deck.tests)
             self.found.datasets["tests/finite"] = Dataset(finite, "cycle", "to first crack")
@@ -92,7 +97,8 @@ class SafeLifeAnalysis(Analysis):
         return Dysfunction.sum_of(ratio, sigmas, _USUAL_DEPENDENCE if given is None else given)
 
     def _dysfunction(self, section: DysfunctionSection, mean: LogMean) -> None:
-        summary, rates = self.found.summary, self.deck.exchange_rates
+        summary = self.found.summary
+        rates = self.deck.exchange_rates
         in_cycles = self._distribution(section, section.propagation_ratio)
         lower = summary["mean_life_lower_cycles"]
         weakest = lower * in_cycles.at_score(-WEAKEST)
@@ -102,11 +108,13 @@ class SafeLifeAnalysis(Analysis):
         if section.propagation_scatter_factor and section.dependence is None:
             self.notes.assumptions.append("The logarithms of the two lives correlate by 0.5.")
         if section.tests:
-            sigma, lives = sigma_of(in_cycles.scatter_factor), _lives(section.tests)
+            sigma = sigma_of(in_cycles.scatter_factor)
+            lives = _lives(section.tests)
             weakest = spin_tests.safe_life(spin_tests.log_mean(*lives, sigma), sigma)
             if len(lives[0]) and sum(map(len, lives)) > 1:
                 self._check(*lives, sigma, "the scatter of the life to dysfunction")
-        life, first = RELEASED_SHARE * weakest, summary["safe_life_cycles"]
+        life = RELEASED_SHARE * weakest
+        first = summary["safe_life_cycles"]
         summary["dysfunction_life_cycles"] = life
         summary["dysfunction_scatter_factor"] = in_cycles.scatter_factor
         scores = np.asarray(self.found.datasets["lives/score"].values)

@@ -50,14 +50,16 @@ def databank_life(
     heat = stated(feature.temperature for feature in (*section.tests, section.part))
     remedy = "give the part and every test one"
     nominal = checked_material(material, fracture, source, heat, remedy, result.notes)
-    notes, rules = result.notes, options.crack_rules(fracture, nominal.growth, FINE)
+    notes = result.notes
+    rules = options.crack_rules(fracture, nominal.growth, FINE)
     scatter = options.median_scatter(material, notes)
     options.note_fracture_model(fracture, notes)
     options.note_unused(fracture, notes, *options.FOR_EMBEDDED, *options.FOR_VOLUME)
 
     def model_of(feature: Feature, simplified: bool = fracture.simplified) -> CrackModel:
         thickness, width = options.plate_of(fracture)
-        thickness, width = feature.thickness or thickness, feature.width or width
+        thickness = feature.thickness or thickness
+        width = feature.width or width
         plate = Section(0.0, thickness, width / 2, width)
         problem = PlateProblem(fracture, material, nominal, rules, SURFACE, plate)
         with shakedown_errors(source):
@@ -77,7 +79,8 @@ def databank_life(
     if np.ptp(inverse) < 1e-6 * inverse.max():
         source.refuse([(("databank", "tests"), "all give the same flaw; a fit needs scatter")])
     fit = databank.fit_shifted_weibull(inverse)
-    best, bound = 1 / float(fit.below(np.array(_WEAKEST))), databank.lower_bound(inverse, _WEAKEST)
+    best = 1 / float(fit.below(np.array(_WEAKEST)))
+    bound = databank.lower_bound(inverse, _WEAKEST)
     part = model_of(section.part)
     fitted, safe = (
         paths(section.part, part)(min(a, _LARGEST)) for a in (best, max(best, 1 / bound))

@@ -15,7 +15,8 @@ _MOST_NAMED = 50
 
 
 def add_risk(asked: RiskSection, risk: Risk, rate: float, result: Result) -> None:
-    summary, safe = result.summary, result.summary["safe_life_cycles"]
+    summary = result.summary
+    safe = result.summary["safe_life_cycles"]
 
     def at(cycles: float | None) -> Summary:
         per_hour = cycles and rate * float(risk.per_cycle(np.array([cycles]))[0])

@@ -16,7 +16,8 @@ from probfm.analyses.solve.scale import Scale
 _NEAR = 0.1  # in ln risk: from here on a straight line leads to the limit
 _WIDEST_SECANT = 0.7  # in ln risk, for a slope that counts as local
 _SPARE = 0.01  # in ln risk: the last run may be so far within the limit, or 3 standard errors
-_MOST_QUICK, _MOST_FULL = 30, 8
+_MOST_QUICK = 30
+_MOST_FULL = 8
 _INNER = (0.5, 0.25, 0.75)  # where to look if the ends of the range agree
 _CLOSER_LOOKS = 2
 
@@ -40,7 +41,8 @@ class Found:
 class Search:
     def __init__(self, scale: Scale, run: Callable[[float, bool], Point]) -> None:
         """`run` takes a value, and whether to sample as the deck says."""
-        self.scale, self._run = scale, run
+        self.scale = scale
+        self._run = run
         self._points: dict[float, Point] = {}
         self._beyond = math.inf  # from this value on, runs belong to another crossing
 
@@ -59,7 +61,8 @@ class Search:
         later = (own for own in self.points if own.value > bracket[1].value)
         self._beyond = next((p.value for p in later if p.exceeds != bracket[1].exceeds), math.inf)
         self._confirm(self._narrowed(*bracket), safe_side)
-        root, nearest = self._root(safe_side), self._nearest(full=True)
+        root = self._root(safe_side)
+        nearest = self._nearest(full=True)
         met = [point for point in self.points if point.is_full and point.meets]
         final = min(met, key=lambda point: safe_side * point.value) if met and root else nearest
         return Found(root, final, [self._points[value] for value in sorted(self._points)])
@@ -96,7 +99,8 @@ class Search:
 
     def _narrowed(self, low: Point, high: Point) -> Point:
         """A quick run near the limit with a slope beside it, or the safe side of a jump."""
-        tried, widths = [low, high], [math.inf] * 2
+        tried = [low, high]
+        widths = [math.inf] * 2
         for _ in range(_MOST_QUICK):
             widths.append(high.position - low.position)
             stalled = widths[-1] > widths[-3] / 2 and len(widths) % 2
@@ -116,7 +120,8 @@ class Search:
         return high if low.exceeds else low
 
     def _add_neighbour(self, point: Point, safe_side: int) -> None:
-        slope, wanted = self._slope(point, safe_side), max(3 * _NEAR, 15 * point.error)
+        slope = self._slope(point, safe_side)
+        wanted = max(3 * _NEAR, 15 * point.error)
         if slope.rise > max(_WIDEST_SECANT, 2 * wanted):
             step = math.copysign(wanted / slope.value, slope.towards)
             self._at(self.scale.value(point.position + step))
@@ -161,7 +166,8 @@ class Search:
 
     def _root(self, safe_side: int) -> Root | None:
         """None if the full runs put all the range on one side of the limit after all."""
-        point, scale = self._nearest(full=True), self.scale
+        point = self._nearest(full=True)
+        scale = self.scale
         slope = self._slope(point, safe_side)
         step = -point.log_ratio / slope.value
         if not self._bracket():
@@ -169,7 +175,8 @@ class Search:
         across = self._across(point) - point.position
         is_jump = not _is_near(point) and abs(across) < 2 * scale.resolution
         if is_jump or math.isinf(point.log_ratio):
-            position, error = point.position + across * point.exceeds, abs(across)
+            position = point.position + across * point.exceeds
+            error = abs(across)
         else:
             position = point.position + step
             error = math.hypot(point.error / slope.value, step * slope.doubt)

@@ -20,7 +20,8 @@ class Solver:
     runs = 8  # as a rule
 
     def __init__(self, section: Solve, variants: Variants) -> None:
-        source, self.key = variants.source, section.key
+        source = variants.source
+        self.key = section.key
         if not variants.as_written.has_target:
             source.refuse([(("solve",), "needs a limit to meet, such as service.pof_limit")])
         ends = {}
@@ -30,7 +31,8 @@ class Solver:
             ends[number.value] = text
         if len(ends) < 2:
             source.refuse([(("solve", "between"), "needs two different values")])
-        self._typed, unit = ends, number.unit_of(section.between[-1])
+        self._typed = ends
+        unit = number.unit_of(section.between[-1])
         self.scale = Scale(min(ends), max(ends), number.is_whole, unit)
         self.understood = {
             "key": self.key,
@@ -71,7 +73,8 @@ class Solver:
         return self.understood | {"status": "unfinished", "value": None, "run_at": run_at}
 
     def _summary(self, found: Found) -> Summary:
-        root, final = found.root, found.final
+        root = found.root
+        final = found.final
         common = {
             "governed_by": (root.nearest if root else final).limit,
             "monotonic": is_monotonic(found.points),
@@ -94,7 +97,8 @@ class Solver:
         return {"lower": root.value - margin, "upper": root.value + margin}
 
     def _note(self, found: Found, solution: Summary, notes: Notes) -> None:
-        root, count = found.root, len(found.points)
+        root = found.root
+        count = len(found.points)
         notes.assumptions.append(
             f"{self.key} was run at {count} values. The risk is taken not to turn between them."
         )

@@ -44,7 +44,8 @@ class SurfaceAnalysis(Analysis):
     has_target = True
 
     def __init__(self, deck: SurfaceDeck, source: Source) -> None:
-        self.deck, self.notes = deck, Notes()
+        self.deck = deck
+        self.notes = Notes()
         usual = "integration" if deck.only_size_is_random else "importance"
         self.method = usual if deck.sampling.method == "auto" else deck.sampling.method
         self.integrates = self.method == "integration"
@@ -105,7 +106,8 @@ class SurfaceAnalysis(Analysis):
         )
 
     def _note_choices(self) -> None:
-        deck, assumed = self.deck, self.notes.assumptions
+        deck = self.deck
+        assumed = self.notes.assumptions
         options.note_surface_tips(deck.fracture, self.notes)
         options.note_fracture_model(deck.fracture, self.notes)
         options.note_unused(deck.fracture, self.notes, *options.FOR_EMBEDDED, *options.FOR_VOLUME)
@@ -149,7 +151,8 @@ class SurfaceAnalysis(Analysis):
         return self._together()
 
     def _plan_inspections(self, workers: int) -> Planned:
-        deck, causes = self.deck, self._causes(self._together().empty_tallies(), 0)
+        deck = self.deck
+        causes = self._causes(self._together().empty_tallies(), 0)
         numbers = iter(range(len(causes)))
         features = [
             Feature([next(numbers) for _ in own.locations], worst_only=own.kind.is_hole)
@@ -166,11 +169,14 @@ class SurfaceAnalysis(Analysis):
 
     def _causes(self, tallies: Tallies, samples: int) -> list[Cause]:
         """AC 33.70-5, equation A-4, at each location. Anomalies per area are a Poisson process."""
-        causes, error = [], QUADRATURE_ERROR if self.integrates else None
+        causes = []
+        error = QUADRATURE_ERROR if self.integrates else None
         for index, exposure in enumerate(self.exposures):
-            count, places = exposure.expected / exposure.credit, exposure.features
+            count = exposure.expected / exposure.credit
+            places = exposure.features
             if exposure.per_area:
-                count, places = count * places, 0
+                count = count * places
+                places = 0
             scores = scores_in(part(f"location_{index}/", tallies))
             causes.append(
                 Cause(scores, samples, count, places, self.samplers[index].heaviest, error)
@@ -187,7 +193,8 @@ class SurfaceAnalysis(Analysis):
         return max(curves.relative_error(self.deck, self.cycles, causes) for causes in each)
 
     def result(self, run: Run) -> Result:
-        tallies, samples = run.tallies, run.samples
+        tallies = run.tallies
+        samples = run.samples
         if self.integrates:
             engine = Engine()
             tallies, samples = engine.run(self.sampler(engine), 0, NODES)
@@ -200,7 +207,8 @@ class SurfaceAnalysis(Analysis):
         summary["meets_target"] = summary.get("meets_target", True) and all(
             own["meets_target"] for own in summary["feature_sets"]
         )
-        model, shares = self.locations[0].model, curves.validity_shares(added)
+        model = self.locations[0].model
+        shares = curves.validity_shares(added)
         summary |= validity.validity(self.deck.fracture, model, *shares, "the risk", result.notes)
         summary["locations"] = [self._location(i, cause, result) for i, cause in enumerate(causes)]
         result.notes.warnings[:] = dict.fromkeys(result.notes.warnings)
@@ -215,13 +223,15 @@ class SurfaceAnalysis(Analysis):
         return curves.last_pof(cumulative_risk(causes, INSPECTED)) | uninspected
 
     def _judged(self, own: PreparedSet, causes: list[Cause]) -> Summary:
-        summary, target = own.summary | self._risk(own.joined(causes)), self.deck.target_risk
+        summary = own.summary | self._risk(own.joined(causes))
+        target = self.deck.target_risk
         if own.kind.is_hole:
             summary["limiting_location"] = own.locations[worst_index(causes)].summary["name"]
         return summary | {"target_risk": target, "meets_target": summary["pof_upper"] <= target}
 
     def _location(self, index: int, cause: Cause, result: Result) -> Summary:
-        prepared, exposure = self.locations[index], self.exposures[index]
+        prepared = self.locations[index]
+        exposure = self.exposures[index]
         summary, datasets = limiting_crack(self.deck, prepared, result.notes)
         pof = cumulative_risk([cause], INSPECTED)
         datasets |= prepared.datasets
@@ -233,11 +243,13 @@ class SurfaceAnalysis(Analysis):
 
     def _anomaly_curve(self) -> dict[str, Dataset]:
         """Of several kinds of hole, that of the one with the most anomalies."""
-        section, depth = self.deck.anomalies, self.depth
+        section = self.deck.anomalies
+        depth = self.depth
         most = max(exposure.expected for exposure in self.exposures)
         total = most if isinstance(section, str) else section.total.value
         sizes = np.geomspace(depth.below(np.zeros(1))[0], depth.above(np.array([1e-4]))[0], 200)
-        units, what = "1/m^2" if self.deck.per_area else "1", "deeper anomalies per feature or area"
+        units = "1/m^2" if self.deck.per_area else "1"
+        what = "deeper anomalies per feature or area"
         return {
             "flaws/depth": Dataset(sizes, "m", "an anomaly's depth"),
             "flaws/exceedance": Dataset(total * depth.exceedance(sizes), units, what),

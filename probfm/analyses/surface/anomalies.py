@@ -42,7 +42,8 @@ class HoleSize(NamedTuple):
 
 
 def anomaly_depth(deck: SurfaceDeck, notes: Notes) -> Distribution:
-    section, kind = deck.anomalies, deck.feature_sets[0].feature.type
+    section = deck.anomalies
+    kind = deck.feature_sets[0].feature.type
     if isinstance(section, str):
         if kind == "other":
             notes.warnings.append("The default anomaly curve is calibrated for blade slots only.")
@@ -57,7 +58,8 @@ def anomaly_depth(deck: SurfaceDeck, notes: Notes) -> Distribution:
 
 def slot_exposure(deck: SurfaceDeck, kind: FeatureSet, location: Prepared) -> Exposure:
     """Also that of a feature that is neither a slot nor a hole."""
-    place, section = location.place, deck.anomalies
+    place = location.place
+    section = deck.anomalies
     total = default.DEFAULT_ANOMALY_CHANCE if isinstance(section, str) else section.total.value
     edge = place.crack == "corner"
     return Exposure(
@@ -72,7 +74,8 @@ def hole_exposure(
     deck: SurfaceDeck, kind: FeatureSet, locations: Sequence[Prepared], notes: Notes
 ) -> tuple[Exposure, Summary]:
     """That of all the hole's locations (AC 33.70-2, figure A7-4), and the figures behind it."""
-    feature, section = kind.feature, deck.anomalies
+    feature = kind.feature
+    section = deck.anomalies
     figures: Summary = {"diameter_m": feature.diameter, "length_m": feature.length}
     if isinstance(section, str):
         size = _hole_size(kind, locations, notes)
@@ -102,7 +105,8 @@ def hole_exposure(
 
 
 def _hole_size(kind: FeatureSet, locations: Sequence[Prepared], notes: Notes) -> HoleSize:
-    diameter, length = kind.feature.diameter, kind.feature.length
+    diameter = kind.feature.diameter
+    length = kind.feature.length
     if diameter and length:
         return HoleSize(diameter, length, "stated")
     if rows := [row for location in locations for row in location.holes]:
@@ -135,7 +139,8 @@ def _assumed_size(
 
 def _hole_area(kind: FeatureSet, notes: Notes) -> float:
     """The worst location stands for the whole wall, whatever its own area."""
-    diameter, length = kind.feature.diameter, kind.feature.length
+    diameter = kind.feature.diameter
+    length = kind.feature.length
     given = [place.area for place in kind.locations.values() if place.area]
     if diameter and length:
         wall = math.pi * diameter * length

@@ -55,7 +55,8 @@ def _hole_rules(own: Summary, places: Sequence[Summary]) -> Iterator[Rule]:
     if "area_m2" in own:
         size = f"{1e6 * own['area_m2']:.4g} mm²"
         if "dimensions" in own:
-            diameter, length = 1e3 * own["diameter_m"], 1e3 * own["length_m"]
+            diameter = 1e3 * own["diameter_m"]
+            length = 1e3 * own["length_m"]
             size += f", from D = {diameter:.4g} mm and L = {length:.4g} mm, as {own['dimensions']}"
         yield Rule("AC 33.70-2, chapter 2, 2.c(1)(b)", "The area is one hole's whole wall.", size)
     if "frequency_factor" in own:

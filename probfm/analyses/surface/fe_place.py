@@ -52,7 +52,8 @@ class FePlaces:
         order = np.argsort(-shares, kind="stable")
         points = points[order[shares[order] >= _MILD * shares.max()]]
         # Where there are many, the worst of each cell stands for it.
-        cell, best = np.ptp(points, axis=0).max() / 4096, points[: most // 3]
+        cell = np.ptp(points, axis=0).max() / 4096
+        best = points[: most // 3]
         while len(points) > most:
             cell *= 1.5
             first = np.unique(np.floor(points / cell), True, axis=0)[1]
@@ -61,7 +62,8 @@ class FePlaces:
 
     def sections(self, points: Floats) -> Sections:
         """One for each plane at each point that a crack from the surface can lie in."""
-        found, rows = self.finder.planes_at(points, True)[..., :3], []
+        found = self.finder.planes_at(points, True)[..., :3]
+        rows = []
         for point, normals in zip(points, found, strict=True):
             faces = self.places.normals(point)
             ways = [-face for face in faces] if self.direction is None else [self.direction]
@@ -77,7 +79,8 @@ class FePlaces:
                 "along the principal stress; change fe.at"
             )
         centres, normals, ways_in = (np.array(column) for column in zip(*rows, strict=True))
-        surface, scale = self.finder.field.surface, self.finder.body_scale
+        surface = self.finder.field.surface
+        scale = self.finder.body_scale
         sections = sections_at(surface, scale, centres, normals, ways_in)
         sections = sections._replace(depth=0 * sections.depth)
         if self.shape.kind == m.CORNER:
@@ -97,7 +100,8 @@ class FePlaces:
     def _stress(self, sections: Sections, depths: Floats) -> Floats:
         """(sections, points of the mission, depths), with any residual stress."""
         fields = stress_on_grid(self.finder.field, sections, depths, 0 * depths[:, :1], False)
-        fields, loads = np.nan_to_num(fields[:, :, 0]).swapaxes(1, 2), self.finder.spectrum.loads
+        fields = np.nan_to_num(fields[:, :, 0]).swapaxes(1, 2)
+        loads = self.finder.spectrum.loads
         return loads @ fields[:, : loads.shape[1]] + fields[:, loads.shape[1] :].sum(
             1, keepdims=True
         )
@@ -120,7 +124,8 @@ class FePlaces:
         self, sections: Sections, horizons: Sequence[float], resolution: Resolution
     ) -> list[Floats]:
         """For each number of cycles, the depth from which anomalies fail in each section."""
-        model, count = self.model(sections, resolution), len(sections.depth)
+        model = self.model(sections, resolution)
+        count = len(sections.depth)
         places = np.column_stack([np.arange(count), np.zeros((count, 3))]).astype(float)
         return [limiting_size(model, self.shape, places, n, self.scatter, 16) for n in horizons]
 
@@ -128,7 +133,8 @@ class FePlaces:
         """The one in which the smallest anomaly fails within the cycles."""
         if len(sections.depth) == 1:
             return sections
-        model, sites = self.model(sections, SAMPLING), np.arange(len(sections.depth))
+        model = self.model(sections, SAMPLING)
+        sites = np.arange(len(sections.depth))
         for halvings in (6, 18):
             places = np.column_stack([sites, np.zeros((len(sites), 3))]).astype(float)
             sizes = limiting_size(model, self.shape, places, float(cycles), self.scatter, halvings)
@@ -139,7 +145,8 @@ class FePlaces:
 
     def mission(self, section: Sections, has_temperature: bool, from_rest: bool) -> Mission:
         """The stress along the line from the place through the thickness."""
-        depths, spectrum = section.thickness[:, None] * _DEPTHS, self.finder.spectrum
+        depths = section.thickness[:, None] * _DEPTHS
+        spectrum = self.finder.spectrum
         temperature = spectrum.temperatures @ self.finder.field.at(section.centre).temperatures[0]
         return Mission(
             times=np.arange(len(spectrum.loads), dtype=float) + (not from_rest),

@@ -29,7 +29,8 @@ class PreparedSet:
 
 
 def prepare_set(kind: FeatureSet, models: SurfaceModels) -> PreparedSet:
-    deck, notes = models.deck, models.notes
+    deck = models.deck
+    notes = models.notes
     locations = [found for at in kind.locations for found in LocationReader(kind, at, models).all()]
     summary = {"name": kind.name, "type": kind.feature.type, "count": kind.feature.count}
     if not kind.is_hole:

@@ -17,15 +17,19 @@ _SMALLEST_OF_FEATURE = 0.75  # of the largest diameter (AC 33.70-2, appendix 5)
 _MORE_ANOMALIES = 1.02
 _MOST_LISTED = 8
 # The fewest elements around a hole with which its peak stress may be within a few percent.
-_FEWEST_LINEAR, _FEWEST_QUADRATIC = 32, 15
+_FEWEST_LINEAR = 32
+_FEWEST_QUADRATIC = 15
 
 
 class HoleMatcher:
     def __init__(
         self, kind: FeatureSet, fe: FePlace, model: SurfaceModel, source: Source, notes: Notes
     ) -> None:
-        self.kind, self.feature, self.model = kind, kind.feature, model
-        self.source, self.notes = source, notes
+        self.kind = kind
+        self.feature = kind.feature
+        self.model = model
+        self.source = source
+        self.notes = notes
         self.axis = v.AXES.index(fe.axis) if fe.axis else None
         self.label = f"{model.mesh.name}: "
 
@@ -71,7 +75,8 @@ class HoleMatcher:
         return rows
 
     def _fits(self, row: HoleRow) -> bool:
-        diameter, length = self.feature.diameter, self.feature.length
+        diameter = self.feature.diameter
+        length = self.feature.length
         if diameter and abs(row.diameter / diameter - 1) > _SAME_DIAMETER:
             return False
         if length and not _SHORTEST_WALL < row.length / length < _LONGEST_WALL:
@@ -101,7 +106,8 @@ class HoleMatcher:
             )
 
     def _check_size(self, rows: list[HoleRow]) -> None:
-        diameter, length = self.feature.diameter, self.feature.length
+        diameter = self.feature.diameter
+        length = self.feature.length
         if not (diameter and length):
             return
         found = max(hole_anomaly_chance(row.diameter, row.length) for row in rows)

@@ -12,7 +12,8 @@ from probfm.fracture import model as m
 from probfm.fracture.weighing import SAMPLING, SINGLE, Resolution
 from probfm.numerics.arrays import Floats
 
-_MOST_PLACES, _SHORT_LIST = 400, 8
+_MOST_PLACES = 400
+_SHORT_LIST = 8
 _SMALLER, _EQUAL = 0.99, 1.0005  # ratios of the sizes that fail at two places
 _CENTRAL = 0.9  # of the greatest distance from an edge
 

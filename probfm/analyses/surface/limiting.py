@@ -18,7 +18,9 @@ _MUCH_SHORTER = 0.8
 
 
 def limiting_crack(deck: SurfaceDeck, prepared: Prepared, notes: Notes) -> Part:
-    model, shape, scatter = prepared.model, prepared.shape, prepared.scatter
+    model = prepared.model
+    shape = prepared.shape
+    scatter = prepared.scatter
     name = prepared.key
     depth = float(
         limiting_size(model, shape, np.array([ONLY_SITE]), float(deck.cycles), scatter, 30)[0]

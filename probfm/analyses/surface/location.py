@@ -41,9 +41,14 @@ class Prepared:
 
 class LocationReader:
     def __init__(self, kind: FeatureSet, at: document.Location, models: SurfaceModels) -> None:
-        self.kind, self.at, self.models = kind, at, models
-        self.deck, self.source, self.notes = models.deck, models.source, models.notes
-        self.place, self.key = kind.locations[at], ".".join(map(str, at))
+        self.kind = kind
+        self.at = at
+        self.models = models
+        self.deck = models.deck
+        self.source = models.source
+        self.notes = models.notes
+        self.place = kind.locations[at]
+        self.key = ".".join(map(str, at))
         plate = {"plate": self.place.plate} if self.place.plate else {}
         self.fracture = self.deck.fracture.model_copy(update=plate)
         self.scatter = median_scatter(self.deck, self.place)
@@ -126,11 +131,13 @@ class LocationReader:
         self, mission: Mission, section: Section, residual: tuple[Floats, Floats]
     ) -> tuple[Summary, dict[str, Dataset]]:
         """The pairs are those of the surface, which the smallest cracks see."""
-        kelvin, stress = mission.kelvin, self.scatter.stress * mission.stress
+        kelvin = mission.kelvin
+        stress = self.scatter.stress * mission.stress
         cycled = np.ptp(stress, axis=0) > 1e-3 * np.ptp(stress, axis=0).max()
         pairs = count_cycles(stress[:, cycled.argmax()], kelvin)
         ends = np.array([pair[:2] for pair in pairs])
-        hotter, name = kelvin[ends].max(axis=1), self.key
+        hotter = kelvin[ends].max(axis=1)
+        name = self.key
         temperatures = None if mission.temperature is None else (kelvin, hotter)
         remedy = f"give the temperatures of {name}"
         checked_material(
@@ -143,7 +150,8 @@ class LocationReader:
                 self.notes.assumptions.append(
                     "The residual stress is that of the median stress_scale."
                 )
-        key, bounded = "time_s" if mission.timed else "point", section.thickness < np.inf
+        key = "time_s" if mission.timed else "point"
+        bounded = section.thickness < np.inf
         summary = {
             "peak_stress_pa": float(stress[:, 0].max()),
             "residual_stress_pa": float(residual[1][0]) if self.fracture.shakedown else None,

@@ -38,7 +38,9 @@ class SurfaceModel:
 
 class SurfaceModels:
     def __init__(self, deck: SurfaceDeck, source: Source, notes: Notes) -> None:
-        self.deck, self.source, self.notes = deck, source, notes
+        self.deck = deck
+        self.source = source
+        self.notes = notes
         self.read: dict[str, SurfaceModel] = {}
 
     def of(self, fe: FePlace, at: Location) -> SurfaceModel:
@@ -48,14 +50,16 @@ class SurfaceModels:
         return self.read[key]
 
     def _load(self, fe: FePlace, at: Location) -> SurfaceModel:
-        deck, notes = self.deck, self.notes
+        deck = self.deck
+        notes = self.notes
         mesh, from_rest = read_fe(fe, fe.file or [], self.source, at, notes)
         mesh = without_plates(mesh, notes)
         if deck.feature_sets[0].is_hole:
             mesh = peening.without_compression(mesh, notes)
         places = SurfacePlaces(mesh, fe.motions())
         describe(mesh, [(parts_of(mesh, fe.motions())[0], places.surface)], notes)
-        ends, rests = np.array([mesh.steps]), np.array([from_rest])
+        ends = np.array([mesh.steps])
+        rests = np.array([from_rest])
         field = field_of(mesh, places.surface, ends, rests, deck.fracture.shakedown)
         material = deck.material.build()
         rules = options.crack_rules(deck.fracture, material.growth, SAMPLED)

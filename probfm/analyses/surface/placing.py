@@ -58,8 +58,13 @@ class Placer:
         fracture: FractureSection,
         models: SurfaceModels,
     ) -> None:
-        self.kind, self.at, self.fe, self.fracture = kind, at, fe, fracture
-        self.deck, self.source, self.place = models.deck, models.source, kind.locations[at]
+        self.kind = kind
+        self.at = at
+        self.fe = fe
+        self.fracture = fracture
+        self.deck = models.deck
+        self.source = models.source
+        self.place = kind.locations[at]
         self.model = models.of(fe, (*at, "fe"))
         self.matcher = HoleMatcher(kind, fe, self.model, models.source, models.notes)
 
@@ -69,7 +74,8 @@ class Placer:
             return
         holes = self.matcher.rows_to_search() if self.kind.is_hole else []
         for crack in [self.place.crack] if self.place.crack else ["surface", "corner"]:
-            search, label = self._search(crack), "" if self.place.crack else f"{crack} crack"
+            search = self._search(crack)
+            label = "" if self.place.crack else f"{crack} crack"
             for index, section in enumerate(self._limiting(search, holes)):
                 early = f"{crack} crack that fails early"
                 yield self._site(search, section, early if index else label, holes)
@@ -80,7 +86,8 @@ class Placer:
             problem = "is not on a free surface; give a point of one, with units"
             self.source.refuse([((*self.at, "fe", "at"), problem)])
         assert point is not None
-        name, search = ".".join(map(str, self.at)), self._search(str(self.place.crack))
+        name = ".".join(map(str, self.at))
+        search = self._search(str(self.place.crack))
         holes = self.matcher.rows_at(point, name) if self.kind.is_hole else []
         sections = self._sections_at(search, holes, point[None])
         return self._site(search, search.shortest_life(sections, self.deck.cycles), "", holes)

@@ -48,7 +48,8 @@ def variance_share(pof: Floats, scores: Floats) -> float:
     """
     if not np.ptp(pof) > 0:
         return 0.0
-    logs, columns = np.log(np.maximum(pof, _FLOOR * pof.max())), range(scores.shape[1])
+    logs = np.log(np.maximum(pof, _FLOOR * pof.max()))
+    columns = range(scores.shape[1])
     degrees = range(4 if len(columns) < 3 else 3)
     powers = [own for degree in degrees for own in combinations_with_replacement(columns, degree)]
     terms = np.column_stack([scores[:, list(own)].prod(axis=1) for own in powers])

@@ -45,7 +45,8 @@ def _hazard(pof: Floats) -> Floats:
 
 def hazards_of(result: Result, owners: list[str], cycles: Ints) -> Hazards:
     """The rows follow the first mention of each of the `owners`."""
-    summary, own_cycles = result.summary, np.asarray(result.datasets["pof/cycles"].values)
+    summary = result.summary
+    own_cycles = np.asarray(result.datasets["pof/cycles"].values)
     known = range(1, len(summary.get("indications", [])) + 1)
     groups = [f"regions/{number}" for number in range(len(summary.get("regions", [])))]
     groups = (

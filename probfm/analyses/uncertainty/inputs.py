@@ -65,10 +65,12 @@ def inputs_of(
         _check(number, entry, source, at)
     if entry.factors:
         return [_correlated(entry, numbers, at)]
-    (distribution, basis), number = _factor(entry), numbers[0]
+    distribution, basis = _factor(entry)
+    number = numbers[0]
     unit = number.value
     if entry.value is not None:
-        distribution, unit = _typed_distribution(entry.value, number, source, (*at, "value")), 1.0
+        distribution = _typed_distribution(entry.value, number, source, (*at, "value"))
+        unit = 1.0
 
     def values(scores: Floats) -> Floats:
         return unit * _quantiles(distribution, scores)
@@ -92,7 +94,8 @@ def _is_curve(key: str, deck: Deck) -> bool:
 
 def _of_curve(entry: Uncertain) -> Scaling:
     """A factor on an exceedance curve is one on the number of flaws of every size."""
-    (factor, basis), owner = _factor(entry), entry.key.removesuffix(".exceedance")
+    factor, basis = _factor(entry)
+    owner = entry.key.removesuffix(".exceedance")
     return Scaling(entry.key, basis, owner, lambda z: _quantiles(factor, z))
 
 
@@ -171,7 +174,8 @@ def _of_database(key: str, deck: Deck, source: Source, at: Location) -> list[Sca
     texts = resolved(deck, f"{key}.ksr")
     if not texts:
         source.refuse([((*at, "key"), "the deck has no indication database there; check the key")])
-    logs, count = np.log([units.parse_quantity(text, units.LENGTH) for text in texts]), len(texts)
+    logs = np.log([units.parse_quantity(text, units.LENGTH) for text in texts])
+    count = len(texts)
     if count < _FEWEST_SIZES or np.ptp(logs) == 0:
         problem = (
             f"needs {_FEWEST_SIZES} indications or more, of several sizes, to judge their sizes"
@@ -191,7 +195,8 @@ def _of_database(key: str, deck: Deck, source: Source, at: Location) -> list[Sca
         sizes = np.exp(logs.mean() + shift + np.exp(log_stretch) * offsets)
         return {f"{key}.ksr": [f"{size!r} m" for size in sizes.tolist()]}
 
-    owner, basis = key.removesuffix(".ultrasonic.database"), f"{count} indications"
+    owner = key.removesuffix(".ultrasonic.database")
+    basis = f"{count} indications"
     return [
         Scaling(f"{key}: number", basis, owner, lambda z: _quantiles(_poisson(count), z)),
         Shaping(f"{key}: sizes", basis, 2, changes, at),

@@ -24,7 +24,8 @@ _NOISY = 0.1  # the relative error of a run from which the band suffers
 
 class Propagation:
     def __init__(self, deck: RiskDeck, variants: Variants) -> None:
-        source, self.owners = variants.source, owners_of(variants.as_written)
+        source = variants.source
+        self.owners = owners_of(variants.as_written)
         found = [
             own
             for index, entry in enumerate(deck.uncertainty or [])
@@ -59,7 +60,8 @@ class Propagation:
     def with_band(self, result: Result, main: Trial, trials: Trials) -> Result:
         """`result` is that of the `main` run, whose changes all the others have too."""
         cycles = np.asarray(result.datasets["pof/cycles"].values)
-        nominal, points = hazards_of(result, self.owners, cycles), _thinned(cycles)
+        nominal = hazards_of(result, self.owners, cycles)
+        points = _thinned(cycles)
         scores = _draws(self.width + len(self.scaling))
         errors: list[float] = []
 
@@ -84,7 +86,8 @@ class Propagation:
             shaped = Shaped("scaling", nominal.figures(points)[None], scores[:, :0])
         figures = shaped.hazards * self._factors(scores)[:, :, None]
         risks = -np.expm1(-figures.sum(axis=1))
-        pof, features = risks[:, : len(points)], risks[:, len(points) + 1 :]
+        pof = risks[:, : len(points)]
+        features = risks[:, len(points) + 1 :]
         summary, datasets = band.band(cycles[points[shaped.first :]], pof[:, shaped.first :])
         annual = _worst_year(nominal, figures[:, :, len(points)])
         meets = band.meets_limits(result.summary, pof[:, -1], annual, features)

@@ -71,7 +71,8 @@ class Runs:
     def _each_run(self, scores: Floats, reason: str) -> Shaped:
         """The first draws are evenly spread by themselves. Each stands for many of the others."""
         own = scores[:_DIRECT].clip(-FARTHEST, FARTHEST)
-        hazards, copies = np.array([self.run(draw) for draw in own]), len(scores) // _DIRECT
+        hazards = np.array([self.run(draw) for draw in own])
+        copies = len(scores) // _DIRECT
         warning = (
             f"No response surface is used, since {reason}. The band rests on {_DIRECT} runs, so "
             "its ends are rough, and the mean may miss rare inputs with a very high risk."

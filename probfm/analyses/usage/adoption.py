@@ -43,7 +43,8 @@ def _adopted(record: Record, earlier: EarlierFlights, keeper: Bookkeeper) -> boo
                 keeper.retire(entry, flight, "as it has the same readings and holds more")
     if not entries:
         return False
-    entry, screened = entries[0], keeper.charger.screened(flight)
+    entry = entries[0]
+    screened = keeper.charger.screened(flight)
     _note_twins(flight, entries[1:], keeper)
     if len(record.flights) > 1:  # it stays one flight, and so keeps its checksum
         keeper.count_as_known(flight, entry)
@@ -92,7 +93,8 @@ def _note_likeness(
     """Without readings, the same hours and the same damage are only a hint."""
     own = keeper.account.charges(number, "initiation")
     for other in earlier.as_long_as(flight.trace.duration, flight.trace.step / 2)[-50:]:
-        entry, theirs = keeper.account.entry(other), keeper.account.charges(other, "initiation")
+        entry = keeper.account.entry(other)
+        theirs = keeper.account.charges(other, "initiation")
         alike = all(math.isclose(own[a], theirs[a], rel_tol=_SAME_DAMAGE) for a in own)
         if (
             _fitting([entry], flight)

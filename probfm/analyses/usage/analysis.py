@@ -25,7 +25,9 @@ class UsageAnalysis(Analysis):
     has_target = True
 
     def __init__(self, deck: UsageDeck, source: Source) -> None:
-        self.deck, self.source, self.notes = deck, source, Notes()
+        self.deck = deck
+        self.source = source
+        self.notes = Notes()
         self.files = [path for pattern in deck.flights.files for path in matching(pattern)]
         self.inputs = [*self.files, *([deck.accounts] if deck.accounts else [])]
         self.signals = signals_of(deck)
@@ -58,7 +60,8 @@ class UsageAnalysis(Analysis):
         return self._update(keep=True)
 
     def _update(self, keep: bool) -> Result:
-        notes, findings = self.notes.copy(), Findings()
+        notes = self.notes.copy()
+        findings = Findings()
         reader = Reader(self.deck, self.source, self.signals)
         with transaction(self.deck.accounts, keep) as database:
             account = Account(database, self.understood["serial"])
@@ -83,7 +86,8 @@ class UsageAnalysis(Analysis):
         return result
 
     def _open(self, account: Account, notes: Notes) -> None:
-        names, opened = [area.section.name for area in self.areas], account.areas()
+        names = [area.section.name for area in self.areas]
+        opened = account.areas()
         if opened and {*names} != {*opened}:
             raise InputError(
                 f"{self.deck.accounts}: the account of {account.serial} has the areas "

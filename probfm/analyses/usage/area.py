@@ -51,7 +51,8 @@ class Monitored:
 
         The temperatures of a `faulty` record are held within the tables.
         """
-        cycles, (low, high) = self.model.cycles(columns), self.temperatures
+        cycles = self.model.cycles(columns)
+        low, high = self.temperatures
         if faulty:
             cycles[:, TEMPERATURE] = cycles[:, TEMPERATURE].clip(low, high)
         heat = cycles[:, TEMPERATURE]
@@ -69,7 +70,9 @@ class Monitored:
 
 
 def monitored(deck: UsageDeck, index: int, source: Source, notes: Notes) -> Monitored:
-    area, at, column = deck.areas[index], ("areas", index), list(deck.columns()).index
+    area = deck.areas[index]
+    at = ("areas", index)
+    column = list(deck.columns()).index
     squares: dict[int, float] = {}
     for term in area.stress.speeds:
         speed = column(term.signal)
@@ -80,12 +83,15 @@ def monitored(deck: UsageDeck, index: int, source: Source, notes: Notes) -> Moni
         [(column(term.hot), column(term.cold), term.stress) for term in area.stress.thermal],
         None if area.temperature is None else column(area.temperature),
     )
-    cycle, first = area.reference, area.initiation
+    cycle = area.reference
+    first = area.initiation
     reference = np.array([[cycle.max_stress, cycle.min_stress, cycle.temperature or 0.0, 1.0]])
     strength = first.strength.build() if first.strength else np.array([[0.0, 1.0]])
     if len(strength) > 1 and not strength[0, 0] <= (cycle.temperature or 0) <= strength[-1, 0]:
         source.refuse([((*at, "initiation", "strength"), "must cover reference.temperature")])
-    tables, propagation, valid = [strength], None, Summary()
+    tables = [strength]
+    propagation = None
+    valid = Summary()
     if area.propagation and deck.material:
         propagation, valid = _propagation(
             area.propagation, deck.material, deck.fracture, reference, source, at, notes
@@ -120,11 +126,13 @@ def _propagation(
     notes: Notes,
 ) -> tuple[Propagation, Summary]:
     """The weakest part has the quickest growth and the least toughness of 750."""
-    test, at = section.from_test, (*at, "propagation")
+    test = section.from_test
+    at = (*at, "propagation")
     known = stated([reference[0, TEMPERATURE], *([test.temperature] if test else [])])
     remedy = "give the area and its test one"
     nominal = checked_material(material, fracture, source, known, remedy, notes)
-    geometry, depth = _geometry(section, nominal.growth), section.initial_depth
+    geometry = _geometry(section, nominal.growth)
+    depth = section.initial_depth
     toughness, growth, *tensile = material.scatter()
     weakest = float(ndtr(-WEAKEST))
     if not np.isfinite(geometry.table).all():
@@ -136,7 +144,8 @@ def _propagation(
         geometry, options.crack_rules(fracture, nominal.growth, FINE), nominal, factors
     )
     path = crack.path(reference, depth, FOR_EVER)
-    cycles, depths = path.cycles, path.a
+    cycles = path.cycles
+    depths = path.a
     if cycles[-1] >= FOR_EVER:
         source.refuse([(at, "has a crack that the reference cycle stops growing; check g")])
     if depths[-1] > 0.9999 * geometry.table[-1, 0]:
@@ -170,7 +179,8 @@ def _geometry(section: PropagationSection, growth: Growth) -> Geometry:
 def _from_test(test: GrowthTest, growth: Growth) -> Geometry:
     """Equation 9. The rate is differentiated as a power of the depth."""
     cycles, depth = np.array([(row.cycles, row.depth) for row in test.growth]).T
-    middle, rises = np.sqrt(depth[1:] * depth[:-1]), np.diff(np.log(depth))
+    middle = np.sqrt(depth[1:] * depth[:-1])
+    rises = np.diff(np.log(depth))
     rates = middle * rises / np.diff(cycles)
     heat = test.temperature or 0.0
     k = np.array([intensity_for(growth, rate, test.stress_ratio, heat) for rate in rates])

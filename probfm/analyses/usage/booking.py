@@ -17,7 +17,9 @@ from probfm.lifing.traces import joined
 
 class Bookkeeper:
     def __init__(self, account: Account, charger: Charger, findings: Findings) -> None:
-        self.account, self.charger, self.findings = account, charger, findings
+        self.account = account
+        self.charger = charger
+        self.findings = findings
         self.recogniser = Recogniser(account)
         self.new = self.known = 0
         self._replaced: list[int] = []
@@ -31,7 +33,8 @@ class Bookkeeper:
 
     def take(self, flight: Flight) -> int | None:
         """Gives the flight's number if it is booked now."""
-        checksum, separate = flight.checksum, self.is_separate(flight)
+        checksum = flight.checksum
+        separate = self.is_separate(flight)
         from_here = [
             entry
             for entry in self.account.entries("source = ?", flight.source, order="number DESC")
@@ -101,7 +104,8 @@ class Bookkeeper:
 
     def _repeats(self, flight: Flight, match: Match) -> None:
         """A flight takes on the label and the stamps that it lacked, to tell it from its twins."""
-        entry, whole = match.entry, match.overlap.holds_old
+        entry = match.entry
+        whole = match.overlap.holds_old
         self.count_as_known(flight, entry, claim=False)
         self.recogniser.claim_part(match, flight.trace)
         self.account.note_copy(flight.source, entry.number)
@@ -116,7 +120,8 @@ class Bookkeeper:
             self.account.keep_trace(entry.number, timed)
 
     def _replaces(self, flight: Flight, matches: list[Match]) -> int:
-        trace, label = flight.trace, flight.label
+        trace = flight.trace
+        label = flight.label
         for match in matches:
             trace = joined(match.trace, trace, match.overlap.shift)
             how = "holds more" if match.overlap.holds_old else "is joined to it"
@@ -135,7 +140,9 @@ class Bookkeeper:
         """A label may come again only on a flight that its date or its stamps set apart."""
         if flight.label is None or separate:
             return
-        new, label, latest = flight.trace, flight.label, "number DESC LIMIT 3"
+        new = flight.trace
+        label = flight.label
+        latest = "number DESC LIMIT 3"
         for entry in self.account.entries("name = ? AND state = ?", label, BOOKED, order=latest):
             old = self.account.trace(entry.number)
             if old and old.is_dated and new.is_dated:

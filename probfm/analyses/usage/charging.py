@@ -45,8 +45,12 @@ class Charger:
         account: Account,
         notes: Notes,
     ) -> None:
-        self.limits, self.signals, self.areas = deck.flights, signals, areas
-        self.account, self.notes, self.used = account, notes, account.balances()
+        self.limits = deck.flights
+        self.signals = signals
+        self.areas = areas
+        self.account = account
+        self.notes = notes
+        self.used = account.balances()
         column = list(deck.columns()).index
         self.metals = [
             Metal({column(n): w for n, w in m.follows.items()}, m.time_constant, m.start)
@@ -60,12 +64,14 @@ class Charger:
             self.worst.damage[name] = tuple(damage.max(axis=0, initial=0.0).tolist())
 
     def screened(self, flight: Flight) -> Screened:
-        time, longest_dropout = flight.trace.time, self.limits.longest_dropout
+        time = flight.trace.time
+        longest_dropout = self.limits.longest_dropout
         return screen(time, flight.values, self.signals, longest_dropout, flight.longest_pause)
 
     def charge(self, flight: Flight, record: Screened, checksum: str) -> int:
         """Book the flight, and give its number."""
-        hours, costs = flight.trace.duration / HOUR, {}
+        hours = flight.trace.duration / HOUR
+        costs = {}
         shown = self._shown(flight, record)
         for area, (first, second, bursts) in zip(self.areas, shown, strict=True):
             name = area.section.name
@@ -112,7 +118,8 @@ class Charger:
         self, flight: Flight, record: Screened
     ) -> Iterator[tuple[float, float | None, bool]]:
         """The damage of the readings. A lost temperature is that of the area's reference cycle."""
-        time, faulty = flight.trace.time, bool(record.fault)
+        time = flight.trace.time
+        faulty = bool(record.fault)
         columns = None if faulty else with_metals(time, record.values, self.metals)
         for area in self.areas:
             if columns is None or faulty:
@@ -123,7 +130,8 @@ class Charger:
 
     def _least(self, area: Monitored, hours: float, cut: bool) -> list[float]:
         """The least charge in each regime for a flight that cannot be followed."""
-        rates, dearest = area.section.exchange_rates, (0.0, 0.0)
+        rates = area.section.exchange_rates
+        dearest = (0.0, 0.0)
         if cut:
             longest = self.limits.longest_flight
             hours = max(hours, longest / HOUR if longest else self.worst.hours)

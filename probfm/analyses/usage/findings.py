@@ -6,7 +6,8 @@ from enum import StrEnum
 
 from probfm.io.result import Summary
 
-_MOST_NAMED, _MOST_LISTED = 5, 1000
+_MOST_NAMED = 5
+_MOST_LISTED = 1000
 
 
 class Kind(StrEnum):
@@ -58,7 +59,8 @@ class Findings:
 
     def warnings(self) -> Iterator[str]:
         for kind in (kind for kind in Kind if self._counts[kind]):
-            (what, remedy), count = _WORDS[kind], self._counts[kind]
+            what, remedy = _WORDS[kind]
+            count = self._counts[kind]
             named = [f"{record}: {text}" for record, text in self._texts[kind][:_MOST_NAMED]]
             named += ["…"] * (count > _MOST_NAMED)
             yield f"{what}: {count:,} ({'; '.join(named)}). {remedy}".strip()

@@ -61,7 +61,8 @@ class Record:
 
 class Reader:
     def __init__(self, deck: UsageDeck, source: Source, signals: Sequence[Signal]) -> None:
-        self.limits, self.source = deck.flights, source
+        self.limits = deck.flights
+        self.source = source
         self.rest = rest_of(signals)
         self.lead = deck.areas[0].stress.speeds[0].signal
         self.channels = {s.name: Channel(s.dimension, s.full_speed) for s in deck.signals}
@@ -70,7 +71,8 @@ class Reader:
         self.logs = LogReader(self.channels, options, own.date_order)
 
     def records(self, path: Path, findings: Findings) -> Iterator[Record]:
-        log, limits = self.logs.read(str(path), self.source.read(path)), self.limits
+        log = self.logs.read(str(path), self.source.read(path))
+        limits = self.limits
         self.source.record(log.table, "flights.files")
         timeline = Timeline(log, self.rest)
         for label, rows in _labelled(log, timeline.kept):
@@ -78,7 +80,8 @@ class Reader:
             longest = self._longest_pause(timeline.time[rows])
             divides = label is None and limits.split != "never"
             pieces = timeline.divided(rows, longest, limits.split == "rest") if divides else [rows]
-            name, flights = label or path.stem, []
+            name = label or path.stem
+            flights = []
             for count, piece in enumerate(pieces, start=1):
                 trace = self._trace(log, piece, timeline.rising(piece))
                 flight = Flight(
@@ -132,7 +135,8 @@ def _labelled(log: Log, kept: slice) -> Iterator[tuple[str | None, slice]]:
     if log.labels is None:
         yield None, kept
         return
-    first, seen = kept.start, set()
+    first = kept.start
+    seen = set()
     for label, group in groupby(log.labels[kept]):
         if not label:
             raise log.error(first, "this row names no flight; fill in the column")

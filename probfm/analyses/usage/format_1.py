@@ -48,7 +48,8 @@ class EarlierFlights:
 
     def same_as(self, rows: Floats) -> list[Entry]:
         """There are several if one file was booked again after the deck's signals had changed."""
-        expected, found = len(self.as_long_as(rows[-1, 0] - rows[0, 0], 0.002)), []
+        expected = len(self.as_long_as(rows[-1, 0] - rows[0, 0], 0.002))
+        found = []
         if not expected:
             return []
         for columns in _origins(rows):
@@ -67,12 +68,14 @@ class EarlierFlights:
         """Those that are the first rows of this record, as an earlier download is."""
         lengths = np.rint(1e3 * (rows[:-1, 0] - rows[0, 0]))
         places = np.searchsorted(self._lengths, lengths).clip(max=len(self._lengths) - 1)
-        ends, found = np.flatnonzero(self._lengths[places] == lengths) + 1, []
+        ends = np.flatnonzero(self._lengths[places] == lengths) + 1
+        found = []
         if not len(ends):
             return []
         for order in dict.fromkeys(self._likely + self._orders[: _MOST_STARTS // len(ends)]):
             columns = next(_origins(rows))[:, (0, *order)]
-            running, done = hashlib.sha256(), 0
+            running = hashlib.sha256()
+            done = 0
             for end in ends.tolist():
                 running.update(columns[done:end].tobytes())
                 found += self._by_checksum.get(running.hexdigest(), [])
@@ -93,7 +96,8 @@ def _origins(rows: Floats) -> Iterator[Floats]:
 
 def _orders(signals: int) -> Iterator[Order]:
     """The likelier ones first: signals were added, or two changed places."""
-    columns, sizes = range(1, signals + 1), range(signals, 0, -1)
+    columns = range(1, signals + 1)
+    sizes = range(signals, 0, -1)
     swaps = (
         tuple({one: other, other: one}.get(column, column) for column in columns)
         for one, other in combinations(columns, 2)

@@ -22,7 +22,8 @@ def correct(
     """Flights are given by number or by name. Gives the accounts that have changed."""
     _check_present(path)
     with transaction(path) as database:
-        accounts, changed = _accounts(path, database, serial), {}
+        accounts = _accounts(path, database, serial)
+        changed = {}
         for state, flights in ((WITHDRAWN, withdrawn), (BOOKED, reinstated)):
             for flight in flights:
                 account, entry = _find(path, accounts, flight, state)
@@ -49,7 +50,8 @@ def _accounts(path: Path, database: sqlite3.Connection, serial: str | None) -> l
 
 def _find(path: Path, accounts: list[Account], flight: str, state: str) -> tuple[Account, Entry]:
     """A label may itself be a number, so 'no.7' and 'name:7' say which is meant."""
-    number, name = flight.removeprefix("no.").strip(), flight.removeprefix("name:")
+    number = flight.removeprefix("no.").strip()
+    name = flight.removeprefix("name:")
     found = [
         (account, entry)
         for account in accounts
@@ -81,7 +83,8 @@ def _find(path: Path, accounts: list[Account], flight: str, state: str) -> tuple
 
 
 def _listed(account: Account) -> Summary:
-    entries, balances = list(account.entries()), account.balances()
+    entries = list(account.entries())
+    balances = account.balances()
     booked = [entry for entry in entries if entry.state == BOOKED]
     return {
         "serial": account.serial,

@@ -16,7 +16,8 @@ from probfm.lifing.traces import Trace, stamps_differ
 _NAMESAKES = 3
 # The middle of a flight has no sketch that fits. So a cut record is compared with the latest
 # flights, and each record with the latest cut ones.
-_LATEST, _LATEST_CUT = 20, 8
+_LATEST = 20
+_LATEST_CUT = 8
 _FINER = 1.5  # times as many readings are worth replacing a flight that was followed
 
 
@@ -37,7 +38,8 @@ class Match:
 
     def is_bettered_by(self, new: Trace) -> bool:
         """Whether the record holds something that the account lacks."""
-        old, shift = self.trace, self.overlap.shift
+        old = self.trace
+        shift = self.overlap.shift
         if not self.overlap.within_old:
             return True
         margin = max(old.step, new.step) / 2
@@ -85,7 +87,8 @@ class Recogniser:
     def next_log(self) -> None:
         for number in self._claimed:
             self._hide(number, hidden=False)
-        self._claimed, self._taken = set(), {}
+        self._claimed = set()
+        self._taken = {}
 
     def is_claimed(self, number: int) -> bool:
         return number in self._claimed
@@ -116,7 +119,8 @@ class Recogniser:
             self._book.hide(number, hidden)
 
     def compare(self, flight: Flight, cut: bool, only_namesakes: bool) -> Comparison:
-        found, new = Comparison(), flight.trace
+        found = Comparison()
+        new = flight.trace
         during = self.account.flown_during(new) if new.is_dated else []
         seen = set()
         for entry in self._candidates(flight, cut, during):
@@ -175,7 +179,8 @@ def apart_in(new: Trace, matches: list[Match]) -> list[Match]:
     placed: list[Match] = []
     taken: list[Span] = []
     for match in matches:
-        old, shift = match.trace, match.overlap.shift
+        old = match.trace
+        shift = match.overlap.shift
         middle = (old.time[0] + old.time[-1]) / 2 - shift
         if any(start <= middle <= end for start, end in taken):
             elsewhere = overlaps.find_overlap(new, old, taken)

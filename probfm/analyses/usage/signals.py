@@ -17,11 +17,13 @@ _LONG_REST = 1 / 3  # of a record's time
 
 
 def signals_of(deck: UsageDeck) -> list[Signal]:
-    names, needed = [s.name for s in deck.signals], {name for _, name, _ in deck.uses()}
+    names = [s.name for s in deck.signals]
+    needed = {name for _, name, _ in deck.uses()}
     terms = [term for area in deck.areas for term in area.stress.speeds]
     signals = []
     for own in deck.signals:
-        relation, (low, high) = None, (own.min.value, own.max.value)
+        relation = None
+        low, high = (own.min.value, own.max.value)
         if related := own.related:
             given, expected = np.array([(r.given.value, r.expected.value) for r in related.table]).T
             tolerance = related.tolerance * (high - low)
@@ -47,7 +49,8 @@ def signals_of(deck: UsageDeck) -> list[Signal]:
 
 def doubts(flight: Flight, values: Floats, signals: list[Signal]) -> Iterator[str]:
     """What may be wrong with a flight that was followed."""
-    rest, columns = rest_of(signals), list(zip(signals, values.T, strict=True))
+    rest = rest_of(signals)
+    columns = list(zip(signals, values.T, strict=True))
     if flight.label is None and (stops := runs.stops(values, rest)):
         yield f"its {len(stops) + 1} engine runs are one flight unless flights.split is 'rest'"
     resting = rest.resting(values)

@@ -11,7 +11,8 @@ _MOST_NAMED = 5
 
 
 def statement(account: Account, areas: list[Monitored], notes: Notes) -> Result:
-    rows, flagged = [], []
+    rows = []
+    flagged = []
     for entry in account.entries("state = ?", BOOKED):
         rows.append((entry.hours, STATUSES.index(entry.status)))
         if entry.status == ESTIMATED:
@@ -27,7 +28,8 @@ def statement(account: Account, areas: list[Monitored], notes: Notes) -> Result:
         "flights/hours": Dataset(hours, "h", "of each flight in the account, in order"),
         "flights/status": Dataset(status.astype(int), "1", f"from 0: {', '.join(STATUSES)}"),
     }
-    figures, balances = [], account.balances()
+    figures = []
+    balances = account.balances()
     for index, area in enumerate(areas):
         damage = account.damage(area.section.name)
         used = balances[area.section.name]
@@ -65,7 +67,8 @@ def _figures(
     rates = [section.exchange_rates.initiation, section.exchange_rates.propagation]
     if followed.any():
         rates = (damage[followed, :2].sum(axis=0) / hours[followed].sum()).tolist()
-    first, limit = min(section.initiation.life, area.released), float(area.released)
+    first = min(section.initiation.life, area.released)
+    limit = float(area.released)
 
     def hours_from(start: float) -> float | None:
         spans = max(first - start, 0.0), max(limit - max(start, first), 0.0)
@@ -73,7 +76,9 @@ def _figures(
             return None
         return float(sum(span / rate for span, rate in zip(spans, rates, strict=True) if span))
 
-    whole, crack, cracked = hours_from(0.0), area.propagation, used >= section.initiation.life
+    whole = hours_from(0.0)
+    crack = area.propagation
+    cracked = used >= section.initiation.life
     return {
         "name": section.name,
         "used_cycles": used,

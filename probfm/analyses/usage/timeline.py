@@ -14,9 +14,12 @@ _LARGEST_CORRECTION = 5.0  # seconds by which a recorder sets its clock back, as
 
 class Timeline:
     def __init__(self, log: Log, rest: runs.Rest) -> None:
-        self.log, self.rest, self.time = log, rest, log.times.seconds.copy()
+        self.log = log
+        self.rest = rest
+        self.time = log.times.seconds.copy()
         self._idle_rows = self._timed_rows = self._repeats = self._set_back = 0
-        timed, running = ~np.isnan(self.time), rest.running(log.values)
+        timed = ~np.isnan(self.time)
+        running = rest.running(log.values)
         if not timed.any():
             raise log.error(0, "no row has a time; fill in the column")
         needed = np.flatnonzero(timed | running)
@@ -45,7 +48,9 @@ class Timeline:
 
     def divided(self, rows: slice, longest: float, at_each_rest: bool) -> list[slice]:
         """The flights in these rows, without the stretches in which the recorder was only on."""
-        time, values, rest = self.time, self.log.values, self.rest
+        time = self.time
+        values = self.log.values
+        rest = self.rest
         pieces = _within(rows, runs.between_pauses(time[rows], values[rows], rest, longest))
         if len(pieces) > 1:
             idle = [p for p in pieces if runs.is_idle_stretch(time[p], values[p], rest)]

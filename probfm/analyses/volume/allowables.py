@@ -46,7 +46,8 @@ class _Assessed:
         """Of the random inputs. A flaw is a crack from the start."""
         scatter = DeterministicCrack(self.zone.deck, self.section).scatter
         values = np.array([own.usual for own in i.INPUTS])
-        values[: len(scatter.material)], values[i.STRESS] = scatter.material, scatter.stress
+        values[: len(scatter.material)] = scatter.material
+        values[i.STRESS] = scatter.stress
         values[i.ASPECT] = self.section.crack.aspect_ratio or 1.0
         return values
 
@@ -56,14 +57,16 @@ class _Assessed:
 
     def lives(self) -> Floats:
         """NaN in a voxel that cannot hold the crack, such as a surface crack within the body."""
-        values, crack = self._values(), self.section.crack.build(math.inf)
+        values = self._values()
+        crack = self.section.crack.build(math.inf)
         if crack.kind != m.EMBEDDED:
             return self._lives_at_surface()
         values[i.SIZE] = 2 * math.sqrt(crack.a * crack.c)
         return self._in_chunks(lambda own: lives_at(self.problem, own, values, m.FOR_EVER))
 
     def _lives_at_surface(self) -> Floats:
-        sited, crack = self.zone.sited, DeterministicCrack(self.zone.deck, self.section)
+        sited = self.zone.sited
+        crack = DeterministicCrack(self.zone.deck, self.section)
         cracks, suits = crack.at_sites(sited.model.sites)
         chosen = np.flatnonzero(suits.any(axis=1))
         within = (
@@ -76,7 +79,8 @@ class _Assessed:
         return found
 
     def diameters(self, places: Places | None = None) -> Floats:
-        values, cycles = self._values(), float(self.zone.deck.cycles)
+        values = self._values()
+        cycles = float(self.zone.deck.cycles)
         return self._in_chunks(
             lambda own: largest_lasting(self.problem, own, values, cycles), places
         )
@@ -88,12 +92,16 @@ class _Assessed:
 
     def bands(self, diameters: Floats) -> list[Summary]:
         """A solid model without an axis has no radius, and is one band."""
-        voxels, deck, section = self.zone.voxels, self.zone.deck, self.section
-        fe, points = deck.component.fe, voxels.corner_points.astype(float)
+        voxels = self.zone.voxels
+        deck = self.zone.deck
+        section = self.section
+        fe = deck.component.fe
+        points = voxels.corner_points.astype(float)
         if fe and fe.geometry == "solid" and not fe.axis:
             return [self._band(diameters, np.ones(len(voxels), dtype=bool), None)]
         radii = cylindrical(deck, points.reshape(-1, 3))[0].reshape(points.shape[:2])
-        inner, outer = radii.min(axis=1), radii.max(axis=1)
+        inner = radii.min(axis=1)
+        outer = radii.max(axis=1)
         if section.band_radii:
             borders = np.unique(section.band_radii)
         else:
@@ -107,7 +115,8 @@ class _Assessed:
         return [self._band(diameters, within, own) for within, own in found if within.any()]
 
     def _band(self, diameters: Floats, within: Flags, radii: tuple[float, float] | None) -> Summary:
-        points, chosen = self.zone.voxels.corner_points, np.flatnonzero(within)
+        points = self.zone.voxels.corner_points
+        chosen = np.flatnonzero(within)
         chosen = chosen[diameters[chosen].argsort(kind="stable")[:_CANDIDATES]]
         corners = unit_corners(3)[: points.shape[1]]
         places = Places(chosen.repeat(len(corners)), np.tile(corners.T, len(chosen)))
@@ -134,7 +143,8 @@ class _Assessed:
 def allowables(zones: list[Zone], problems: list[Problem], section: Deterministic) -> Result:
     """The two maps and the table of bands, as a part of a result."""
     each = [_Assessed(zone, own, section) for zone, own in zip(zones, problems, strict=True)]
-    diameters, notes = [own.diameters() for own in each], Notes()
+    diameters = [own.diameters() for own in each]
+    notes = Notes()
     rows = []
     for own, found in zip(each, diameters, strict=True):
         rows += (bands := own.bands(found))

@@ -57,7 +57,9 @@ _DIRECT_STRIDE = 16  # an indication fails far more often than a random flaw, so
 class VolumeAnalysis(Analysis):
     def __init__(self, deck: VolumeDeck, source: Source) -> None:
         deck = hard_alpha.with_default_target(deck)
-        self.deck, self.source, self.notes = deck, source, Notes()
+        self.deck = deck
+        self.source = source
+        self.notes = Notes()
         self.is_direct = deck.sampling.method == "direct"
         self.plan = deck.sampling.plan(_DIRECT_SAMPLES if self.is_direct else None)
         self.has_target = deck.service.has_limit
@@ -82,7 +84,8 @@ class VolumeAnalysis(Analysis):
         screened = self.problems if self.is_direct and deck.sampling.screen else []
         self._load_bounds = {own.stream: _shared_bounds(own.model) for own in screened}
 
-        rules, names = zones[0].sites.rules, [zone.deck.material.name for zone in zones]
+        rules = zones[0].sites.rules
+        names = [zone.deck.material.name for zone in zones]
         self.understood = {
             "material": "; ".join(dict.fromkeys(filter(None, names))) or None,
             "fracture_model": deck.fracture.model,
@@ -117,7 +120,8 @@ class VolumeAnalysis(Analysis):
         return problem._replace(stream=len(self.deck.indications) + index if index else 0)
 
     def _of_indication(self, index: int) -> Problem:
-        indication, at = self.deck.indications[index], ("indications", index)
+        indication = self.deck.indications[index]
+        at = ("indications", index)
         zone, voxel = self._zone_at(np.array(indication.at), (*at, "at"))
         if indication.ksr and not zone.deck.flaws.ultrasonic:
             self.source.refuse([((*at, "ksr"), NEEDS_CONVERSION)])
@@ -205,9 +209,11 @@ class VolumeAnalysis(Analysis):
         return curves.relative_error(self.deck, self.cycles, self._causes(run))
 
     def result(self, run: Run) -> Result:
-        causes, zones = self._causes(run), len(self.zones)
+        causes = self._causes(run)
+        zones = len(self.zones)
         result = curves.risk_curves(self.deck, self.cycles, causes, self.notes.copy())
-        summary, datasets = result.summary, result.datasets
+        summary = result.summary
+        datasets = result.datasets
         expected = sum(c.count * c.weights(INSPECTED) / c.samples for c in causes)
         summary |= self.understood | outcomes(causes, zones, result.notes)
         summary |= {
@@ -217,7 +223,8 @@ class VolumeAnalysis(Analysis):
             ),
             "expected_failing_flaws": float(np.asarray(expected)[-1]),
         }
-        shares, fracture = curves.validity_shares(causes), self.deck.fracture
+        shares = curves.validity_shares(causes)
+        fracture = self.deck.fracture
         # If any material lacks a yield strength, the result says so.
         model = max(
             (z.sited.model for z in self.zones), key=lambda m: m.material.yield_strength.max()
@@ -258,7 +265,8 @@ class VolumeAnalysis(Analysis):
 
     @cached_property
     def _allowables(self) -> Result | None:
-        section, problems = self.deck.deterministic, self.problems[: len(self.zones)]
+        section = self.deck.deterministic
+        problems = self.problems[: len(self.zones)]
         return allowables(self.zones, problems, section) if section and self.keeps_maps else None
 
     def replay(self, engine: Engine, number: int) -> Result:

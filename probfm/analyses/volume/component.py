@@ -33,7 +33,8 @@ class Starts:
         return known, np.maximum.reduceat(known, np.append(0, self.ends[:-1]), axis=1)
 
     def cycle(self, toughness: Floats) -> Cycle:
-        model, known = self.model, self.model.temperature
+        model = self.model
+        known = self.model.temperature
         temperature = np.zeros(model.stress.shape[:2]) if known is None else known
         return Cycle(model.stress, temperature, toughness, self.from_rest, self.ends)
 
@@ -49,7 +50,8 @@ def read_starts(
     files = [fe.file] if fe.file else [start.file for start in fe.starts or []]
     read = [read_fe(fe, file, source, _FE, notes, regions) for file in files]
     first, *others = each = [model for model, _ in read]
-    ends, rest = np.cumsum([model.steps for model in each]), np.array([own for _, own in read])
+    ends = np.cumsum([model.steps for model in each])
+    rest = np.array([own for _, own in read])
     problem = f"must have the mesh and the fields of {first.name}; solve all starts on one model"
     source.refuse(
         [((*_FE, "starts", n), problem) for n, m in enumerate(others, 1) if not first.matches(m)]

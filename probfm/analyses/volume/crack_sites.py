@@ -48,7 +48,8 @@ class Sited:
 
 def stress_over_yield(deck: VolumeDeck, material: Material, voxels: Voxels) -> Floats:
     """At each voxel's centre (Amann 2017, 2.4.2)."""
-    values, hottest = voxels.centre_values.T, deck.fracture.tensile_state == "hottest"
+    values = voxels.centre_values.T
+    hottest = deck.fracture.tensile_state == "hottest"
     stress = values[critical.CRITICAL_RATIO] * values[critical.TOUGHNESS]
     temperature = values[critical.HOTTEST if hottest else critical.CRITICAL_TEMPERATURE]
     strength = property_at(material.yield_strength, temperature)
@@ -60,7 +61,8 @@ def average_over_yield(
 ) -> float:
     """Over the whole component, or fracture.lr_region."""
     ratios = np.concatenate([stress_over_yield(deck, *zone) for zone in zones])
-    weights, region = np.concatenate([own.volume for _, own in zones]), deck.fracture.lr_region
+    weights = np.concatenate([own.volume for _, own in zones])
+    region = deck.fracture.lr_region
     if region:
         places = cylindrical(deck, np.concatenate([own.centre for _, own in zones]))
         for ends, value in zip((region.radius, region.axial), places, strict=True):
@@ -80,7 +82,8 @@ class CrackSites:
     average_lr: float
 
     def __post_init__(self) -> None:
-        fracture, fe = self.deck.fracture, self.deck.component.fe
+        fracture = self.deck.fracture
+        fe = self.deck.component.fe
         shares = np.array([start.share for start in fe.starts] if fe and fe.starts else [1.0])
         self.shares = shares / shares.sum()
         rules = crack_rules(fracture, self.material.growth, SAMPLED)
@@ -98,7 +101,8 @@ class CrackSites:
 
     def full(self, voxels: Voxels) -> Sited:
         """A voxel that is not the component's own is a point, and is resolved more finely."""
-        fracture, finder = self.deck.fracture, self._finder
+        fracture = self.deck.fracture
+        finder = self._finder
         planes = finder.planes_at(voxels.centre, fracture.free_surface or feels_gradient(fracture))
         voxel, which = np.nonzero(~np.isnan(planes[..., 0]))
         sections = sections_at(
@@ -123,8 +127,10 @@ class CrackSites:
 
     def simplified(self, voxels: Voxels) -> Sited:
         """One cycle on one plane, with a linear stress, in a plate about the flaw."""
-        fracture, starts = self.deck.fracture, len(self.shares)
-        values, constants = voxels.corners.astype(float), voxels.constants.astype(float).T
+        fracture = self.deck.fracture
+        starts = len(self.shares)
+        values = voxels.corners.astype(float)
+        constants = voxels.constants.astype(float).T
         own = np.array([critical.start_columns(starts, index) for index in range(starts)])
         cycles = values[..., own[:, :2].ravel()]
         cycles[..., 1::2] = cycles[..., 1::2].clip(min=0)

@@ -42,7 +42,8 @@ class DeterministicCrack:
 
     def worst_corner(self, sited: Sited) -> tuple[int, int]:
         """The voxel and its corner with the shortest life or, if simplified, the worst stress."""
-        voxels, sites = sited.voxels, sited.model.sites
+        voxels = sited.voxels
+        sites = sited.model.sites
         if sited.sections is None:
             return divmod(
                 int(voxels.corners[..., CRITICAL_RATIO].argmax()), voxels.corners.shape[1]
@@ -55,7 +56,8 @@ class DeterministicCrack:
         stress = voxels.corners[sited.voxel_of_site, :, CRITICAL_RATIO]
         chosen = chosen[np.lexsort((-stress[chosen].max(axis=1), at_centres))[:_CANDIDATES]]
         index, corner = np.nonzero(suits[chosen])
-        site, local = chosen[index], unit_corners(3)[corner]
+        site = chosen[index]
+        local = unit_corners(3)[corner]
         found = lives(
             sited.model, cracks[site], np.column_stack([site, local]), m.FOR_EVER, self.scatter
         )
@@ -66,7 +68,9 @@ class DeterministicCrack:
         """The crack at each site, and whether each of the site's corners can hold it."""
         cracks = np.array([self.section.crack.build(t) for t in sites.sections[:, 0].tolist()])
         crack = cracks[0]
-        kind, depth, side = crack[0], sites.corners[..., DEPTH], sites.corners[..., SIDE]
+        kind = crack[0]
+        depth = sites.corners[..., DEPTH]
+        side = sites.corners[..., SIDE]
         side = np.minimum(side, sites.sections[:, 1:] - side) if sites.nearest_is_front else side
         suits = np.ones(depth.shape, dtype=bool)
         rules = [depth <= 0.1 * depth.max(axis=1, keepdims=True)] * bool(kind != m.EMBEDDED)
@@ -80,7 +84,8 @@ class DeterministicCrack:
 
     def grown(self, point: Sited) -> tuple[CrackModel, Crack, History]:
         """At the one voxel of `point`, on the plane with the shortest life."""
-        model, found = point.model, []
+        model = point.model
+        found = []
         if self.section.crack.type != "embedded":
             corners = model.sites.corners.copy()
             corners[..., DEPTH] = 0

@@ -67,7 +67,8 @@ def _of_zones(zones: list[Zone]) -> Iterator[_Rule]:
 
 
 def _of_flaws(deck: VolumeDeck) -> Iterator[_Rule]:
-    flaws, section = deck.flaws, deck.flaws.exceedance
+    flaws = deck.flaws
+    section = deck.flaws.exceedance
     curve = "The anomalies follow the unaltered default curve of the part's production inspections."
     if not (section and section.default):
         remedy = "The default target holds for those curves alone (4.6.2)."
@@ -130,7 +131,8 @@ def _of_cracks(fracture: FractureSection) -> Iterator[_Rule]:
 
 
 def _of_deck(deck: VolumeDeck) -> Iterator[_Rule]:
-    fe, limit = deck.component.fe, deck.service.events_per_cycle_limit or 0.0
+    fe = deck.component.fe
+    limit = deck.service.events_per_cycle_limit or 0.0
     has_residual = bool(fe and fe.residual)
     yield _Rule(
         "4.3.5.4",

@@ -23,7 +23,8 @@ from probfm.numerics.arrays import Floats
 
 def refuse_unknown_places(deck: VolumeDeck, source: Source) -> None:
     """Refuse each key that says where to inspect in terms that this deck cannot give a meaning."""
-    fe, fracture = deck.component.fe, deck.fracture
+    fe = deck.component.fe
+    fracture = deck.fracture
     lacking: dict[str, str] = {}
     if not deck.regions:
         lacking["regions"] = "needs the deck's regions; list them, or give a radius here"
@@ -65,7 +66,8 @@ def schedule_in(zone: Zone) -> Schedule:
 
 
 def layout_of(deck: VolumeDeck, sited: Sited) -> Layout:
-    fe, sections = deck.component.fe, sited.sections
+    fe = deck.component.fe
+    sections = sited.sections
     outward = np.zeros((sited.first_site[-1], 4, 3), dtype=np.float32)
     if sections:
         faces = [-sections.inward, sections.inward, -sections.along, sections.along]
@@ -83,7 +85,8 @@ def _overlaps(covered: Coverage, layout: Layout) -> bool:
     """Whether any voxel reaches into the ranges of radius, axial coordinate and depth."""
 
     def within(corners: Floats, low: float, high: float) -> np.ndarray:
-        low, high = low - MOUTH_SLACK, high + MOUTH_SLACK
+        low = low - MOUTH_SLACK
+        high = high + MOUTH_SLACK
         return np.asarray((corners.max(axis=1) >= low) & (corners.min(axis=1) <= high))
 
     points = layout.corner_points.astype(float)

@@ -16,8 +16,10 @@ from probfm.numerics.arrays import Floats
 
 
 def risk_maps(cause: Cause, sampler: FlawSampler) -> dict[str, Dataset]:
-    scores, expected = cause.scores, sampler.expected_counts(cause.samples)
-    weights, squares = totals(scores.voxel_weight_sums), totals(scores.voxel_square_sums)
+    scores = cause.scores
+    expected = sampler.expected_counts(cause.samples)
+    weights = totals(scores.voxel_weight_sums)
+    squares = totals(scores.voxel_square_sums)
     drawn = np.where(scores.voxel_samples > 0, scores.voxel_samples, np.nan)
     count = drawn if expected is None else expected + 0 * drawn
     # One sample alone has no scatter, and is as uncertain as it is large.
@@ -42,7 +44,9 @@ def risk_maps(cause: Cause, sampler: FlawSampler) -> dict[str, Dataset]:
 
 def _on_worst_plane(sited: Sited) -> tuple[Floats, Floats, Floats]:
     """Each voxel's crack normal, the least stress on that plane, and its thickness and width."""
-    voxels, sections, first = sited.voxels, sited.sections, sited.first_site[:-1]
+    voxels = sited.voxels
+    sections = sited.sections
+    first = sited.first_site[:-1]
     if sections is None:
         states = voxels.centre_values.T
         least = states[critical.MAX_STRESS] - states[critical.STRESS_RANGE]
@@ -51,7 +55,8 @@ def _on_worst_plane(sited: Sited) -> tuple[Floats, Floats, Floats]:
             least,
             voxels.constants[:, columns.THICKNESS :] * [1, 2],
         )
-    loads, fields = sited.model.spectrum.loads, sited.model.sites.slopes.shape[2]
+    loads = sited.model.spectrum.loads
+    fields = sited.model.sites.slopes.shape[2]
     stress = sited.model.sites.corners[:, :, FIRST_STRESS : FIRST_STRESS + fields].mean(axis=1)[
         first
     ]
@@ -68,7 +73,8 @@ def voxel_maps(sited: Sited, with_temperature: bool) -> dict[str, Dataset]:
     """The voxels' places, and the states at their centres."""
     voxels = sited.voxels
     normal, least, plate = (own.astype(np.float32) for own in _on_worst_plane(sited))
-    states, constants = voxels.centre_values.astype(np.float32).T, voxels.constants.T
+    states = voxels.centre_values.astype(np.float32).T
+    constants = voxels.constants.T
     maps = {
         "centre": Dataset(voxels.centre, "m", "x, y and z in the mesh's coordinates"),
         "corners": Dataset(voxels.corner_points, "m", "bit k of a corner's number is its axis k"),

@@ -61,7 +61,8 @@ def population(deck: VolumeDeck, source: Source, notes: Notes) -> Population:
 def _exceedance(section: Exceedance, notes: Notes) -> tuple[Amount, Curve]:
     """The number of all flaws in an amount of material, and the curve of their diameters."""
     if section.table:
-        count, curve = section.table[0].exceedance, exceedance_curve(section.table)
+        count = section.table[0].exceedance
+        curve = exceedance_curve(section.table)
     else:
         assert section.billet and section.forging
         per_mass, curve = hard_alpha.default_curve(section.billet, section.forging)
@@ -114,7 +115,8 @@ def detection(pod: float | Threshold | PodTable, conversion: Distribution) -> De
 
 
 def _from_indications(scan: Ultrasonic, clean: bool, source: Source, notes: Notes) -> Population:
-    ksr, density = distribution_of(scan.ksr or 0.0), scan.density or 0.0
+    ksr = distribution_of(scan.ksr or 0.0)
+    density = scan.density or 0.0
     if scan.database:
         ksr = Empirical(np.sort(scan.database.ksr))
         density = len(scan.database.ksr) / scan.database.volume

@@ -92,12 +92,14 @@ def _prepare(deck: VolumeDeck, key: str, source: Source) -> tuple[PreparedCompon
 
     A resumed run reads and checks the files again. It skips only the steps that make no notes.
     """
-    notes, source = Notes(), replace(source, checksums={})
+    notes = Notes()
+    source = replace(source, checksums={})
     with stage("reading the model"):
         sets = [region.element_sets for region in deck.regions or []]
         starts = read_starts(deck.component, source, notes, sets)
     key = " ".join([key, *source.checksums.values()])
-    model, fe = starts.model, deck.component.fe
+    model = starts.model
+    fe = deck.component.fe
     regions = named.regions_of(deck, model)
     parts = parts_of(model, fe.motions() if fe else [])
     solids = cache(lambda: [solid_of(part.model, part.motions, part.count) for part in parts])
@@ -130,14 +132,16 @@ class _Divider:
 
     def zones_of(self, number: int) -> Iterator[_Voxelised]:
         """Those of one part, which share its fields."""
-        part, field = self.parts[number], None
+        part = self.parts[number]
+        field = None
         starts = replace(self.starts, model=part.model)
         for region in range(self.regions.rest + 1):
             rows = self.regions.rows_in(region, part.model, part.is_plate)
             if not rows.any():
                 continue
             material = self._material(region, starts.temperatures(rows))
-            cycle, key = starts.cycle(material.toughness), f"{number} {region} {self.key}"
+            cycle = starts.cycle(material.toughness)
+            key = f"{number} {region} {self.key}"
             with stage("dividing it into voxels"):
                 component = resumable(
                     f"voxels {key}",
@@ -162,14 +166,16 @@ class _Divider:
             )
 
     def _component(self, number: int, region: int, cycle: Cycle) -> Component | None:
-        solid, resolution = self.solids()[number], self.deck.component.voxels
+        solid = self.solids()[number]
+        resolution = self.deck.component.voxels
         boxes = self.regions.boxes_in(region, first_boxes(solid, resolution.size), solid.is_plate)
         scale = body_scale(self.solids(), joint_area(self.starts.model))
         return voxelise(solid, boxes, cycle, scale, resolution.tolerance) if boxes else None
 
 
 def _sited(deck: VolumeDeck, source: Source, zone: _Voxelised, average_lr: float) -> PreparedZone:
-    own_source, voxels = named.region_source(deck, source, zone.region), zone.component.voxels
+    own_source = named.region_source(deck, source, zone.region)
+    voxels = zone.component.voxels
     sites = CrackSites(
         deck.in_region(zone.region),
         own_source,

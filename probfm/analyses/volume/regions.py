@@ -14,9 +14,11 @@ from probfm.io.result import Notes
 
 
 def regions_of(deck: VolumeDeck, model: FeModel) -> Regions:
-    extents, fe = [], deck.component.fe
+    extents = []
+    fe = deck.component.fe
     for region in deck.regions or []:
-        sets, (low, high) = region.element_sets, region.radius or (0.0, math.inf)
+        sets = region.element_sets
+        low, high = region.radius or (0.0, math.inf)
         elements = members_of(model.name, model.sets, sets, "element_sets") if sets else None
         extents.append(Extent(elements, (low, high)))
     return Regions(tuple(extents), AXES.index(fe.axis if fe and fe.axis else "y"))

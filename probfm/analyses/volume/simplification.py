@@ -26,7 +26,8 @@ def full_over_simplified(full: Problem, simplified: Sited) -> float:
     medians = [float(draw_many(table, np.array(MEDIAN))) for table in full.quantiles]
     scatter = Scatter(Factors(*medians[: len(Factors._fields)]), medians[i.STRESS])
     shape = Crack(m.EMBEDDED, medians[i.ASPECT], 1.0)
-    cycles, counts = float(full.cycles[-1]), np.diff(full.first_site)
+    cycles = float(full.cycles[-1])
+    counts = np.diff(full.first_site)
     rates = survey(full, size_ladder(full.quantiles[i.SIZE])).rates[0]
     risk = full.shares * (rates if rates.any() else 1.0)
 

@@ -42,8 +42,10 @@ class _Listed(NamedTuple):
 
 def _listed(sampler: FlawSampler, numbers: Ints) -> _Listed:
     batch = sampler.follow(numbers)
-    found, rows = batch.failures, batch.failures.numbers.argsort()
-    draws, flaws = (rows, found.listed[rows]), batch.flaws.of(rows)
+    found = batch.failures
+    rows = batch.failures.numbers.argsort()
+    draws = (rows, found.listed[rows])
+    flaws = batch.flaws.of(rows)
     flaws.tails[i.GROWTH] = batch.growth_tails[draws]
     flaws.values[i.GROWTH] = draw_many(sampler.problem.quantiles[i.GROWTH], flaws.tails[i.GROWTH])
     return _Listed(
@@ -86,15 +88,16 @@ def failed_samples(sampler: FlawSampler, voxels: Voxels, listed: Ints) -> dict[s
 
 def replay(sampler: FlawSampler, voxels: Voxels, number: int) -> Part:
     """The plain model grows the crack, and its cycles are stretched to the life in the run."""
-    found, problem = _listed(sampler, np.array([number])), sampler.problem
-    values, (a, c) = (
-        found.flaws.values[:, 0].tolist(),
-        semi_axes(problem.kind, *found.flaws.values[[i.SIZE, i.ASPECT]]),
-    )
-    crack, delay = Crack(problem.kind, a.item(), c.item()), values[i.NUCLEATION]
+    found = _listed(sampler, np.array([number]))
+    problem = sampler.problem
+    values = found.flaws.values[:, 0].tolist()
+    a, c = semi_axes(problem.kind, *found.flaws.values[[i.SIZE, i.ASPECT]])
+    crack = Crack(problem.kind, a.item(), c.item())
+    delay = values[i.NUCLEATION]
     scatter = Scatter(Factors(*values[: len(Factors._fields)]), values[i.STRESS])
     place = Place(int(found.sites[0]), *found.flaws.places[:, 0].tolist())
-    sampled, left = found.lives[0] - delay, max(problem.cycles[-1] - delay, 0.0)
+    sampled = found.lives[0] - delay
+    left = max(problem.cycles[-1] - delay, 0.0)
     horizon = float(left * (1 + _SAME_LIFE * np.isfinite(sampled)))
     path = history(problem.model, crack, horizon, scatter, place)
     plain_life = path.life

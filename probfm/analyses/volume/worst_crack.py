@@ -31,7 +31,8 @@ def worst_crack(
         places = [_worst_place(zone, section, is_parted) for zone in zones]
     found = []
     for point, zone, voxel in places:
-        crack, own_notes = DeterministicCrack(zone.deck, section), Notes()
+        crack = DeterministicCrack(zone.deck, section)
+        own_notes = Notes()
         full = zone.sites.full(voxel) if deck.fracture.simplified else None
         summary, datasets = crack.result(zone.sites.as_in_deck(voxel), full, own_notes)
         life = math.inf if summary["life_cycles"] is None else summary["life_cycles"]

@@ -67,12 +67,14 @@ def zones_of(
     deck: VolumeDeck, source: Source, prepared: PreparedComponent, populations: list[Population]
 ) -> list[Zone]:
     # A voxel's corners are shifted to give it its true mean, and may overshoot a little.
-    zones, highest = [], prepared.description["peak_stress_pa"]
+    zones = []
+    highest = prepared.description["peak_stress_pa"]
     for own in prepared.zones:
         region = named.region_name(deck, own.region)
         is_rest = own.region == prepared.regions.rest
         name = (own.plates if is_rest else f"{region}, {own.plates}") if own.plates else region
-        local, voxels = deck.in_region(own.region), own.sited.voxels
+        local = deck.in_region(own.region)
+        voxels = own.sited.voxels
         zones.append(
             Zone(
                 name=name if deck.regions or own.plates else "disk",

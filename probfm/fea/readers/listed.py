@@ -30,7 +30,9 @@ class Pages:
     """A step's components may be spread over pages, and a node may stand once in each region."""
 
     def __init__(self, file: str, temperature_names: Sequence[str], sparse: bool = False) -> None:
-        self.file, self.temperature_names, self.sparse = file, temperature_names, sparse
+        self.file = file
+        self.temperature_names = temperature_names
+        self.sparse = sparse
         self.steps: dict[Hashable, dict[Hashable, _Page]] = defaultdict(dict)
 
     def add(
@@ -44,7 +46,8 @@ class Pages:
         element: int | None = None,
     ) -> None:
         """`region` names what the solver averaged within, and `element` whose value this is."""
-        pages, key = self.steps[step], (names, region, element is None)
+        pages = self.steps[step]
+        key = (names, region, element is None)
         if len(values) != len(names):
             raise InputError(
                 f"{self.file}:{line}: {len(values)} values stand under {len(names)} headings; "

@@ -24,8 +24,10 @@ def _newman_raju(
 
     M1 to M3 are divided by √(c/a) where a > c, since the lone crack has that factor.
     """
-    r, steep = shape.ratio, shape.ratio * shape.root
-    x, short = min(a / thickness, 1.0), min(min(a, c) / thickness, 1.0)
+    r = shape.ratio
+    steep = shape.ratio * shape.root
+    x = min(a / thickness, 1.0)
+    short = min(min(a, c) / thickness, 1.0)
     second = where(shape.wide, -0.44 + 1.06 / (0.3 + r), 0.375 * steep)
     fourth = where(shape.wide, -0.5 + 0.25 * r + 14.8 * (1.0 - r) ** 15, -0.25 * steep)
     used = min(c / width, 1.0) * math.sqrt(x)
@@ -41,7 +43,8 @@ def solution(a: float, c: float, log_aspect: float, section: Section) -> Solutio
     Their plate is wide, and either of the section's dimensions may be the thin one. Each tip
     therefore takes the larger K of the two ways to lay that plate on the section.
     """
-    shape, (_, thickness, _, width) = ellipse.shape_of(log_aspect), section
+    shape = ellipse.shape_of(log_aspect)
+    _, thickness, _, width = section
     lone = ellipse.lone_crack(a, shape)
     at_a, at_c, used = _newman_raju(a, c, shape, thickness, width)
     turned_c, turned_a, turned = _newman_raju(c, a, ellipse.turned(shape), width, thickness)

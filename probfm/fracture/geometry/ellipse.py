@@ -101,10 +101,13 @@ def surface_pull(shape: Shape, reach: float) -> Pull:
     M (1 − x⁴ √(2.6 − 2x) / (1 + 4 a/c)) beside it. M2 = 0.05 / (0.11 + (a/c)^1.5) and
     M3 = 0.29 / (0.23 + (a/c)^1.5) are divided by √(c/a) where a > c, as the lone crack has that.
     """
-    x, power = min(reach, 1.0), shape.ratio * shape.root
-    top, under = where(shape.wide, 1.0, shape.ratio), where(shape.wide, 1.0, power)
+    x = min(reach, 1.0)
+    power = shape.ratio * shape.root
+    top = where(shape.wide, 1.0, shape.ratio)
+    under = where(shape.wide, 1.0, power)
     over = where(shape.wide, power, 1.0)
-    second, fourth = 0.05 * top / (0.11 * under + over), 0.29 * top / (0.23 * under + over)
+    second = 0.05 * top / (0.11 * under + over)
+    fourth = 0.29 * top / (0.23 * under + over)
     facing = 1.0 + x * x * (second + x * x * fourth)
     sideways = top / (top + 4.0 * where(shape.wide, shape.ratio, 1.0))
     return Pull(facing, facing * (1.0 - x**4 * math.sqrt(2.6 - 2.0 * x) * sideways))
@@ -137,7 +140,8 @@ def side_factors(
     It is the width correction, or the pull of the side face where that is larger, as it is in a
     thick section.
     """
-    plate, sided = width_correction(used), section.side < math.inf
+    plate = width_correction(used)
+    sided = section.side < math.inf
     if not some(sided):
         return plate, plate, plate
     further = where(sided, max(beyond(section.side, section.width), 1e-9), math.inf)

@@ -14,7 +14,8 @@ from probfm.numerics.compiled.lanes import like
 def solution(a: float, c: float, log_aspect: float, section: Section) -> Solution:
     """Irwin's crack, magnified by the surfaces near it. Fitted to 80% of each ligament."""
     shape = ellipse.shape_of(log_aspect)
-    lone, front = ellipse.lone_crack(a, shape), ellipse.surface_pull(shape, a / section.depth)
+    lone = ellipse.lone_crack(a, shape)
+    front = ellipse.surface_pull(shape, a / section.depth)
     behind = max(ellipse.beyond(section.depth, section.thickness), section.depth)
     back = max(front.beside, ellipse.surface_pull(shape, a / behind).facing)
     used = ellipse.width_used(c, section, 2.0 * a / section.thickness)
@@ -31,7 +32,8 @@ def solution(a: float, c: float, log_aspect: float, section: Section) -> Solutio
 
 @hot_kernel
 def arms(a: float, c: float, log_aspect: float) -> Arms:
-    along_a, along_c = a * ellipse.linear_arm(log_aspect), c * ellipse.linear_arm(-log_aspect)
+    along_a = a * ellipse.linear_arm(log_aspect)
+    along_c = c * ellipse.linear_arm(-log_aspect)
     zero = like(a, 0.0)
     return Arms((-along_a, along_a, zero, zero), (zero, zero, -along_c, along_c))
 

@@ -50,7 +50,8 @@ def _plane_relief() -> tuple[Floats, Floats]:
     Two cracks are taken, which have the higher K. Beyond `_AS_IN_A_NOTCH` the relief fades as it
     does for a semicircular notch, in which a long crack is an edge crack again.
     """
-    depths, nodes = np.linspace(0, _AS_IN_A_NOTCH, 51), np.linspace(0, 1, 65)
+    depths = np.linspace(0, _AS_IN_A_NOTCH, 51)
+    nodes = np.linspace(0, 1, 65)
     flat = EDGE_FACTOR * kirsch(depths[:, None] * nodes, 0.0) @ edge_weights(nodes)
     relief = 1 - bowie(depths, 0.0, 2) / flat
     relief -= relief[0]  # the two fits differ in their fourth digit
@@ -66,9 +67,11 @@ def curvature_relief(kind: int, a: Floats, c: Floats, radius: Floats | float) ->
     that as a straight crack with the same K per unit stress. A corner crack has one flat face, and
     gains half as much.
     """
-    minor, major = np.minimum(a, c), np.maximum(a, c)
+    minor = np.minimum(a, c)
+    major = np.maximum(a, c)
     q = ellipe(1 - (minor / major) ** 2) ** 2
-    at_a, at_c = minor**2 / (a * q), minor**2 / (c * q)
+    at_a = minor**2 / (a * q)
+    at_c = minor**2 / (c * q)
     if kind >= m.THROUGH:
         at_a = at_c = np.broadcast_to(a * (kind == m.FRONT_EDGE), q.shape)
     depths = np.stack([at_a, at_a, at_c, at_c], axis=-1) / np.asarray(radius)[..., None]

@@ -13,7 +13,8 @@ from probfm.numerics.compiled.lanes import like, where
 from probfm.numerics.lookup import bilinear, held_bracket
 
 # The fitted a/c is 0.2 to 2. A transition doubles a round flaw's, so there is a little slack.
-_SLENDEREST, _DEEPEST = 0.19, 2.1
+_SLENDEREST = 0.19
+_DEEPEST = 2.1
 
 # G1 / G0 at the deepest point and at the surface, by a/c (rows) and a/t. Up to a/c = 1 they are
 # from ASME Section XI, appendix A (Cipolla 1995), and at 2 from Shiratori (1990), both as tabulated
@@ -49,8 +50,11 @@ def solution(a: float, c: float, log_aspect: float, section: Section) -> Solutio
     Their M1 to M3 are divided by √(c/a) where a > c, since the lone crack has that factor. They are
     fitted to 0.2 ≤ a/c ≤ 2 and a/t ≤ 0.8.
     """
-    shape, x = ellipse.shape_of(log_aspect), min(a / section.thickness, 1.0)
-    lone, wide, r = ellipse.lone_crack(a, shape), shape.wide, shape.ratio
+    shape = ellipse.shape_of(log_aspect)
+    x = min(a / section.thickness, 1.0)
+    lone = ellipse.lone_crack(a, shape)
+    wide = shape.wide
+    r = shape.ratio
     steep = r**3 * shape.root
     second = where(wide, -0.54 + 0.89 / (0.2 + r), 0.2 * steep)
     fourth = where(wide, 0.5 - 1.0 / (0.65 + r) + 14.0 * (1.0 - r) ** 24, -0.11 * steep)
@@ -79,15 +83,19 @@ def mean_depths(log_aspect: float, through: float) -> tuple[float, float]:
 @hot_kernel
 def arms(a: float, c: float, log_aspect: float, section: Section) -> Arms:
     deep, end = mean_depths(log_aspect, a / section.thickness)
-    along, zero = c * ellipse.linear_arm(-log_aspect), like(c, 0.0)
+    along = c * ellipse.linear_arm(-log_aspect)
+    zero = like(c, 0.0)
     return Arms((deep * a, deep * a, end * a, end * a), (zero, zero, -along, along))
 
 
 @hot_kernel
 def bending_arms(a: float, log_aspect: float, section: Section) -> Tips:
     """Newman and Raju's bending factor H, which equals the stress at a depth of (1 − H) t / 2."""
-    shape, x = ellipse.shape_of(log_aspect), min(a / section.thickness, 1.0)
-    wide, r, p = shape.wide, shape.ratio, shape.root * math.sqrt(shape.root)
+    shape = ellipse.shape_of(log_aspect)
+    x = min(a / section.thickness, 1.0)
+    wide = shape.wide
+    r = shape.ratio
+    p = shape.root * math.sqrt(shape.root)
     deep = where(
         wide,
         -1.22 - 0.12 * r + x * (0.55 - 1.05 * p + 0.47 * p * p),

@@ -32,7 +32,8 @@ def _factor(tables: UserTables, which: int, kind: int, log_aspect: float, depth:
 @kernel
 def solution(tables: UserTables, crack: Crack, log_aspect: float, section: Section) -> Solution:
     """The table's factors, which are held beyond its ends, times the width correction."""
-    kind, depth = crack.kind, _depth_ratio(crack, section)
+    kind = crack.kind
+    depth = _depth_ratio(crack, section)
     through = (2.0 if kind == EMBEDDED else 1.0) * crack.a / section.thickness
     scale = math.sqrt(math.pi * crack.a)
     if kind != CORNER:

@@ -34,7 +34,8 @@ def edge_solution(length: float, ligament: float) -> Solution:
     """
     share = min(length / ligament, LIGAMENT_USED)
     angle = max(0.5 * math.pi * share, 1e-12)
-    sine, cosine = math.sin(angle), math.cos(angle)
+    sine = math.sin(angle)
+    cosine = math.cos(angle)
     fit = 0.752 + 2.02 * share + 0.37 * (1.0 - sine) ** 3
     k = math.sqrt(math.pi * length * sine / (cosine * angle)) * fit / cosine
     zero = like(k, 0.0)

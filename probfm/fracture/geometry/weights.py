@@ -42,15 +42,20 @@ def _interpolation(nodes: Floats, points: Floats) -> Floats:
     if len(nodes) == 1:
         return np.ones((*points.shape, 1))
     centre = int(np.flatnonzero(nodes == 0)[0])
-    own, size = nodes[centre:], np.abs(points).ravel()
+    own = nodes[centre:]
+    size = np.abs(points).ravel()
     low = np.searchsorted(own, size, side="right").clip(1, len(own) - 1) - 1
     inner = np.maximum(low - 1, 0)
-    x0, x1, x2 = own[inner], own[low], own[low + 1]
+    x0 = own[inner]
+    x1 = own[low]
+    x2 = own[low + 1]
     curved = (x2 < 2.01 * x1) & (low > 0)
     bend = np.divide((size - x1) * (size - x2), x2 - x0, out=np.zeros_like(size), where=curved)
-    before, after = bend / np.where(curved, x1 - x0, 1), (size - x1 + bend) / (x2 - x1)
+    before = bend / np.where(curved, x1 - x0, 1)
+    after = (size - x1 + bend) / (x2 - x1)
     side = np.where((points.ravel() < 0) & (centre > 0), -1, 1)
-    factors, rows = np.zeros((len(size), len(nodes))), np.arange(len(size))
+    factors = np.zeros((len(size), len(nodes)))
+    rows = np.arange(len(size))
     factors[rows, centre + side * inner] = before
     factors[rows, centre + side * low] += 1 - before - after
     factors[rows, centre + side * (low + 1)] = after
@@ -60,10 +65,12 @@ def _interpolation(nodes: Floats, points: Floats) -> Floats:
 def _at_tip(along: Floats, across: Floats, log_aspects: Floats) -> Floats:
     """(aspects, along, across), for the tip at along = 1. An aspect is its axis over the other."""
     quarter, quarter_weights = _quarter_turn()
-    angle, angle_weights = np.append(-quarter, quarter), np.tile(quarter_weights, 2)
+    angle = np.append(-quarter, quarter)
+    angle_weights = np.tile(quarter_weights, 2)
     # A ray from the tip of the unit circle is a chord of length L. At the distance L sin²θ along
     # it, the weight times the element of area is 2 L cos²θ dθ dφ.
-    chord, share = 2 * np.cos(angle)[:, None], np.sin(quarter) ** 2
+    chord = 2 * np.cos(angle)[:, None]
+    share = np.sin(quarter) ** 2
     weight = chord * (1 - share) * quarter_weights
     first = _interpolation(along, 1 - chord * share * np.cos(angle)[:, None])
     second = _interpolation(across, chord * share * np.sin(angle)[:, None])
@@ -82,8 +89,10 @@ def ellipse_weights(u: Floats, v: Floats) -> tuple[Floats, Floats]:
 def line_weights(nodes: Floats, weight: Callable[[Floats], Floats]) -> Floats:
     """The nodes' shares of a weight along one axis, which may be singular at its ends."""
     angle, rule = _quarter_turn()
-    points, rule = np.sin(angle), rule * np.cos(angle)
+    points = np.sin(angle)
+    rule = rule * np.cos(angle)
     if nodes[0] < 0:
-        points, rule = np.append(-points, points), np.tile(rule, 2)
+        points = np.append(-points, points)
+        rule = np.tile(rule, 2)
     shares = (rule * weight(points)) @ _interpolation(nodes, points)
     return shares / shares.sum()

@@ -1,4 +1,4 @@
-"""The crack model for many cracks at once, side by side in the lanes of `probfm.numerics.compiled.lanes`.
+"""The crack model for many cracks at once, side by side in the lanes of a vector register.
 
 The geometries, growth laws, criteria and transitions are those of `probfm.fracture`. Only the
 counting of cycles, the reading of tables and the integrator have a second form here, and the tests

@@ -14,7 +14,9 @@ def add_face_stress(
 ) -> None:
     """Add to `work.means`. A lane that has no table has no levels."""
     cracks, weights = cell_of(work.layout, log_a, log_c, runs_on)
-    tabulated, means, starts = work.layout[LEVELS_C] > 0.0, work.grouped_means, work.starts
+    tabulated = work.layout[LEVELS_C] > 0.0
+    means = work.grouped_means
+    starts = work.starts
     for corner in range(CORNERS):
         row = where(tabulated, cracks[corner], 0.0)
         set_places(starts[corner], starts[CORNERS], row, len(means) * TIPS)

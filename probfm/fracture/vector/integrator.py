@@ -80,12 +80,15 @@ class Trace(NamedTuple):
 
 @hot_kernel
 def _stage(setting: Setting, size: Lanes, shape: Lanes) -> Point:
-    log_a, log_c = size + 0.5 * shape, size - 0.5 * shape
+    log_a = size + 0.5 * shape
+    log_c = size - 0.5 * shape
     crack = Crack(setting.kind, math.exp(log_a), math.exp(log_c))
     now = assess(setting, crack, log_a, log_c)
-    along_a, along_c = now.rate_a / crack.a, now.rate_c / crack.c
+    along_a = now.rate_a / crack.a
+    along_c = now.rate_c / crack.c
     slope = 2.0 / max(along_a + along_c, 1.0 / ARRESTED)
-    turn, excess = (along_a - along_c) * slope, math.log(max(now.progress, 1e-30))
+    turn = (along_a - along_c) * slope
+    excess = math.log(max(now.progress, 1e-30))
     return Point(size, shape, spread(0.0), turn, slope, excess, now.failure, now.event, now.extent)
 
 
@@ -105,7 +108,8 @@ def _drift(p: Point, settling: float, decay: Lanes) -> tuple[Lanes, Lanes]:
     turn = min(abs(p.shape_slope), 1.9999)
     cosh = 2.0 / math.sqrt(4.0 - turn * turn)
     sinh = 0.5 * turn * cosh * decay
-    root, sign = math.sqrt(1.0 + sinh * sinh), where(p.shape_slope < 0.0, -2.0, 2.0)
+    root = math.sqrt(1.0 + sinh * sinh)
+    sign = where(p.shape_slope < 0.0, -2.0, 2.0)
     fall = math.log(cosh * (1.0 + 0.5 * turn) / (sinh + root))
     return p.shape + sign * (1.0 / settling) * fall, sign * sinh / root
 
@@ -137,16 +141,20 @@ def _step(setting: Setting, p: Point, h: Lanes, accuracy: Accuracy) -> tuple[Poi
     Only the shape's departure from its `_drift` is integrated.
     """
     k1 = k2 = k3 = k4 = in_shape = spread(0.0)
-    settling, decay = setting.settling, math.exp(-setting.settling / 3 * h)
+    settling = setting.settling
+    decay = math.exp(-setting.settling / 3 * h)
     drifts = (
         _drift(p, settling, decay),
         _drift(p, settling, decay**2),
         _drift(p, settling, decay**3),
     )
-    gained, in_cycles = _WEIGHTS[0] * p.cycles_slope, _ERRORS[0] * p.cycles_slope
-    q, peak = p, p.excess
+    gained = _WEIGHTS[0] * p.cycles_slope
+    in_cycles = _ERRORS[0] * p.cycles_slope
+    q = p
+    peak = p.excess
     for stage in range(4):
-        row, length = _STAGES[stage], h * _NODES[stage]
+        row = _STAGES[stage]
+        length = h * _NODES[stage]
         drift, slope = drifts[min(stage, 2)]
         departure = h * (row[0] * k1 + row[1] * k2 + row[2] * k3 + row[3] * k4)
         q = _stage(setting, p.size + length, drift + departure)
@@ -181,12 +189,15 @@ def _cycles_at(p: Point, q: Point, t: Lanes) -> Lanes:
 @hot_kernel
 def _extrapolated(p: Point, q: Point, end: Lanes) -> Lanes:
     """The cycles outside the fitted range, up to a fraction `end` of a step."""
-    starts_outside, ends_outside = p.extent > 1.0, q.extent > 1.0
+    starts_outside = p.extent > 1.0
+    ends_outside = q.extent > 1.0
     if not some(starts_outside | ends_outside):
         return spread(0.0)
-    before, after = abs(math.log(max(p.extent, 0.1))), abs(math.log(max(q.extent, 0.1)))
+    before = abs(math.log(max(p.extent, 0.1)))
+    after = abs(math.log(max(q.extent, 0.1)))
     crossing = min(before / (before + after + 1e-30), end)
-    first, last = where(starts_outside, 0.0, crossing), where(ends_outside, end, crossing)
+    first = where(starts_outside, 0.0, crossing)
+    last = where(ends_outside, end, crossing)
     return _cycles_at(p, q, last) - _cycles_at(p, q, first)
 
 
@@ -198,17 +209,24 @@ def _find_event(
 
     The secant method gives way to bisection where it would leave the bracket.
     """
-    h, low, high, event = q.size - p.size, spread(0.0), spread(1.0), q.event
-    below, above = p.excess, min(q.excess, 3.0)
+    h = q.size - p.size
+    low = spread(0.0)
+    high = spread(1.0)
+    event = q.event
+    below = p.excess
+    above = min(q.excess, 3.0)
     t = where(searching, below / min(below - above, -1e-30), 0.0)
-    before, excess_before = where(t < 0.5, 0.0, 1.0), where(t < 0.5, below, above)
+    before = where(t < 0.5, 0.0, 1.0)
+    excess_before = where(t < 0.5, below, above)
     for _ in range(40):
         if not some(searching):
             break
         found = _point(setting, p.size + t * h, _shape_at(p, q, setting.settling, t))
-        excess, past = min(found.excess, 3.0), found.excess > 0.0
+        excess = min(found.excess, 3.0)
+        past = found.excess > 0.0
         event = where(searching, found.event, event)
-        low, high = where(past, low, t), where(past, t, high)
+        low = where(past, low, t)
+        high = where(past, t, high)
         rise = excess - excess_before
         better = t - excess * (t - before) / where(rise == 0.0, 1e-30, rise)
         inside = (better >= low) & (better <= high)
@@ -217,7 +235,9 @@ def _find_event(
         doubt = abs(better - t) * where(abs(t - before) * h > 0.15, 4.0, 1.0)
         doubt *= where((found.event == TRANSITION) & (found.failure > 0.9), 30.0, 1.0)  # a near tie
         searching = searching & (doubt * h > where(inside, tolerance, 0.05 * tolerance))
-        before, excess_before, t = t, excess, better
+        before = t
+        excess_before = excess
+        t = better
     return t, event
 
 
@@ -250,8 +270,11 @@ def advance(
     start = p = q = _after(_point(setting, size, shape), cycles)
     if len(trace.steps):
         _record(trace, setting.work, setting.kind, p, p, live)
-    crossed, going = p.excess > math.inf, live & (p.excess < 0.0)
-    h, rise, outside = spread(0.55 * accuracy.longest_step), spread(0.9), spread(0.0)
+    crossed = p.excess > math.inf
+    going = live & (p.excess < 0.0)
+    h = spread(0.55 * accuracy.longest_step)
+    rise = spread(0.9)
+    outside = spread(0.0)
     for _ in range(_MOST_STEPS):
         going = unless(going, (p.cycles >= horizon) | (p.cycles_slope >= ARRESTED))
         if not some(going):
@@ -270,8 +293,10 @@ def advance(
             _record(trace, setting.work, setting.kind, p, new, taken)
         outside += where(moved, _extrapolated(p, new, spread(1.0)), 0.0)
         rise = where(moved, max((new.excess - p.excess) / max(h, _SHORTEST_STEP), 0.02), rise)
-        p, q = _either(moved, new, p), _either(arrived, new, q)
-        crossed, going = crossed | arrived, unless(going, arrived)
+        p = _either(moved, new, p)
+        q = _either(arrived, new, q)
+        crossed = crossed | arrived
+        going = unless(going, arrived)
         factor = min(max(0.9 / math.sqrt(math.sqrt(error + 1e-6)), 0.2), 3.0)
         factor = where(
             too_far, min(factor, max(p.excess / min(p.excess - new.excess, -1e-9), 0.5)), factor

@@ -102,13 +102,17 @@ def grow_flaws(
 
 @hot_kernel
 def _set_crack(fate: Floats, crack: Crack) -> None:
-    fate[OUTCOME], fate[_KIND], fate[_A], fate[_C] = _GROWING, crack.kind, crack.a, crack.c
+    fate[OUTCOME] = _GROWING
+    fate[_KIND] = crack.kind
+    fate[_A] = crack.a
+    fate[_C] = crack.c
 
 
 @hot_kernel
 def _on_face(corners: Floats, start: int, u: float, v: float) -> Lanes:
     step = corners.shape[2]
-    near, far = run_of(corners, start), run_of(corners, start + 2 * step)
+    near = run_of(corners, start)
+    far = run_of(corners, start + 2 * step)
     near += u * (run_of(corners, start + step) - near)
     far += u * (run_of(corners, start + 3 * step) - far)
     return near + v * (far - near)
@@ -121,7 +125,10 @@ def _set_values(corners: Floats, flaws: Floats, chosen: Ints, work: Workspace) -
     for first in range(FIRST_STRESS, columns, WIDTH):
         for lane in range(WIDTH):
             flaw = flaws[chosen[lane]]
-            site, u, v, w = flaw[SITE], flaw[U], flaw[V], flaw[W]
+            site = flaw[SITE]
+            u = flaw[U]
+            v = flaw[V]
+            w = flaw[W]
             start = int(site) * count * columns + first
             value = run_of(corners, start) if count == 1 else _on_face(corners, start, u, v)
             if count == 8:
@@ -135,10 +142,13 @@ def _set_stress_fields(
     model: CrackModel, kind: int, flaws: Floats, chosen: Ints, rows: Ints, work: Workspace
 ) -> tuple[bool, bool]:
     """Fetch each lane's table and slopes, and return whether any lane has either."""
-    sites, has_tables, is_linear = model.sites, False, False
+    sites = model.sites
+    has_tables = False
+    is_linear = False
     for lane in range(WIDTH):
         table = sites.tables[int(flaws[chosen[lane], SITE]), kind]
-        rows[lane], has_tables = max(table, 0), has_tables or table != NO_TABLE
+        rows[lane] = max(table, 0)
+        has_tables = has_tables or table != NO_TABLE
         work.numbers[0, lane] = table
     if has_tables:
         gather_rows(model.faces.layout, rows, work.block, work.layout)
@@ -159,7 +169,8 @@ def _above_yield(
     model: CrackModel, kinds: tuple[int, int], factor: Lanes, work: Workspace
 ) -> Lanes:
     """1 where the elastic stress passes yield at the centre of either kind of crack, or else 0."""
-    strength, largest = model.material.yield_strength, spread(0.0)
+    strength = model.material.yield_strength
+    largest = spread(0.0)
     if strength[0, VALUE] == math.inf:
         return largest
     for kind in kinds:
@@ -183,11 +194,15 @@ def _grow_lanes(
     count: int,
 ) -> None:
     """Grow the first `count` flaws of `chosen[0]`, whose first and present `kinds` are given."""
-    rules, spectrum, kind, own = model.rules, model.spectrum, kinds[1], work.spare
+    rules = model.rules
+    spectrum = model.spectrum
+    kind = kinds[1]
+    own = work.spare
     has_tables, is_linear = _set_stress_fields(model, kind, flaws, chosen[0], chosen[1], work)
     _set_values(model.sites.corners, flaws, chosen[0], work)
     gather_rows(flaws, chosen[0], work.block, own)
-    stress, horizon = own[STRESS], own[HORIZON]
+    stress = own[STRESS]
+    horizon = own[HORIZON]
     factors = Factors(own[TOUGHNESS], spread(1.0), own[YIELD], own[ULTIMATE], own[MODULUS])
     set_points(spectrum, len(work.means), stress, work.values, work.points)
     set_laws(model.material.growth, spectrum, work)
@@ -197,7 +212,9 @@ def _grow_lanes(
     )
 
     gather_rows(fates.table, chosen[0], work.block, own)
-    log_a, log_c, cycles = math.log(own[_A]), math.log(own[_C]), own[CYCLES]
+    log_a = math.log(own[_A])
+    log_c = math.log(own[_C])
+    cycles = own[CYCLES]
     setting = Setting(
         kind=kind,
         section=Section(own[_SECTION], own[_SECTION + 1], own[_SECTION + 2], own[_SECTION + 3]),
@@ -216,7 +233,8 @@ def _grow_lanes(
         count_proportional(setting)
     for lane in range(WIDTH):
         work.numbers[0, lane] = lane
-    size, steps = 0.5 * (log_a + log_c), Trace(fates.steps, fates.counts, chosen[0])
+    size = 0.5 * (log_a + log_c)
+    steps = Trace(fates.steps, fates.counts, chosen[0])
     horizon = where(collapsed, 0.0, horizon)
     stop = advance(
         setting, size, log_a - log_c, cycles, horizon, own[0] < count, method.accuracy, steps
@@ -224,7 +242,8 @@ def _grow_lanes(
 
     changes = stop.at_event & (stop.event == TRANSITION)
     margin = stop.size - size - where(changes, 0.0, math.log(max(stop.failure, 1e-9)))
-    own[CYCLES], own[FIRST_SLOPE] = stop.cycles, stop.start.cycles_slope
+    own[CYCLES] = stop.cycles
+    own[FIRST_SLOPE] = stop.start.cycles_slope
     own[OUTCOME] = where(collapsed, m.COLLAPSE, where(stop.at_event, stop.event, m.SURVIVED))
     own[MARGIN] = where(collapsed, _FAR_BEYOND, margin)
     own[_A], own[_C] = (
@@ -269,7 +288,8 @@ def _grow(
     memory: Memory,
     chosen: Ints,
 ) -> None:
-    work, table = workspace_in(memory), fates.table
+    work = workspace_in(memory)
+    table = fates.table
     for index in range(len(flaws)):
         flaw = flaws[index]
         section = section_at(model.sites, Place(int(flaw[SITE]), flaw[U], flaw[V], flaw[W]))

@@ -48,7 +48,9 @@ def span_rows(points: int) -> int:
 @hot_kernel
 def neighbour(flight: Flight, point: int, step: int) -> int:
     """The point before or after another."""
-    first, end, other = flight.first, flight.end, point + step
+    first = flight.first
+    end = flight.end
+    other = point + step
     return first if other == end else end - 1 if other < first else other
 
 
@@ -67,14 +69,17 @@ def _rows(flight: Flight, level: int) -> tuple[int, int]:
 
 @hot_kernel
 def _set_extremes(flight: Flight, values: Floats, least: Floats, highest: Floats) -> None:
-    level, (start, stop) = _SHORTEST_LEVEL, _rows(flight, _SHORTEST_LEVEL)
+    level = _SHORTEST_LEVEL
+    start, stop = _rows(flight, _SHORTEST_LEVEL)
     for row in range(start, stop):
         first = (row - len(least) // 2) * _SHORTEST
         low = high = values[np.uint64(first)]
         for offset in range(1, _SHORTEST):
             value = values[np.uint64(first + offset)]
-            low, high = min(low, value), max(high, value)
-        least[row], highest[row] = low, high
+            low = min(low, value)
+            high = max(high, value)
+        least[row] = low
+        highest[row] = high
     while start < stop:
         level += 1
         start, stop = _rows(flight, level)
@@ -96,8 +101,11 @@ def set_temperatures(flight: Flight) -> None:
 @hot_kernel
 def set_held(flight: Flight) -> None:
     """It follows `set_stresses`, once the flight's `held` is known."""
-    stress, held, spans = flight.stress, flight.held, flight.spans
-    level, (start, stop) = _SHORTEST_LEVEL, _rows(flight, _SHORTEST_LEVEL)
+    stress = flight.stress
+    held = flight.held
+    spans = flight.spans
+    level = _SHORTEST_LEVEL
+    start, stop = _rows(flight, _SHORTEST_LEVEL)
     for row in range(start, stop):
         first = (row - spans.shape[1] // 2) * _SHORTEST
         own = held[first]
@@ -108,7 +116,8 @@ def set_held(flight: Flight) -> None:
         level += 1
         start, stop = _rows(flight, level)
         for row in range(start, stop):
-            early, late = 2 * row, 2 * row + 1
+            early = 2 * row
+            late = 2 * row + 1
             is_late = spans[_LEAST, late] <= spans[_LEAST, early]
             spans[_HELD, row] = where(is_late, spans[_HELD, late], spans[_HELD, early])
 
@@ -117,7 +126,8 @@ def set_held(flight: Flight) -> None:
 def _longest_level(flight: Flight, point: int, step: int, left: int, most: int) -> int:
     """Of a span that a search enters at a point, with `left` points to go, or too low for any."""
     edge = point if step > 0 else point + 1
-    room, level = min(left, flight.end - edge if step > 0 else edge - flight.first), most
+    room = min(left, flight.end - edge if step > 0 else edge - flight.first)
+    level = most
     while level >= _SHORTEST_LEVEL and (edge & ((1 << level) - 1) or 1 << level > room):
         level -= 1
     return level
@@ -132,11 +142,16 @@ def hold(
     `sign` is 1 at a valley and −1 at a peak. One that such a neighbour outdoes is a mere ripple and
     ends no cycle, so its search is given up.
     """
-    stress, temperature, spans = flight.stress, flight.temperature, flight.spans
+    stress = flight.stress
+    temperature = flight.temperature
+    spans = flight.spans
     own = stress[point]
     coldest = hottest = like(noise, temperature[point])
     for step in range(-1, 2, 2):
-        other, going, left, level = point, wanted, flight.end - flight.first - 1, 0
+        other = point
+        going = wanted
+        left = flight.end - flight.first - 1
+        level = 0
         while left:
             other = neighbour(flight, other, step)
             away = sign * (stress[np.uint64(other)] - own)
@@ -149,14 +164,18 @@ def hold(
             passed = 1
             while level >= _SHORTEST_LEVEL:
                 row = _row(spans, level, other)
-                high, low = sign * (spans[_HIGHEST, row] - own), sign * (spans[_LEAST, row] - own)
+                high = sign * (spans[_HIGHEST, row] - own)
+                low = sign * (spans[_LEAST, row] - own)
                 if not some(going & ((max(high, low) > noise) | (min(high, low) < 0.0))):
-                    cold, hot, passed = spans[_COLDEST, row], spans[_HOTTEST, row], 1 << level
+                    cold = spans[_COLDEST, row]
+                    hot = spans[_HOTTEST, row]
+                    passed = 1 << level
                     break
                 level -= 1
             coldest = where(going, min(coldest, cold), coldest)
             hottest = where(going, max(hottest, hot), hottest)
-            other, left = other + step * (passed - 1), left - passed
+            other = other + step * (passed - 1)
+            left = left - passed
     return coldest, hottest
 
 
@@ -174,13 +193,19 @@ def lowest(
     The search has `found` one in the steps that are `done`. It goes on in the lanes that are
     `going`, and in each only until a stress is below `enough`.
     """
-    stress, spans, peak = flight.stress, flight.spans, flight.stress[point]
-    (least, held), points = found, flight.end - flight.first
+    stress = flight.stress
+    spans = flight.spans
+    peak = flight.stress[point]
+    least, held = found
+    points = flight.end - flight.first
     other = flight.first + (point - flight.first + step * done) % points
-    left, level = points - 1 - done, 0
+    left = points - 1 - done
+    level = 0
     while left:
         other = neighbour(flight, other, step)
-        low, own, passed = stress[np.uint64(other)], flight.held[np.uint64(other)], 1
+        low = stress[np.uint64(other)]
+        own = flight.held[np.uint64(other)]
+        passed = 1
         going = unless(going, (least < enough) | _passes(low, peak, step))
         if not some(going):
             break
@@ -188,10 +213,14 @@ def lowest(
         while level >= _SHORTEST_LEVEL:
             row = _row(spans, level, other)
             if not some(going & _passes(spans[_HIGHEST, row], peak, step)):
-                low, own, passed = spans[_LEAST, row], spans[_HELD, row], 1 << level
+                low = spans[_LEAST, row]
+                own = spans[_HELD, row]
+                passed = 1 << level
                 break
             level -= 1
         lower = going & (low <= least if step > 0 else low < least)
-        least, held = where(lower, low, least), where(lower, own, held)
-        other, left = other + step * (passed - 1), left - passed
+        least = where(lower, low, least)
+        held = where(lower, own, held)
+        other = other + step * (passed - 1)
+        left = left - passed
     return Valley(least, held)

@@ -44,7 +44,8 @@ def _set_held(flight: Flight, noise: Lanes) -> None:
     """Only the last point of a peak or a valley can end a cycle, so no other hold is needed."""
     stress = flight.stress
     for point in range(flight.first, flight.end):
-        before, own = stress[neighbour(flight, point, -1)], stress[point]
+        before = stress[neighbour(flight, point, -1)]
+        own = stress[point]
         after = stress[neighbour(flight, point, 1)]
         turns = ((own >= before) & (own > after)) | ((own <= before) & (own < after))
         flight.held[point] = flight.temperature[point]
@@ -58,35 +59,35 @@ def _set_held(flight: Flight, noise: Lanes) -> None:
 @hot_kernel
 def _valley(flight: Flight, point: int, least: Lanes, is_peak: Mask) -> Valley:
     """That of a peak. Ties fall as they do in ASTM E1049."""
-    stress, hottest = flight.stress, flight.held
+    stress = flight.stress
+    hottest = flight.held
     peak = before = after = stress[point]
     hot_before = hot_after = hottest[point]
     earlier = later = point
     backwards = forwards = is_peak
     near = min(flight.end - flight.first - 1, _NEAR)
     for _ in range(near):
-        earlier, later = neighbour(flight, earlier, -1), neighbour(flight, later, 1)
-        back, ahead = np.uint64(earlier), np.uint64(later)
-        backwards, forwards = (
-            backwards & (stress[back] <= peak),
-            forwards & (stress[ahead] < peak),
-        )
+        earlier = neighbour(flight, earlier, -1)
+        later = neighbour(flight, later, 1)
+        back = np.uint64(earlier)
+        ahead = np.uint64(later)
+        backwards = backwards & (stress[back] <= peak)
+        forwards = forwards & (stress[ahead] < peak)
         if not some(backwards | forwards):
             break
         lower = backwards & (stress[back] < before)
         before = where(lower, stress[back], before)
         hot_before = where(lower, hottest[back], hot_before)
         lower = forwards & (stress[ahead] <= after)
-        after, hot_after = (
-            where(lower, stress[ahead], after),
-            where(lower, hottest[ahead], hot_after),
-        )
+        after = where(lower, stress[ahead], after)
+        hot_after = where(lower, hottest[ahead], hot_after)
         # A side that is already the lower one need not go on, once the other has ended.
         settled = (before < after) | ((before == after) & (hot_before == hot_after))
         backwards = unless(backwards, unless(settled, forwards) | (before == least))
         forwards = unless(forwards, unless(after <= before, backwards))
     if some(backwards):
-        found, enough = Valley(before, hot_before), where(forwards, -math.inf, after)
+        found = Valley(before, hot_before)
+        enough = where(forwards, -math.inf, after)
         before, hot_before = spans.lowest(flight, point, -1, near, backwards, found, enough)
     if some(forwards):
         found = Valley(after, hot_after)
@@ -99,9 +100,11 @@ def _temperatures(
     rule: int, flight: Flight, peak: int, noise: Lanes, at_valley: Lanes
 ) -> tuple[Lanes, Lanes]:
     """The least and the highest at which a rule has a cycle grow, beside the mission's hottest."""
-    stress, first = flight.stress, flight.first
+    stress = flight.stress
+    first = flight.first
     if flight.end - first == 2:
-        one, other = like(noise, flight.temperature[first]), flight.temperature[first + 1]
+        one = like(noise, flight.temperature[first])
+        other = flight.temperature[first + 1]
         own = where(stress[first] > stress[first + 1], one, other)
         own = own if rule == AT_WORSE else max(one, other)
         return own, own
@@ -123,13 +126,18 @@ def tip_growth(
 ) -> tuple[Lanes, Lanes]:
     """The growth in one cycle of life, and the measure that reaches 1 where the crack runs."""
     total = running = like(unit_k, 0.0)
-    stress, hottest, first = work.paired.stress, work.paired.hottest, 0
+    stress = work.paired.stress
+    hottest = work.paired.hottest
+    first = 0
     if rule != AT_HOTTER_END:
         hottest = stress  # its values are not used, and this array is in the cache already
     for mission in range(len(spectrum.ends)):
-        end, highest, least = spectrum.ends[mission], stress[first], stress[first]
+        end = spectrum.ends[mission]
+        highest = stress[first]
+        least = stress[first]
         for point in range(first + 1, end):
-            highest, least = max(highest, stress[point]), min(least, stress[point])
+            highest = max(highest, stress[point])
+            least = min(least, stress[point])
         noise = NOISE * max(highest - least, highest)
         flight = Flight(first, end, stress, work.points[:, TEMPERATURE], hottest, work.paired.spans)
         if end - first > 2:
@@ -140,9 +148,12 @@ def tip_growth(
                 _set_held(flight, noise)
         # A mission of two points is one cycle.
         for point in range(first, end if end - first > 2 else first + 1):
-            peak, valley, hot = highest, least, hottest[point]
+            peak = highest
+            valley = least
+            hot = hottest[point]
             if end - first > 2:
-                peak, before = stress[point], stress[neighbour(flight, point, -1)]
+                peak = stress[point]
+                before = stress[neighbour(flight, point, -1)]
                 is_peak = (peak >= before) & (peak > stress[neighbour(flight, point, 1)])
                 if not some(is_peak):
                     continue
@@ -164,7 +175,8 @@ def tip_growth(
                 if choice:
                     set_law(growth, where(choice == 1, hot, cold), law)
                 own, runs = growth_rate(growth, law, cycle.k_range, cycle.ratio)
-                rate, running = max(rate, own), max(running, where(counted, runs, 0.0))
+                rate = max(rate, own)
+                running = max(running, where(counted, runs, 0.0))
             total += where(counted, spectrum.shares[mission] * cycle.opening * rate, 0.0)
         first = end
     return total, running

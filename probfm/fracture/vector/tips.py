@@ -57,7 +57,8 @@ class Assessment(NamedTuple):
 @hot_kernel
 def _set_means(setting: Setting, crack: Crack, log_a: Lanes, log_c: Lanes) -> None:
     """The stress of each field, as each tip feels it."""
-    work, means = setting.work, setting.work.means
+    work = setting.work
+    means = setting.work.means
     first = FIRST_STRESS + catalogue.ORIGINS[crack.kind] * len(means)
     for field in range(len(means)):
         for tip in range(TIPS):
@@ -71,12 +72,17 @@ def _set_means(setting: Setting, crack: Crack, log_a: Lanes, log_c: Lanes) -> No
 @kernel
 def _set_tips(setting: Setting, pair: int, q: Lanes) -> None:
     """Fill in the rate of a pair of tips, and how near they are to fracture and to collapse."""
-    rules, work, loads = setting.rules, setting.work, setting.spectrum.loads
-    means, tips, stress = work.paired.means, work.paired.tips, work.paired.stress
+    rules = setting.rules
+    work = setting.work
+    loads = setting.spectrum.loads
+    means = work.paired.means
+    tips = work.paired.tips
+    stress = work.paired.stress
     for field in range(len(means)):
         for own in range(PAIR):
             work.pair_means[PAIR * field + own] = work.means[field, _IN_PAIRS[PAIR * pair + own]]
-    unit_k, at_surface = tips[_UNIT_K, pair], tips[_AT_SURFACE, pair] > 0.0
+    unit_k = tips[_UNIT_K, pair]
+    at_surface = tips[_AT_SURFACE, pair] > 0.0
     residual = used = collapse = like(unit_k, 0.0)
     for field in range(loads.shape[1], len(means)):
         residual += means[field]
@@ -90,7 +96,8 @@ def _set_tips(setting: Setting, pair: int, q: Lanes) -> None:
     used = lefm.toughness_used(unit_k, used)
     if criterion.follows_stress(rules):
         check = criterion.check_with_plasticity(rules, work.points, stress, residual, unit_k, q)
-        used, unit_k = check.used, unit_k * check.growth_factor
+        used = check.used
+        unit_k = unit_k * check.growth_factor
         collapse = where(unit_k > 0.0, check.collapse, 0.0)
     rate, running = tip_growth(
         setting.growth,
@@ -102,7 +109,8 @@ def _set_tips(setting: Setting, pair: int, q: Lanes) -> None:
         tips[_AT_SURFACE, pair] > (0.0 if rules.surface_closure else 1.0),
     )
     used *= where(at_surface, 1.0 / rules.surface_toughness_factor, 1.0)
-    tips[_USED, pair], tips[_COLLAPSE, pair] = max(used, running), collapse
+    tips[_USED, pair] = max(used, running)
+    tips[_COLLAPSE, pair] = collapse
     # A stress or a K that is no number must not be lost in a comparison.
     tips[_RATE, pair] = rate + 0.0 * unit_k * (stress[0] + residual)
 
@@ -131,7 +139,8 @@ def is_proportional(model: CrackModel) -> bool:
     Every tip then feels the same mission, times a factor. Its cycles are counted once for a flaw,
     and not for each size and tip.
     """
-    growth, rules = model.material.growth, model.rules
+    growth = model.material.growth
+    rules = model.rules
     one_law = rules.growth_temperature == AT_HOTTEST and len(model.spectrum.ends) == 1
     one_power = one_law or np.ptp(growth.constants[:, EXPONENT]) == 0
     one_power = one_power and growth.kind == POWER and not growth.constants[:, PLATEAU].any()
@@ -154,11 +163,9 @@ def count_proportional(setting: Setting) -> None:
 @hot_kernel
 def _scaled(setting: Setting, solution: Solution, first: int) -> tuple[Lanes, Lanes]:
     """The rate of an axis and the toughness that it uses, from those of `count_proportional`."""
-    tips, means, power = (
-        setting.work.tips,
-        setting.work.means,
-        setting.work.laws[0, EXPONENT * PAIR],
-    )
+    tips = setting.work.tips
+    means = setting.work.means
+    power = setting.work.laws[0, EXPONENT * PAIR]
     one = solution.tips[first] * means[0, first] * (1 / _REFERENCE_K)
     other = solution.tips[first + 1] * means[0, first + 1] * (1 / _REFERENCE_K)
     rate = used = 0.0 * (one + other)  # which keeps what is no number
@@ -172,15 +179,16 @@ def _scaled(setting: Setting, solution: Solution, first: int) -> tuple[Lanes, La
 
 @hot_kernel
 def assess(setting: Setting, crack: Crack, log_a: Lanes, log_c: Lanes) -> Assessment:
-    rules, section, tips = setting.rules, setting.section, setting.work.tips
+    rules = setting.rules
+    section = setting.section
+    tips = setting.work.tips
     solution = catalogue.solution(rules, crack, log_a - log_c, section)
     _set_means(setting, crack, log_a, log_c)
     if setting.is_proportional:
-        (rate_a, used_a), (rate_c, used_c) = (
-            _scaled(setting, solution, 0),
-            _scaled(setting, solution, 2),
-        )
-        used, collapse = max(used_a, used_c), spread(0.0)
+        rate_a, used_a = _scaled(setting, solution, 0)
+        rate_c, used_c = _scaled(setting, solution, 2)
+        used = max(used_a, used_c)
+        collapse = spread(0.0)
     else:
         for column, tip in enumerate(_IN_PAIRS):
             tips[_UNIT_K, column] = solution.tips[tip]
@@ -189,10 +197,12 @@ def assess(setting: Setting, crack: Crack, log_a: Lanes, log_c: Lanes) -> Assess
         for pair in range((TIPS if _has_twins(solution, setting.work.means) else 2) // PAIR):
             _set_tips(setting, pair, solution.q)
         rate_a, rate_c = _worse(tips, _RATE)
-        used, collapse = max(*_worse(tips, _USED)), max(*_worse(tips, _COLLAPSE))
+        used = max(*_worse(tips, _USED))
+        collapse = max(*_worse(tips, _COLLAPSE))
     rate_a, rate_c = axis_rates(rules, crack, rate_a, rate_c)
 
-    progress, event = transition_progress(rules, crack, section), spread(TRANSITION)
+    progress = transition_progress(rules, crack, section)
+    event = spread(TRANSITION)
     failure = spread(0.0)
     for measure, outcome in (
         (section_used(rules, crack, section), m.BREAKTHROUGH),
@@ -200,5 +210,6 @@ def assess(setting: Setting, crack: Crack, log_a: Lanes, log_c: Lanes) -> Assess
         (collapse * collapse, m.COLLAPSE),
     ):
         event = where(measure >= min(progress, 1.0), outcome, event)
-        progress, failure = max(progress, measure), max(failure, measure)
+        progress = max(progress, measure)
+        failure = max(failure, measure)
     return Assessment(rate_a, rate_c, failure, progress, event, solution.extent)

@@ -23,7 +23,8 @@ from probfm.numerics.compiled.lanes import (
 )
 
 CORNERS = 4  # of a cell of a table of face stresses
-_SPARE_ROWS, _TIP_ROWS = 32, 5
+_SPARE_ROWS = 32
+_TIP_ROWS = 5
 
 
 class Memory(NamedTuple):
@@ -76,7 +77,8 @@ class Workspace(NamedTuple):
 
 
 def memory_for(model: CrackModel) -> Memory:
-    points, fields = len(model.spectrum.loads), model.sites.slopes.shape[2]
+    points = len(model.spectrum.loads)
+    fields = model.sites.slopes.shape[2]
     return Memory(
         values=lane_space(model.sites.corners.shape[2] + WIDTH),
         points=lane_space(points, criterion.POINT_COLUMNS),

@@ -16,7 +16,8 @@ from probfm.io.deck.section import Problem, Raw, Section
 DECK_FORMAT = 1
 
 _MOST_SAMPLES = 10**8  # where a precision is to be reached
-_USUAL_PRECISION, _MOST_BY_DEFAULT = 0.01, 10**7
+_USUAL_PRECISION = 0.01
+_MOST_BY_DEFAULT = 10**7
 
 
 class Variation(Section):
@@ -111,7 +112,8 @@ class Sampling(Section):
 
     def plan(self, direct_samples: int | None) -> Plan:
         """Direct sampling has a count to draw by default. The other method stops on precision."""
-        samples, precision = self.samples or _MOST_SAMPLES, self.precision
+        samples = self.samples or _MOST_SAMPLES
+        precision = self.precision
         if self.is_open:
             samples = direct_samples or _MOST_BY_DEFAULT
             precision = None if direct_samples else _USUAL_PRECISION

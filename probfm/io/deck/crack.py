@@ -49,7 +49,8 @@ class CrackSize(Section):
 
     def build(self, thickness: float) -> Crack:
         """A through crack spans the `thickness`."""
-        kind, aspect = KINDS.index(self.type), self.aspect_ratio or 1.0
+        kind = KINDS.index(self.type)
+        aspect = self.aspect_ratio or 1.0
         if self.a is None:
             diameter = self.diameter or math.sqrt(4 * (self.area or 0) / math.pi)
             return Crack(kind, *semi_axes(diameter / math.sqrt(_SHARES[self.type]), aspect))

@@ -60,7 +60,8 @@ class Uncertain(Section):
             yield ("correlation",), "goes with 'factors'; list the correlated keys there"
 
     def problems(self) -> Iterator[Problem]:
-        rows, size = self.correlation, len(self.factors or {})
+        rows = self.correlation
+        size = len(self.factors or {})
         if rows is None:
             return
         if [len(row) for row in rows] != [size] * size:

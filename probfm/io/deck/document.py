@@ -32,7 +32,8 @@ class Document:
     def complain(self, location: Location, problem: str, line: int | None = None) -> None:
         """Note a problem with a key, naming its line and, if it is short, its value."""
         prefixes = [location[:n] for n in range(len(location), -1, -1)]
-        key, value = ".".join(map(str, location)), self.value_at(location)
+        key = ".".join(map(str, location))
+        value = self.value_at(location)
         if line is None and isinstance(value, str):
             key += f" = '{value if len(value) < 80 else value[:77] + '...'}'"
         if any(prefix in self.overridden for prefix in prefixes):
@@ -76,7 +77,8 @@ class Document:
 
     def put(self, path: str, value: Any, label: str) -> None:
         """Replace the value at a dotted key, or remove it if the value is None."""
-        keys, label = path.strip().split("."), self.context + label
+        keys = path.strip().split(".")
+        label = self.context + label
         parent: Any = self.data
         location: list[str | int] = []
         for key in keys:
@@ -132,7 +134,8 @@ class Document:
         mapping: dict[str, Any] = {}
         own: dict[str, int] = {}
         for key_node, value_node in sorted(node.value, key=lambda pair: pair[0].value != "<<"):
-            key, line = key_node.value, key_node.start_mark.line + 1
+            key = key_node.value
+            line = key_node.start_mark.line + 1
             if not isinstance(key, str):
                 self.complain(location, "a key must be a plain word; check the brackets", line)
             elif key in own:

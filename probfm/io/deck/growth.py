@@ -132,7 +132,8 @@ def _in_si(temperature: float, given: dict[str, float], units: GrowthUnits) -> F
     def first(*keys: str, default: float = 0.0) -> float:
         return next((given[key] for key in keys if key in given), default)
 
-    law, exponent = np.zeros(g.CONSTANTS), first("m", "n", "P")
+    law = np.zeros(g.CONSTANTS)
+    exponent = first("m", "n", "P")
     law[[g.TEMPERATURE, g.EXPONENT, g.PLATEAU]] = temperature, exponent, first("plateau")
     if units.stress_intensity and "C" in given:
         sizes = (units.rate.size, units.stress_intensity.size)
@@ -189,5 +190,6 @@ def _tabulated(rows: list[RateRow]) -> g.Growth:
 
 def _extended(curve: Floats, x: Floats) -> Floats:
     row = np.clip(np.searchsorted(curve[:, 0], x) - 1, 0, len(curve) - 2)
-    (x0, y0), (x1, y1) = curve[row].T, curve[row + 1].T
+    x0, y0 = curve[row].T
+    x1, y1 = curve[row + 1].T
     return y0 + (x - x0) * (y1 - y0) / (x1 - x0)

@@ -46,7 +46,8 @@ class _Builder:
         return {"allOf": [{"$ref": f"#/definitions/{self.names[section]}"}]}
 
     def value(self, annotation: Any, marks: Any = ()) -> Schema:
-        origin, parts = get_origin(annotation), get_args(annotation)
+        origin = get_origin(annotation)
+        parts = get_args(annotation)
         if origin is Annotated:
             return self.value(parts[0], [*parts[1:], *marks])
         for mark in marks:
@@ -65,7 +66,8 @@ class _Builder:
         return _any_of(choices)
 
     def _plain(self, annotation: Any) -> Schema:
-        origin, parts = get_origin(annotation), get_args(annotation)
+        origin = get_origin(annotation)
+        parts = get_args(annotation)
         if origin is Literal:
             return {"enum": list(parts)}
         if origin is list:

@@ -93,7 +93,8 @@ def read_deck(path: Path, overrides: Sequence[str] = ()) -> tuple[Deck, Source]:
 def varied(source: Source, origin: Location, changes: dict[str, Any]) -> tuple[Deck, Source]:
     """The deck without its study, and with the changes that stand at `origin` in it."""
     document = copy.deepcopy(source.document)
-    source, line = replace(source, document=document), document.line_of(origin)
+    source = replace(source, document=document)
+    line = document.line_of(origin)
     document.context = (
         f"{source.path}:{line}: in {'.'.join(map(str, origin))}: " if origin else f"{source.path}: "
     )
@@ -151,7 +152,8 @@ def fingerprint(deck: Deck, source: Source) -> str:
     data = deck.model_dump(exclude_none=True)
     for key in STOPPING_KEYS:
         data.get("sampling", {}).pop(key, None)
-    text, files = json.dumps(data), []
+    text = json.dumps(data)
+    files = []
     for path, checksum in source.checksums.items():
         text = text.replace(json.dumps(str(path.absolute())), checksum)
         files += [checksum] * (path != source.path)

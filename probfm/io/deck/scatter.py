@@ -36,7 +36,8 @@ class Family(Section, Generic[Quantity]):
         return float(ndtr(-cutoff)), float(ndtr(-cutoff))
 
     def build(self) -> d.Distribution:
-        whole, (below, above) = self.whole(), self.tails(self.cutoff) if self.cutoff else (0.0, 0.0)
+        whole = self.whole()
+        below, above = self.tails(self.cutoff) if self.cutoff else (0.0, 0.0)
         lower = max(1 - d.exceedance(whole, self.min * (1 - 1e-12)) if self.min else 0.0, below)
         upper = max(d.exceedance(whole, self.max) if self.max else 0.0, above)
         return d.Truncated(whole, lower, upper) if lower or upper else whole
@@ -68,7 +69,8 @@ class Normal(Family[Quantity], Generic[Quantity]):
 
     def tails(self, cutoff: float) -> tuple[float, float]:
         """The part below zero is already gone."""
-        tail, gone = float(ndtr(-cutoff)), float(ndtr(-self.mean / self.std))
+        tail = float(ndtr(-cutoff))
+        gone = float(ndtr(-self.mean / self.std))
         return max(tail - gone, 0) / (1 - gone), tail / (1 - gone)
 
 
@@ -148,7 +150,8 @@ class Scatters(GroupedMetadata):
     def _read(self, value: Any, info: ValidationInfo) -> Random:
         if not isinstance(value, dict):
             return v.adapter(self.quantity).validate_python(value)
-        key, kinds = closest("distribution", value), self.families
+        key = closest("distribution", value)
+        kinds = self.families
         if key is None:
             raise ValueError(f"needs the key 'distribution', with one of: {', '.join(kinds)}")
         name = str(value[key])

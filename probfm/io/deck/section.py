@@ -78,12 +78,14 @@ class Section(BaseModel):
             problems.append(((key,), f"unknown key; {hint}"))
             meant = closest(key, cls.model_fields)
             if meant and meant not in known:
-                known[meant], typed_as[meant] = raw[key], key
+                known[meant] = raw[key]
+                typed_as[meant] = key
         return known, typed_as, problems
 
     @classmethod
     def _explain(cls, detail: ErrorDetails) -> str:
-        kind, context = detail["type"], detail.get("ctx", {})
+        kind = detail["type"]
+        context = detail.get("ctx", {})
         if kind == "missing" and len(detail["loc"]) == 1:
             return f"is missing; give {cls.model_fields[str(detail['loc'][0])].description}"
         if kind == "literal_error":

@@ -51,9 +51,11 @@ class SolutionsSection(Section):
     def build(self) -> UserTables:
         tables = [_table(rows or []) for _, rows in self]
         aspects, depths = (two_or_more(np.concatenate(tables)[:, column]) for column in (0, 1))
-        factors, ranges = np.zeros((3, 3, len(aspects), len(depths))), np.zeros((3, 3))
+        factors = np.zeros((3, 3, len(aspects), len(depths)))
+        ranges = np.zeros((3, 3))
         for kind, table in enumerate(tables):
-            own_aspects, own_depths = np.unique(table[:, 0]), np.unique(table[:, 1])
+            own_aspects = np.unique(table[:, 0])
+            own_depths = np.unique(table[:, 1])
             if not len(table):
                 continue
             ranges[kind] = own_aspects[0], own_aspects[-1], own_depths[-1]

@@ -84,7 +84,8 @@ class Tabular:
             context = info.context or {}
             given = TableFile.model_validate(_as_section(value), context=context)
             try:
-                options, content = given.options(wanted), context["read"](given.file)
+                options = given.options(wanted)
+                content = context["read"](given.file)
                 needed = list(dict.fromkeys([*required, *given.columns]))
                 table = self.opener(str(given.file), content, wanted, needed, options)
                 marks = run_outs(table, wanted[0]) if self.of_tests else None

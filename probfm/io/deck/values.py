@@ -43,7 +43,8 @@ def number(value: Any) -> float:
 
 
 def _whole_number(value: Any) -> int:
-    approximate, text = number(value), units.tidy(value)
+    approximate = number(value)
+    text = units.tidy(value)
     if not approximate.is_integer():
         raise ValueError("must be a whole number")
     return int(Decimal(text)) if text.isdecimal() else int(approximate)

@@ -69,7 +69,8 @@ class VolumeDeck(RiskDeck):
     @classmethod
     def conflicts(cls, raw: Raw) -> Iterator[Problem]:
         yield from fracture_conflicts(raw)
-        fe, regions = nested(raw, "component", "fe"), raw.get("regions") or []
+        fe = nested(raw, "component", "fe")
+        regions = raw.get("regions") or []
         by_radius = [nested(raw, "fracture", "lr_region") and "lr_region"]
         by_radius.append(nested(raw, "flaws", "radial") and "radial")
         for index, region in enumerate(regions if isinstance(regions, list) else []):
@@ -110,7 +111,8 @@ class VolumeDeck(RiskDeck):
                 yield ("indications", index, "ksr"), NEEDS_CONVERSION
 
     def _scan_problems(self) -> Iterator[Problem]:
-        scan, at = self.flaws.ultrasonic, ("flaws", "ultrasonic", "acceptance")
+        scan = self.flaws.ultrasonic
+        at = ("flaws", "ultrasonic", "acceptance")
         acceptance = scan and scan.acceptance
         if self.assessment == "clean_scan" and not (acceptance and acceptance.noise_threshold):
             yield at, "needs noise_threshold, for a component whose scan is known"

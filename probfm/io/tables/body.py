@@ -55,9 +55,13 @@ class Body:
 
     def rows(self) -> Iterator[Row]:
         """Each row of data, with a cell for every heading."""
-        layout, tally = self.layout, self._new_tally()
-        headings, delimiter, body = layout.heading[1], layout.sheet.delimiter, layout.body
-        width, repeated = len(headings), [headings, *(layout.unit_row or ())[1:]]
+        layout = self.layout
+        tally = self._new_tally()
+        headings = layout.heading[1]
+        delimiter = layout.sheet.delimiter
+        body = layout.body
+        width = len(headings)
+        repeated = [headings, *(layout.unit_row or ())[1:]]
         unheaded = [index for index, heading in enumerate(headings) if not heading]
         for line, cells in layout.sheet.rows():
             if line <= body:
@@ -86,8 +90,10 @@ class Body:
 
     def plain_numbers(self) -> Floats | None:
         """The quick way, for text that holds nothing but numbers with decimal points."""
-        layout, tally = self.layout, self._new_tally()
-        delimiter, headings = layout.sheet.delimiter, layout.heading[1]
+        layout = self.layout
+        tally = self._new_tally()
+        delimiter = layout.sheet.delimiter
+        headings = layout.heading[1]
         if delimiter in ("", ";") or layout.options.decimal == "comma":
             return None
         for line, text in _lines_with_hash(layout.sheet.text, layout.body):
@@ -136,7 +142,8 @@ class Body:
 
 
 def _lines_with_hash(text: bytes, after: int) -> Iterator[tuple[int, str]]:
-    line, start = 1, 0
+    line = 1
+    start = 0
     while (found := text.find(b"#", start)) >= 0:
         line += text.count(b"\n", start, found)
         start = text.find(b"\n", found) % (len(text) + 1)  # or the end, without a newline

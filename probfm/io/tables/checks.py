@@ -15,7 +15,8 @@ from probfm.io.tables.record import lines_text
 
 def check_headings(layout: Layout, also_read: Collection[int] = ()) -> list[str]:
     """Raise the first problem, or give the warnings."""
-    cells, say = layout.heading[1], layout.options.wording
+    cells = layout.heading[1]
+    say = layout.options.wording
     warnings: list[str] = []
     for name, (match, *others) in layout.matches.items():
         if others:
@@ -37,7 +38,8 @@ def check_headings(layout: Layout, also_read: Collection[int] = ()) -> list[str]
 
 
 def _check_unit(layout: Layout, name: str, match: Match) -> Iterator[str]:
-    heading, unit = layout.heading[1][match.index], layout.column(name, match).unit
+    heading = layout.heading[1][match.index]
+    unit = layout.column(name, match).unit
     if name == "cycles" and contradicts_cycles(heading, unit):
         stated = f" in '{unit}'" if unit not in heading else ""
         raise layout.error(
@@ -55,7 +57,8 @@ def _check_unit(layout: Layout, name: str, match: Match) -> Iterator[str]:
 
 def _check_absent(layout: Layout, name: str, spare: list[str]) -> Iterator[str]:
     """A spare column may be the wanted one under a name that is not known."""
-    wanted, say = layout.wanted, layout.options.wording
+    wanted = layout.wanted
+    say = layout.options.wording
     rename = f"rename it in the file{say.offer(' or as in ', say.column, name)}"
     like = [c for c in spare if len(name) > 3 and closest(name, headings.names_in(c), 0.8)]
     if name in wanted.required:

@@ -120,7 +120,8 @@ def _counts_minutes(
 
 
 def _time_of_day(row: int, stamp: re.Match[str], in_minutes: bool) -> float:
-    hours, minutes = int(stamp["h"]), int(stamp["m"])
+    hours = int(stamp["h"])
+    minutes = int(stamp["m"])
     part = float(f"0.{stamp['part'][1:]}") if stamp["part"] else 0.0
     if in_minutes:
         return 60 * hours + minutes + part
@@ -176,5 +177,6 @@ def _days(texts: dict[int, str], seconds: Floats, order: str | None) -> tuple[Fl
     if midnight.any() and len(fitting) == 1:
         how = f"dates such as '{text}' are read {_ORDERS[fitting[0]]}, as only that fits midnight"
         return readings[fitting[0]], [how]
-    ways, choices = " or ".join(map(_ORDERS.get, readings, readings)), " or ".join(readings)
+    ways = " or ".join(map(_ORDERS.get, readings, readings))
+    choices = " or ".join(readings)
     raise Unreadable(row, f"the date '{text}' could be {ways}; set flights.date_order to {choices}")

@@ -44,7 +44,8 @@ def scale_word_in(heading: str) -> str:
 
 def contradicts_cycles(heading: str, unit: str) -> bool:
     """Whether a column with this heading and unit holds something other than cycles."""
-    size, words = multiplier(unit), re.findall(r"[^\W_]+", heading)
+    size = multiplier(unit)
+    words = re.findall(r"[^\W_]+", heading)
     if size is None or size < 1 or any(map(_NO_CYCLES.fullmatch, words)):
         return True
     if size == 1 and _UNREAD_SCALE.search(units.tidy(heading)):

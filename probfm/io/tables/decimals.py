@@ -33,7 +33,8 @@ def decimal_mark(cells: Iterable[tuple[str, bool]], delimiter: str) -> str:
     certain: set[str] = set()
     doubtful: dict[str, str] = {}
     grouping = delimiter == ","  # a comma there was put in quotes on purpose
-    doubtful_count, only_counts = None, True
+    doubtful_count = None
+    only_counts = True
     for cell, is_count in cells:
         number = _number(tidy(cell))
         marks = [character for character in number if character in _OTHER]

@@ -44,7 +44,8 @@ def read_fe_table(path: Path, content: bytes, request: Request) -> Contents:
     names = [name for name in wanted[: 2 + len(_DIMENSIONS)] if name in table.columns]
     by_element = "element" in table.columns
     names[1:1] = ["element"] * by_element
-    values, file = table.numbers(dict.fromkeys(names)), table.sheet.name
+    values = table.numbers(dict.fromkeys(names))
+    file = table.sheet.name
     labels = _whole(table, values[:, 0])
     contents = Contents(file, "neutral table", may_lack_cells=True)
 
@@ -61,7 +62,8 @@ def read_fe_table(path: Path, content: bytes, request: Request) -> Contents:
     steps = values[:, names.index("step")] if "step" in names else np.zeros(len(values))
     order = steps.argsort(kind="stable")
     for rows in np.split(order, np.flatnonzero(np.diff(steps[order])) + 1):
-        where, step = f"{file}: step {steps[rows[0]]:g}", Step()
+        where = f"{file}: step {steps[rows[0]]:g}"
+        step = Step()
         if {*_STRESSES} & {*names}:
             step.stress = nodal(where, labels[rows], tensors(values[rows], names), sparse=True)
         if "temperature" in names:
@@ -102,7 +104,8 @@ def _check_units(table: Table, request: Request) -> None:
 
 
 def _elements(table: Table, request: Request) -> Contents:
-    contents, rows = Contents(table.sheet.name, "neutral table"), []
+    contents = Contents(table.sheet.name, "neutral table")
+    rows = []
     sets: dict[str, list[int]] = {}
     materials: dict[str, list[int]] = {}
     for line, row in table.rows(words=("set", "material")):

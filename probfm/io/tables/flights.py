@@ -70,7 +70,9 @@ class LogReader:
     def __init__(
         self, channels: Mapping[str, Channel], options: Options, date_order: str | None
     ) -> None:
-        self.channels, self.options, self.date_order = channels, options, date_order
+        self.channels = channels
+        self.options = options
+        self.date_order = date_order
         self.own = [name for name in OWN_COLUMNS if name not in channels]
         named = [name for name in self.own[1:] if name in options.columns]
         self.wanted = Wanted(
@@ -82,7 +84,8 @@ class LogReader:
         self._delimiters: dict[bytes, str] = {}  # of the last file, by its text down to the values
 
     def read(self, file: str, content: bytes) -> Log:
-        remarks, uncut = [], None
+        remarks = []
+        uncut = None
         if unpadded := log_end.without_padding(content):
             remarks.append("the NULs at its end skipped")
         table = self._open(file, unpadded or content)
@@ -95,9 +98,11 @@ class LogReader:
             remarks.append("the stump of its cut last row skipped")
             table = table if text == table.sheet.text else self._open(file, text)
         columns = Columns(table, self.channels)
-        seconds, values = None, columns.without_time() if clocked else columns.with_time()
+        seconds = None
+        values = columns.without_time() if clocked else columns.with_time()
         if not clocked:
-            seconds, values = values[:, 0], values[:, 1:]
+            seconds = values[:, 0]
+            values = values[:, 1:]
         read = _times(columns, self.own, seconds, self.date_order)
         return Log(
             table=table,

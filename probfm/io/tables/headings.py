@@ -112,7 +112,8 @@ def _forms(name: str, aliases: tuple[str, ...] = ()) -> dict[str, bool]:
 
 def _fit(heading: str, name: str, aliases: tuple[str, ...]) -> tuple[int, str] | None:
     """How well a heading fits a name, from 0 for exactly to 2 for loosely, and its unit."""
-    forms, fits = _forms(name, aliases), []
+    forms = _forms(name, aliases)
+    fits = []
     for text, unit in _readings(heading):
         form = plain(text).casefold()
         if form not in forms or (

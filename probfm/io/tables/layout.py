@@ -71,7 +71,8 @@ class Layout:
 def find_layout(file: str, sheets: list[Sheet], wanted: Wanted, options: Options) -> Layout:
     """Of all the ways to divide the file, take the one whose headings fit best."""
     found = (max(_layouts(sheet, wanted, options), key=_score, default=None) for sheet in sheets)
-    layouts, say = [layout for layout in found if layout], options.wording
+    layouts = [layout for layout in found if layout]
+    say = options.wording
     if not layouts:
         needed = wanted.required or wanted.names
         raise InputError(
@@ -140,7 +141,8 @@ def _look_around(layout: Layout, below: list[Row]) -> None:
     near += [row for row in layout.titles[:-4:-1] if row[1][0].startswith("#")]
     for row in near:
         if given := layout.units_in(row[1]):
-            layout.unit_row, layout.row_units = row, given
+            layout.unit_row = row
+            layout.row_units = given
             layout.between = [other for other in below if other[0] < row[0]]
             first = next(rows, None) if row is first else first
             break

@@ -24,7 +24,8 @@ class Channel:
 
 class Columns:
     def __init__(self, table: Table, channels: Mapping[str, Channel]) -> None:
-        self.table, self.channels = table, channels
+        self.table = table
+        self.channels = channels
         self._full_speeds = {n: self._full_speed(n) for n in channels if self._in_percent(n)}
 
     def with_time(self) -> Floats:
@@ -54,7 +55,8 @@ class Columns:
         return [row for _, row in self.table.cells()]
 
     def _plain(self, name: str) -> Floats:
-        texts, unit = self.texts(name), self.unit(name)
+        texts = self.texts(name)
+        unit = self.unit(name)
         if not unit or _NOT_PLAIN.search("".join(texts)):
             raise ValueError(name)
         return np.array([float(text or "nan") for text in texts]) * unit.size + unit.zero

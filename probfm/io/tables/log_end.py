@@ -25,7 +25,8 @@ def without_cut_cell(
     The whole row goes if it breaks off in or before the `keys`, the columns that say when it was.
     A last row that a newline closes is whole, unless `closed_may_be_cut` and it lacks cells.
     """
-    text, delimiter = table.sheet.text, table.sheet.delimiter
+    text = table.sheet.text
+    delimiter = table.sheet.delimiter
     if not delimiter or (text.endswith(b"\n") and not closed_may_be_cut):
         return None
     above, _, line = text.removesuffix(b"\n").rpartition(b"\n")
@@ -35,7 +36,8 @@ def without_cut_cell(
     before = cells_of(above.rpartition(b"\n")[2].decode() or " ", delimiter)
     before = before[: len(table.heading[1])]
     names = {match.index: name for name, match in table.columns.items()}
-    name, cell = names.get(len(last) - 1), last[-1]
+    name = names.get(len(last) - 1)
+    cell = last[-1]
     timed = all(index < len(last) - 1 for index in names if names[index] in keys)
     if len(last) >= len(before):
         stub = _is_time_stub if name == "time" else _is_speed_stub if name in speeds else None

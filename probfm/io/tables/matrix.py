@@ -65,7 +65,9 @@ def _ratios(layout: Layout) -> tuple[dict[int, str], int]:
 class _Unfolded(Table):
     def __init__(self, layout: Layout, spread: str, ratios: dict[int, str], line: int) -> None:
         super().__init__(layout, check_headings(layout, also_read=ratios))
-        self._spread, self._ratios, self._ratio_line = spread, ratios, line
+        self._spread = spread
+        self._ratios = ratios
+        self._ratio_line = line
         if len({*map(float, ratios.values())}) < len(ratios):
             raise self.error(line, "two columns have the same R; give each curve once")
         self._units = {index: self._unit_of(index) for index in ratios}
@@ -76,7 +78,8 @@ class _Unfolded(Table):
 
     def _unit_of(self, index: int) -> str:
         """From the column's heading or row of units, or else from a title over all of them."""
-        layout, wanted = self.layout, Wanted([self._spread], ())
+        layout = self.layout
+        wanted = Wanted([self._spread], ())
         heading = _RATIO.sub("", "".join(self.heading[1][index:][:1])).strip(" ,;@")
         titles = [self.heading[1], *(cells for _, cells in reversed(layout.titles))]
         found = [

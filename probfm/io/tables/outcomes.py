@@ -42,7 +42,8 @@ def run_outs(table: Table, name: str) -> Marks:
     'censored' or 'failed'. Marks that cannot be understood, or that disagree, are refused.
     """
     rows = list(table.whole_rows())
-    lines, own = [line for line, _ in rows], table.columns[name].index
+    lines = [line for line, _ in rows]
+    own = table.columns[name].index
     table.allow_bounds(name)
     found: list[Marks] = [[True if BOUND.search(cells[own]) else None for _, cells in rows]]
     for index, heading in _candidates(table):
@@ -63,7 +64,8 @@ def run_outs(table: Table, name: str) -> Marks:
 
 
 def _candidates(table: Table) -> list[tuple[int, str]]:
-    cells, ignore = table.heading[1], table.layout.options.ignore
+    cells = table.heading[1]
+    ignore = table.layout.options.ignore
     if OUTCOME in table.columns:
         return [(table.columns[OUTCOME].index, cells[table.columns[OUTCOME].index])]
     used = {match.index for match in table.columns.values()}
@@ -85,10 +87,12 @@ def _meaning(words: str) -> set[bool]:
 
 def _marks_in(table: Table, heading: str, column: list[tuple[int, str]], chosen: bool) -> Marks:
     """The marks of one column, or none if it is about something else."""
-    title, words = _words(headings.names_in(heading)[-1]), [_words(cell) for _, cell in column]
+    title = _words(headings.names_in(heading)[-1])
+    words = [_words(cell) for _, cell in column]
     if not any(words) or measures(headings.unit_in(heading), LENGTH):  # a rim has a runout too
         return []
-    yes_means, is_yes_or_no = _meaning_of_yes(heading, title), {*words} <= {*_YES, *_NO}
+    yes_means = _meaning_of_yes(heading, title)
+    is_yes_or_no = {*words} <= {*_YES, *_NO}
     if yes_means is not None and is_yes_or_no:
         # Where others say that they did not fail, a gap is a missing answer and no run-out.
         gap = (

@@ -14,7 +14,9 @@ from probfm.text import decode
 
 Row = tuple[int, list[str]]  # with its line
 
-SPACES, WIDE_SPACES, WHOLE_LINE = " ", "  ", "\n"
+SPACES = " "
+WIDE_SPACES = "  "
+WHOLE_LINE = "\n"
 MOST_UNPACKED = 2**30  # bytes in a workbook
 _MOST_COLUMNS = 2000
 _WORD = re.compile(r'"[^"]*"|(?:[^\s\[(]|\[[^\]]*\]|\([^)]*\))+(?:\s+(?:\[[^\]]*\]|\([^)]*\)))?')

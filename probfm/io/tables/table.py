@@ -65,10 +65,13 @@ def open_table(
 
 class Table:
     def __init__(self, layout: Layout, warnings: Sequence[str]) -> None:
-        self.layout, self.sheet, self.heading = layout, layout.sheet, layout.heading
+        self.layout = layout
+        self.sheet = layout.sheet
+        self.heading = layout.heading
         self.body = layout.body  # the line after which the values start
         self.columns = {n: layout.column(n, found[0]) for n, found in layout.matches.items()}
-        self._lines, self._warnings = Body(layout), warnings
+        self._lines = Body(layout)
+        self._warnings = warnings
         self._counts = {n for n, match in self.columns.items() if layout.counts_cycles(n, match)}
         self._fractions: set[int] = set()  # the lines with a part of a cycle
         self._bounded: set[str] = set()
@@ -79,7 +82,8 @@ class Table:
 
     def record(self) -> TableRecord:
         """What was read and what was left. Ask for it after the values."""
-        tally, warnings = self._lines.tally(), list(self._warnings)
+        tally = self._lines.tally()
+        warnings = list(self._warnings)
         if self._fractions:
             warnings.append(
                 f"{self.sheet.name}: the cycles in {lines_text(sorted(self._fractions))} are not "
@@ -134,7 +138,8 @@ class Table:
         text = with_point(BOUND.sub("", cell) if name in self._bounded else cell, self._mark)
         if not (parts := _QUANTITY.fullmatch(text)):
             return text
-        number, unit = parts[1], parts[2] or self.columns[name].unit
+        number = parts[1]
+        unit = parts[2] or self.columns[name].unit
         size = multiplier(unit) if unit or name in self._counts else None
         if size is None or len(number) > 40 or not abs(units.to_float(number)) < 1e300:
             return text if parts[2] else f"{number} {unit}".strip()
@@ -198,7 +203,8 @@ class Table:
         return values[:, [self.columns[name].index for name in names]]
 
     def _unit(self, name: str, dimension: units.Dimension | None) -> units.Unit:
-        text, say = self.columns[name].unit, self.layout.options.wording
+        text = self.columns[name].unit
+        say = self.layout.options.wording
         if dimension is None:
             return units.Unit(text, float(multiplier(text) or 1), 0.0)
         try:

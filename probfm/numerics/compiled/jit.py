@@ -82,7 +82,8 @@ def entry_kernel(function: Function) -> Function:
     folder = None if numba.config.DISABLE_JIT else _cache_folder(function.__module__)
     if folder:
         compiled.__class__ = _EntryKernel
-        previous, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(folder)
+        previous = numba.config.CACHE_DIR
+        numba.config.CACHE_DIR = str(folder)
         try:
             compiled._cache = _Cache(function)
         finally:
@@ -186,7 +187,8 @@ def _cache_root() -> Path:
 
 def imported_modules(module: str) -> set[str]:
     """The module and all the probfm modules that it imports, directly or not."""
-    found, pending = set(), [module]
+    found = set()
+    pending = [module]
     while pending:
         name = pending.pop()
         if name not in found and _source(name):

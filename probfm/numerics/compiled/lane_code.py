@@ -1,4 +1,4 @@
-"""The LLVM instructions behind `probfm.numerics.compiled.lanes`: arithmetic on vectors of single-precision numbers.
+"""The LLVM instructions behind `lanes.py`: arithmetic on vectors of single-precision numbers.
 
 The elementary functions are polynomials, good to about 2 × 10⁻⁷. Every lane runs the same
 instructions, so a lane's result never depends on its neighbours.
@@ -38,7 +38,8 @@ def repeated(builder: Any, value: Any, count: int) -> Any:
 
 def intrinsic(builder: Any, name: str, *vectors: Any) -> Any:
     kind = vectors[0].type
-    signature, name = ir.FunctionType(kind, [kind] * len(vectors)), f"llvm.{name}.v{kind.count}f32"
+    signature = ir.FunctionType(kind, [kind] * len(vectors))
+    name = f"llvm.{name}.v{kind.count}f32"
     return builder.call(cgutils.get_or_insert_function(builder.module, signature, name), vectors)
 
 
@@ -116,7 +117,8 @@ def whole_power(builder: Any, x: Any, exponent: int) -> Any:
 
 def transposed(builder: Any, rows: list[Any]) -> list[Any]:
     """Exchange ever smaller blocks across the diagonal."""
-    width, block = len(rows), len(rows) // 2
+    width = len(rows)
+    block = len(rows) // 2
     while block:
         upper = [width + n - block if n & block else n for n in range(width)]
         for row in (row for row in range(width) if not row & block):
@@ -133,10 +135,8 @@ def _picked(builder: Any, one: Any, other: Any, picks: Sequence[int]) -> Any:
 
 def _joined(builder: Any, vectors: list[Any]) -> Any:
     while len(vectors) > 1:
-        picks, pairs = (
-            range(2 * vectors[0].type.count),
-            zip(vectors[::2], vectors[1::2], strict=True),
-        )
+        picks = range(2 * vectors[0].type.count)
+        pairs = zip(vectors[::2], vectors[1::2], strict=True)
         vectors = [_picked(builder, one, other, list(picks)) for one, other in pairs]
     return vectors[0]
 

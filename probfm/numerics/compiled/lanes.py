@@ -97,7 +97,8 @@ def in_groups(space: Singles) -> Floats:
 
 def lane_space(*shape: int) -> Singles:
     """Zeros with a last axis of `WIDTH`, aligned for vector instructions."""
-    size, kind = math.prod(shape) * WIDTH, np.float32 if WIDTH > 1 else np.float64
+    size = math.prod(shape) * WIDTH
+    kind = np.float32 if WIDTH > 1 else np.float64
     memory = np.zeros(size + GROUP * WIDTH, dtype=kind)
     start = -memory.ctypes.data // memory.itemsize % (GROUP * WIDTH)
     return memory[start : start + size].reshape(*shape, WIDTH)  # type: ignore[return-value]
@@ -108,7 +109,8 @@ class _VectorType(types.Type):  # type: ignore[misc]
 
     def __init__(self, name: str, element: Any, count: int) -> None:
         super().__init__(f"{name}{count}")
-        self.count, self.vector = count, ir.VectorType(element, count)
+        self.count = count
+        self.vector = ir.VectorType(element, count)
 
     def holds(self, other: Any) -> bool:
         if isinstance(other, types.Number):
@@ -283,11 +285,10 @@ def _take(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
 def _run_of(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
     array = context.make_array(signature.args[0])(context, builder, arguments[0])
     vector = ir.VectorType(context.get_data_type(signature.args[0].dtype), WIDTH)
-    first, left = builder.gep(array.data, [arguments[1]]), builder.sub(array.nitems, arguments[1])
-    spare, cut = (
-        cgutils.alloca_once(builder, vector),
-        builder.icmp_signed("<", left, left.type(WIDTH)),
-    )
+    first = builder.gep(array.data, [arguments[1]])
+    left = builder.sub(array.nitems, arguments[1])
+    spare = cgutils.alloca_once(builder, vector)
+    cut = builder.icmp_signed("<", left, left.type(WIDTH))
     with builder.if_then(cut, likely=False):
         builder.store(ir.Constant(vector, None), spare)
         cgutils.memcpy(builder, builder.bitcast(spare, first.type), first, left)
@@ -304,7 +305,8 @@ def _set_places(context: Any, builder: Any, signature: Any, arguments: Any) -> A
     short, long = (ir.VectorType(ir.IntType(bits), WIDTH) for bits in (32, 64))
     pointers = _data(context, builder, signature, arguments)
     out, starts = (builder.bitcast(pointer, long.as_pointer()) for pointer in pointers)
-    row, size = builder.fptosi(arguments[2], short), code.repeated(builder, arguments[3], WIDTH)
+    row = builder.fptosi(arguments[2], short)
+    size = code.repeated(builder, arguments[3], WIDTH)
     within = builder.sext(builder.mul(row, size), long)
     builder.store(builder.add(builder.load(starts, align=8), within), out, align=8)
     return context.get_dummy_value()
@@ -317,7 +319,8 @@ def _groups_type(values: Any, places: Any, _offset: Any) -> Any:
 @_teach(groups_at, _groups_type, types.Array, types.Array, types.int64)
 def _groups_at(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
     values, places = _data(context, builder, signature, arguments)
-    values, four = builder.gep(values, [arguments[2]]), ir.VectorType(ir.FloatType(), GROUP)
+    values = builder.gep(values, [arguments[2]])
+    four = ir.VectorType(ir.FloatType(), GROUP)
     starts = [builder.load(builder.gep(places, [code.INDEX(lane)])) for lane in range(WIDTH)]
     pointers = [builder.bitcast(builder.gep(values, [at]), four.as_pointer()) for at in starts]
     return code.by_element(builder, [builder.load(pointer, align=4) for pointer in pointers])
@@ -346,10 +349,8 @@ def _view_type(group: int) -> Callable[[Any], Any]:
 @_teach(in_groups, _view_type(GROUP), types.Array)
 def _view(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
     space = context.make_array(signature.args[0])(context, builder, arguments[0])
-    view, count = (
-        context.make_array(signature.return_type)(context, builder),
-        signature.return_type.dtype.count,
-    )
+    view = context.make_array(signature.return_type)(context, builder)
+    count = signature.return_type.dtype.count
     *shape, last = cgutils.unpack_tuple(builder, space.shape)[:-1]
     context.populate_array(
         view,

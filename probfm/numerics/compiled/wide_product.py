@@ -19,7 +19,8 @@ def wide_product(a: Word, b: Word) -> tuple[Word, Word]:
 
 def _wide_product_code(_context: Any, a: Any, b: Any) -> tuple[Any, Callable[..., Any]]:
     def generate(context: Any, builder: Any, signature: Any, words: Any) -> Any:
-        wide, narrow = ir.IntType(128), ir.IntType(64)
+        wide = ir.IntType(128)
+        narrow = ir.IntType(64)
         product = builder.mul(builder.zext(words[0], wide), builder.zext(words[1], wide))
         halves = [builder.trunc(p, narrow) for p in (builder.lshr(product, wide(64)), product)]
         return context.make_tuple(builder, signature.return_type, halves)

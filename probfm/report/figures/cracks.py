@@ -12,7 +12,8 @@ _MOST_PAIRS = 6
 
 def _histories(curves: Sequence[tuple[View, str, str]], toughness: float | None) -> Panel:
     """Each curve is a view, its group and its label. A lone one shows both tips."""
-    figure, (first, group, _) = new_figure(height=3.5), curves[0]
+    figure = new_figure(height=3.5)
+    first, group, _ = curves[0]
     size, intensity = figure.subplots(1, 2)
     size.set(xlabel="cycles", ylabel=first.axis("semi-axis", f"{group}/a"))
     intensity.set(xlabel="cycles", ylabel=first.axis("K", f"{group}/k_a"))
@@ -63,7 +64,8 @@ def assessment_diagram(view: View) -> Iterator[Panel]:
 
 def locations(view: View) -> Iterator[Panel]:
     for index, place in enumerate(view.summary.get("locations", [])[:12]):
-        group, name = f"locations/{index}", place["name"]
+        group = f"locations/{index}"
+        name = place["name"]
         yield _mission(view, f"{group}/mission", f"mission-{index}", f"Mission at {name}")
         caption = "The anomaly that just fails in the last cycle, with all scatter at its median."
         figure = _histories([(view, f"{group}/history", "")], None).figure
@@ -72,13 +74,15 @@ def locations(view: View) -> Iterator[Panel]:
 
 def _mission(view: View, group: str, name: str, title: str) -> Panel:
     time, stress, depth = (view[f"{group}/{key}"] for key in ("time", "stress", "depth"))
-    figure, timed = new_figure(height=3.6), view.result.units[f"{group}/time"] == "s"
+    figure = new_figure(height=3.6)
+    timed = view.result.units[f"{group}/time"] == "s"
     what = view.axis("stress", f"{group}/stress")
     along, down = figure.subplots(1, 2, width_ratios=(2, 1), sharey=True)
     along.plot(time, stress[:, 0], color=QUIET, linewidth=1, label="elastic, at the surface")
     pairs = view[f"{group}/pairs"]
     for number, (pair, colour) in enumerate(zip(pairs[:_MOST_PAIRS], COLOURS, strict=False), 1):
-        marker, label = "osD^v<"[number - 1], f"cycle pair {number}"
+        marker = "osD^v<"[number - 1]
+        label = f"cycle pair {number}"
         along.plot(time[pair], stress[pair, 0], marker + ":", color=colour, label=label)
     along.set(xlabel="time [s]" if timed else "mission point", ylabel=what)
     along.locator_params(axis="x", nbins=5)

@@ -14,9 +14,11 @@ _WIDE = 20  # the ratio of the ends of a range that gets a logarithmic axis
 def solution(view: View) -> Iterator[Panel]:
     if "solution/value" not in view or not view["solution/risk_over_limit"].any():
         return
-    found, ratios = view.summary["solution"], positive(view["solution/risk_over_limit"])
+    found = view.summary["solution"]
+    ratios = positive(view["solution/risk_over_limit"])
     values = np.array([as_typed(found, value) for value in view.result["solution/value"]])
-    unit, is_wide = found["typed_unit"]["name"], 0 < _WIDE * values[0] < values[-1]
+    unit = found["typed_unit"]["name"]
+    is_wide = 0 < _WIDE * values[0] < values[-1]
     name = literal(found["key"] + f" [{unit}]" * bool(unit), 80)
     figure, axes = chart(name, "risk over its limit", "xy" if is_wide else "y")
     axes.plot(values, ratios, color=QUIET, linewidth=0.8)
@@ -41,8 +43,10 @@ def solution(view: View) -> Iterator[Panel]:
 def uncertainty(view: View) -> Iterator[Panel]:
     if "uncertainty/upper" not in view or not view["uncertainty/upper"].any():
         return
-    summary, cycles = view.summary, view["uncertainty/cycles"]
-    lower, upper = view["uncertainty/lower"], view["uncertainty/upper"]
+    summary = view.summary
+    cycles = view["uncertainty/cycles"]
+    lower = view["uncertainty/lower"]
+    upper = view["uncertainty/upper"]
     figure, axes = chart("cycles", "probability of fracture", "y")
     label = f"{summary['uncertainty']['confidence']:.0%} band"
     lower = np.maximum(lower, upper[upper > 0].min() / 1e3)

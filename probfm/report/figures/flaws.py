@@ -17,7 +17,8 @@ def exceedance(view: View) -> Iterator[Panel]:
     if not stages:
         return
     size = "diameter" if "flaws/diameter" in view else "depth"
-    x, y = view.axis(size, f"flaws/{size}"), view.axis("larger flaws", "flaws/exceedance")
+    x = view.axis(size, f"flaws/{size}")
+    y = view.axis("larger flaws", "flaws/exceedance")
     figure, axes = chart(x, y + " per feature" * y.endswith("flaws"), "xy")
     for stage, style in zip(reversed(stages), ("-", "--", "-.", ":"), strict=False):
         count = positive(view[f"flaws/{stage}"])

@@ -19,7 +19,8 @@ from probfm.report.figures.panel import (
 )
 from probfm.report.fleet_summary import POLICIES
 
-_AGE, _RISK = "age [flying hours]", "risk [1/h]"
+_AGE = "age [flying hours]"
+_RISK = "risk [1/h]"
 _MOST_POINTS = 500  # beyond which they are drawn as a picture
 
 
@@ -28,7 +29,8 @@ def lives(views: Sequence[View]) -> Iterator[Panel]:
         return
     figure, axes = chart("reference cycles", "share of parts", "y")
     for view in views:
-        share, label = ndtr(view["lives/score"]), view.label("with a first crack")
+        share = ndtr(view["lives/score"])
+        label = view.label("with a first crack")
         (line,) = axes.plot(view["lives/first_crack"], share, label=label)
         safe = view.summary["safe_life_cycles"]
         label = view.label(f"safe life, {safe:,.0f}", only=False)
@@ -62,8 +64,10 @@ def risk_per_hour(views: Sequence[View]) -> Iterator[Panel]:
         figure, axes = chart(_AGE, _RISK, "y")
         for view in own:
             for name, words in POLICIES.items():
-                hours, risk = view[f"policies/{name}/hours"], view[f"policies/{name}/risk"]
-                label, layer = view.label(words, only=False), 2 + (name == "safe_life")
+                hours = view[f"policies/{name}/hours"]
+                risk = view[f"policies/{name}/risk"]
+                label = view.label(words, only=False)
+                layer = 2 + (name == "safe_life")
                 axes.plot(
                     hours, positive(risk), marker="o", markevery=[-1], zorder=layer, label=label
                 )
@@ -105,18 +109,22 @@ def accounts(view: View) -> Iterator[Panel]:
     if not view.summary.get("flights"):
         return
     for index, area in enumerate(view.summary.get("areas", [])[:12]):
-        figure, hours = new_figure(height=3.5), view["flights/hours"]
+        figure = new_figure(height=3.5)
+        hours = view["flights/hours"]
         total, each = figure.subplots(1, 2)
-        used, flown = view[f"areas/{index}/used"], hours.cumsum()
+        used = view[f"areas/{index}/used"]
+        flown = hours.cumsum()
         total.plot(flown, used, "o-", markevery=[-1], color="black", label="used")
         limit_line(total, area["released_cycles"], "released life")
         if area["propagation_cycles"] is not None:
             total.axhline(area["initiation_cycles"], color=QUIET, ls=":", label="first crack")
         total.set(xlabel="flying hours in the account", ylabel="reference cycles", ylim=(0, None))
-        estimated, dense = view["flights/status"] == 3, len(hours) > _MOST_POINTS
+        estimated = view["flights/status"] == 3
+        dense = len(hours) > _MOST_POINTS
         for regime, colour in zip(("initiation", "propagation"), COLOURS, strict=False):
             if f"areas/{index}/{regime}" in view:
-                damage, look = view[f"areas/{index}/{regime}"], {"rasterized": dense}
+                damage = view[f"areas/{index}/{regime}"]
+                look = {"rasterized": dense}
                 each.plot(hours, damage, ".", color=colour, label=f"in {regime}", **look)
                 if estimated.any():
                     points = hours[estimated], damage[estimated]

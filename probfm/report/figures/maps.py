@@ -15,7 +15,8 @@ from probfm.report.canvas import new_figure
 from probfm.report.figures.panel import Panel, View
 
 _EDGES = np.array([pair for pair in combinations(range(8), 2) if pair[0] ^ pair[1] in (1, 2, 4)])
-_DECADES, _SAFE_DECADES = 4, 2
+_DECADES = 4
+_SAFE_DECADES = 2
 _DESIGN_MAPS = [
     (
         "maps/allowable_diameter",
@@ -52,7 +53,8 @@ def cut(corners: Floats, axis: int, level: float) -> tuple[Ints, Floats]:
 
 
 def _sections(view: View, worst: int) -> list[_Section]:
-    corners, unit = view["maps/corners"], view.display.name("m")
+    corners = view["maps/corners"]
+    unit = view.display.name("m")
     if corners.shape[1] == 4:
         names = f"radius [{unit}]", f"axial [{unit}]"
         return [(np.arange(len(corners)), corners[:, [0, 1, 3, 2], :2], names, "")]
@@ -85,7 +87,8 @@ def _draw(
     for axes, (voxels, polygons, names, title) in zip(rows, sections, strict=True):
         # The voxels of a plate lie on top of each other, and the worst is to show.
         order = np.nan_to_num(values[voxels] * (-1 if low_is_bad else 1), nan=-np.inf).argsort()
-        voxels, polygons = voxels[order], polygons[order]
+        voxels = voxels[order]
+        polygons = polygons[order]
         outline = PolyCollection(list(polygons), color="black", linewidth=1.8, rasterized=True)
         filled = PolyCollection(list(polygons), cmap=colours, norm=scale, rasterized=True)
         shown = np.ma.masked_where(log & ~(values[voxels] > 0), values[voxels])
@@ -107,7 +110,8 @@ def _draw(
 def maps(view: View) -> Iterator[Panel]:
     if "maps/corners" not in view:
         return
-    stress, volume = view["maps/max_stress"], view.result["maps/volume"]
+    stress = view["maps/max_stress"]
+    volume = view.result["maps/volume"]
     density = view["maps/risk"] / volume * volume.sum()
     worst = (
         (np.nan_to_num(view["maps/failure_rate"]) * view["maps/risk"]) if density.any() else stress

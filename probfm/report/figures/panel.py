@@ -75,7 +75,8 @@ def limit_line(axes: Axes, value: float, label: str) -> None:
 def finish(axes: Axes, *keep: float, decades: float = _MOST_DECADES) -> None:
     """Add the legend, and cut a log axis short, though never above a value to `keep`."""
     if axes.get_yscale() == "log":
-        low, high = axes.dataLim.minposy, axes.dataLim.y1
+        low = axes.dataLim.minposy
+        high = axes.dataLim.y1
         low = min([max(low, high / 10**decades), *(value for value in keep if value > 0)])
         axes.set_ylim(low / 1.5, high * 1.5)
     for axis in (axes.xaxis, axes.yaxis):

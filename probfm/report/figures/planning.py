@@ -11,15 +11,18 @@ from probfm.report.plan_summary import OBJECTIVES
 def choices(view: View) -> Iterator[Panel]:
     if "planning/value" not in view or not view["planning/value"].any():
         return
-    summary, own = view.summary, view.summary["planning"]
+    summary = view.summary
+    own = view.summary["planning"]
     is_soft = own["question"] == "soft_time"
     what = "soft time" if is_soft else "number of planned inspections"
     figure, axes = chart(what + " [cycles]" * is_soft, OBJECTIVES[own["objective"]], "y")
-    values, errors = positive(view["planning/value"]), 2 * view["planning/std_error"]
+    values = positive(view["planning/value"])
+    errors = 2 * view["planning/std_error"]
     axes.errorbar(view["planning/choice"], values, errors, fmt=".-", label="the search")
     chosen = summary["planned_soft_time"] if is_soft else len(summary["planned_cycles"])
     if checked := own["checked_value"]:
-        error, label = 2 * own["checked_std_error"], "the plan, as the run found it"
+        error = 2 * own["checked_std_error"]
+        label = "the plan, as the run found it"
         axes.errorbar([chosen], [checked], [error], fmt="D", fillstyle="none", ms=9, label=label)
     has_limit = own["objective"] == "limit_ratio"
     if has_limit:

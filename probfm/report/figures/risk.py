@@ -83,7 +83,8 @@ def rates(views: Sequence[View]) -> Iterator[Panel]:
     if own := _at_risk(views, "pof/hazard_rate"):
         figure, axes = chart("cycles", "risk [1/cycle]", "y")
         for view in own:
-            rate, label = positive(view["pof/hazard_rate"]), view.label("hazard rate")
+            rate = positive(view["pof/hazard_rate"])
+            label = view.label("hazard rate")
             axes.plot(view["pof/cycles"], rate, ".-", markersize=2, linewidth=1, label=label)
         finish(axes)
         caption = "The risk per cycle of a component that has lasted so far."
@@ -139,10 +140,12 @@ def drivers(view: View) -> Iterator[Panel]:
 def convergence(view: View) -> Iterator[Panel]:
     if "convergence/samples" in view and view.summary["pof"]:
         figure, axes = chart("samples", "POF at the last cycle", "x")
-        samples, final = view["convergence/samples"], view.summary["pof"]
+        samples = view["convergence/samples"]
+        final = view.summary["pof"]
         spread = 2 * view["convergence/std_error"]
         axes.plot(samples, view["convergence/value"], ".-", label="estimate")
-        lower, label = np.maximum(final - spread, 0), "two standard errors about the result"
+        lower = np.maximum(final - spread, 0)
+        label = "two standard errors about the result"
         axes.fill_between(samples, lower, final + spread, color=QUIET, alpha=0.15, label=label)
         finish(axes)
         caption = "The estimate from ever more of the run's samples."
@@ -155,7 +158,8 @@ def study(view: View) -> Iterator[Panel]:
     if rows and any(row.get("pof") for row in rows):
         figure, axes = chart("cycles", "probability of fracture", "y")
         for row, group in list(zip(rows, groups, strict=True))[:21]:
-            value, label = positive(view[f"{group}pof/value"]), literal(row["name"], 36)
+            value = positive(view[f"{group}pof/value"])
+            label = literal(row["name"], 36)
             axes.plot(view[f"{group}pof/cycles"], value, label=label)
         finish(axes, *(row["pof"] for row in rows))
         yield Panel("study-curves", "The cases of the study", "On the same samples.", figure)

@@ -25,11 +25,14 @@ def _projections(corners: Floats, is_section: bool) -> list[tuple[int, int]]:
 def surface_lives(view: View) -> Iterator[Panel]:
     if "faces/life" not in view or not np.isfinite(view["faces/life"]).any():
         return
-    corners, life = view["faces/corners"], view["faces/life"].clip(min=1)
-    is_section, order = not corners[..., 2].any(), np.argsort(-life, kind="stable")
+    corners = view["faces/corners"]
+    life = view["faces/life"].clip(min=1)
+    is_section = not corners[..., 2].any()
+    order = np.argsort(-life, kind="stable")
     scale = LogNorm(life.min(), life.min() * 10**_DECADES)
     shown = life[order].clip(max=life.min() * 10 ** (0.92 * _DECADES))
-    pairs, spans = _projections(corners, is_section), np.ptp(corners, axis=(0, 1))
+    pairs = _projections(corners, is_section)
+    spans = np.ptp(corners, axis=(0, 1))
     shapes = np.clip([spans[up] / spans[across] for across, up in pairs], 0.16, 0.55)
     figure = new_figure(height=float(0.9 + (6.5 * shapes + 0.6).sum()))
     rows = figure.subplots(len(pairs), squeeze=False, height_ratios=shapes)[:, 0]

@@ -98,7 +98,8 @@ class _Deck:
             raise InputError(
                 f"{card.where}: files include each other {_DEEPEST} deep; look for a loop"
             )
-        name, errors = card.options["INPUT"].replace("\\", "/"), []
+        name = card.options["INPUT"].replace("\\", "/")
+        errors = []
         for folder in dict.fromkeys([self.folder, beside]):
             try:
                 content = self.read(folder / name)
@@ -113,7 +114,8 @@ class _Deck:
 
 def _lines(path: Path, content: bytes) -> Iterator[tuple[str, str]]:
     """Those that are no comments, with a keyword's continuation lines joined to it."""
-    where, held = "", ""
+    where = ""
+    held = ""
     for count, raw in enumerate(decode(content).split("\n"), start=1):
         line = raw.strip()
         if not line or line.startswith("**"):
@@ -123,7 +125,8 @@ def _lines(path: Path, content: bytes) -> Iterator[tuple[str, str]]:
             continue
         if held:
             yield where, held
-        where, held = f"{path}:{count}", line
+        where = f"{path}:{count}"
+        held = line
     if held:
         yield where, held
 

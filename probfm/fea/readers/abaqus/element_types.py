@@ -44,7 +44,8 @@ def kind_of(name: str) -> Kind:
     found = _NAME.fullmatch(name)
     if not found:
         return Kind(name)
-    behaviour, nodes = _FAMILIES[found[1]], int(found[2])
+    behaviour = _FAMILIES[found[1]]
+    nodes = int(found[2])
     shapes = _FLAT if behaviour else _SOLID
     if not behaviour and nodes == 27:
         return Kind("brick20", 20, spare=7)

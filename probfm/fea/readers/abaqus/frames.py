@@ -65,7 +65,8 @@ class Report:
 
     def fields(self, line: int, headings: dict[int, str]) -> list[Columns]:
         """The stress and the temperatures among the columns, which are given by their places."""
-        stress, found = {}, []
+        stress = {}
+        found = []
         for place, heading in headings.items():
             turned = _IN_SYSTEM.fullmatch(heading)
             name = re.sub(r"^NT[.-]", "", turned[1] if turned else heading)

@@ -56,7 +56,9 @@ def read_inp(path: Path, content: bytes, request: Request) -> Contents:
     _add_assembly_sets(assembly.part, placed)
     contents.sets = _named_sets(assembly.part, placed)
 
-    labels, points, unstated = [], [], _unstated_thickness(path, assembly.part)
+    labels = []
+    points = []
+    unstated = _unstated_thickness(path, assembly.part)
     for instance in instances:
         table = np.array(instance.part.nodes).reshape(-1, 4)
         labels.append(instance.offset + table[:, 0].astype(np.int64))
@@ -102,7 +104,8 @@ def _instances(cards: Sequence[Card]) -> list[_Instance]:
     instances = [_Instance("", read_part(outside))]
     for card, own in placed:
         with card.blamed():
-            name, rows = card.option("NAME"), [row.cells for row in card.rows]
+            name = card.option("NAME")
+            rows = [row.cells for row in card.rows]
             shift = [*map(number, rows[0]), 0.0, 0.0][: max(3, len(rows[0]))] if rows else []
             motion = shift + [number(cell) for row in rows[1:] for cell in row]
         instances.append(_Instance(name, read_part(own), motion))
@@ -138,7 +141,9 @@ def _named_sets(assembly: Part, placed: Sequence[_Instance]) -> dict[str, Ints]:
     bare: Sets = defaultdict(list)
     full: Sets = {}
     for instance in placed:
-        name, offset, part = instance.name.upper(), instance.offset, instance.part
+        name = instance.name.upper()
+        offset = instance.offset
+        part = instance.part
         full[name] = [offset + row[0] for rows in part.elements.values() for row in rows]
         for own, labels in part.sets.items():
             full[f"{name}.{own}"] = [offset + member for member in labels]
@@ -156,11 +161,14 @@ def _unstated_thickness(path: Path, model: Part) -> float:
 def _add_elements(
     instance: _Instance, contents: Contents, unstated: float, qualified: bool
 ) -> None:
-    part, offset, given = instance.part, instance.offset, sections(instance.part)
+    part = instance.part
+    offset = instance.offset
+    given = sections(instance.part)
     for name, rows in part.elements.items():
         if not rows or not has_volume(name):
             continue
-        kind, table = kind_of(name), np.array(rows, dtype=np.int64)
+        kind = kind_of(name)
+        table = np.array(rows, dtype=np.int64)
         plane = kind.behaviour == "plane_stress"
         contents.cells.append(
             Cells(
@@ -193,7 +201,8 @@ def _moved(points: Floats, motion: list[float]) -> Floats:
     points = points + np.array([*motion, 0, 0, 0][:3])
     if len(motion) < 10 or motion[3:6] == motion[6:9]:
         return points
-    start, axis = np.array(motion[3:6]), np.subtract(motion[6:9], motion[3:6])
+    start = np.array(motion[3:6])
+    axis = np.subtract(motion[6:9], motion[3:6])
     vector = axis / np.linalg.norm(axis) * motion[9]
     turn = scipy.spatial.transform.Rotation.from_rotvec(vector, degrees=True)
     return turn.apply(points - start) + start

@@ -49,7 +49,8 @@ def read_part(cards: Sequence[Card]) -> Part:
 
 def _elements(card: Card) -> Iterator[list[int]]:
     kind = kind_of(card.name("TYPE"))
-    size, most = 1 + kind.nodes, 1 + kind.nodes + kind.spare
+    size = 1 + kind.nodes
+    most = 1 + kind.nodes + kind.spare
     cells: list[str] = []
     for row in card.data():
         cells += row.cells
@@ -81,7 +82,8 @@ def members(card: Card, lookup: Lookup) -> list[int]:
         if "GENERATE" not in card.options:
             found += [member for cell in cells for member in lookup(cell)]
         elif cells:
-            (first,), (last,) = lookup(cells[0]), lookup(cells[1])
+            (first,) = lookup(cells[0])
+            (last,) = lookup(cells[1])
             step = max(label(cells[2]), 1) if len(cells) > 2 else 1
             if not 0 <= last - first <= MOST_NODES * step:
                 raise ValueError("the range runs backwards or is too long")

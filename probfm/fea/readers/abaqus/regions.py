@@ -12,7 +12,8 @@ def regions_as_bodies(files: list[Contents]) -> None:
     stress = next((step.stress for step in steps if step.stress), None)
     if not mesh or mesh.bodies or not stress or not stress.elements or not stress.regions:
         return
-    elements, regions = stress.elements(), stress.regions()
+    elements = stress.elements()
+    regions = stress.regions()
     if not any((cells.labels >> LABEL_BITS).any() for cells in mesh.cells):
         elements = elements & LABEL_MASK  # Abaqus names an instance even where the input has none
     for number, name in enumerate(stress.region_sets):

@@ -20,7 +20,9 @@ class _Reader:
         self.report = Report(path, "Abaqus report", request)
         self.sources: dict[str, Frame] = {}
         self.locations: dict[str, str] = {}  # their descriptions, by their numbers
-        self.source, self.instance, self.region = "1", "", ""
+        self.source = "1"
+        self.instance = ""
+        self.region = ""
         self.labels: list[str] = []  # the columns before the values
         self.width = 0
         self.fields: list[tuple[Frame, Columns]] = []
@@ -43,7 +45,8 @@ class _Reader:
     def table(self, number: int, upper: str, lower: str) -> None:
         """Each column is headed by its name and, below that, the location of its values."""
         labels = _LABELS.match(upper)
-        start, locations = labels.end() if labels else 0, _LOCATION.findall(lower)
+        start = labels.end() if labels else 0
+        locations = _LOCATION.findall(lower)
         self.labels = [word for word in upper[:start].split() if word not in ("Label", "Pt")]
         self.width = len(self.labels) + len(locations)
         names = _headings(upper, start, lower)
@@ -79,7 +82,8 @@ class _Reader:
 
 def _headings(upper: str, start: int, lower: str) -> list[str]:
     """A name ends where its location does. If one is too long for that, the words must tell."""
-    upper, ends = upper.rstrip(), [found.end() for found in _LOCATION.finditer(lower)]
+    upper = upper.rstrip()
+    ends = [found.end() for found in _LOCATION.finditer(lower)]
     word_ends = {found.end() for found in re.finditer(r"\S+", upper)}
     if ends and ends[-1] == len(upper) and word_ends.issuperset(ends):
         return [upper[left:right].strip() for left, right in pairwise([start, *ends])]
@@ -87,7 +91,8 @@ def _headings(upper: str, start: int, lower: str) -> list[str]:
 
 
 def read_rpt(path: Path, content: bytes, request: Request) -> Contents:
-    reader, lines = _Reader(path, request), whole_lines(str(path), decode(content))
+    reader = _Reader(path, request)
+    lines = whole_lines(str(path), decode(content))
     for index, line in enumerate(lines):
         words = line.split()
         if words and words[0].isdecimal():

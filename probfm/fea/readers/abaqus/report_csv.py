@@ -19,7 +19,8 @@ def read_report_csv(path: Path, content: bytes, request: Request) -> Contents:
     try:
         for cells in ([cell.strip() for cell in row] for row in reader if "".join(row).strip()):
             if cells[0] == "ODB Name":
-                heading, fields = cells, report.fields(reader.line_num, dict(enumerate(cells)))
+                heading = cells
+                fields = report.fields(reader.line_num, dict(enumerate(cells)))
                 if fields and "Node Label" not in heading:
                     raise report.not_nodal(reader.line_num)
             elif fields:
@@ -40,7 +41,8 @@ def _add(
         raise report.not_nodal(line)
     frame = Frame(row["ODB Name"], row.get("Step", ""), row.get("Frame", ""))
     region = ", ".join(filter(None, (row.get("Section Name"), row.get("Material Name"))))
-    instance, element = row.get("Part Instance Name", ""), row.get("Element Label") or None
+    instance = row.get("Part Instance Name", "")
+    element = row.get("Element Label") or None
     for columns in fields:
         report.add(
             line, frame, Place(instance, region, row["Node Label"], element), columns, numbers

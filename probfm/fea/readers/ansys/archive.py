@@ -55,7 +55,8 @@ class _Archive:
     def command(self, text: str) -> None:
         name, *fields = (field.strip() for field in text.upper().split(","))
         fields += [""] * 8
-        types, key = self.model.definitions.types, name[:4]
+        types = self.model.definitions.types
+        key = name[:4]
         if name in _BLOCKS:
             _BLOCKS[name](self, fields)
         elif name == "*SET" or "=" in name:
@@ -127,7 +128,8 @@ class _Archive:
             self.model.definitions.types[int(kind)] = AnsysType(number, given)
 
     def real_block(self, fields: list[str]) -> None:
-        first, further = self.layout(), self.layout()
+        first = self.layout()
+        further = self.layout()
         for _ in range(int(fields[0])):
             number, count, *values = _fields(self.line(), first)
             self.model.definitions.thickness[int(number)] = float(values[0]) if values else np.nan
@@ -177,7 +179,8 @@ def read_archive(path: Path, content: bytes, request: Request) -> Contents:
         ) from None
     if not archive.nodes or not archive.elements:
         raise InputError(f"{path}: there is no NBLOCK and EBLOCK; write the mesh with CDWRITE,DB")
-    contents, table = archive.contents, np.array(archive.nodes)
+    contents = archive.contents
+    table = np.array(archive.nodes)
     contents.nodes = nodal(str(path), table[:, 0].astype(np.int64), table[:, 1:])
     archive.model.elements = elements_of(archive.elements)
     contents.own = archive.model

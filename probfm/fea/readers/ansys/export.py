@@ -13,7 +13,8 @@ from probfm.numerics.arrays import Floats, Ints
 from probfm.text import decode
 from probfm.units import LENGTH, STRESS, TEMPERATURE, parse_unit
 
-_NODE, _ELEMENT = "node number|knotennummer", "element number|elementnummer"
+_NODE = "node number|knotennummer"
+_ELEMENT = "element number|elementnummer"
 _LOCATION = r"([xyz])[ -](?:location|position)"
 _CELL = r'(?:.*[\t;,])? *"?'  # all up to the start of any column
 # A neutral table may call its nodes so too. It is told by a column such as x, step or n1, or by
@@ -37,7 +38,8 @@ class Column:
     values: Floats
 
     def check_unit(self, key: str, request: Request) -> None:
-        stated, where = request.units.get(key), f"{self.path}:{self.line}: '{self.heading}'"
+        stated = request.units.get(key)
+        where = f"{self.path}:{self.line}: '{self.heading}'"
         if not self.unit:
             return
         try:

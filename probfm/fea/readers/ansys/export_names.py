@@ -59,7 +59,8 @@ def _meaning(column: Column, request: Request) -> Meaning:
         return Meaning(TEMPERATURE)
     if (place := component_of(heading)) is not None:
         return Meaning(COMPONENTS[place], rest=_named(column)[1])
-    named, words = _components(heading), _AXES.sub(" ", heading)
+    named = _components(heading)
+    words = _AXES.sub(" ", heading)
     words = " ".join(re.sub(r"\baxis\b|\bcomponent\b|\bplane\b|[^a-z]", " ", words).split())
     choices = next((own for pattern, own in _OPEN.items() if re.fullmatch(pattern, words)), ())
     if len(named) == 1 and named[0] in choices:

@@ -50,7 +50,8 @@ def join_exports(files: list[Contents]) -> None:
         key = "stress" if result.meaning.quantity in COMPONENTS else "temperature"
         result.column.check_unit(key, request)
 
-    scopes, needed = _scopes(stresses), COMPONENTS[: 4 if request.planar else 6]
+    scopes = _scopes(stresses)
+    needed = COMPONENTS[: 4 if request.planar else 6]
     if unused and not scopes and (not temperatures or any(own.meaning.choices for own in unused)):
         raise _lacking(unused[0], needed, unused, "")
     for scope in scopes:
@@ -73,7 +74,8 @@ def _order(export: Export) -> Ints:
 def _scopes(results: list[_Result]) -> list[_Scope]:
     scopes: dict[bytes, _Scope] = {}
     for result in results:
-        export, order = result.export, _order(result.export)
+        export = result.export
+        order = _order(result.export)
         elements = None if export.elements is None else export.elements[order]
         key = export.nodes[order].tobytes() + (b"" if elements is None else elements.tobytes())
         scope = scopes.setdefault(key, _Scope(export.nodes[order], elements))
@@ -116,7 +118,8 @@ def _steps_in(scopes: list[_Scope]) -> list[_Result]:
 
 
 def _add_steps(stress: list[_Scope], heat: list[_Scope]) -> None:
-    loaded, heated = _steps_in(stress), _steps_in(heat)
+    loaded = _steps_in(stress)
+    heated = _steps_in(heat)
     if loaded and len(heated) not in (0, 1, len(loaded)):
         raise InputError(
             f"{heated[0].contents.file}: {len(heated)} steps have temperatures and {len(loaded)} "

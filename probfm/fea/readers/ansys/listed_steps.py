@@ -34,7 +34,8 @@ def steps_of(tables: Sequence[Table], pages: Pages) -> list[Step]:
         earlier = selections[selection]
         if any(own.rows == table.rows for own in earlier):
             continue
-        step, region = (table.step, len(earlier)), table.material or f"{_UNNAMED}{selection}"
+        step = (table.step, len(earlier))
+        region = table.material or f"{_UNNAMED}{selection}"
         earlier.append(table)
         for line, (node, element), row in zip(table.lines, table.places, table.rows, strict=True):
             pages.add(step, line, table.names, node, row, region if not element else "", element)

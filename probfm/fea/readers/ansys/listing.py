@@ -22,7 +22,10 @@ _ATTRIBUTES = ("ELEM", "MAT", "TYP", "REL", "ESY", "SEC")
 _VALUE = r"[-+]?\d*\.\d*(?:[Ee][-+]?\d{2,3}(?![.\d])|[Ee][-+]?\d\d|[-+]\d{3}(?![.\d]))?|NaN"
 _ROW = re.compile(rf"\s*(\d{{1,9}})((?:(?:\s+|(?=-))(?>{_VALUE}))+)\s*")
 _TARGET_SHAPE = re.compile(r" (?:LINE|PARA|C?ARC|CIRC|TRI[A6]|QUA[D8]|CYLI|CONE|SPHE|PILO|POIN)\b")
-_NODES, _ELEMENTS, _RESULTS, _REALS = "nodes", "elements", "results", "real constants"
+_NODES = "nodes"
+_ELEMENTS = "elements"
+_RESULTS = "results"
+_REALS = "real constants"
 _CONTINUED = 20  # the indent of a line that only adds nodes to an element
 
 
@@ -56,7 +59,8 @@ class _Listing:
         elif "SELECTED ELEMENTS" in line:
             self.section = _ELEMENTS
         elif words[:2] == ["ELEM", "MAT"]:
-            self.section, self.attributes = _ELEMENTS, sum(word in _ATTRIBUTES for word in words)
+            self.section = _ELEMENTS
+            self.attributes = sum(word in _ATTRIBUTES for word in words)
         elif self.definition(line) or self.result_heading(number, line):
             return
         elif self.section == _ELEMENTS and sum(map(str.isdecimal, words)) > self.attributes:
@@ -64,21 +68,25 @@ class _Listing:
         elif words[:3] == ["NODE", "X", "Y"] and "SX" not in words:
             self.section = _NODES
         elif words[0] == "NODE" and all(re.fullmatch(r"[A-Z]\w*", word) for word in words):
-            self.section, self.names = _RESULTS, tuple(words[1:])
+            self.section = _RESULTS
+            self.names = tuple(words[1:])
 
     def definition(self, line: str) -> bool:
         """Whether the line is ETLIST's or RLIST's."""
         definitions = self.model.definitions
         if found := re.match(r"\s*ELEMENT TYPE\s+(\d+) IS [A-Z]+(\d+)", line):
-            self.section, self.type = "", AnsysType(int(found[2]), options=None)
+            self.section = ""
+            self.type = AnsysType(int(found[2]), options=None)
             definitions.types[int(found[1])] = self.type
         elif self.type and (found := re.match(r"\s*KEYOPT\(\s*(\d+)-\s*\d+\)=([-\d\s]*)", line)):
             options = enumerate(map(int, re.findall(r"-?\d+", found[2])), start=int(found[1]))
             self.type.options = (self.type.options or {}) | dict(options)
         elif found := re.match(r"\s*REAL CONSTANT SET\s+(\d+)\s+ITEMS\s+(\d+)", line):
-            self.section, self.real = _REALS if found[2] == "1" else "", int(found[1])
+            self.section = _REALS if found[2] == "1" else ""
+            self.real = int(found[1])
         elif self.section == _REALS and (found := re.match(rf"\s*({_VALUE})(?<=[\d.]{{2}})", line)):
-            self.section, definitions.thickness[self.real] = "", _number(found[1])
+            self.section = ""
+            definitions.thickness[self.real] = _number(found[1])
         return bool(found)
 
     def result_heading(self, number: int, line: str) -> bool:
@@ -88,9 +96,12 @@ class _Listing:
             self.stress_commands += found[1] == "S"
             self.section, self.step = _RESULTS, (self.stress_commands,)
             self.names = {"S": _STRESS, "BFE": ("BFETEMP",)}.get(found[1], (found[1],))
-            self.material, self.element, self.skipping = "", None, False
+            self.material = ""
+            self.element = None
+            self.skipping = False
         elif found := re.search(r"LOAD STEP=\s*(\d+)\s+SUBSTEP=\s*(\d+)", line):
-            self.section, self.step = _RESULTS, found.groups()
+            self.section = _RESULTS
+            self.step = found.groups()
             if int(found[2]) == UNCONVERGED:
                 raise self.error(number, "this substep did not converge; list one that did")
         elif found := re.search(r"\b(?:FREQ|[RI]FRQ|FACT)=|\bIMAGINARY (?:PART|RESULT)", line):
@@ -104,7 +115,8 @@ class _Listing:
         elif found := re.search(r"RESULTS ARE FOR MATERIAL\s*(\d+)", line):
             self.material = f"material {found[1]}"
         elif found := re.match(r"\s*ELEMENT=\s*(\d+)\s+(\w+)", line):
-            self.element, kind = int(found[1]), type_number(found[2])
+            self.element = int(found[1])
+            kind = type_number(found[2])
             self.skipping = kind is not None and not AnsysType(kind).shape
             if kind is not None:
                 self.model.type_numbers[self.element] = kind
@@ -132,7 +144,8 @@ class _Listing:
         try:
             if not found:
                 raise ValueError
-            node, values = int(found[1]), list(map(_number, re.findall(_VALUE, found[2])))
+            node = int(found[1])
+            values = list(map(_number, re.findall(_VALUE, found[2])))
         except ValueError:
             raise self.error(number, "cannot read this row; list it again") from None
         if self.section == _RESULTS:

@@ -12,7 +12,11 @@ import numpy as np
 from probfm.errors import InputError
 from probfm.numerics.arrays import Floats, Ints
 
-_MASKED, _WINDOWED, _ZLIB, _SINGLE, _INTEGER = 8, 16, 32, 64, 128
+_MASKED = 8
+_WINDOWED = 16
+_ZLIB = 32
+_SINGLE = 64
+_INTEGER = 128
 _TYPES = {0: "<f8", _SINGLE: "<f4", _INTEGER: "<i4", _INTEGER | _SINGLE: "<i2"}
 _FRAME = 3  # the words of a record that are not its data
 _MOST_ITEMS = 1 << 27
@@ -20,7 +24,8 @@ _MOST_ITEMS = 1 << 27
 
 class Records:
     def __init__(self, file: str, content: bytes) -> None:
-        self.file, self.content = file, content
+        self.file = file
+        self.content = content
         self.words = np.frombuffer(content, "<i4", len(content) // 4)
 
     def damaged(self) -> InputError:
@@ -73,7 +78,8 @@ class Records:
         if (self.words[pointers + lengths + 2] != lengths).any():
             raise self.damaged()
         flags = self.words[pointers + 1] >> 24 & 0xFF
-        values, sizes = np.zeros((len(pointers), width)), np.zeros_like(lengths)
+        values = np.zeros((len(pointers), width))
+        sizes = np.zeros_like(lengths)
         for flag in np.unique(flags).tolist():
             rows = np.flatnonzero(flags == flag)
             values[rows], sizes[rows] = self._unpack(pointers[rows] + 2, lengths[rows], flag, width)
@@ -92,7 +98,8 @@ class Records:
         # An item for every second byte, since items of eight bytes are not aligned.
         count = (len(self.content) - kind.itemsize) // 2 + 1
         items = np.ndarray(count, kind, self.content, strides=2)
-        values, columns = np.zeros((len(starts), width)), np.arange(width)
+        values = np.zeros((len(starts), width))
+        columns = np.arange(width)
         if flag & _WINDOWED:
             for rows, places, sources in self._windows(starts, lengths, sizes, kind.itemsize // 4):
                 wanted = places < width
@@ -101,7 +108,8 @@ class Records:
         stored = columns < sizes[:, None]
         if packed:
             stored &= self.words[starts + 1][:, None] >> columns.clip(max=31) & 1 > 0
-            starts, columns = starts + 2, stored.cumsum(axis=1) - 1
+            starts = starts + 2
+            columns = stored.cumsum(axis=1) - 1
         values[stored] = items[(2 * starts[:, None] + kind.itemsize // 2 * columns)[stored]]
         return values, sizes
 
@@ -113,7 +121,8 @@ class Records:
         A window is a place and one item; or minus a place, a count and as many items; or minus a
         place, minus a count and one item that repeats. An item takes `item` words.
         """
-        windows, at = self.words[starts + 1], starts + 2
+        windows = self.words[starts + 1]
+        at = starts + 2
         for window in range(windows.max()):
             rows = np.flatnonzero(windows > window)
             place = self.words[at[rows]].astype(np.int64)

@@ -18,7 +18,8 @@ from probfm.numerics.arrays import Ints
 
 UNCONVERGED = 999_999  # the substep in which ANSYS stores the iteration at which it gave up
 _HEADER = 103  # it follows the header that all of ANSYS's files have
-_STATIC, _TRANSIENT = 0, 4
+_STATIC = 0
+_TRANSIENT = 4
 _OTHER_ANALYSES = {1: "buckling modes", 2: "modes", 3: "a harmonic response", 8: "a spectrum"}
 
 
@@ -102,7 +103,8 @@ def _not_load_steps(records: Records, header: _Header) -> str:
 
 def _base_sector(contents: Contents, geometry: Geometry) -> Elements:
     """ANSYS lays a copy over a cyclic sector, numbered after it, for the imaginary part."""
-    elements, types = geometry.elements, geometry.definitions.types
+    elements = geometry.elements
+    types = geometry.definitions.types
     solid = np.isin(elements.type, [number for number, own in types.items() if own.shape])
     ranked = elements[np.flatnonzero(solid)[elements.labels[solid].argsort()]]
     half, odd = divmod(len(ranked.labels), 2)
@@ -126,7 +128,8 @@ def _add_steps(contents: Contents, records: Records, header: _Header, geometry: 
     index = records.ints(header.set_index)
     substeps = records.ints(header.step_numbers)[1::3]
     node_order = records.ints(header.node_order)
-    corners, killed = Corners(geometry, contents.cells), np.empty(0, dtype=np.int64)
+    corners = Corners(geometry, contents.cells)
+    killed = np.empty(0, dtype=np.int64)
     for number in range(1, header.sets + 1):
         where = f"{contents.file}: set {number}"
         if substeps[number - 1] == UNCONVERGED:

@@ -29,11 +29,14 @@ class Geometry:
 
 def read_geometry(records: Records, pointer: int) -> Geometry:
     header = records.ints(pointer, 80)
-    nodes, components, mapped = int(header[3]), int(header[48]), bool(header[64])
+    nodes = int(header[3])
+    components = int(header[48])
+    mapped = bool(header[64])
     check_nodes(records.file, nodes)
     places = records.table(records.run(long_at(header, 27, 28), nodes), 4)[0]
 
-    definitions, stressed_nodes = Definitions(), {}
+    definitions = Definitions()
+    stressed_nodes = {}
     for _, start in _indexed(records, long_at(header, 21, 22), mapped):
         described = records.ints(start, 94).tolist()
         options = dict(enumerate(described[2:14], start=1))

@@ -58,7 +58,10 @@ class DataSet:
     """A load step or a substep."""
 
     def __init__(self, records: Records, start: int, where: str, corners: Corners) -> None:
-        self.records, self.start, self.where, self.corners = records, start, where, corners
+        self.records = records
+        self.start = start
+        self.where = where
+        self.corners = corners
         self.header = records.ints(start, 150)
 
     @property
@@ -116,7 +119,8 @@ class DataSet:
     def _load(
         self, item: int, read: Callable[[_Batch, Ints, Ints, Ints], Floats]
     ) -> tuple[Ints, Floats]:
-        nodes, values = [], []
+        nodes = []
+        values = []
         with self.records.checked():
             for batch, given, starts, index in self._indices(item):
                 distinct = batch.distinct[given]
@@ -136,7 +140,8 @@ class DataSet:
 
     def _items(self, starts: Ints, offsets: Ints, width: int) -> tuple[Floats, Ints]:
         """An offset of -n stands for n zeros."""
-        values, sizes = np.zeros((len(starts), width)), -offsets
+        values = np.zeros((len(starts), width))
+        sizes = -offsets
         stored = offsets > 0
         values[stored], sizes[stored] = self.records.table((starts + offsets)[stored], width)
         return values, sizes
@@ -153,7 +158,8 @@ class DataSet:
         return values[:, :, None]
 
     def _stress(self, batch: _Batch, rows: Ints, starts: Ints, index: Ints) -> Floats:
-        corners, stressed = batch.nodes.shape[1], batch.stressed_nodes
+        corners = batch.nodes.shape[1]
+        stressed = batch.stressed_nodes
         values, sizes = self._items(starts, index[:, _STRESS], 11 * corners)
         # Earlier releases add three principal stresses, the intensity and von Mises's stress.
         long = np.isin(sizes, (11 * stressed, 11 * corners))

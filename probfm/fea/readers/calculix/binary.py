@@ -43,8 +43,10 @@ class BinaryRecords(Records):
             return table["node"].astype(np.int64), table["values"].astype(float)
 
     def elements(self) -> list[ElementTable]:
-        words, starts = self._words(), np.array(self._element_starts()[:-1], dtype=np.int64)
-        types, tables = words[starts + 1], []
+        words = self._words()
+        starts = np.array(self._element_starts()[:-1], dtype=np.int64)
+        types = words[starts + 1]
+        tables = []
         for code in dict.fromkeys(types.tolist()):
             places = starts[types == code, None] + np.arange(_BEFORE_NODES + NODES_OF_TYPE[code])
             rows = words[places].astype(np.int64)
@@ -56,7 +58,9 @@ class BinaryRecords(Records):
 
     def _element_starts(self) -> list[int]:
         """In words, and last the end of them all."""
-        words, starts, at = self.data[: len(self.data) // _WORD * _WORD].cast("i"), [0], 0
+        words = self.data[: len(self.data) // _WORD * _WORD].cast("i")
+        starts = [0]
+        at = 0
         for _ in range(self.count):
             if at + 1 >= len(words):
                 return [len(words) + 1]

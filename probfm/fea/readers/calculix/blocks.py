@@ -33,11 +33,15 @@ def _split(file: str, content: bytes) -> list[Records]:
     heading = _HEADING.search(content)
     if heading is None:
         raise InputError(f"{file}: this is not a CalculiX result; give the .frd file of a job")
-    blocks, line, counted, after = [], 1, 0, 0
+    blocks = []
+    line = 1
+    counted = 0
+    after = 0
     while heading:
         start = heading.start()
         _check_no_records(file, content, after, start)
-        line, counted = line + content.count(b"\n", counted, start), start
+        line = line + content.count(b"\n", counted, start)
+        counted = start
         rest = Records(file, line, memoryview(content)[start:], content[after:start])
         block, after = _block(rest, content, start)
         blocks.append(block)
@@ -50,7 +54,9 @@ def _split(file: str, content: bytes) -> list[Records]:
 
 def _block(rest: Records, content: bytes, start: int) -> tuple[Records, int]:
     """The first block of `rest`, which runs from `start` to the end of the file, and its end."""
-    file, line, view = rest.file, rest.first_line, memoryview(content)
+    file = rest.file
+    line = rest.first_line
+    view = memoryview(content)
     headings = _HEADINGS.match(content, start)
     if headings and len(rest.heading) > 70 and rest.heading.split()[-1] in VALUE_BYTES:
         first = headings.end()

@@ -80,12 +80,15 @@ def _sectors(points: Floats) -> int:
     """How many make the whole, if each copy is the one before it turned by a sector, or else 0."""
     if not np.isfinite(points).all():
         return 0
-    before, after = points[:-1].reshape(-1, 3), points[1:].reshape(-1, 3)
-    before, after = before - before.mean(axis=0), after - after.mean(axis=0)
+    before = points[:-1].reshape(-1, 3)
+    after = points[1:].reshape(-1, 3)
+    before = before - before.mean(axis=0)
+    after = after - after.mean(axis=0)
     left, _, right = np.linalg.svd(after.T @ before)
     matrix = left @ np.diag([1, 1, np.linalg.det(left @ right)]) @ right
     turn = scipy.spatial.transform.Rotation.from_matrix(matrix)
-    angle, tolerance = float(turn.magnitude()), _ROUNDING * np.abs(points).max()
+    angle = float(turn.magnitude())
+    tolerance = _ROUNDING * np.abs(points).max()
     if angle < _ROUNDING or np.abs(turn.apply(before) - after).max() > tolerance:
         return 0
     along_axis = (points[1] - points[0]).mean(axis=0) @ turn.as_rotvec() / angle
@@ -96,7 +99,8 @@ def _sectors(points: Floats) -> int:
 
 def _alike(stress: Floats) -> bool:
     """Whether each copy has the invariants of the first. A whole model under side load has not."""
-    normal, shear = stress[..., :3], stress[..., 3:]
+    normal = stress[..., :3]
+    shear = stress[..., 3:]
     size = np.sqrt((normal**2).sum(axis=2) + 2 * (shear**2).sum(axis=2))
     tolerance = _ROUNDING * np.nan_to_num(size).max()
     return not any((np.abs(own - own[0]) > tolerance).any() for own in (size, normal.sum(axis=2)))

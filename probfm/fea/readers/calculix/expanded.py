@@ -17,7 +17,8 @@ _SLICES = 180  # an axisymmetric element becomes a slice of 2°
 
 
 def note_expanded(contents: Contents) -> None:
-    cells, flags = contents.cells, [_is_expanded(own) for own in contents.cells]
+    cells = contents.cells
+    flags = [_is_expanded(own) for own in contents.cells]
     if not any(own.any() for own in flags):
         return
     pairs = list(zip(cells, flags, strict=True))
@@ -25,7 +26,8 @@ def note_expanded(contents: Contents) -> None:
     highest_old = max(own.nodes[~flag].max(initial=0) for own, flag in pairs)
     if new[0] <= max(highest_old, len(new) / 8):  # no old node gives more than eight
         return
-    labels, expanded = np.concatenate([own.labels for own in cells]), np.concatenate(flags)
+    labels = np.concatenate([own.labels for own in cells])
+    expanded = np.concatenate(flags)
     if _is_slice(contents, new):
         contents.sectors = _SLICES
         contents.warnings.append(
@@ -46,7 +48,8 @@ def note_expanded(contents: Contents) -> None:
 def _is_expanded(cells: Cells) -> Flags:
     if cells.type not in _CORNERS:
         return np.zeros(len(cells.labels), dtype=bool)
-    nodes, corners = cells.nodes, _CORNERS[cells.type]
+    nodes = cells.nodes
+    corners = _CORNERS[cells.type]
     sheet = np.all(nodes[:, corners : 2 * corners] - nodes[:, :corners] == 2, axis=1)
     if corners == 3:
         return np.asarray(sheet)

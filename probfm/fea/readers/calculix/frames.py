@@ -59,11 +59,13 @@ class _Frame:
 
 
 def add_steps(records: list[Records], path: Path, request: Request, contents: Contents) -> None:
-    stress, heat = (request.stress_field or "STRESS"), (request.temperature_field or "NDTEMP")
+    stress = request.stress_field or "STRESS"
+    heat = request.temperature_field or "NDTEMP"
     frames = _frames(records)
     job = procedures(path, request) if len({frame.step for frame in frames}) > 1 else []
     left_out: Counter[str] = Counter()
-    after_modes, doubtful = False, 0
+    after_modes = False
+    doubtful = 0
     for frame in frames:
         own = job[frame.step - 1] if 0 < frame.step <= len(job) else None
         if reason := _why_no_load_step(frame, own):

@@ -23,7 +23,8 @@ def without_springs(
     tables: list[ElementTable], header: bytes, contents: Contents
 ) -> list[ElementTable]:
     materials = [int(number) for number in _MATERIAL.findall(header)]
-    kept, ends = [], np.empty(0, dtype=np.int64)
+    kept = []
+    ends = np.empty(0, dtype=np.int64)
     for table in tables:
         spring = np.isin(table.materials, materials) & (table.type == _LINE)
         ends = np.concatenate([ends, table.nodes[spring].ravel()])

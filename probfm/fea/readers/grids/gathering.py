@@ -147,7 +147,8 @@ def _labelled(
 ) -> dict[str, Ints]:
     """Sets of the file's cells as sets of elements, without those that are left empty."""
     labels = np.sort(np.concatenate([cells.labels for cells in contents.cells]))
-    cells, labelled = layout.cell_of(labels), {}
+    cells = layout.cell_of(labels)
+    labelled = {}
     for name, members in sets.items():
         is_member = np.zeros(size, dtype=bool)
         is_member[members[members >= 0]] = True

@@ -110,7 +110,9 @@ def order_before_vtk_9(kind: Kind) -> Ints:
     """The columns that mend a hexahedron whose last two upright edges are swapped."""
     x, y, z = kind.nodes.T
     upright = (y == 1) & (z > 0) & (z < 1)
-    right, left = np.flatnonzero(upright & (x == 1)), np.flatnonzero(upright & (x == 0))
+    right = np.flatnonzero(upright & (x == 1))
+    left = np.flatnonzero(upright & (x == 0))
     columns = np.arange(len(x))
-    columns[right], columns[left] = left, right
+    columns[right] = left
+    columns[left] = right
     return columns

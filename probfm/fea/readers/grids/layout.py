@@ -29,7 +29,8 @@ class _Block:
 
     def values(self, field: Floats) -> Floats:
         """In each cell, at each point of the template."""
-        own, nodes = self.own_nodes, self.group.nodes
+        own = self.own_nodes
+        nodes = self.group.nodes
         values = field[nodes[:, own]]
         if (own < 0).any():
             with np.errstate(invalid="ignore"):

@@ -52,7 +52,8 @@ class _Stream:
             text = decode(content)
             whole_lines(file, text[-80:])
             content = text.encode()
-        self.content, self.place = content, 0
+        self.content = content
+        self.place = 0
 
     def line(self, pattern: re.Pattern[bytes] = _LINE) -> str:
         found = pattern.match(self.content, self.place)

@@ -40,7 +40,8 @@ class Overlay:
         """A field on the whole, NaN where none of the pieces has it."""
         whole = None
         for piece in pieces:
-            values, placement = load(piece), self.placements[piece.grid]
+            values = load(piece)
+            placement = self.placements[piece.grid]
             if whole is None:
                 whole = np.full((len(self.whole.points), values.shape[1]), np.nan)
             if values.shape[1] != whole.shape[1]:
@@ -63,7 +64,8 @@ def overlay_of(file: str, pieces: Sequence[Piece], bearing: Sequence[Piece]) -> 
     others.sort(key=lambda grid: (-grid.dimension, -grid.size))
     parts = parts or [others.pop(0)]
     whole = _side_by_side(file, parts)
-    guests, bare = {}, []
+    guests = {}
+    bare = []
     for grid in others:
         if placement := _on_top(grid, whole):
             guests[grid] = placement
@@ -105,7 +107,8 @@ def _side_by_side(file: str, parts: Sequence[Grid]) -> Grid:
 
 def _centres(grid: Grid, dimension: int) -> tuple[Ints, Floats]:
     """The cells of one dimension, and the mean of each one's corners."""
-    cells, centres = [np.empty(0, dtype=np.int64)], [np.empty((0, 3))]
+    cells = [np.empty(0, dtype=np.int64)]
+    centres = [np.empty((0, 3))]
     for group in (group for group in grid.groups if group.kind.dimension == dimension):
         corners = group.kind.corners if isinstance(group.kind, Kind) else None
         cells.append(group.cells)
@@ -115,7 +118,8 @@ def _centres(grid: Grid, dimension: int) -> tuple[Ints, Floats]:
 
 def _on_top(grid: Grid, whole: Grid) -> Placement | None:
     """Where a grid lies, if it adds nothing to the whole."""
-    cells, nowhere = np.full(grid.size, -1), np.empty(0, dtype=np.int64)
+    cells = np.full(grid.size, -1)
+    nowhere = np.empty(0, dtype=np.int64)
     if grid.dimension > whole.dimension:
         return None
     if grid.dimension < whole.dimension:

@@ -46,10 +46,8 @@ def found_among(points: Floats, others: Floats) -> Ints:
     """The row of `others` at which each point lies, or -1."""
     from scipy.spatial import cKDTree  # slow to import
 
-    points, others = (
-        np.nan_to_num(points, posinf=0, neginf=0),
-        np.nan_to_num(others, posinf=0, neginf=0),
-    )
+    points = np.nan_to_num(points, posinf=0, neginf=0)
+    others = np.nan_to_num(others, posinf=0, neginf=0)
     tree = cKDTree(others, balanced_tree=False)
     rows = tree.query(points, distance_upper_bound=tolerance(others))[1]
     return np.where(rows < len(others), rows, -1)

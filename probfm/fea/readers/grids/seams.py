@@ -33,7 +33,8 @@ class Seams:
         """Whether copies of a point have different values."""
         copies = self.copies
         for values in (field() for field in fields if len(copies)):
-            own, original = values[copies], values[self.originals[copies]]
+            own = values[copies]
+            original = values[self.originals[copies]]
             if not np.allclose(own, original, 0, _ROUNDING * peak(values), equal_nan=True):
                 return True
         return False
@@ -48,7 +49,8 @@ def seams_of(
     for group in groups:
         nodes = np.sort(group.nodes, axis=1)  # a collapsed cell counts once
         uses += np.bincount(nodes[np.diff(nodes, axis=1, prepend=-1) > 0], minlength=len(points))
-    used, originals = np.flatnonzero(uses), np.arange(len(points))
+    used = np.flatnonzero(uses)
+    originals = np.arange(len(points))
     if not len(used):
         return Seams(originals, is_discontinuous=False, touching=0)
     places = places_of(points[used])

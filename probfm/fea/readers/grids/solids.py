@@ -24,7 +24,9 @@ def sort_cells(grid: Grid) -> Sorted:
     is_on_solid = np.zeros(len(grid.points), dtype=bool)
     for group in filling:
         is_on_solid[group.nodes] = True
-    solids, unread, marks = [], [], 0
+    solids = []
+    unread = []
+    marks = 0
     for group in grid.groups:
         cells = group.cells
         if group.kind.dimension < grid.dimension:

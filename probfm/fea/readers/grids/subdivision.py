@@ -95,7 +95,8 @@ def template_of(kind: Kind, halvings: int) -> Template:
 @cache
 def _misfits(kind: Kind, halvings: int) -> Floats:
     """What the elements miss at some probes (rows), for a unit value at each node (columns)."""
-    template, rows = template_of(kind, halvings), []
+    template = template_of(kind, halvings)
+    rows = []
     weights = kind.weights(template.points)
     for own, nodes in template.elements:
         probes = template_of(own, 1).points

@@ -107,7 +107,8 @@ def _is_mode(document: VtkDocument, analysis: Element) -> bool:
 
 
 def _piece(document: VtkDocument, element: Element) -> Piece:
-    points, cells = int(element.attrib["NumberOfPoints"]), int(element.attrib["NumberOfCells"])
+    points = int(element.attrib["NumberOfPoints"])
+    cells = int(element.attrib["NumberOfCells"])
     check_nodes(document.file, points)
 
     def of_cells(name: str) -> Ints:
@@ -132,7 +133,8 @@ def _piece(document: VtkDocument, element: Element) -> Piece:
 
 
 def _array(document: VtkDocument, element: Element, rows: int) -> Array:
-    file, name = document.file, element.get("Name", "")
+    file = document.file
+    name = element.get("Name", "")
     width = int(element.get("NumberOfComponents") or 1)
     numbers = document.numbers(element)
 

@@ -9,7 +9,9 @@ from probfm.fea.readers.grids.kinds import KINDS, LINEAR, Kind
 from probfm.fea.readers.grids.pieces import Array, Foreign, Grid, Group, Piece
 from probfm.numerics.arrays import Floats, Ints
 
-_PIXEL, _VOXEL, _LAGRANGE_HEXAHEDRON = 8, 11, 72
+_PIXEL = 8
+_VOXEL = 11
+_LAGRANGE_HEXAHEDRON = 72
 _FIXED = {
     5: "tri3",
     7: "tri3 quad4",  # a polygon
@@ -72,7 +74,8 @@ def vtk_piece(
     groups = []
     for sort in np.unique(sorts[own]):
         cells = np.flatnonzero(own & (sorts == sort))
-        code, size = int(types[cells[0]]), int(sizes[cells[0]])
+        code = int(types[cells[0]])
+        size = int(sizes[cells[0]])
         kind = _kind(code, size, tuple(degrees[cells[0]].tolist()))
         nodes = connectivity[offsets[cells, None] + np.arange(size)]
         if code in (_PIXEL, _VOXEL):

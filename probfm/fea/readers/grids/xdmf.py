@@ -41,7 +41,9 @@ def read_xdmf(path: Path, content: bytes, request: Request) -> Contents:
 
 class _Document:
     def __init__(self, path: Path, root: Element, request: Request) -> None:
-        self.path, self.root, self.request = path, root, request
+        self.path = path
+        self.root = root
+        self.request = request
         self.heavy: dict[str, bytes] = {}
         self.included: dict[str, Element] = {"": root}
         self.grids: dict[bytes, Grid] = {}  # by their XML and by their digest
@@ -76,7 +78,8 @@ class _Document:
         items = self.children(owner, "DataItem")
         if len(items) != 1 or items[0].get("ItemType", "Uniform") != "Uniform":
             raise self.error(f"a {owner.tag} must have one plain DataItem; write the file so")
-        storage, text = items[0].get("Format", "XML"), (items[0].text or "").strip()
+        storage = items[0].get("Format", "XML")
+        text = (items[0].text or "").strip()
         size = math.prod(self.shape(owner))
         check_nodes(str(self.path), size // 20)
         if storage == "XML":

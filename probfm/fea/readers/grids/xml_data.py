@@ -69,11 +69,13 @@ class VtkDocument:
                 f"{self.file}: data packed by {compressor} is not read; save it with ZLib, LZMA "
                 "or no compression"
             )
-        stored, is_raw = text.encode(), False
+        stored = text.encode()
+        is_raw = False
         if array.get("format") == "appended":
             start = int(array.attrib["offset"])
             end = self._offsets[bisect_right(self._offsets, start)]
-            stored, is_raw = bytes(self._appended[start:end]), self._is_raw
+            stored = bytes(self._appended[start:end])
+            is_raw = self._is_raw
         order: _ByteOrder = ">" if self.root.get("byte_order") == "BigEndian" else "<"
         header = np.dtype(self.root.get("header_type", "UInt32").lower()).newbyteorder(order)
         name = array.get("type", "").lower().replace("string", "uint8")

@@ -45,7 +45,8 @@ def datasets_of(file: str, text: str) -> list[Dataset]:
     chunks = _DELIMITER.split(text)
     if len(chunks) % 2 == 0:
         raise InputError(f"{file}: the file ends within a dataset; check that it was copied whole")
-    datasets, line = [], 1
+    datasets = []
+    line = 1
     for index, chunk in enumerate(chunks):
         number = re.match(r" *(\d+).*\n", chunk)
         if index % 2 and number:

@@ -72,9 +72,11 @@ def read_elements(dataset: Dataset) -> list[Elements]:
     is_old = dataset.number == 780  # which has a bin before each table, and more for a beam
     head, beam, tables = (8, 5, [3, 5]) if is_old else (6, 3, [2, 3])
     numbers = integers(dataset.text)
-    starts, place = defaultdict(list), 0
+    starts = defaultdict(list)
+    place = 0
     while place < len(numbers):
-        descriptor, size = int(numbers[place + 1]), int(numbers[place + head - 1])
+        descriptor = int(numbers[place + 1])
+        size = int(numbers[place + head - 1])
         if size < 1:
             raise ValueError(f"element {numbers[place]} has no nodes")
         first = place + head + beam * (descriptor in _BEAMS)
@@ -92,7 +94,8 @@ def read_elements(dataset: Dataset) -> list[Elements]:
 
 
 def read_groups(dataset: Dataset) -> Iterator[tuple[str, Ints]]:
-    lines, width = iter(dataset.text.rstrip().split("\n")), GROUPS[dataset.number]
+    lines = iter(dataset.text.rstrip().split("\n"))
+    width = GROUPS[dataset.number]
     for heading in filter(str.strip, lines):
         number, *_, count = map(int, heading.split())
         name = next(lines, "").strip() or f"group {number}"

@@ -28,7 +28,9 @@ def read_universal(path: Path, content: bytes, request: Request) -> Contents:
     def each(*numbers: int) -> Iterator[Dataset]:
         return (dataset for dataset in datasets if dataset.number in numbers)
 
-    headings, local, found = [], set(), []
+    headings = []
+    local = set()
+    found = []
     for dataset in each(*results.RESULTS, systems.SYSTEMS, *elements.ELEMENTS, *elements.GROUPS):
         with dataset.reading():
             if dataset.number in results.RESULTS:
@@ -55,7 +57,8 @@ def read_universal(path: Path, content: bytes, request: Request) -> Contents:
 def _add_nodes(
     contents: Contents, datasets: Sequence[Dataset], local: Collection[int], model: results.Model
 ) -> None:
-    file, tables = contents.file, []
+    file = contents.file
+    tables = []
     for dataset in datasets:
         with dataset.reading():
             tables.append(reals(dataset.text).reshape(-1, 7))
@@ -70,7 +73,8 @@ def _add_nodes(
         return
     check_nodes(file, len(table))
     table = table[np.argsort(table[:, 0], kind="stable")]
-    labels, points = table[:, 0].astype(np.int64), table[:, 4:]
+    labels = table[:, 0].astype(np.int64)
+    points = table[:, 4:]
     if np.isin(table[:, 1], list(local)).any():
         contents.assumptions.append(
             f"{file}: some nodes name a local system for their export. Their coordinates are taken "
@@ -80,7 +84,8 @@ def _add_nodes(
         contents.local_stress = f"nodes of {file} have a local coordinate system for their results"
     _, y, z = np.abs(points).max(axis=0)
     if max((own.dimension for own in model.elements), default=0) == 2 and y < 1e-6 * z:
-        points, model.is_upright = points[:, [0, 2, 1]] * [1, 1, -1], True
+        points = points[:, [0, 2, 1]] * [1, 1, -1]
+        model.is_upright = True
         contents.assumptions.append(
             f"{file}: the model lies in the plane y = 0, so z is taken as its axis. It is turned "
             "with its stress so that y is the axis."
@@ -94,7 +99,8 @@ def join_universal(files: list[Contents]) -> None:
     models = [contents.own for contents in files if isinstance(contents.own, results.Model)]
     for mesh in [model for model in models if model.elements][:1]:
         for model in (model for model in models if not model.elements):
-            model.elements, model.is_upright = mesh.elements, mesh.is_upright
+            model.elements = mesh.elements
+            model.is_upright = mesh.is_upright
 
 
 FORMATS = [Format(r"\A\s*-1[ \t]*\n *\d{1,4}(?:b.*)?[ \t]*$", read_universal, join_universal)]

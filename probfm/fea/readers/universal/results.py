@@ -14,8 +14,10 @@ from probfm.numerics.arrays import Floats, Ints
 
 RESULTS = (2414, 55, 57)
 
-_AT_NODES, _IN_ELEMENTS = 1, 3
-_STRESS, _TEMPERATURE = 2, 5
+_AT_NODES = 1
+_IN_ELEMENTS = 3
+_STRESS = 2
+_TEMPERATURE = 5
 _LOAD_STEPS = (0, 1, 4, 9)  # the analyses unknown, static, transient and non-linear static
 _COMPLEX = (5, 6)
 _ORDERS = {
@@ -47,14 +49,17 @@ class Result:
 def read_heading(dataset: Dataset) -> Result:
     if dataset.number == 2414:
         lines, _ = dataset.split(13)
-        names, location, kinds = [lines[1], *lines[3:8]], int(lines[2]), lines[8]
+        names = [lines[1], *lines[3:8]]
+        location = int(lines[2])
+        kinds = lines[8]
         numbers = np.pad(integers(lines[9]), (0, 8))
         step = (numbers[4], numbers[6], reals(lines[11])[0])
     else:
         whole_numbers, real_numbers = integers(dataset.split(7)[0][6])[:2]
         first_real = 6 + -(-(whole_numbers + 2) // 8)
         lines, _ = dataset.split(first_real + -(-real_numbers // 6))
-        names, kinds = lines[:5], lines[5]
+        names = lines[:5]
+        kinds = lines[5]
         location = _AT_NODES if dataset.number == 55 else _IN_ELEMENTS
         numbers = np.pad(integers(lines[6]), (0, 2))
         step = (numbers[2], numbers[3], reals(lines[first_real])[0])
@@ -161,7 +166,8 @@ def _in_elements(
             f"{where}: this result is at the nodes of elements that the file lacks; export the "
             "mesh with it, or name the mesh's universal file in fe.mesh"
         )
-    records, place = [], 0
+    records = []
+    place = 0
     while place < len(numbers):
         label, expansion, count, size = map(int, numbers[place : place + 4])
         if expansion not in (1, 2) or min(count, size) < 1:
@@ -172,7 +178,9 @@ def _in_elements(
     if place > len(numbers):
         raise ValueError("it ends within an element")
     labels, counts, sizes, strides, starts = np.array(records, dtype=np.int64).reshape(-1, 5).T
-    nodes, values, owners = [labels[:0]], [np.empty((0, width))], [labels[:0]]
+    nodes = [labels[:0]]
+    values = [np.empty((0, width))]
+    owners = [labels[:0]]
     for own in model.elements:
         if not own.type:
             continue

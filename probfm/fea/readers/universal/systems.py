@@ -8,7 +8,8 @@ from probfm.errors import InputError
 from probfm.fea.readers.contents import Contents, Request
 from probfm.fea.readers.universal.datasets import Dataset, integers, reals
 
-UNITS, SYSTEMS = 164, 2420
+UNITS = 164
+SYSTEMS = 2420
 
 _CARTESIAN = 0
 
