@@ -1,6 +1,6 @@
 """Probabilistic fracture mechanics for turbine rotors.
 
-Only the names in `__all__` are public; docs/python.md describes them. They are imported on first
+Only the names in `__all__` are public; docs/commands.md describes them. They are imported on first
 use, so that the command starts quickly.
 """
 

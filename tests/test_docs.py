@@ -78,12 +78,12 @@ def test_the_tutorial_and_the_python_example(probfm):
         assert quoted in page
         assert quoted in said
     assert Path("inspected-export/maps.vtu").exists()
-    exec(re.search(r"```python\n(.*?)```", text_of("python.md"), re.DOTALL)[1], names := {})
+    exec(re.search(r"```python\n(.*?)```", text_of("commands.md"), re.DOTALL)[1], names := {})
     assert names["again"].summary == names["result"].summary
     assert names["result"]["pof/cycles"][-1] == 5000
 
 
 def test_the_public_names_are_those_of_the_page():
-    table = text_of("python.md").split("| name | is |")[1].split("\n\n")[0]
+    table = text_of("commands.md").split("| name | is |")[1].split("\n\n")[0]
     assert sorted(re.findall(r"(?m)^\| `(\w+)", table)) == sorted(library.__all__)
     assert all(getattr(library, name) for name in library.__all__)
