@@ -3,7 +3,7 @@ VENV ?= .venv
 DECK ?= decks/disk.yaml
 BIN := $(VENV)/bin
 
-.PHONY: run kernels test lint bench docs clean
+.PHONY: run kernels test test-lowest lint bench docs site clean
 
 run: $(VENV)/.run
 	$(BIN)/probfm run $(DECK)
@@ -16,6 +16,12 @@ kernels: $(VENV)/.dev
 test: kernels
 	$(BIN)/pytest --numprocesses 2
 
+# The tests again, in an environment of its own with the oldest dependencies that probfm allows.
+test-lowest:
+	mkdir -p $(VENV)-lowest
+	$(PYTHON) scripts/lowest_versions.py > $(VENV)-lowest/constraints.txt
+	$(MAKE) test VENV=$(VENV)-lowest PIP_OPTIONS='--constraint $(VENV)-lowest/constraints.txt'
+
 lint: $(VENV)/.dev
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
@@ -27,11 +33,18 @@ bench: $(VENV)/.run
 	$(BIN)/python -m compileall -q probfm
 	$(BIN)/python scripts/benchmark.py
 
-docs: $(VENV)/.run
+# Write the parts of the manual that come from the code and from runs.
+docs: $(VENV)/.dev
 	$(BIN)/python scripts/deck_reference.py > docs/deck-reference.md
+	$(BIN)/python scripts/verification_tables.py
+	$(BIN)/python scripts/draw_figures.py
+
+# Serve the manual as a searchable site on this machine.
+site: $(VENV)/.dev
+	$(BIN)/mkdocs serve
 
 clean:
-	rm -rf $(VENV) .mypy_cache .pytest_cache .ruff_cache .hypothesis .import_linter_cache
+	rm -rf $(VENV) $(VENV)-lowest site .mypy_cache .pytest_cache .ruff_cache .hypothesis .import_linter_cache
 
 $(BIN)/python:
 	$(PYTHON) -m venv $(VENV)
@@ -42,6 +55,6 @@ $(VENV)/.run: pyproject.toml | $(BIN)/python
 	touch $@
 
 $(VENV)/.dev: pyproject.toml | $(BIN)/python
-	$(BIN)/python -m pip install --quiet --editable '.[dev]'
+	$(BIN)/python -m pip install --quiet $(PIP_OPTIONS) --editable '.[dev]'
 	$(BIN)/python -m compileall -q probfm
 	touch $@ $(VENV)/.run

@@ -1,0 +1,33 @@
+"""What MkDocs needs to show the same Markdown that a Git host shows.
+
+The README becomes the home page, headings get the same anchors, and `math` fences become MathML,
+which browsers draw without a script or a network.
+"""
+
+from pathlib import Path
+from typing import Any
+
+from latex2mathml.converter import convert
+from mkdocs.config.defaults import MkDocsConfig
+from mkdocs.structure.files import File, Files
+from pymdownx.slugs import slugify
+
+README = Path(__file__).parent.parent / "README.md"
+
+
+def on_config(config: MkDocsConfig) -> MkDocsConfig:
+    math = {"name": "math", "class": "math", "format": _mathml}
+    config.mdx_configs["pymdownx.superfences"] = {"custom_fences": [math]}
+    config.mdx_configs["toc"] = {"permalink": True, "slugify": slugify(case="lower")}
+    return config
+
+
+def on_files(files: Files, config: MkDocsConfig) -> Files:
+    home = README.read_text(encoding="utf-8").replace("](docs/", "](")
+    files.append(File.generated(config, "index.md", content=home))
+    return files
+
+
+def _mathml(source: str, *_: Any, **__: Any) -> str:
+    formula = convert(source, display="block")
+    return f'<div style="overflow-x: auto; font-size: 1.15em; padding: 0.3em 0">{formula}</div>'
