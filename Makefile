@@ -1,6 +1,7 @@
 PYTHON ?= python3
 VENV ?= .venv
 DECK ?= decks/disk.yaml
+EXTRAS := dev
 BIN := $(VENV)/bin
 
 .PHONY: run kernels test test-lowest lint bench docs site clean
@@ -20,7 +21,7 @@ test: kernels
 test-lowest:
 	mkdir -p $(VENV)-lowest
 	$(PYTHON) scripts/lowest_versions.py > $(VENV)-lowest/constraints.txt
-	$(MAKE) test VENV=$(VENV)-lowest PIP_OPTIONS='--constraint $(VENV)-lowest/constraints.txt'
+	$(MAKE) test VENV=$(VENV)-lowest EXTRAS=test CONSTRAINTS='--constraint $(VENV)-lowest/constraints.txt'
 
 lint: $(VENV)/.dev
 	$(BIN)/ruff check .
@@ -55,6 +56,6 @@ $(VENV)/.run: pyproject.toml | $(BIN)/python
 	touch $@
 
 $(VENV)/.dev: pyproject.toml | $(BIN)/python
-	$(BIN)/python -m pip install --quiet $(PIP_OPTIONS) --editable '.[dev]'
+	$(BIN)/python -m pip install --quiet $(CONSTRAINTS) --editable '.[$(EXTRAS)]'
 	$(BIN)/python -m compileall -q probfm
 	touch $@ $(VENV)/.run

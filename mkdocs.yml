@@ -4,12 +4,12 @@ strict: true
 use_directory_urls: false
 hooks: [scripts/site_hooks.py]
 plugins: [search]
-markdown_extensions: [tables, toc, pymdownx.highlight, pymdownx.superfences]
+markdown_extensions: [tables, toc, pymdownx.superfences]
+extra_css: [site.css]
 
 theme:
-  name: material
-  font: false
-  features: [navigation.sections, search.highlight, content.code.copy]
+  name: readthedocs
+  highlightjs: false   # it would be fetched from the network
 
 validation:
   omitted_files: warn

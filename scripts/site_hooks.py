@@ -13,6 +13,11 @@ from mkdocs.structure.files import File, Files
 from pymdownx.slugs import slugify
 
 README = Path(__file__).parent.parent / "README.md"
+_STYLE = """
+.wy-nav-content { max-width: 60em; }
+.rst-content table.docutils td { white-space: normal; }
+.equation { font-size: 1.2em; margin-bottom: 1em; overflow-x: auto; padding: 0.3em 0; }
+"""
 
 
 def on_config(config: MkDocsConfig) -> MkDocsConfig:
@@ -25,9 +30,9 @@ def on_config(config: MkDocsConfig) -> MkDocsConfig:
 def on_files(files: Files, config: MkDocsConfig) -> Files:
     home = README.read_text(encoding="utf-8").replace("](docs/", "](")
     files.append(File.generated(config, "index.md", content=home))
+    files.append(File.generated(config, "site.css", content=_STYLE))
     return files
 
 
 def _mathml(source: str, *_: Any, **__: Any) -> str:
-    formula = convert(source, display="block")
-    return f'<div style="overflow-x: auto; font-size: 1.15em; padding: 0.3em 0">{formula}</div>'
+    return f'<div class="equation">{convert(source, display="block")}</div>'
