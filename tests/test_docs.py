@@ -1,12 +1,16 @@
 """The manual agrees with the code, and its examples run."""
 
+import json
 import re
 import shlex
+import subprocess
+import sys
 from pathlib import Path
 
 import pytest
 
 import deck_reference
+import draw_figures
 import probfm as library
 from probfm.report.display import SI
 from probfm.report.summary import summary_rows
@@ -32,6 +36,27 @@ def test_links_lead_somewhere(page):
         if anchor:
             headings = re.findall(r"(?m)^#+ (.*)", path.read_text().lower())
             assert anchor in [re.sub(r"[^\w -]", "", h).replace(" ", "-") for h in headings]
+
+
+def test_the_manual_builds_as_a_site_with_equations_and_a_search(tmp_path):
+    build = [sys.executable, "-m", "mkdocs", "build", "--quiet", "--site-dir", tmp_path / "site"]
+    subprocess.run(build, cwd=ROOT, check=True)  # it is strict about links, anchors and the menu
+    index = json.loads((tmp_path / "site/search/search_index.json").read_text())
+    indexed = {entry["location"].split("#")[0] for entry in index["docs"]}
+    assert indexed == {f"{page.stem}.html".replace("README", "index") for page in PAGES}
+    for page in PAGES[1:]:
+        built = (tmp_path / "site" / f"{page.stem}.html").read_text()
+        equations = re.findall(r"<math .*?</math>", built, re.DOTALL)
+        assert len(equations) == page.read_text().count("```math"), page.name
+        assert not [text for text in equations if "\\" in text], "a LaTeX command is not known"
+
+
+def test_every_figure_is_shown_and_has_a_script():
+    shown = {
+        name for page in PAGES for name in re.findall(r"figures/([\w-]+)\.png", page.read_text())
+    }
+    assert shown == {figure.stem for figure in ROOT.glob("docs/figures/*")}
+    assert shown == {*draw_figures.NAMES, "virkler"}  # scripts/virkler.py needs data from elsewhere
 
 
 def general(path):
@@ -62,7 +87,9 @@ def test_every_shipped_deck_runs_and_together_they_have_the_released_and_documen
 
 
 def test_the_tutorial_and_the_python_example(probfm):
-    page, said = text_of("tutorial.md"), ""
+    page = text_of("tutorial.md")
+    said = ""
+    Path("mine.yaml").write_text(re.search(r"```yaml\n(.*?)```", page, re.DOTALL)[1])
     for block in re.findall(r"```sh\n(.*?)```", page, re.DOTALL):
         for line in block.replace("\\\n", "").splitlines():
             done = probfm(*shlex.split(line)[1:])
@@ -77,6 +104,7 @@ def test_the_tutorial_and_the_python_example(probfm):
     ):
         assert quoted in page
         assert quoted in said
+    assert library.open_result("mine.h5").summary["meets_target"] is not None
     assert Path("inspected-export/maps.vtu").exists()
     exec(re.search(r"```python\n(.*?)```", text_of("commands.md"), re.DOTALL)[1], names := {})
     assert names["again"].summary == names["result"].summary
