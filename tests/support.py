@@ -4,12 +4,13 @@ import json
 import os
 import subprocess
 import sys
-from functools import cache
+from functools import cache, partial
 from pathlib import Path
 
 import numba
 import pytest
 
+import key_coverage
 from probfm.analyses.fe.loading import read_fe
 from probfm.analyses.interface import carry_out
 from probfm.analyses.prepare import prepare
@@ -84,7 +85,7 @@ def values(result, name):
 
 def refusal(deck, *settings):
     """The message with which a deck is refused."""
-    with pytest.raises(InputError) as caught:
+    with key_coverage.ignored(), pytest.raises(InputError) as caught:
         analysis_of(deck, *settings)
     return str(caught.value)
 
@@ -111,7 +112,8 @@ def assert_agrees(estimate, std_error, exact, allowance=0.0):
 def command(*arguments, cwd, ranks=None, env=None, program=("-m", "probfm")):
     """Run probfm in a process of its own, or on several ranks."""
     launcher = [BIN / "mpiexec", "-n", str(ranks)] if ranks else []
-    return subprocess.run(
+    start = partial(
+        subprocess.run,
         [*launcher, sys.executable, *program, *map(str, arguments)],
         cwd=cwd,
         env=os.environ | (env or {}),
@@ -119,6 +121,7 @@ def command(*arguments, cwd, ranks=None, env=None, program=("-m", "probfm")):
         text=True,
         timeout=240,
     )
+    return key_coverage.run_command(arguments, start, lambda done: done.returncode)
 
 
 def summary_of(process):

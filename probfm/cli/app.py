@@ -16,7 +16,7 @@ from probfm.numerics import threads
 from probfm.version import __version__
 
 app = typer.Typer(
-    help="How likely a turbine rotor is to burst, when, and where.",
+    help="Compute the probability of fracture (POF) of turbine rotors from a YAML input deck.",
     add_completion=False,
     no_args_is_help=True,
     pretty_exceptions_enable=False,
@@ -42,23 +42,26 @@ def _options(
 @app.command()
 def run(
     deck: DeckPath,
-    output: Annotated[Path | None, output_option("DECK's name with .h5, here")] = None,
+    output: Annotated[
+        Path | None, output_option("DECK's name with .h5, in the current folder")
+    ] = None,
     as_json: AsJson = False,
     settings: Settings = None,
     workers: Annotated[
         int | None,
         typer.Option(
-            min=1, max=4096, help="Threads per process. Default: all cores, or 1 per MPI rank."
+            min=1, max=4096, help="The number of threads. Default: all cores, or 1 per MPI rank."
         ),
     ] = None,
     resume: Annotated[
-        bool, typer.Option("--resume", help="Continue the result file, if there is one.")
+        bool, typer.Option("--resume", help="Continue the run in the result file, if there is one.")
     ] = False,
     fail_on_miss: Annotated[
-        bool, typer.Option("--fail-on-miss", help="Exit with 1 unless the risk meets its target.")
+        bool,
+        typer.Option("--fail-on-miss", help="Exit with status 1 unless the deck's limits are met."),
     ] = False,
 ) -> None:
-    """Run a deck and write its result to HDF5."""
+    """Run the analysis of a deck, and write its result to an HDF5 file."""
     process.tune_for_arrays()
     from probfm.cli import commands
 
@@ -73,10 +76,11 @@ def check(
     as_json: AsJson = False,
     settings: Settings = None,
     draw: Annotated[
-        Path | None, typer.Option(metavar="FILE", help="Draw the FE model as PNG or SVG.")
+        Path | None,
+        typer.Option(metavar="FILE", help="Draw the FE model in this .png or .svg file."),
     ] = None,
 ) -> None:
-    """Validate a deck and its files and show what was understood, without sampling."""
+    """Check a deck and its files, and show how probfm reads them, without sampling."""
     from probfm.cli import commands
 
     raise typer.Exit(commands.check(deck, settings or [], as_json, draw))
@@ -86,29 +90,42 @@ def check(
 def replay(
     deck: DeckPath,
     sample: Annotated[
-        int, typer.Argument(min=0, max=2**62 - 1, metavar="SAMPLE", help="From /failures/sample.")
+        int,
+        typer.Argument(
+            min=0,
+            max=2**62 - 1,
+            metavar="SAMPLE",
+            help="The sample's number. A result lists failed samples in /failures/sample.",
+        ),
     ],
-    output: Annotated[Path | None, output_option("DECK's name with the number, here")] = None,
+    output: Annotated[
+        Path | None, output_option("DECK-sample-SAMPLE.h5, in the current folder")
+    ] = None,
     as_json: AsJson = False,
     settings: Settings = None,
 ) -> None:
-    """Grow one sample of a volume deck again, with its whole history."""
+    """Grow the crack of one sample of a volume deck again, and save its history."""
     from probfm.cli import commands
 
     raise typer.Exit(commands.replay(deck, sample, settings or [], as_json, output))
 
 
-_OWN_STRESS = "Your own stress at the slot's {}: a mission table, or YAML with 'mission' or 'fe'."
+_OWN_STRESS = (
+    "Use your own stresses for the slot's {} crack: a table of the mission, or a YAML file with "
+    "the key 'mission' or 'fe'."
+)
 
 
 @app.command()
 def calibrate(
     as_json: AsJson = False,
-    stress_scale: Annotated[float, typer.Option(help="A factor on every stress.")] = 1.0,
+    stress_scale: Annotated[
+        float, typer.Option(help="Multiply every stress by this factor.")
+    ] = 1.0,
     surface: Annotated[Path | None, typer.Option(help=_OWN_STRESS.format("surface"))] = None,
     edge: Annotated[Path | None, typer.Option(help=_OWN_STRESS.format("edge"))] = None,
 ) -> None:
-    """Run the FAA's test cases against their published bands."""
+    """Run the FAA's calibration cases, and compare each with its accepted range."""
     from probfm.cli import commands
 
     raise typer.Exit(commands.calibrate(as_json, stress_scale, surface, edge))
@@ -130,16 +147,21 @@ class Format(StrEnum):
     svg = "svg"
 
 
-InUnits = Annotated[Units, typer.Option(case_sensitive=False, help="The units to show.")]
+InUnits = Annotated[
+    Units,
+    typer.Option(case_sensitive=False, help="Show mm, MPa and °C (si), or in, ksi and °F (us)."),
+]
 
 
 @app.command()
 def report(
     results: Annotated[
         list[Path],
-        typer.Argument(metavar="RESULT.h5...", help="One result, or several to compare."),
+        typer.Argument(metavar="RESULT.h5...", help="One result file, or several to compare."),
     ],
-    output: Annotated[Path | None, output_option("RESULT's name with .html, here")] = None,
+    output: Annotated[
+        Path | None, output_option("RESULT's name with .html, in the current folder")
+    ] = None,
     units: InUnits = Units.si,
 ) -> None:
     """Write a result as one self-contained HTML page."""
@@ -150,18 +172,24 @@ def report(
 
 @app.command()
 def export(
-    result: Annotated[Path, typer.Argument(metavar="RESULT.h5", help="The result.")],
+    result: Annotated[Path, typer.Argument(metavar="RESULT.h5", help="The result file of a run.")],
     output: Annotated[
         Path | None,
         typer.Option(
             "--output",
             "-o",
-            help="A folder, or one .csv, .vtu, .png or .svg file. Default: RESULT-export.",
+            help="The folder to write to, or a single .csv, .vtu, .png or .svg file. "
+            "Default: the folder RESULT-export.",
         ),
     ] = None,
     formats: Annotated[
         list[Format] | None,
-        typer.Option("--format", case_sensitive=False, help="May repeat. Default: csv and vtk."),
+        typer.Option(
+            "--format",
+            case_sensitive=False,
+            help="What to write: tables (csv), maps (vtk) or figures (png, svg). May be "
+            "repeated. Default: csv and vtk.",
+        ),
     ] = None,
     units: InUnits = Units.si,
 ) -> None:
@@ -174,10 +202,12 @@ def export(
 
 @app.command()
 def init(
-    name: Annotated[str | None, typer.Argument(help="Leave it out for a list.")] = None,
+    name: Annotated[
+        str | None, typer.Argument(help="The example to copy. Leave it out to list them all.")
+    ] = None,
     output: Annotated[Path, typer.Option("--output", "-o", help="The folder to copy to.")] = Path(),
 ) -> None:
-    """List the examples, or copy one with its files."""
+    """List the example decks, or copy one with the files that it needs."""
     from probfm.cli import start
 
     raise typer.Exit(start.init(name, output))
@@ -185,7 +215,7 @@ def init(
 
 @app.command()
 def schema(output: Annotated[Path | None, output_option("standard output")] = None) -> None:
-    """Write the JSON Schema of decks, for completion in editors."""
+    """Write the JSON Schema of decks, with which editors can complete their keys."""
     from probfm.cli import start
 
     raise typer.Exit(start.schema(output))

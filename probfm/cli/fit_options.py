@@ -23,72 +23,117 @@ def fit(
     data: Annotated[Path, typer.Argument(metavar="TABLE", help="A text or xlsx table of tests.")],
     distribution: Annotated[
         Literal["lognormal", "weibull", "gamma", "normal"] | None,
-        typer.Option(help="Fit only this one."),
+        typer.Option(help="Fit only this distribution. Without it, all four are compared."),
     ] = None,
     growth: Annotated[
         Literal["paris", "walker"] | None,
-        typer.Option(help="Fit this law, with its scatter, to growth rates or crack lengths."),
+        typer.Option(
+            help="Fit this crack growth law, with its scatter, to growth rates or crack lengths."
+        ),
     ] = None,
     pod: Annotated[
-        bool, typer.Option("--pod", help="Fit a POD curve to hits and misses, or to signals.")
+        bool,
+        typer.Option(
+            "--pod",
+            help="Fit a probability of detection (POD) curve to hits and misses, or to signals.",
+        ),
     ] = False,
-    output: Annotated[Path | None, output_option("TABLE's name with -fit.png, here")] = None,
+    output: Annotated[
+        Path | None, output_option("TABLE's name with -fit.png, in the current folder")
+    ] = None,
     csv: Annotated[
         Path | None, typer.Option(help="Also write the POD curve or the growth rates to this file.")
     ] = None,
     as_json: AsJson = False,
     column: Annotated[
         _Several,
-        _option(_TABLE, "The column to fit, or your heading for a column.", "[NAME=]HEADING"),
+        _option(
+            _TABLE,
+            "The heading of the column to fit. With NAME=, your heading for the column that "
+            "probfm calls NAME. May be repeated.",
+            "[NAME=]HEADING",
+        ),
     ] = None,
     unit: Annotated[
         _Several, _option(_TABLE, "The unit of a column whose heading has none.", "NAME=UNIT")
     ] = None,
     group: Annotated[
-        _Several, _option(_TABLE, "Fit each value of this column apart.", "HEADING")
+        _Several, _option(_TABLE, "Make a separate fit for each value in this column.", "HEADING")
     ] = None,
     ignore: Annotated[_Several, _option(_TABLE, "Do not read this column.", "HEADING")] = None,
-    sheet: Annotated[str | None, _option(_TABLE, "The sheet of a workbook.")] = None,
+    sheet: Annotated[
+        str | None, _option(_TABLE, "The sheet to read, if the table is a workbook.")
+    ] = None,
     decimal: Annotated[
-        Literal["point", "comma"] | None, _option(_TABLE, "The decimal mark.")
+        Literal["point", "comma"] | None,
+        _option(_TABLE, "The decimal mark, if probfm cannot tell it."),
     ] = None,
     geometry: Annotated[
-        Literal["mt", "ct"] | None, _option(_LENGTHS, "The specimen of ASTM E647: M(T) or C(T).")
+        Literal["mt", "ct"] | None,
+        _option(_LENGTHS, "The ASTM E647 specimen: middle tension (mt) or compact tension (ct)."),
     ] = None,
     method: Annotated[
         Literal["polynomial", "secant"] | None,
-        _option(_LENGTHS, "How to get the rates. Default: the seven-point polynomial."),
+        _option(
+            _LENGTHS,
+            "Take each growth rate from a parabola through seven readings (polynomial), "
+            "or from two readings (secant). Default: polynomial.",
+        ),
     ] = None,
-    width: Annotated[str | None, _option(_LENGTHS, "W, such as '50 mm'.")] = None,
-    thickness: Annotated[str | None, _option(_LENGTHS, "B, which goes with loads.")] = None,
-    max_load: Annotated[str | None, _option(_LENGTHS, "The peak, such as '12 kN'.")] = None,
-    min_load: Annotated[str | None, _option(_LENGTHS, "The valley.")] = None,
-    load_range: Annotated[str | None, _option(_LENGTHS, "The peak less the valley.")] = None,
-    max_stress: Annotated[str | None, _option(_LENGTHS, "An M(T)'s gross peak stress.")] = None,
-    min_stress: Annotated[str | None, _option(_LENGTHS, "Its valley.")] = None,
-    stress_range: Annotated[str | None, _option(_LENGTHS, "Its range.")] = None,
-    stress_ratio: Annotated[str | None, _option(_LENGTHS, "R, the valley over the peak.")] = None,
+    width: Annotated[
+        str | None, _option(_LENGTHS, "The specimen's width W, such as '50 mm'.")
+    ] = None,
+    thickness: Annotated[
+        str | None, _option(_LENGTHS, "The specimen's thickness B. It is needed if you give loads.")
+    ] = None,
+    max_load: Annotated[
+        str | None, _option(_LENGTHS, "The maximum load of the cycle, such as '12 kN'.")
+    ] = None,
+    min_load: Annotated[str | None, _option(_LENGTHS, "The minimum load of the cycle.")] = None,
+    load_range: Annotated[
+        str | None, _option(_LENGTHS, "The maximum minus the minimum load.")
+    ] = None,
+    max_stress: Annotated[
+        str | None,
+        _option(_LENGTHS, "The maximum gross stress of an mt specimen, in place of loads."),
+    ] = None,
+    min_stress: Annotated[str | None, _option(_LENGTHS, "The minimum gross stress.")] = None,
+    stress_range: Annotated[
+        str | None, _option(_LENGTHS, "The maximum minus the minimum gross stress.")
+    ] = None,
+    stress_ratio: Annotated[
+        str | None, _option(_LENGTHS, "The stress ratio R, the minimum over the maximum load.")
+    ] = None,
     yield_strength: Annotated[
-        str | None, _option(_LENGTHS, "Leave out rates at which the ligament yields.")
+        str | None,
+        _option(_LENGTHS, "The yield strength. Rates at which the ligament yields are left out."),
     ] = None,
     link: Annotated[
-        Literal["logit", "probit"] | None, _option(_POD, "For hits and misses. Default: logit.")
+        Literal["logit", "probit"] | None,
+        _option(_POD, "The form of the curve for hits and misses. Default: logit."),
     ] = None,
     threshold: Annotated[
-        float | None, _option(_POD, "The signal from which a flaw counts as found.")
+        float | None, _option(_POD, "The signal at which a flaw counts as detected.")
     ] = None,
     noise_floor: Annotated[
-        float | None, _option(_POD, "The least signal that is measured.")
+        float | None, _option(_POD, "The smallest signal that the instrument can measure.")
     ] = None,
-    saturation: Annotated[float | None, _option(_POD, "The largest one.")] = None,
-    size_axis: Annotated[_Axis, _option(_POD, "How the size enters. Default: log.")] = None,
+    saturation: Annotated[
+        float | None, _option(_POD, "The largest signal that the instrument can measure.")
+    ] = None,
+    size_axis: Annotated[
+        _Axis, _option(_POD, "The scale of flaw size in the model. Default: log.")
+    ] = None,
     signal_axis: Annotated[
-        _Axis, _option(_POD, "How the signal enters. Default: log, or linear for dB.")
+        _Axis,
+        _option(_POD, "The scale of the signal in the model. Default: log, or linear for dB."),
     ] = None,
     lower_bound: Annotated[
         bool,
         typer.Option(
-            "--lower-bound", help="Give the deck the curve's 95% lower bound.", rich_help_panel=_POD
+            "--lower-bound",
+            help="Write the curve's 95% lower bound in place of its best estimate.",
+            rich_help_panel=_POD,
         ),
     ] = False,
 ) -> None:

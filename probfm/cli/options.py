@@ -6,10 +6,15 @@ from typing import Annotated, Any
 import typer
 
 DeckPath = Annotated[Path, typer.Argument(metavar="DECK", help="The YAML input deck.")]
-AsJson = Annotated[bool, typer.Option("--json", help="Print one JSON object on standard output.")]
+AsJson = Annotated[bool, typer.Option("--json", help="Print the outcome as one JSON object.")]
 Settings = Annotated[
     list[str] | None,
-    typer.Option("--set", metavar="KEY=VALUE", help="Override a key, as in sampling.samples=1e8."),
+    typer.Option(
+        "--set",
+        metavar="KEY=VALUE",
+        help="Change a key of the deck, as in sampling.samples=1e8. The value null removes the "
+        "key. May be repeated.",
+    ),
 ]
 
 

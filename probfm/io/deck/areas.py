@@ -19,40 +19,55 @@ _by_depth = ordered_by("depth")
 
 
 class SpeedTerm(Section):
-    signal: v.Text = Field(description="a speed")
-    stress: v.Stress = Field(description="the stress that it causes, which goes as its square")
-    at: Annotated[v.Speed, v.positive] = Field(description="the speed at which it is that")
+    signal: v.Text = Field(description="the name of a speed signal")
+    stress: v.Stress = Field(
+        description="the centrifugal stress at the speed 'at'; it varies as the square of the speed"
+    )
+    at: Annotated[v.Speed, v.positive] = Field(
+        description="the speed at which that stress was computed"
+    )
 
 
 class ThermalTerm(Section):
-    hot: v.Text = Field(description="a metal temperature or a signal")
-    cold: v.Text = Field(description="another")
+    hot: v.Text = Field(description="the name of a metal temperature or of a temperature signal")
+    cold: v.Text = Field(description="the name of the temperature that is subtracted from 'hot'")
     stress: Annotated[float, v.Measures(units.THERMAL_STRESS)] = Field(
-        description="the stress per degree by which the first is hotter, such as '1.5 MPa/K'"
+        description="the stress per degree of 'hot' minus 'cold', such as '1.5 MPa/K'"
     )
 
 
 class StressSection(Section):
     speeds: Annotated[list[SpeedTerm], v.one_or_more, v.must(len, "needs a term")] = Field(
-        description="the centrifugal terms"
+        description="the centrifugal terms, one for each speed that causes stress"
     )
-    thermal: Annotated[list[ThermalTerm], v.one_or_more] = Field([], description="thermal terms")
-    constant: v.Stress = Field(0.0, description="the stress at rest")
+    thermal: Annotated[list[ThermalTerm], v.one_or_more] = Field(
+        [], description="the thermal terms, one for each temperature difference that causes stress"
+    )
+    constant: v.Stress = Field(
+        0.0, description="the stress when the rotor is at rest and at a uniform temperature"
+    )
 
 
 class InitiationSection(Section):
-    life: Life = Field(description="the released life to first crack, in reference cycles")
+    life: Life = Field(description="the approved life to first crack, in reference cycles")
     exponent: Annotated[v.Number, v.between(1, 50)] = Field(
-        description="k of the S-N curve, on which life goes as stress to the power −k"
+        description="the exponent k of the S-N curve; life is proportional to stress to the "
+        "power −k"
     )
     gamma: Annotated[v.Number, v.between(0.01, 1)] = Field(
-        0.5, description="Walker's exponent on the range; 1 ignores the mean stress"
+        0.5,
+        description="Walker's exponent γ in the equivalent stress σ_max^(1−γ) Δσ^γ; 1 ignores "
+        "the mean stress",
     )
     strength: Property[v.Strength] | None = Field(
-        None, description="the fatigue strength at any one life, against temperature"
+        None,
+        description="the fatigue strength against temperature, all at one life; only its ratios "
+        "between temperatures matter",
     )
     endurance: Annotated[v.Number, v.between(0, 0.99)] = Field(
-        0.0, description="the share of the reference cycle's stress below which a cycle is harmless"
+        0.0,
+        description="the endurance limit, as a fraction of the reference cycle's equivalent "
+        "stress; smaller cycles do no damage",
     )
 
     def problems(self) -> Iterator[Problem]:
@@ -63,24 +78,37 @@ class InitiationSection(Section):
 class GeometryRow(Section):
     depth: _Depth = Field(description="the crack's depth")
     g: Annotated[float, v.Measures(units.ROOT_LENGTH), v.not_negative] = Field(
-        description="K over the elastic stress at the surface, such as '0.03 m^0.5'"
+        description="the geometry function g in K = g σ + K_add, where σ is the elastic stress "
+        "at the surface, such as '0.03 m^0.5'"
     )
-    k_add: _Intensity = Field(0.0, description="the K of the residual stress")
+    k_add: _Intensity = Field(
+        0.0, description="the part K_add of K that comes from residual stress"
+    )
 
 
 class StressRow(Section):
-    depth: _Depth = Field(description="the depth along the crack's path, from 0")
-    elastic_stress: v.Strength = Field(description="the elastic stress of the uncracked part")
-    plastic_stress: v.Strength | None = Field(None, description="the elastic-plastic one")
+    depth: _Depth = Field(
+        description="the depth along the crack's path; the first row is at depth 0"
+    )
+    elastic_stress: v.Strength = Field(
+        description="the stress in the uncracked part, from an elastic analysis"
+    )
+    plastic_stress: v.Strength | None = Field(
+        None, description="the stress in the uncracked part, from an elastic-plastic analysis"
+    )
 
 
 class IntensityRow(StressRow):
-    k: Annotated[_Intensity, v.not_negative] = Field(description="the elastic K of such a crack")
+    k: Annotated[_Intensity, v.not_negative] = Field(
+        description="the stress intensity K of a crack of this depth, from an elastic analysis"
+    )
 
 
 class GrowthRow(Section):
-    cycles: Annotated[v.Number, v.not_negative] = Field(description="the test's cycles")
-    depth: v.Length = Field(description="the crack's depth by then")
+    cycles: Annotated[v.Number, v.not_negative] = Field(
+        description="the number of test cycles at this reading"
+    )
+    depth: v.Length = Field(description="the crack's depth at this reading")
 
 
 _from_surface = v.must(lambda rows: rows[0].depth == 0, "needs a row at depth 0")
@@ -88,13 +116,15 @@ _from_surface = v.must(lambda rows: rows[0].depth == 0, "needs a row at depth 0"
 
 class GrowthTest(Section):
     growth: Annotated[list[GrowthRow], Tabular(), ordered_by("cycles", 3)] = Field(
-        description="the measured crack"
+        description="the measured crack depth against cycles"
     )
     stresses: Annotated[list[StressRow], Tabular(), _by_depth, _from_surface] = Field(
-        description="at the test's peak load"
+        description="the stress against depth at the test's peak load"
     )
-    stress_ratio: Annotated[v.Number, v.between(-2, 0.9)] = Field(0.0, description="the test's R")
-    temperature: v.Temperature | None = Field(None, description="its temperature")
+    stress_ratio: Annotated[v.Number, v.between(-2, 0.9)] = Field(
+        0.0, description="the test's stress ratio R, which is its minimum over its maximum stress"
+    )
+    temperature: v.Temperature | None = Field(None, description="the test's temperature")
 
     def problems(self) -> Iterator[Problem]:
         if any(later.depth <= earlier.depth for earlier, later in pairwise(self.growth)):
@@ -104,14 +134,19 @@ class GrowthTest(Section):
 
 
 class PropagationSection(Section):
-    initial_depth: v.Length = Field(0.0004, description="the depth of the first crack, in metres")
+    initial_depth: v.Length = Field(
+        0.0004, description="the depth of the crack at the end of the life to first crack"
+    )
     geometry: Annotated[list[GeometryRow], Tabular(), _by_depth] | None = Field(
-        None, description="g and K_add against depth"
+        None, description="K as a table against crack depth; give this, 'from_fe' or 'from_test'"
     )
     from_fe: Annotated[list[IntensityRow], Tabular(), _by_depth, _from_surface] | None = Field(
-        None, description="or else FE results at the reference load"
+        None,
+        description="FE results at the peak of the reference cycle, from which probfm derives K",
     )
-    from_test: GrowthTest | None = Field(None, description="or else a crack growth test")
+    from_test: GrowthTest | None = Field(
+        None, description="a crack growth test, from which probfm derives K through the growth law"
+    )
 
     @classmethod
     def conflicts(cls, raw: Raw) -> Iterator[Problem]:
@@ -119,15 +154,28 @@ class PropagationSection(Section):
 
 
 class Area(Section):
-    name: v.Text = Field(description="its name in the account")
-    stress: StressSection = Field(description="its elastic stress, from the signals")
-    temperature: v.Text | None = Field(None, description="its metal temperature, or a signal")
-    reference: StressCycle = Field(description="the reference cycle")
-    initiation: InitiationSection = Field(description="the life to first crack")
-    propagation: PropagationSection | None = Field(None, description="the life beyond it")
-    exchange_rates: ExchangeRates = Field(description="for a flight whose record cannot be used")
+    name: v.Text = Field(description="the name of this critical area in the life account")
+    stress: StressSection = Field(
+        description="the area's elastic stress, as a function of the recorded signals"
+    )
+    temperature: v.Text | None = Field(
+        None,
+        description="the name of the metal temperature or signal that gives the area's temperature",
+    )
+    reference: StressCycle = Field(
+        description="the reference cycle, which is the unit in which life is counted"
+    )
+    initiation: InitiationSection = Field(
+        description="the life to first crack, and the S-N curve that weighs each cycle"
+    )
+    propagation: PropagationSection | None = Field(
+        None, description="how the crack grows after the life to first crack is used up"
+    )
+    exchange_rates: ExchangeRates = Field(
+        description="the reference cycles charged per hour for a flight whose record cannot be used"
+    )
     used_cycles: Annotated[v.Number, v.between(0, 1e12)] = Field(
-        0.0, description="those used before the account was opened"
+        0.0, description="the reference cycles that were used before the account was opened"
     )
 
     def problems(self) -> Iterator[Problem]:

@@ -21,20 +21,28 @@ _MOST_BY_DEFAULT = 10**7
 
 
 class Variation(Section):
-    name: v.Text = Field(description="a label")
+    name: v.Text = Field(description="the name of this case in the result")
     set: Annotated[dict[str, Any], v.Kind("mapping")] = Field(
-        description="dotted keys with the values that replace the deck's"
+        description="the keys to change, each written as for --set, with their new values"
     )
 
 
 class Sweep(Section):
-    key: v.Text = Field(description="a dotted key")
-    values: Annotated[list[Any], v.Kind("list")] = Field(description="the values to give it")
+    key: v.Text = Field(
+        description="the key to vary, written as for --set, for example component.ring.speed"
+    )
+    values: Annotated[list[Any], v.Kind("list")] = Field(
+        description="the values to give that key; each makes one case"
+    )
 
 
 class Study(Section):
-    variations: list[Variation] = Field([], description="named changes to the deck")
-    sweep: Sweep | None = Field(None, description="one key with several values")
+    variations: list[Variation] = Field(
+        [], description="named cases, each of which changes some keys of the deck"
+    )
+    sweep: Sweep | None = Field(
+        None, description="a series of cases in which one key takes several values"
+    )
 
     def problems(self) -> Iterator[Problem]:
         names = [name for name, _, _ in self.cases()]
@@ -61,10 +69,13 @@ class Deck(Section):
         v.Whole,
         v.must(lambda n: n == DECK_FORMAT, f"must be {DECK_FORMAT}; a newer one needs an upgrade"),
     ] = Field(description=f"the version of the deck format: {DECK_FORMAT}")
-    analysis: v.Text = Field(description="the kind of analysis")
+    analysis: v.Text = Field(
+        description="the kind of analysis, which decides what other keys the deck may have"
+    )
     title: v.Text = Field("", description="a title that is shown with the result")
     assumptions: list[v.Text] = Field(
-        [], description="which inputs are assumed or fitted; shown with every result"
+        [],
+        description="notes on which inputs are assumed or fitted; they are shown with every result",
     )
 
 
@@ -85,25 +96,34 @@ MaterialOrPath = Annotated[
 
 
 class MaterialDeck(Deck):
-    material: MaterialOrPath = Field(description="the toughness and the growth law")
-    study: Study | None = Field(None, description="variations to run beside this deck")
+    material: MaterialOrPath = Field(
+        description="the toughness and the crack growth law, or the path of a YAML file that has "
+        "them"
+    )
+    study: Study | None = Field(
+        None, description="variations of the deck, which are run beside it and compared with it"
+    )
 
 
 class Sampling(Section):
     samples: Annotated[v.Whole, v.between(1, 1e18)] | None = Field(
-        None, description="how many to draw or, with a precision, at most how many"
+        None,
+        description="the number of samples to draw; with 'precision', the most that may be drawn",
     )
     precision: Annotated[v.Number, v.between(1e-5, 0.5)] | None = Field(
         None,
-        description="the relative standard error at which to stop; 0.01 if samples is left out too",
+        description="the relative standard error of the POF at which to stop; by default 0.01 if "
+        "'samples' is left out too, except in direct sampling",
     )
     max_time: Annotated[v.Time, v.positive] | None = Field(
-        None, description="the wall time after which to stop sampling"
+        None, description="the wall-clock time after which to stop sampling, such as '30 min'"
     )
     checkpoint: Annotated[v.Time, v.positive] = Field(
-        60.0, description="the wall time between checkpoints, in seconds by default"
+        60.0, description="the wall-clock time between saves of the partial result"
     )
-    seed: Annotated[v.Whole, v.between(0, 2**63 - 1)] = Field(1, description="the random seed")
+    seed: Annotated[v.Whole, v.between(0, 2**63 - 1)] = Field(
+        1, description="the seed of the random numbers; the same seed gives the same result"
+    )
 
     @property
     def is_open(self) -> bool:
@@ -126,12 +146,20 @@ STOPPING_KEYS = ("samples", "precision", "max_time", "checkpoint")
 
 class Service(Section):
     starts_per_year: Annotated[v.Number, v.between(0.01, 1e9)] | None = Field(
-        None, description="the cycles in a year"
+        None,
+        description="the number of cycles in a year of service, from which the annual risk is "
+        "found",
     )
-    pof_limit: v.Probability | None = Field(None, description="the allowed POF")
-    annual_risk_limit: v.Probability | None = Field(None, description="the allowed risk in a year")
+    pof_limit: v.Probability | None = Field(
+        None, description="the highest allowed POF at the last cycle"
+    )
+    annual_risk_limit: v.Probability | None = Field(
+        None, description="the highest allowed risk of fracture in any one year"
+    )
     events_per_cycle_limit: v.Probability | None = Field(
-        None, description="the allowed POF over cycles; 1e-9 with a default hard alpha curve"
+        None,
+        description="the highest allowed value of the last POF divided by 'cycles'; by default "
+        "1e-9 if the flaws come from a default hard alpha curve",
     )
 
     @property
@@ -152,14 +180,23 @@ def defaults(section: type[Section], description: str) -> Any:
 class RiskDeck(MaterialDeck):
     """What the analyses that give a POF curve have in common."""
 
-    cycles: v.Cycles = Field(description="the last cycle of the curve")
-    inspections: Annotated[list[InspectionSection], v.one_or_more] = Field(
-        [], description="the inspections in service"
+    cycles: v.Cycles = Field(
+        description="the service life in cycles (starts or flights), up to which the POF is "
+        "computed"
     )
-    service: Service = defaults(Service, "the duty and risk limits")
-    solve: Solve | None = Field(None, description="asks at which value the limits are just met")
+    inspections: Annotated[list[InspectionSection], v.one_or_more] = Field(
+        [], description="the inspections in service, with one entry for each method or schedule"
+    )
+    service: Service = defaults(
+        Service, "the cycles per year, and the limits by which the risk is judged"
+    )
+    solve: Solve | None = Field(
+        None, description="finds the value of one key at which the risk just meets its limits"
+    )
     uncertainty: Annotated[list[Uncertain], v.one_or_more] | None = Field(
-        None, description="the inputs that are not known exactly, for a band on the POF"
+        None,
+        description="the inputs whose true values are not known exactly; they give a confidence "
+        "band on the POF",
     )
 
     def problems(self) -> Iterator[Problem]:

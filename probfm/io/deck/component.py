@@ -24,20 +24,29 @@ class RingSection(Section):
     thickness: v.Length = Field(description="the axial thickness")
     density: v.Density = Field(description="the density, such as '7820 kg/m^3'")
     poisson_ratio: v.PoissonRatio = Field(description="Poisson's ratio")
-    speed: v.Speed = Field(description="the top speed, such as '3000 rpm'")
-    temperature: v.Temperature | None = Field(None, description="the uniform temperature")
-    rim_traction: v.Stress = Field(0.0, description="the outward stress on the rim at top speed")
+    speed: v.Speed = Field(
+        description="the top speed, such as '3000 rpm'; each cycle runs from rest to this speed"
+    )
+    temperature: v.Temperature | None = Field(None, description="the temperature of the whole ring")
+    rim_traction: v.Stress = Field(
+        0.0,
+        description="the outward radial stress on the rim at top speed, as from the pull of blades",
+    )
 
 
 class FeUnits(Section):
     length: v.LengthUnit = Field(description="the file's unit of length, such as 'mm'")
     stress: v.StressUnit = Field(description="the file's unit of stress, such as 'MPa'")
-    temperature: v.TemperatureUnit | None = Field(None, description="its unit of temperature")
+    temperature: v.TemperatureUnit | None = Field(
+        None, description="the file's unit of temperature, such as 'degC'"
+    )
 
 
 class SymmetryPlane(Section):
     normal: v.Direction = Field(description="the plane's normal: x, y, z or three numbers")
-    at: v.Coordinate = Field(0.0, description="its distance from the origin along the normal")
+    at: v.Coordinate = Field(
+        0.0, description="the plane's distance from the origin, along its normal"
+    )
 
 
 _Files = Annotated[list[v.File], v.one_or_more, v.must(len, "needs a path"), v.Kind("path or list")]
@@ -49,69 +58,121 @@ _a_tensor = v.must(
 
 
 class FieldNames(Section):
-    stress: v.Text | None = Field(None, description="the name of the stress")
-    temperature: v.Text | None = Field(None, description="the name of the temperature")
+    stress: v.Text | None = Field(None, description="the name of the stress array in the file")
+    temperature: v.Text | None = Field(
+        None, description="the name of the temperature array in the file"
+    )
 
 
 class Residual(Section):
-    file: _Files = Field(description="a result on the same mesh, in the same units and system")
-    step: _Step | None = Field(None, description="its step, if it has several")
+    file: _Files = Field(
+        description="the FE result that holds the residual stress; it must have the same mesh, "
+        "units and coordinate system"
+    )
+    step: _Step | None = Field(
+        None, description="the load step to take from that file, counted from 1, if it has several"
+    )
 
 
 class PlaneStress(Section):
     name: v.Text | None = Field(None, description="a label, such as 'blades'")
     element_sets: Annotated[list[v.Text], v.one_or_more] = Field(
-        [], description="its elements; by default all that are in plane stress"
+        [],
+        description="the element sets of this zone; by default all elements that are in plane "
+        "stress",
     )
-    radius: v.Interval | None = Field(None, description="or else their least and largest radius")
+    radius: v.Interval | None = Field(
+        None,
+        description="the inner and outer radius of this zone, as [low, high], in place of "
+        "'element_sets'",
+    )
     count: Annotated[v.Whole, v.between(1, 1e4)] | None = Field(
-        None, description="how many blades, or ligaments between holes, they stand for"
+        None, description="how many blades, or ligaments between holes, these elements stand for"
     )
     total_thickness: v.Length | None = Field(
-        None, description="that of all of them together; by default the file's"
+        None,
+        description="the thickness of all those blades or ligaments together; by default the "
+        "thickness in the FE file",
     )
-    leave_out: bool = Field(False, description="whether to leave them out of the component")
+    leave_out: bool = Field(False, description="whether to leave this zone out of the assessment")
 
 
 class FeResult(Section):
-    file: _Files | None = Field(None, description="the result, or several whose steps follow on")
-    mesh: _Files | None = Field(
-        None, description="the nodes and elements, if they are in other files"
+    file: _Files | None = Field(
+        None,
+        description="the FE result file, or a list of files whose load steps follow one another",
     )
-    geometry: Literal["axisymmetric", "solid"] = Field(description="axisymmetric or solid")
+    mesh: _Files | None = Field(
+        None,
+        description="the files of the nodes and elements, if the result file does not hold them",
+    )
+    geometry: Literal["axisymmetric", "solid"] = Field(
+        description="the kind of model: axisymmetric (x radial, y axial) or solid (3D)"
+    )
     units: FeUnits = Field(
         description="the file's units, such as {length: mm, stress: MPa, temperature: degC}"
     )
     sectors: Annotated[v.Whole, v.between(1, MOST_COPIES // 4)] | None = Field(
-        None, description="how many of this cyclic sector make the component"
+        None,
+        description="for a model of one cyclic sector, the number of sectors in the whole "
+        "component",
     )
-    axis: Literal["x", "y", "z"] | None = Field(None, description="the axis of rotation")
-    symmetry_planes: list[SymmetryPlane] = Field([], description="planes that mirror the mesh")
-    from_rest: bool | None = Field(None, description="whether each cycle includes zero stress")
+    axis: Literal["x", "y", "z"] | None = Field(
+        None, description="the axis of rotation, which passes through the origin"
+    )
+    symmetry_planes: list[SymmetryPlane] = Field(
+        [], description="the planes in which the mesh is mirrored to make the whole component"
+    )
+    from_rest: bool | None = Field(
+        None,
+        description="whether each mission also passes through standstill, with no stress from "
+        "the load; it is needed if there are several steps and none is unloaded",
+    )
     temperature: v.Temperature | None = Field(
-        None, description="a uniform temperature in place of the file's"
+        None, description="one temperature for the whole model, in place of those in the file"
     )
-    temperature_file: _Files | None = Field(None, description="or else a result that has them")
-    steps: Annotated[list[_Step], v.one_or_more] = Field([], description="those to use, from 1")
+    temperature_file: _Files | None = Field(
+        None,
+        description="a result on the same mesh that holds the temperatures, such as that of a "
+        "thermal analysis",
+    )
+    steps: Annotated[list[_Step], v.one_or_more] = Field(
+        [], description="the load steps to use, counted from 1; by default all of them"
+    )
     element_sets: Annotated[list[v.Text], v.one_or_more] = Field(
-        [], description="the sets of elements to use"
+        [], description="the element sets that make up the component; by default all elements"
     )
     plane_stress: Annotated[list[PlaneStress], v.one_or_more] | None = Field(
-        None, description="the plane-stress zones of an axisymmetric model; [] says there are none"
+        None,
+        description="the zones of an axisymmetric model that have plane-stress elements, such as "
+        "blades; [] says that there are none",
     )
-    fields: FieldNames | None = Field(None, description="the names of the fields, if unusual")
+    fields: FieldNames | None = Field(
+        None,
+        description="the names of the stress and temperature arrays, if probfm does not "
+        "recognise them",
+    )
     tensor_order: Annotated[list[v.Text], _a_tensor] | None = Field(
         None,
-        description="the components of an array or of a list of exports, as in [xx, yy, zz, xy]",
+        description="the order of the stress components in an unlabelled array or a list of "
+        "exported files, such as [xx, yy, zz, xy]",
     )
     stress_system: Literal["cartesian", "cylindrical"] | None = Field(
-        None, description="cylindrical means radial, hoop and axial components about the axis"
+        None,
+        description="the coordinate system of the stress components; cylindrical means radial, "
+        "hoop and axial about 'axis'",
     )
-    residual: Residual | None = Field(None, description="a stress field to add to every step")
+    residual: Residual | None = Field(
+        None, description="a residual stress field, which is added to every load step"
+    )
     widest_gap: v.Length | None = Field(
-        None, description="without elements, the widest empty sphere that still is material"
+        None,
+        description="for nodes without elements, the widest gap between nodes that still counts "
+        "as material; wider gaps are holes",
     )
-    decimal: Literal["point", "comma"] | None = Field(None, description="a table's decimal mark")
+    decimal: Literal["point", "comma"] | None = Field(
+        None, description="the decimal mark of a text table, if probfm cannot tell it"
+    )
 
     def motions(self) -> list[Floats]:
         """Those that copy the mesh into the whole component."""
@@ -145,32 +206,51 @@ class FeResult(Section):
 
 class Start(Section):
     name: v.Text | None = Field(None, description="a label, such as 'cold'")
-    file: _Files = Field(description="the result of one such start, on the same mesh as the others")
+    file: _Files = Field(
+        description="the FE result of this kind of start, on the same mesh as the others"
+    )
     share: Annotated[v.Number, v.positive] = Field(
-        description="how many of them there are among the starts, in any proportion"
+        description="how often this kind of start occurs, relative to the others; the shares "
+        "need not add to 1"
     )
 
 
 class FeSection(FeResult):
     starts: Annotated[list[Start], v.must(len, "needs a start or more")] | None = Field(
-        None, description="several results that make a duty cycle, in place of one file"
+        None,
+        description="several kinds of start (for example cold, warm and hot), each with its own "
+        "result, in place of 'file'",
     )
 
 
 class VoxelSection(Section):
-    size: v.Length | None = Field(None, description="the longest edge of a voxel")
+    size: v.Length | None = Field(
+        None,
+        description="the longest edge of a voxel; by default the size that gives about 10,000 "
+        "voxels in 2D and 20,000 in 3D",
+    )
     tolerance: Annotated[v.Number, v.between(1e-6, 1)] = Field(
-        DEFAULT_TOLERANCE, description="the relative error in stress at which a voxel is halved"
+        DEFAULT_TOLERANCE,
+        description="a voxel is halved if linear interpolation misses the stress in it by more "
+        "than this fraction",
     )
 
 
 class ComponentSection(Section):
-    ring: RingSection | None = Field(None, description="an analytic rotating ring")
-    fe: FeSection | None = Field(None, description="a finite-element result")
-    voxels: VoxelSection = Field(
-        default_factory=lambda: VoxelSection.model_validate({}), description="the resolution"
+    ring: RingSection | None = Field(
+        None,
+        description="a thin rotating ring, whose stresses probfm computes itself; give this or "
+        "'fe'",
     )
-    stress_scatter: Scatter = Field(1.0, description="a random factor on all stresses")
+    fe: FeSection | None = Field(None, description="a finite-element (FE) result")
+    voxels: VoxelSection = Field(
+        default_factory=lambda: VoxelSection.model_validate({}),
+        description="how finely the component is divided into voxels, the small boxes in which "
+        "flaws are placed",
+    )
+    stress_scatter: Scatter = Field(
+        1.0, description="a factor on all stresses of the load, constant or random"
+    )
 
     @classmethod
     def conflicts(cls, raw: Raw) -> Iterator[Problem]:

@@ -20,16 +20,22 @@ _SHARES = {"embedded": 1.0, "surface": 0.5, "corner": 0.25}
 
 class CrackSize(Section):
     type: Literal["embedded", "surface", "corner", "through"] = Field(
-        description="embedded, surface, corner or through"
+        description="the type of crack: embedded, surface, corner or through"
     )
-    area: v.Area | None = Field(None, description="the crack's area")
-    diameter: v.Length | None = Field(None, description="the diameter of the circle of that area")
+    area: v.Area | None = Field(None, description="the crack's area; give this, 'diameter' or 'a'")
+    diameter: v.Length | None = Field(
+        None, description="the diameter of a circle with the same area as the crack"
+    )
     a: v.Length | None = Field(
         None,
-        description="the semi-axis a, the depth of a surface or corner crack, or half the length "
-        "of a through crack",
+        description="the semi-axis of an embedded crack that points at the surface, the depth of "
+        "a surface or corner crack, or half the length of a through crack",
     )
-    aspect_ratio: v.AspectRatio | None = Field(None, description="a/c; a through crack needs none")
+    aspect_ratio: v.AspectRatio | None = Field(
+        None,
+        description="the ratio a/c, where c is the semi-axis along the surface; a through crack "
+        "needs none",
+    )
 
     @classmethod
     def conflicts(cls, raw: Raw) -> Iterator[Problem]:
@@ -64,7 +70,9 @@ class CrackSection(CrackSize):
         None, description="the distance from an embedded crack's centre to the surface"
     )
     edge_distance: v.Length | None = Field(
-        None, description="from the crack's centre to the nearer side; by default half the width"
+        None,
+        description="the distance from the crack's centre to the nearer side of the plate; by "
+        "default half the plate's width",
     )
 
     @classmethod
@@ -78,15 +86,20 @@ class CrackSection(CrackSize):
 
 class Load(Section):
     min_stress: v.Stress | None = Field(
-        None, description="the least stress of the cycle, such as '0 MPa'"
+        None, description="the minimum stress of the cycle, such as '0 MPa'"
     )
     max_stress: Annotated[v.Stress, v.above("min_stress", or_equal=True)] | None = Field(
-        None, description="the largest stress of the cycle"
+        None, description="the maximum stress of the cycle"
     )
-    gradient: v.Gradient = Field(0.0, description="the rise of max_stress towards the surface")
-    temperature: v.Temperature | None = Field(None, description="the temperature")
+    gradient: v.Gradient = Field(
+        0.0,
+        description="the rate at which 'max_stress' rises towards the surface, such as '5 MPa/mm'",
+    )
+    temperature: v.Temperature | None = Field(None, description="the temperature at the crack")
     mission: MissionTable | None = Field(
-        None, description="or else the stress against depth at each point of a mission"
+        None,
+        description="the stress against depth at each point of a mission, in place of the one "
+        "cycle",
     )
 
     @classmethod
@@ -107,8 +120,10 @@ class Load(Section):
 class CrackDeck(MaterialDeck):
     fracture: FractureSection = defaults(FractureSection, "the fracture model and its options")
     crack: CrackSection = Field(description="the crack's type, size and aspect ratio")
-    load: Load = Field(description="max_stress and min_stress, or a mission")
-    cycles: v.Cycles | None = Field(None, description="the cycle at which to stop")
+    load: Load = Field(description="the stress cycle (max_stress and min_stress), or a mission")
+    cycles: v.Cycles | None = Field(
+        None, description="the cycle at which to stop if the crack has not failed by then"
+    )
 
     @classmethod
     def conflicts(cls, raw: Raw) -> Iterator[Problem]:

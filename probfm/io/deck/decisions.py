@@ -26,30 +26,46 @@ _Factor = Annotated[Scatter, v.must(is_random, _CONSTANT)]
 
 
 class Solve(Section):
-    key: _Key = Field(description="the dotted key of a number")
+    key: _Key = Field(
+        description="the key of the number to solve for, written as for --set, for example "
+        "component.ring.speed"
+    )
     between: Annotated[list[v.Text], v.must(lambda ends: len(ends) == 2, "must be [low, high]")] = (
-        Field(description="its least and its largest value, with units, as [low, high]")
+        Field(description="the range to search, with units, as [low, high]")
     )
 
 
 class Uncertain(Section):
     key: _Key = Field(
-        description="the dotted key of a number or an exceedance curve, of a section with "
-        "'factors', or of an indication database, which needs nothing more"
+        description="the key of the uncertain input, written as for --set; it may name a number, "
+        "an exceedance curve, a section (with 'factors') or an ultrasonic database (which needs "
+        "no other key)"
     )
     value: Annotated[dict[str, Any], v.Kind("distribution")] | None = Field(
-        None, description="the distribution of its true value, with units"
+        None,
+        description="the distribution of the input's true value, with units; give this, "
+        "'factor', 'count' or 'factors'",
     )
-    factor: _Factor | None = Field(None, description="or else that of a factor on the deck's value")
+    factor: _Factor | None = Field(
+        None, description="the distribution of a factor on the deck's value"
+    )
     count: Annotated[v.Whole, v.between(1, 1e5)] | None = Field(
-        None, description="or else, for a density, the number of finds that it was counted from"
+        None,
+        description="for a flaw density or an exceedance curve, the number of flaws found from "
+        "which it was estimated",
     )
     factors: Annotated[dict[str, _Factor], v.must(len, "needs a key or more")] | None = Field(
-        None, description="or else factors on several keys within it, as 'probfm fit' prints them"
+        None,
+        description="distributions of factors on several keys of the section, as 'probfm fit' "
+        "prints them",
     )
     correlation: Annotated[
         list[list[Annotated[v.Number, v.between(-1, 1)]]] | None, v.Kind("matrix")
-    ] = Field(None, description="of the normal scores of those factors, in their order")
+    ] = Field(
+        None,
+        description="the correlation matrix of those factors, in their order, after each is "
+        "transformed to a standard normal variable",
+    )
 
     @classmethod
     def conflicts(cls, raw: Raw) -> Iterator[Problem]:

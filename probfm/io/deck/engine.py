@@ -12,7 +12,8 @@ from probfm.io.deck.section import Problem
 
 class EngineDeck(CertificationDeck):
     parts: Annotated[list[NamedDeck], v.must(len, "needs a deck or more")] = Field(
-        description="the decks of its life-limited rotating parts, or of one assessment of each"
+        description="the decks of the engine's life-limited rotating parts; an entry may also be "
+        "a single assessment"
     )
 
     def problems(self) -> Iterator[Problem]:

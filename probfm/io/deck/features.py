@@ -21,30 +21,52 @@ _FOR_HOLES = ("diameter", "length", "pitch_radius")
 
 class FePlace(FeResult):
     at: v.Point | None = Field(
-        None, description="the crack's place; by default that of the shortest life"
+        None,
+        description="the crack's position in the mesh's coordinates; by default probfm searches "
+        "the surface for the worst position",
     )
     direction: v.Direction | None = Field(
-        None, description="of the crack's depth; by default the inward normal"
+        None,
+        description="the direction in which the crack's depth is measured; by default the inward "
+        "normal of the surface",
     )
 
 
 class Location(Section):
-    name: v.Text | None = Field(None, description="a label")
+    name: v.Text | None = Field(None, description="a label for this location")
     crack: Literal["surface", "corner"] | None = Field(
-        None, description="surface, or corner at an edge; in a hole by default both"
+        None,
+        description="the type of crack: surface, or corner at an edge; by default both are tried "
+        "in a hole that is searched",
     )
-    aspect_ratio: RandomAspect = Field(1.0, description="a/c at the start")
+    aspect_ratio: RandomAspect = Field(
+        1.0,
+        description="the initial ratio a/c of the crack's depth a to its semi-axis c along the "
+        "surface",
+    )
     mission: MissionTable | None = Field(
-        None, description="the stress against depth at each mission point"
+        None, description="the stress against depth at each point of the mission; give this or 'fe'"
     )
-    fe: FePlace | None = Field(None, description="or else an FE result with a step for each")
+    fe: FePlace | None = Field(
+        None, description="an FE result, with a load step for each point of the mission"
+    )
     plate: Plate | None = Field(
-        None, description="the substitute plate; by default chords through the FE model"
+        None,
+        description="the rectangular cross-section in which the crack grows; by default it is "
+        "measured in the FE model",
     )
-    stress_scale: Scatter = Field(1.0, description="a factor on the elastic stress")
-    area: v.Area | None = Field(None, description="of one feature here, for anomalies per area")
+    stress_scale: Scatter = Field(
+        1.0, description="a factor on the elastic stress, constant or random"
+    )
+    area: v.Area | None = Field(
+        None,
+        description="the surface area of this location in one feature; it is needed if anomalies "
+        "are counted per area",
+    )
     credits: Annotated[list[v.Text], v.one_or_more] = Field(
-        [], description="the manufacturing controls of a slot, by AC 33.70-5, appendix F"
+        [],
+        description="the manufacturing controls of a slot that earn credit under AC 33.70-5, "
+        "appendix F",
     )
 
     @classmethod
@@ -58,14 +80,20 @@ Locations = Annotated[list[Location], v.must(len, "needs a location or more")]
 class Feature(Section):
     name: v.Text | None = Field(None, description="a label, such as 'bolt holes'")
     type: Literal["slot", "hole", "other"] = Field("slot", description="the kind of feature")
-    count: Annotated[v.Whole, v.between(1, 1e6)] = Field(description="how many the component has")
-    diameter: v.Length | None = Field(None, description="that of a hole")
-    length: v.Length | None = Field(None, description="that of a hole, along its axis")
+    count: Annotated[v.Whole, v.between(1, 1e6)] = Field(
+        description="the number of such features in the component"
+    )
+    diameter: v.Length | None = Field(None, description="the diameter of a hole")
+    length: v.Length | None = Field(None, description="the length of a hole, along its axis")
     pitch_radius: v.Length | None = Field(
-        None, description="the holes' distance from the axis, if the model has others of their size"
+        None,
+        description="the distance of the holes from the axis of rotation, if the FE model has "
+        "other holes of the same size",
     )
     credits: Annotated[list[v.Text], v.one_or_more] | None = Field(
-        None, description="the manufacturing controls of a hole, by AC 33.70-2, appendix 6"
+        None,
+        description="the manufacturing controls of a hole that earn credit under AC 33.70-2, "
+        "appendix 6",
     )
 
     def problems(self) -> Iterator[Problem]:
@@ -80,8 +108,12 @@ class Feature(Section):
 
 
 class HoleFeature(Feature):
-    type: Literal["hole"] = Field("hole", description="hole; other kinds need a deck of their own")
-    locations: Locations | None = Field(None, description="its own, in place of the deck's")
+    type: Literal["hole"] = Field(
+        "hole", description="the kind of feature; only holes can share a deck"
+    )
+    locations: Locations | None = Field(
+        None, description="the locations of this kind of hole, in place of the deck's 'locations'"
+    )
 
 
 @dataclass(frozen=True)

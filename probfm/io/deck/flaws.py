@@ -39,10 +39,13 @@ def exceedance_curve(rows: list[Any]) -> Curve:
 
 
 class ExceedanceRow(Section):
-    area: v.Area | None = Field(None, description="a flaw's area")
-    diameter: v.Length | None = Field(None, description="the diameter of the circle of that area")
+    area: v.Area | None = Field(None, description="the flaw's area; give this or 'diameter'")
+    diameter: v.Length | None = Field(
+        None, description="the diameter of a circle with the same area as the flaw"
+    )
     exceedance: Annotated[v.Amount, v.OneOf((units.PER_VOLUME, units.PER_MASS))] = Field(
-        description="the number of larger flaws, such as '0.1 /m^3' or '2 per million lb'"
+        description="the number of flaws larger than this size, per volume or mass, such as '0.1 "
+        "/m^3' or '2 per million lb'"
     )
 
     @classmethod
@@ -56,27 +59,33 @@ class ExceedanceRow(Section):
 
 _BILLET = "3 for a billet over 10 in across, or 2 for one of 5 to 10 in"
 _FORGING = "3, 2 or 1"
-_HOLE = "the number of the flat-bottom hole"
+_HOLE = "the number of the flat-bottom hole that calibrates"
 
 
 class Exceedance(Section):
     table: Annotated[list[ExceedanceRow], Tabular(), never_rising] | None = Field(
-        None, description="the exceedance curve"
+        None, description="your own exceedance curve; give this or 'default'"
     )
     default: Literal["hard_alpha"] | None = Field(
-        None, description="or else a curve of AC 33.70-3, Table C-2, for titanium"
+        None,
+        description="one of the FAA's curves for hard alpha in titanium (AC 33.70-3), chosen by "
+        "'billet' and 'forging'",
     )
     billet: Annotated[v.Whole, v.must(lambda n: n in (2, 3), f"must be {_BILLET}")] | None = Field(
-        None, description=f"{_HOLE} of the billet's inspection: {_BILLET}"
+        None, description=f"{_HOLE} the billet's inspection: {_BILLET}"
     )
     forging: Annotated[v.Whole, v.must(lambda n: 1 <= n <= 3, f"must be {_FORGING}")] | None = (
-        Field(None, description=f"that of the forging's inspection: {_FORGING}")
+        Field(None, description=f"{_HOLE} the forging's inspection: {_FORGING}")
     )
     extrapolate: bool | None = Field(
-        None, description="whether a table goes on beyond its last size, as a default curve does"
+        None,
+        description="whether to continue the table beyond its largest size, with its last slope; "
+        "by default false",
     )
     material_density: v.Density | None = Field(
-        None, description="for a curve per mass; by default the ring's"
+        None,
+        description="the mass density, for a curve that counts flaws per mass; by default that "
+        "of 'component.ring'",
     )
 
     @classmethod
@@ -84,7 +93,7 @@ class Exceedance(Section):
         yield from exactly_one(raw, "table", "default")
         for key, choices in (("billet", _BILLET), ("forging", _FORGING)):
             if "default" in raw and key not in raw:
-                yield (key,), f"is missing; give {_HOLE} of the {key}'s inspection: {choices}"
+                yield (key,), f"is missing; give {_HOLE} the {key}'s inspection: {choices}"
             elif "default" not in raw and key in raw:
                 yield (key,), "chooses among the default curves; remove it"
         if "default" in raw and "extrapolate" in raw:
@@ -97,7 +106,7 @@ class Exceedance(Section):
 
 
 class Threshold(Section):
-    threshold: v.Length = Field(description="the KSR above which a flaw is seen")
+    threshold: v.Length = Field(description="the KSR above which a flaw is detected")
 
 
 def _pod_section(value: Any) -> type[Section]:
@@ -111,34 +120,56 @@ UltrasonicPod = Annotated[
 
 
 class Database(Section):
-    ksr: Annotated[list[v.Length], Tabular("ksr")] = Field(description="every indication's KSR")
-    volume: v.Volume = Field(description="the volume of all the forgings that were inspected")
+    ksr: Annotated[list[v.Length], Tabular("ksr")] = Field(
+        description="the KSR of every indication that was found"
+    )
+    volume: v.Volume = Field(description="the total volume of the forgings that were inspected")
 
 
 class AcceptanceSection(Section):
     pod: UltrasonicPod = Field(description="the POD of the acceptance inspection")
     limit: v.Length | None = Field(None, description="the KSR above which a forging is scrapped")
     noise_threshold: v.Length | None = Field(
-        None, description="the least KSR that the scan of this component would show"
+        None,
+        description="the smallest KSR that the scan of this particular component would have shown",
     )
     correlated: bool = Field(
-        True, description="whether a flaw has the same conversion factor as in the database"
+        True,
+        description="whether a flaw has the same conversion factor in the acceptance inspection "
+        "as in the database's inspections",
     )
 
 
 class Ultrasonic(Section):
-    database: Database | None = Field(None, description="the indications found in production")
-    density: v.PerVolume | None = Field(None, description="or else their number per volume")
-    ksr: RandomLength | None = Field(None, description="and the distribution of their KSR")
-    conversion: RandomNumber = Field(description="the true diameter over the KSR")
-    database_pod: UltrasonicPod = Field(
-        description="the POD of the inspections that found them; 1 if none was missed"
+    database: Database | None = Field(
+        None,
+        description="the indications that were found in earlier forgings; give this, or "
+        "'density' and 'ksr'",
     )
-    pod_floor: v.Probability | None = Field(None, description="the least value of that POD")
-    smallest: v.Length | None = Field(None, description="the true diameter below which none count")
-    acceptance: AcceptanceSection | None = Field(None, description="the inspection of each forging")
+    density: v.PerVolume | None = Field(None, description="the number of indications per volume")
+    ksr: RandomLength | None = Field(None, description="the distribution of the indications' KSR")
+    conversion: RandomNumber = Field(
+        description="the conversion factor, which is a flaw's true diameter divided by its KSR"
+    )
+    database_pod: UltrasonicPod = Field(
+        description="the POD of the inspections that found these indications; 1 if they missed "
+        "no flaw"
+    )
+    pod_floor: v.Probability | None = Field(
+        None,
+        description="a lower limit on 'database_pod', which keeps the inferred number of small "
+        "flaws finite",
+    )
+    smallest: v.Length | None = Field(
+        None, description="the true diameter below which flaws are left out"
+    )
+    acceptance: AcceptanceSection | None = Field(
+        None, description="the ultrasonic inspection that each forging must pass before it is used"
+    )
     assessment: Literal["design", "clean_scan"] | None = Field(
-        None, description="by default design, or clean_scan if there are indications"
+        None,
+        description="design assesses any forging that will be accepted, and clean_scan one whose "
+        "scan is known; by default 'design', or 'clean_scan' if the deck has 'indications'",
     )
 
     @classmethod
@@ -160,11 +191,15 @@ class Ultrasonic(Section):
 
 
 class RadialRow(Section):
-    radius: Annotated[v.Coordinate, v.not_negative] | None = Field(None, description="the radius")
-    relative_radius: Annotated[v.Number, v.between(0, 0.5)] | None = Field(
-        None, description="the radius over outer_diameter"
+    radius: Annotated[v.Coordinate, v.not_negative] | None = Field(
+        None, description="the distance from the axis of rotation; give this or 'relative_radius'"
     )
-    factor: Annotated[v.Number, v.not_negative] = Field(description="on the density there")
+    relative_radius: Annotated[v.Number, v.between(0, 0.5)] | None = Field(
+        None, description="the radius divided by 'outer_diameter', from 0 to 0.5"
+    )
+    factor: Annotated[v.Number, v.not_negative] = Field(
+        description="the factor on the flaw density at this radius"
+    )
 
     @classmethod
     def conflicts(cls, raw: Raw) -> Iterator[Problem]:
@@ -172,9 +207,13 @@ class RadialRow(Section):
 
 
 class Radial(Section):
-    table: Annotated[list[RadialRow], Tabular(), uniform] = Field(description="the factors")
+    table: Annotated[list[RadialRow], Tabular(), uniform] = Field(
+        description="the factor on the flaw density against the radius"
+    )
     outer_diameter: v.Length | None = Field(
-        None, description="of the forging; the factors are scaled to a mean of 1 within it"
+        None,
+        description="the forging's outer diameter; if it is given, the factors are scaled to a "
+        "mean of 1 over the forging",
     )
 
     def problems(self) -> Iterator[Problem]:
@@ -189,13 +228,15 @@ class Radial(Section):
 
 
 class Interaction(Section):
-    critical_diameter: v.Length = Field(description="the size to which every flaw is taken to grow")
+    critical_diameter: v.Length = Field(
+        description="the diameter to which every flaw is assumed to grow"
+    )
     spacing: Annotated[v.Number, v.between(0, 100)] = Field(
-        1.7, description="the gap, in crack radii, below which two cracks interact"
+        1.7, description="the gap between two cracks below which they interact, in crack radii"
     )
 
 
-_ASPECT = "a/c, where a points at the nearest surface"
+_ASPECT = "the ratio a/c of a flaw's semi-axes, where a points at the nearest surface"
 
 
 class Flaws(Section):
@@ -203,16 +244,33 @@ class Flaws(Section):
         None, description="the number of flaws per volume, such as '0.1 /m^3'"
     )
     diameter: RandomLength | None = Field(
-        None, description="the diameter of the circle of equal area"
+        None, description="the flaws' size, as the diameter of a circle with the same area"
     )
-    exceedance: Exceedance | None = Field(None, description="a curve in place of those two")
-    ultrasonic: Ultrasonic | None = Field(None, description="indications in place of those two")
+    exceedance: Exceedance | None = Field(
+        None,
+        description="the number of flaws larger than each size, in place of 'density' and "
+        "'diameter'",
+    )
+    ultrasonic: Ultrasonic | None = Field(
+        None,
+        description="ultrasonic indications from which the flaws are inferred, in place of "
+        "'density' and 'diameter'",
+    )
     aspect_ratio: RandomAspect = Field(
-        1.0, description=f"{_ASPECT}; only a default curve may go without it"
+        1.0,
+        description=f"{_ASPECT}; it is required unless the flaws come from 'exceedance.default'",
     )
-    radial: Radial | None = Field(None, description="how the density varies with the radius")
-    nucleation: RandomNumber | None = Field(None, description="the cycles until a flaw is a crack")
-    interaction: Interaction | None = Field(None, description="asks how likely flaws are to meet")
+    radial: Radial | None = Field(
+        None, description="how the flaw density varies with the distance from the axis of rotation"
+    )
+    nucleation: RandomNumber | None = Field(
+        None,
+        description="the number of cycles before a flaw starts to act as a crack; by default it "
+        "does so at once",
+    )
+    interaction: Interaction | None = Field(
+        None, description="asks for the probability that two flaws lie close enough to interact"
+    )
 
     @classmethod
     def conflicts(cls, raw: Raw) -> Iterator[Problem]:
@@ -227,10 +285,12 @@ class Flaws(Section):
 
 
 class Indication(Section):
-    name: v.Text | None = Field(None, description="a label")
-    at: v.Point = Field(description="its place in the mesh's coordinates, such as [0.2 m, 50 mm]")
-    ksr: v.Length | None = Field(None, description="its KSR")
-    diameter: RandomLength | None = Field(None, description="or else its true diameter")
+    name: v.Text | None = Field(None, description="a label for this indication")
+    at: v.Point = Field(
+        description="the indication's position in the mesh's coordinates, such as [0.2 m, 50 mm]"
+    )
+    ksr: v.Length | None = Field(None, description="the indication's KSR; give this or 'diameter'")
+    diameter: RandomLength | None = Field(None, description="the flaw's true diameter")
 
     @classmethod
     def conflicts(cls, raw: Raw) -> Iterator[Problem]:

@@ -17,22 +17,29 @@ _TENSILE_NEEDS = {
 
 _Lr = Annotated[v.Number, v.between(0, 10)]
 
-_Closure = Annotated[bool, Field(description="whether closure slows a tip at a free surface")]
+_Closure = Annotated[
+    bool, Field(description="whether crack closure reduces ΔK at a tip on a free surface")
+]
 _SurfaceToughness = Annotated[
-    v.Number, v.between(0.5, 2), Field(description="the toughness at a surface tip over K_Ic")
+    v.Number,
+    v.between(0.5, 2),
+    Field(description="the factor on the toughness K_Ic at a tip on a free surface"),
 ]
-_GrowthTemperature = Annotated[
-    Literal["worse", "hotter_end"],
-    Field(
-        description="a cycle grows at the worse of its peak's temperature and the mission's "
-        "hottest, or at the hotter of its peak and its valley"
-    ),
-]
+_GrowthTemperature = Literal["worse", "hotter_end"]
+_GROWTH_TEMPERATURE = (
+    "the temperature at which a cycle grows the crack: that at the cycle's peak or the mission's "
+    "highest, whichever gives faster growth (worse), or the higher of those at the cycle's peak "
+    "and valley (hotter_end)"
+)
 
 
 class Plate(Section):
-    thickness: v.Length = Field(description="the plate's thickness, along the crack's a axis")
-    width: v.Length = Field(description="its full width, along the crack's c axis")
+    thickness: v.Length = Field(
+        description="the plate's thickness, in the direction of the crack's depth a"
+    )
+    width: v.Length = Field(
+        description="the plate's full width, in the direction of the crack's semi-axis c"
+    )
 
 
 def _speed_ratio(value: Any) -> float:
@@ -44,41 +51,90 @@ def _speed_ratio(value: Any) -> float:
 
 
 class Region(Section):
-    radius: v.Interval | None = Field(None, description="the least and largest radius")
-    axial: v.Interval | None = Field(None, description="the least and largest axial coordinate")
+    radius: v.Interval | None = Field(
+        None, description="the inner and outer radius, as [low, high]"
+    )
+    axial: v.Interval | None = Field(
+        None, description="the range of the axial coordinate, as [low, high]"
+    )
 
 
 class FractureSection(Section):
-    model: Literal["lefm", "irwin", "fad"] = Field("lefm", description="the fracture model")
-    simplified: bool = Field(False, description="whether to use the source's own idealisation")
-    free_surface: bool = Field(True, description="false puts every flaw in an infinite body")
-    stress_gradient: bool | None = Field(None, description="whether the gradient enters K")
+    model: Literal["lefm", "irwin", "fad"] = Field(
+        "lefm",
+        description="the failure criterion: linear elastic (lefm), with Irwin's plastic-zone "
+        "correction (irwin), or the failure assessment diagram (fad)",
+    )
+    simplified: bool = Field(
+        False,
+        description="whether to use the simpler crack model of the publication behind the "
+        "analysis, for comparison with its results",
+    )
+    free_surface: bool = Field(
+        True, description="whether free surfaces raise K; false puts every flaw in an infinite body"
+    )
+    stress_gradient: bool | None = Field(
+        None,
+        description="whether K allows for the variation of stress over the crack; false takes "
+        "the stress at the flaw as uniform. By default true, except in a component with "
+        "'free_surface: false'",
+    )
     plate: Annotated[str | Plate, v.Either(word=Literal["auto", "infinite"], section=Plate)] = (
-        Field("auto", description="the section around a crack; by default that of the model")
+        Field(
+            "auto",
+            description="the rectangular cross-section in which a crack grows; auto measures it in "
+            "the component, if there is one",
+        )
     )
     shape: Literal["evolving", "fixed"] = Field(
-        "evolving", description="whether a/c changes as the crack grows"
+        "evolving",
+        description="whether the aspect ratio a/c changes as the crack grows (evolving) or keeps "
+        "its initial value (fixed)",
     )
-    shakedown: bool = Field(False, description="whether yielding leaves a residual stress")
-    growth_temperature: _GrowthTemperature = "worse"
-    solutions: SolutionsSection | None = Field(None, description="your own geometry factors")
+    shakedown: bool = Field(
+        False,
+        description="whether to add the residual stress that local yielding leaves; it needs "
+        "'material.ramberg_osgood'",
+    )
+    growth_temperature: _GrowthTemperature = Field("worse", description=_GROWTH_TEMPERATURE)
+    solutions: SolutionsSection | None = Field(
+        None,
+        description="your own tables of geometry factors, in place of the built-in solutions for K",
+    )
     transition: Literal["surface_layer", "constant_area", "increased_area", "same_shape"] = Field(
-        "constant_area", description="how an embedded crack becomes a surface crack"
+        "constant_area",
+        description="the rule by which an embedded crack that nears the surface becomes a "
+        "surface crack",
     )
     surface_layer: v.Length | None = Field(
-        None, description="the depth within which a flaw starts as a surface crack"
+        None,
+        description="a flaw whose centre is within this distance of the surface starts as a "
+        "surface crack",
     )
     surface_closure: _Closure = True
     surface_toughness_factor: _SurfaceToughness = 1.1
     overspeed: Annotated[float, BeforeValidator(_speed_ratio), v.Kind("ratio or percentage")] = (
-        Field(1.0, description="the speed at the failure check over the normal speed")
+        Field(
+            1.0,
+            description="the speed at which failure is checked, over the normal speed, such as "
+            "'120%'; the stress rises with its square",
+        )
     )
     lr: Annotated[str | float, v.Either(word=Literal["average", "local"], number=_Lr)] = Field(
-        "average", description="the load parameter of the assessment diagram"
+        "average",
+        description="the load ratio Lr of the failure assessment diagram, which is stress over "
+        "yield strength: from the average stress, from the local stress at the crack, or a fixed "
+        "number",
     )
-    lr_region: Region | None = Field(None, description="the part over which Lr is averaged")
+    lr_region: Region | None = Field(
+        None,
+        description="the part of the component over which the stress is averaged for Lr; by "
+        "default all of it",
+    )
     tensile_state: Literal["critical", "hottest"] = Field(
-        "critical", description="the state that sets the tensile properties and Lr"
+        "critical",
+        description="critical takes the tensile properties at the temperature of each point of "
+        "the mission; hottest takes them at its highest temperature",
     )
 
     @classmethod
@@ -96,7 +152,9 @@ class FractureSection(Section):
 class SurfaceFracture(FractureSection):
     """The defaults of AC 33.70-5."""
 
-    growth_temperature: _GrowthTemperature = "hotter_end"
+    growth_temperature: _GrowthTemperature = Field(
+        "hotter_end", description=f"{_GROWTH_TEMPERATURE}; for holes it is by default 'worse'"
+    )
     surface_toughness_factor: _SurfaceToughness = 1.0
 
 

@@ -30,11 +30,19 @@ _Size = Annotated[v.Coordinate, v.not_negative]
 
 
 class PodRow(Section):
-    length: _Size | None = Field(None, description="the crack's length along the surface")
-    depth: _Size | None = Field(None, description="its depth")
-    area: v.Area | None = Field(None, description="its area")
-    diameter: _Size | None = Field(None, description="the diameter of the circle of that area")
-    pod: Chance = Field(description="the probability of detection")
+    length: _Size | None = Field(
+        None,
+        description="the crack's length along the surface; give this, 'depth', 'area' or "
+        "'diameter'",
+    )
+    depth: _Size | None = Field(None, description="the crack's depth")
+    area: v.Area | None = Field(None, description="the crack's area")
+    diameter: _Size | None = Field(
+        None, description="the diameter of a circle with the same area as the crack"
+    )
+    pod: Chance = Field(
+        description="the probability of detecting a crack of this size, from 0 to 1"
+    )
 
     @classmethod
     def conflicts(cls, raw: Raw) -> Iterator[Problem]:
@@ -43,7 +51,7 @@ class PodRow(Section):
 
 class PodTable(Doubtful):
     table: Annotated[list[PodRow], Tabular(), uniform] = Field(
-        description="the POD against one measure of size"
+        description="the POD against one measure of the crack's size"
     )
 
     def problems(self) -> Iterator[Problem]:

@@ -56,49 +56,78 @@ _not_empty = v.must(len, "is empty; name one or more, or remove the key")
 
 class InspectionSection(Section):
     at: Annotated[list[_Time], v.one_or_more, BeforeValidator(_not_random)] | None = Field(
-        None, description="the cycles at which to inspect"
+        None,
+        description="the cycles at which to inspect; give this, 'every', 'shop_visits' or 'plan'",
     )
-    every: _Time | None = Field(None, description="the cycles between inspections")
-    shop_visits: RandomNumber | None = Field(None, description="the cycles between shop visits")
+    every: _Time | None = Field(
+        None, description="the fixed interval between inspections, in cycles"
+    )
+    shop_visits: RandomNumber | None = Field(
+        None, description="the cycles between shop visits, at which the part can be inspected"
+    )
     plan: _Plan | None = Field(
         None,
-        description="how many inspections to place for the least risk; auto finds the fewest that "
-        "meet the limits or, with shop_visits, the longest soft time",
+        description="the number of inspections that probfm is to schedule for the least risk; "
+        "auto finds the fewest that meet the limits or, with 'shop_visits', the longest "
+        "'soft_time' that does",
     )
     soft_time: _Time | None = Field(
-        None, description="the cycles since the last inspection after which a visit brings one"
+        None,
+        description="the part is inspected at a shop visit only if this many cycles have passed "
+        "since its last inspection",
     )
     hard_time: Annotated[_Time, v.above("soft_time", or_equal=True)] | None = Field(
-        None, description="those after which one is forced"
+        None,
+        description="the part is inspected this many cycles after its last inspection, even "
+        "without a shop visit",
     )
     piece_part: RandomNumber | None = Field(
-        None, description="the cycles between piece-part exposures, which bring one at any time"
+        None,
+        description="the cycles between visits at which the part is fully disassembled; it is "
+        "then inspected whatever the 'soft_time'",
     )
-    once: bool | None = Field(None, description="whether a part gets only the first of them")
+    once: bool | None = Field(
+        None,
+        description="whether a part gets only the first inspection that its shop visits bring; "
+        "by default false",
+    )
     fraction: Annotated[v.Number, v.between(0, 1)] = Field(
-        1.0, description="the share of the fleet that gets these inspections"
+        1.0, description="the fraction of the fleet that gets these inspections"
     )
-    pod: AnyPod = Field(description="a default curve's name, a constant, or {table: …}")
+    pod: AnyPod = Field(
+        description="the probability of detection: the name of a built-in curve, a constant, or "
+        "{table: …}"
+    )
     surface_only: bool | None = Field(
         None,
-        description="whether embedded cracks go unseen; by default true for the fpi and eci curves",
+        description="whether the inspection finds only cracks that are open to a surface; by "
+        "default true for the fpi (penetrant) and eci (eddy current) curves, and otherwise false",
     )
     corner_length: Literal["longer", "sum"] = Field(
-        "longer", description="which of a corner crack's two lengths the POD sees"
+        "longer",
+        description="the length of a corner crack at which the POD is read: the longer of its "
+        "lengths on the two faces, or their sum",
     )
     regions: Annotated[list[v.Text], v.one_or_more, _not_empty] | None = Field(
-        None, description="the names of the regions that it covers, or 'rest'"
+        None,
+        description="the names of the regions that are inspected; 'rest' is what lies in no region",
     )
-    radius: v.Interval | None = Field(None, description="the least and largest radius covered")
-    axial: v.Interval | None = Field(None, description="the same for the axial coordinate")
+    radius: v.Interval | None = Field(
+        None, description="the inner and outer radius of what is inspected, as [low, high]"
+    )
+    axial: v.Interval | None = Field(
+        None, description="the range of the axial coordinate that is inspected, as [low, high]"
+    )
     facing: Annotated[list[_Facing], v.one_or_more, _not_empty] | None = Field(
-        None, description="the ways in which the inspected surfaces face; a bore faces inward"
+        None,
+        description="the directions in which the inspected surfaces face; a bore faces inward "
+        "and a rim outward",
     )
     dead_zone: Annotated[v.Coordinate, v.not_negative] | None = Field(
-        None, description="the depth within which no crack is seen"
+        None, description="the depth below the surface within which no crack is detected"
     )
     max_depth: Annotated[v.Length, v.above("dead_zone")] | None = Field(
-        None, description="the depth beyond which none is seen"
+        None, description="the depth beyond which no crack is detected"
     )
 
     @classmethod

@@ -3,12 +3,15 @@
 from types import NoneType
 from typing import Annotated, Any, Literal, get_args, get_origin
 
+from pydantic.fields import FieldInfo
+
 from probfm.io.deck import values as v
 from probfm.io.deck.common import DECK_FORMAT
 from probfm.io.deck.scatter import Scatters
 from probfm.io.deck.schema import DECKS
 from probfm.io.deck.section import Section
 from probfm.io.deck.tabular import TableFile, Tabular
+from probfm.io.deck.typed_default import typed_default
 
 Schema = dict[str, Any]
 
@@ -17,6 +20,11 @@ _SCALAR: Schema = {"type": ["string", "number", "boolean"]}
 
 def _any_of(choices: list[Schema]) -> Schema:
     return choices[0] if len(choices) == 1 else {"anyOf": choices}
+
+
+def _annotations(field: FieldInfo) -> Schema:
+    default = typed_default(field)
+    return {"description": field.description} | ({} if default is None else {"default": default})
 
 
 class _Builder:
@@ -29,8 +37,7 @@ class _Builder:
             name = self.names[section] = f"{section.__name__.split('[')[0]}{len(self.names)}"
             fields = section.model_fields
             properties = {
-                key: {"description": field.description}
-                | self.value(field.annotation, field.metadata)
+                key: _annotations(field) | self.value(field.annotation, field.metadata)
                 for key, field in fields.items()
             }
             # A factor's distribution is centred on 1 unless it says otherwise.

@@ -16,13 +16,17 @@ HOUR = 3600.0
 
 
 class ExchangeRates(Section):
-    initiation: _Rate = Field(description="the reference cycles per flying hour before a crack")
-    propagation: _Rate = Field(description="the same while a crack grows")
+    initiation: _Rate = Field(
+        description="the reference cycles used per flying hour, until there is a crack"
+    )
+    propagation: _Rate = Field(
+        description="the reference cycles used per flying hour while a crack grows"
+    )
 
 
 class StressCycle(Section):
-    min_stress: v.Stress = Field(description="the least stress of the cycle, such as '0 MPa'")
+    min_stress: v.Stress = Field(description="the minimum stress of the cycle, such as '0 MPa'")
     max_stress: Annotated[v.Strength, v.above("min_stress")] = Field(
-        description="the largest stress of the cycle"
+        description="the maximum stress of the cycle"
     )
-    temperature: v.Temperature | None = Field(None, description="its temperature")
+    temperature: v.Temperature | None = Field(None, description="the temperature of the cycle")

@@ -11,9 +11,13 @@ from probfm.io.deck.tabular import Tabular, uniform
 
 
 class MissionRow(Section):
-    time: v.Time | None = Field(None, description="the time of the mission point")
-    point: v.Whole | None = Field(None, description="or else its number")
-    temperature: v.Temperature | None = Field(None, description="its temperature")
+    time: v.Time | None = Field(
+        None, description="the time of this point of the mission; give this or 'point'"
+    )
+    point: v.Whole | None = Field(None, description="the number of this point of the mission")
+    temperature: v.Temperature | None = Field(
+        None, description="the temperature at this point of the mission"
+    )
     depth: Annotated[v.Coordinate, v.not_negative] = Field(
         0.0, description="the distance below the surface; leave it out for a uniform stress"
     )

@@ -20,13 +20,16 @@ Reason = Annotated[v.Text, AfterValidator(_reason)]
 
 
 class NamedDeck(Section):
-    deck: v.File = Field(description="the path of another deck")
-    name: v.Text | None = Field(None, description="a label; by default the file's name")
+    deck: v.File = Field(description="the path of the deck to run")
+    name: v.Text | None = Field(None, description="a label; by default the name of the deck's file")
     count: Annotated[v.Whole, v.between(1, 1e4)] = Field(
-        1, description="how many of what that deck describes there are"
+        1,
+        description="how many identical items that deck stands for; it multiplies the deck's "
+        "risk in a sum",
     )
     set: Annotated[dict[str, Any], v.Kind("mapping")] | None = Field(
-        None, description="dotted keys with the values that replace that deck's"
+        None,
+        description="keys of that deck to change, each written as for --set, with their new values",
     )
 
     @property
@@ -36,19 +39,30 @@ class NamedDeck(Section):
 
 class Assessment(NamedDeck):
     stage: v.Text | None = Field(
-        None, description="the stage of a spool, each of which is judged on its own"
+        None,
+        description="the name of the spool's stage that this deck belongs to; each stage is "
+        "judged on its own",
     )
 
 
 class NotApplicable(Section):
-    hard_alpha: Reason | None = Field(None, description="why AC 33.70-3 does not apply")
-    holes: Reason | None = Field(None, description="why AC 33.70-2 does not apply")
-    slots: Reason | None = Field(None, description="why AC 33.70-5 does not apply")
-    surface_crack: Reason | None = Field(None, description="why AC 33.70-1's crack does not apply")
+    hard_alpha: Reason | None = Field(
+        None, description="why the part needs no assessment of hard alpha in titanium (AC 33.70-3)"
+    )
+    holes: Reason | None = Field(
+        None, description="why the part needs no assessment of holes (AC 33.70-2)"
+    )
+    slots: Reason | None = Field(
+        None, description="why the part needs no assessment of blade slots (AC 33.70-5)"
+    )
+    surface_crack: Reason | None = Field(
+        None,
+        description="why the part needs no assessment of an assumed surface crack (AC 33.70-1)",
+    )
 
 
 class CertificationDeck(Deck):
-    report: bool = Field(True, description="whether 'probfm run' writes the report too")
+    report: bool = Field(True, description="whether 'probfm run' also writes the HTML report")
 
 
 def repeated_names(key: str, entries: Sequence[NamedDeck]) -> Iterator[Problem]:
@@ -59,9 +73,12 @@ def repeated_names(key: str, entries: Sequence[NamedDeck]) -> Iterator[Problem]:
 
 
 class PartDeck(CertificationDeck):
-    cycles: v.Cycles = Field(description="the part's certified life, which each deck must have too")
+    cycles: v.Cycles = Field(
+        description="the part's certified life in cycles; each of its decks must have the same "
+        "'cycles'"
+    )
     assessments: Annotated[list[Assessment], v.must(len, "needs a deck or more")] = Field(
-        description="its decks of analysis volume, surface or residual_life"
+        description="the part's decks, each of the analysis volume, surface or residual_life"
     )
     not_applicable: NotApplicable = defaults(
         NotApplicable, "the kinds of assessment that the part does not need, each with the reason"

@@ -37,34 +37,49 @@ def matching(pattern: Path) -> list[Path]:
 
 class Flights(Section):
     files: Annotated[list[Place], v.one_or_more, v.Kind("path or list")] = Field(
-        description="tables of time and the signals, in the order flown; * and ? are wild"
+        description="the flight logs, which are tables of time and the signals, in the order "
+        "flown; * and ? are wildcards"
     )
-    sheet: v.Text | None = Field(None, description="the sheet of a workbook")
-    columns: dict[str, v.Text] = Field({}, description="the file's own heading for a column")
-    units: dict[str, v.Text] = Field({}, description="the unit of a column whose heading has none")
+    sheet: v.Text | None = Field(None, description="the sheet to read, if the logs are workbooks")
+    columns: dict[str, v.Text] = Field(
+        {},
+        description="the heading that the logs have for a signal or for the time, such as "
+        "{speed: E1 RPM}",
+    )
+    units: dict[str, v.Text] = Field(
+        {}, description="the unit of each column whose heading has none, such as {speed: rpm}"
+    )
     ignore: _Texts = Field([], description="the headings of columns that are not to be read")
-    decimal: Literal["point", "comma"] | None = Field(None, description="the decimal mark")
+    decimal: Literal["point", "comma"] | None = Field(
+        None, description="the decimal mark, if probfm cannot tell it"
+    )
     date_order: Literal["dmy", "mdy", "ymd"] | None = Field(
-        None, description="the order of day, month and year, where the dates leave it open"
+        None, description="the order of day, month and year, if the dates do not show it"
     )
     split: Literal["pauses", "rest", "never"] = Field(
         "pauses",
-        description="where a log without a column 'flight' is divided: at long pauses with the "
-        "engine at rest, also at each return to rest, or never",
+        description="where to divide a log that has no column 'flight' into flights: at long "
+        "pauses with the engine at rest (pauses), also whenever the engine returns to rest "
+        "(rest), or nowhere (never)",
     )
     separate: _Texts = Field(
         [],
-        description="the names of files or flights that are flights of their own, although their "
-        "readings repeat a booked one; * and ? are wild",
+        description="the names of files or flights to charge even though their readings repeat "
+        "those of a flight in the account; * and ? are wildcards",
     )
     longest_flight: _Seconds | None = Field(
         None,
-        description="the time for which a cut record is charged; by default that of the longest "
-        "flight followed so far, and at least an hour",
+        description="the duration that is charged for a flight whose record starts late or ends "
+        "early; by default that of the longest fully recorded flight so far, and at least an "
+        "hour",
     )
-    longest_dropout: _Seconds = Field(5.0, description="the longest gap to interpolate, in seconds")
+    longest_dropout: _Seconds = Field(
+        5.0, description="the longest gap in a signal that is filled by interpolation"
+    )
     longest_step: _Seconds | None = Field(
-        None, description="the longest pause between rows; by default ten usual steps"
+        None,
+        description="the longest time between two rows that does not count as a pause in the "
+        "record; by default ten times the usual time step, and at least 'longest_dropout'",
     )
 
     def problems(self) -> Iterator[Problem]:
@@ -74,35 +89,48 @@ class Flights(Section):
 
 class RelationRow(Section):
     given: _Reading = Field(description="a reading of the other signal")
-    expected: _Reading = Field(description="the reading of this one that goes with it")
+    expected: _Reading = Field(
+        description="the reading of this signal that is expected at that reading"
+    )
 
 
 class Related(Section):
-    signal: v.Text = Field(description="the other signal")
-    table: list[RelationRow] = Field(description="two or more pairs of readings, rising")
+    signal: v.Text = Field(description="the name of the other signal")
+    table: list[RelationRow] = Field(
+        description="two or more pairs of readings, with 'given' rising"
+    )
     tolerance: Annotated[v.Number, v.between(0.001, 1)] = Field(
-        0.1, description="how far the two may disagree, as a share of max less min"
+        0.1,
+        description="how far this signal may be from its expected reading, as a fraction of "
+        "'max' minus 'min'",
     )
 
 
 class SignalSection(Section):
-    name: v.Text = Field(description="the heading of its column")
-    min: _Reading = Field(description="the least credible reading, such as '0 rpm'")
-    max: _Reading = Field(description="the largest")
-    rate: Annotated[v.Amount, v.OneOf(tuple(RATES.values()))] | None = Field(
-        None, description="the quickest credible change, such as '3000 rpm/s' or '100 K/s'"
+    name: v.Text = Field(
+        description="the signal's name, which is the heading of its column in the logs"
     )
-    related: Related | None = Field(None, description="a signal that checks and can replace it")
+    min: _Reading = Field(description="the lowest credible reading, such as '0 rpm'")
+    max: _Reading = Field(description="the highest credible reading")
+    rate: Annotated[v.Amount, v.OneOf(tuple(RATES.values()))] | None = Field(
+        None, description="the fastest credible rate of change, such as '3000 rpm/s' or '100 K/s'"
+    )
+    related: Related | None = Field(
+        None,
+        description="another signal that is used to check this one, and to replace it in long gaps",
+    )
     full_speed: Annotated[v.Speed, v.positive] | None = Field(
-        None, description="the speed at 100%, for a column in percent"
+        None, description="the speed that 100% stands for, if the column is in percent"
     )
     rest: Annotated[v.Speed, v.positive] | None = Field(
         None,
-        description="the largest speed that counts as rest; by default 15% of max, or of the "
-        "largest 'at' of its stresses if that is less",
+        description="the speed up to which the engine counts as at rest; by default it is 15% of "
+        "'max', or of the largest 'at' of this signal's stress terms if that is less",
     )
     longest_steady: _Seconds | None = Field(
-        None, description="the longest time for which a sound sensor gives one and the same reading"
+        None,
+        description="the longest time for which a working sensor can repeat one reading; beyond "
+        "it the sensor counts as frozen",
     )
 
     @property
@@ -130,11 +158,16 @@ class SignalSection(Section):
 class MetalSection(Section):
     name: v.Text = Field(description="a name for this metal temperature")
     follows: dict[str, v.Number] = Field(
-        description="the temperature signals that it tends to, with weights that add to 1"
+        description="the temperature signals whose weighted mean the metal tends to, each with "
+        "its weight; the weights add to 1"
     )
-    time_constant: _Seconds = Field(description="the time in which it closes 63% of a gap")
+    time_constant: _Seconds = Field(
+        description="the time in which the metal's temperature makes 63% of a step change"
+    )
     start: v.Temperature | None = Field(
-        None, description="its value as a record begins; by default that which it tends to then"
+        None,
+        description="the metal's temperature at the start of each flight; by default the "
+        "weighted mean of the signals at that time",
     )
 
     def problems(self) -> Iterator[Problem]:

@@ -16,13 +16,21 @@ from probfm.io.deck.section import Problem, Raw, Section, nested
 
 class SurfaceRegion(Section):
     name: v.Text = Field(description="a label, such as 'bolt holes'")
-    element_sets: Annotated[list[v.Text], v.one_or_more] = Field([], description="its elements")
-    radius: v.Interval | None = Field(None, description="its least and largest radius")
+    element_sets: Annotated[list[v.Text], v.one_or_more] = Field(
+        [], description="the element sets that make up the region"
+    )
+    radius: v.Interval | None = Field(
+        None, description="the region's inner and outer radius, as [low, high]"
+    )
     material: MaterialOrPath | None = Field(
-        None, description="its material, or a YAML file of it; by default the deck's"
+        None,
+        description="the region's material, or the path of a YAML file that has it; by default "
+        "the deck's material",
     )
     exempt: Reason | None = Field(
-        None, description="why the rule does not apply there; its lives are shown but not judged"
+        None,
+        description="why the required life does not apply in this region; its lives are then "
+        "shown but not judged",
     )
 
     @classmethod
@@ -32,24 +40,43 @@ class SurfaceRegion(Section):
 
 
 class CrackLocation(Section):
-    name: v.Text | None = Field(None, description="a label")
-    crack: Literal["surface", "corner"] = Field(description="surface, or corner at an edge")
-    mission: MissionTable = Field(description="the stress against depth at each mission point")
-    plate: Plate = Field(description="the section around it, as {thickness: …, width: …}")
+    name: v.Text | None = Field(None, description="a label for this location")
+    crack: Literal["surface", "corner"] = Field(
+        description="the type of crack: surface, or corner at an edge"
+    )
+    mission: MissionTable = Field(
+        description="the stress against depth at each point of the mission"
+    )
+    plate: Plate = Field(
+        description="the rectangular cross-section in which the crack grows, as {thickness: …, "
+        "width: …}"
+    )
 
 
 class ResidualLifeDeck(MaterialDeck):
-    cycles: v.Cycles = Field(description="the part's certified life")
-    fe: FeResult | None = Field(None, description="an FE result, whose free surface is searched")
+    cycles: v.Cycles = Field(description="the part's certified life in cycles")
+    fe: FeResult | None = Field(
+        None, description="an FE result; the assumed crack is tried all over its free surface"
+    )
     regions: list[SurfaceRegion] = Field(
-        [], description="parts of it that are listed apart, have their own material or are exempt"
+        [],
+        description="parts of the FE model that are reported separately, have their own "
+        "material, or are exempt",
     )
-    locations: list[CrackLocation] = Field([], description="places that are given by missions")
+    locations: list[CrackLocation] = Field(
+        [], description="further places at which to grow the crack, each with its stress as a table"
+    )
     counted: Literal["major_cycle", "all_cycles"] = Field(
-        "major_cycle", description="the mission's cycles that grow the crack"
+        "major_cycle",
+        description="which cycles of the mission grow the crack: only the largest one, or all of "
+        "them",
     )
-    toughness_quantile: Quantile = Field(0.5, description="of the toughness's scatter")
-    growth_quantile: Quantile = Field(0.5, description="of the growth rate's scatter")
+    toughness_quantile: Quantile = Field(
+        0.5, description="the quantile of the toughness's scatter to use; 0.5 is the median"
+    )
+    growth_quantile: Quantile = Field(
+        0.5, description="the quantile of the growth rate's scatter to use; 0.5 is the median"
+    )
     fracture: FleetFracture = defaults(FleetFracture, "the fracture model and its options")
 
     @classmethod

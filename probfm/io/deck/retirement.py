@@ -23,13 +23,19 @@ _Blocks = Tabular(opener=partial(open_table, harmless=("cycles",)))
 
 class HoleSection(Section):
     radius: v.Length | None = Field(None, description="the hole's radius")
-    thickness: v.Length = Field(description="the part's thickness, along the hole")
+    thickness: v.Length = Field(description="the part's thickness, which is the length of the hole")
     correction: Literal["bowie", "none"] = Field(
-        "bowie", description="none if the stresses already hold the hole's effect"
+        "bowie",
+        description="bowie adds the hole's stress concentration to the nominal stress; use none "
+        "if 'loads' already include it",
     )
-    cracks: Annotated[v.Whole, v.between(1, 2)] = Field(1, description="1, or 2 opposite ones")
+    cracks: Annotated[v.Whole, v.between(1, 2)] = Field(
+        1, description="the number of cracks: 1, or 2 on opposite sides of the hole"
+    )
     through_at: Annotated[v.Number, v.between(0.01, 1)] = Field(
-        0.75, description="the share of the thickness at whose length a crack is a through crack"
+        0.75,
+        description="the crack becomes a through crack when its length reaches this fraction of "
+        "'thickness'",
     )
 
     @classmethod
@@ -39,24 +45,36 @@ class HoleSection(Section):
 
 
 class HoleCrack(Section):
-    length: v.Length = Field(description="its length 2c along the hole, at the start")
-    aspect_ratio: v.AspectRatio = Field(description="a/c: twice its depth over its length")
+    length: v.Length = Field(description="the crack's initial length 2c along the hole")
+    aspect_ratio: v.AspectRatio = Field(
+        description="the crack's initial ratio a/c, which is twice its depth over its length"
+    )
 
 
 class LoadBlock(StressCycle):
-    cycles: Life | None = Field(None, description="how many; the last block may run on without")
+    cycles: Life | None = Field(
+        None,
+        description="the number of cycles in this block; a last block without it lasts until "
+        "failure",
+    )
     biaxiality: Annotated[v.Number, v.between(-1, 1.5)] = Field(
-        0.0, description="the stress along the crack over that across it, such as radial over hoop"
+        0.0,
+        description="the nominal stress parallel to the crack over that normal to it, for "
+        "example radial over hoop stress",
     )
 
 
 class InspectionPlan(Section):
     detectable_length: v.Length | None = Field(
-        None, description="the length from which a crack is found; by default crack.length"
+        None,
+        description="the shortest crack that an inspection finds; by default the value of "
+        "'crack.length'",
     )
-    interval: Life | None = Field(None, description="the cycles between inspections")
+    interval: Life | None = Field(None, description="the number of cycles between inspections")
     share: Annotated[v.Number, v.between(0.01, 1)] | None = Field(
-        None, description="or else their share of the life from that length; by default 0.5"
+        None,
+        description="the interval as a fraction of the life from 'detectable_length' to failure, "
+        "in place of 'interval'; by default 0.5",
     )
 
     @classmethod
@@ -66,30 +84,58 @@ class InspectionPlan(Section):
 
 
 class CostSection(Section):
-    part: Annotated[_Cost, v.positive] = Field(description="of a new part, in any currency")
-    inspection: _Cost = Field(description="of one inspection of one part")
-    failure: _Cost = Field(description="of a burst, beyond the part")
+    part: Annotated[_Cost, v.positive] = Field(
+        description="the cost of a new part, in any currency"
+    )
+    inspection: _Cost = Field(description="the cost of one inspection of one part")
+    failure: _Cost = Field(description="the cost of a burst, apart from the lost part")
 
 
 class FleetSection(Section):
-    initiation: RandomNumber = Field(description="the cycles to a crack of crack.length")
-    dependence: Annotated[v.Number, v.between(0, 0.99)] = Field(
-        0.0, description="the correlation of that life with the propagation life"
+    initiation: RandomNumber = Field(
+        description="the distribution of the cycles until a part has a crack of 'crack.length'"
     )
-    exchange_rates: ExchangeRates = Field(description="cycles per flying hour")
-    pod: PodChoice = Field(description="a default curve's name, a constant, or {table: …}")
-    risk_limit: v.Probability = Field(description="the allowed risk per flying hour of a part")
-    parts: Annotated[v.Whole, v.between(1, 1e7)] = Field(description="how many are in service")
-    service: Hours = Field(description="the flying time over which to add up, for each of them")
-    costs: CostSection | None = Field(None, description="these decide when to stop inspecting")
+    dependence: Annotated[v.Number, v.between(0, 0.99)] = Field(
+        0.0,
+        description="the correlation between a part's life to first crack and its crack growth "
+        "life",
+    )
+    exchange_rates: ExchangeRates = Field(description="the cycles that are used per flying hour")
+    pod: PodChoice = Field(
+        description="the probability of detection: the name of a built-in curve, a constant, or "
+        "{table: …}"
+    )
+    risk_limit: v.Probability = Field(
+        description="the highest allowed risk of a burst, per flying hour of one part"
+    )
+    parts: Annotated[v.Whole, v.between(1, 1e7)] = Field(
+        description="the number of parts in service"
+    )
+    service: Hours = Field(
+        description="the flying time of each part's engine over which failures and costs are "
+        "totalled, such as '6000 h'"
+    )
+    costs: CostSection | None = Field(
+        None, description="the costs, which decide at what age further inspections stop paying"
+    )
     safe_life: Life | None = Field(
-        None, description="in cycles; by default that at which 1 part in 750 has a crack"
+        None,
+        description="the cycles at which the safe-life policy retires every part; by default "
+        "those at which 1 part in 750 has a crack",
     )
     first_inspection: Hours | None = Field(
-        None, description="the age at the first of the fixed intervals; by default one interval"
+        None,
+        description="the flying time at the first inspection of the fixed-interval policy; by "
+        "default one interval",
     )
-    shortest_interval: Hours = Field(36000.0, description="the least that is practical, in seconds")
-    retire_at: Hours | None = Field(None, description="the age beyond which no part is kept")
+    shortest_interval: Hours = Field(
+        36000.0,
+        description="the shortest practical flying time between inspections; the risk-based "
+        "policy retires a part that needs a shorter one",
+    )
+    retire_at: Hours | None = Field(
+        None, description="the flying time at which every part is retired, even if it has no crack"
+    )
 
     def problems(self) -> Iterator[Problem]:
         if not is_random(self.initiation) or isinstance(self.initiation, Empirical):
@@ -98,17 +144,29 @@ class FleetSection(Section):
 
 class RetirementDeck(MaterialDeck):
     hole: HoleSection = Field(description="the bolt hole")
-    crack: HoleCrack = Field(description="the crack in its bore")
+    crack: HoleCrack = Field(description="the initial crack in the bore of the hole")
     loads: Annotated[list[LoadBlock], _Blocks] = Field(
-        description="blocks of cycles of the nominal stress across the crack"
+        description="blocks of cycles of the nominal stress normal to the crack"
     )
-    repeat: bool = Field(False, description="whether the blocks are a mix that repeats")
+    repeat: bool = Field(
+        False,
+        description="whether the blocks are a mix that repeats until failure; otherwise each is "
+        "applied once, in order",
+    )
     fracture: FleetFracture = defaults(FleetFracture, "the fracture model and its options")
-    inspection: InspectionPlan = defaults(InspectionPlan, "the detectable size and the interval")
-    compare: Annotated[dict[str, Life], v.Kind("mapping to cycles")] = Field(
-        {}, description="named lives to show beside the result"
+    inspection: InspectionPlan = defaults(
+        InspectionPlan, "the detectable crack length and the inspection interval"
     )
-    fleet: FleetSection | None = Field(None, description="a fleet on which to compare policies")
+    compare: Annotated[dict[str, Life], v.Kind("mapping to cycles")] = Field(
+        {},
+        description="other lives to show beside the result, each with a name, such as {spin "
+        "test: 12000}",
+    )
+    fleet: FleetSection | None = Field(
+        None,
+        description="a fleet of such parts, on which three inspection and retirement policies "
+        "are compared",
+    )
 
     @classmethod
     def conflicts(cls, raw: Raw) -> Iterator[Problem]:

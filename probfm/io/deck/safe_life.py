@@ -19,10 +19,14 @@ _Age = Annotated[v.Time, v.not_negative]
 class Tests(Section):
     finite: _Lives = Field(
         [],
-        description="the reference cycles of each test that ran to its end; a file may also hold "
-        "tests that it marks as run-outs",
+        description="the reference cycles of each test that ran until the part cracked (or "
+        "burst); a file may also hold tests that it marks as run-outs",
     )
-    non_finite: _Lives = Field([], description="those of each test that was stopped before it")
+    non_finite: _Lives = Field(
+        [],
+        description="the reference cycles of each run-out, which is a test that was stopped "
+        "before that",
+    )
 
     def problems(self) -> Iterator[Problem]:
         if not 0 < len(self.finite) + len(self.non_finite) <= 1000:
@@ -46,26 +50,39 @@ class Tests(Section):
 
 
 class Declared(Section):
-    life: Life = Field(description="a safe cyclic life that is already declared")
+    life: Life = Field(
+        description="the safe cyclic life that has already been declared, in reference cycles"
+    )
     tests: Annotated[v.Whole, v.between(1, 1000)] = Field(
-        description="how many finite results it came from"
+        description="the number of finite test results on which that life is based"
     )
 
 
 class DysfunctionSection(Section):
     propagation_ratio: Annotated[v.Number, v.between(1e-3, 1e3)] = Field(
-        description="the median propagation life over the median life to first crack, in cycles"
+        description="the median crack growth life divided by the median life to first crack, "
+        "both in cycles"
     )
     scatter_factor: ScatterFactor | None = Field(
-        None, description="that of a lognormal life to dysfunction"
+        None,
+        description="the total life at +3σ over that at −3σ, if the total life is taken as "
+        "lognormal; give this or 'propagation_scatter_factor'",
     )
     propagation_scatter_factor: ScatterFactor | None = Field(
-        None, description="or else that of the propagation life, which is then added exactly"
+        None,
+        description="the crack growth life at +3σ over that at −3σ; the two lognormal lives are "
+        "then added exactly",
     )
     dependence: Annotated[v.Number, v.between(0, 1)] | None = Field(
-        None, description="the correlation of the logarithms of the two lives; by default 0.5"
+        None,
+        description="the correlation between the logarithms of the life to first crack and the "
+        "crack growth life; by default 0.5",
     )
-    tests: Tests | None = Field(None, description="tests to burst, for the two-thirds life")
+    tests: Tests | None = Field(
+        None,
+        description="spin tests that were run to burst, from which the two-thirds dysfunction "
+        "life is found",
+    )
 
     @classmethod
     def conflicts(cls, raw: Raw) -> Iterator[Problem]:
@@ -75,31 +92,50 @@ class DysfunctionSection(Section):
 
 
 class FleetRow(Section):
-    name: v.Text | None = Field(None, description="a label")
-    parts: Annotated[v.Whole, v.between(1, 1e7)] = Field(1, description="how many are alike")
-    age: _Age = Field(description="the time that each has flown")
-    yearly: _Age = Field(description="the time that each flies in a year")
+    name: v.Text | None = Field(None, description="a label for this group of parts")
+    parts: Annotated[v.Whole, v.between(1, 1e7)] = Field(
+        1, description="the number of parts in this group"
+    )
+    age: _Age = Field(description="the time that each of these parts has flown, such as '3000 h'")
+    yearly: _Age = Field(description="the time that each of these parts flies in a year")
 
 
 class RiskSection(Section):
     at_cycles: Annotated[list[Life], v.one_or_more] = Field(
-        [], description="ages at which to give the risk per hour, in initiation cycles"
+        [],
+        description="the ages at which to report the risk per flying hour, in reference cycles "
+        "at the initiation exchange rate",
     )
     levels: Annotated[list[v.Probability], v.one_or_more] = Field(
-        [], description="risks per hour at which to give the age"
+        [],
+        description="the risks per flying hour for which to report the age at which they are "
+        "reached",
     )
     fleet: Annotated[list[FleetRow], Tabular()] | None = Field(
-        None, description="the parts in service"
+        None, description="the parts in service, for the probability of a burst in each coming year"
     )
-    years: Annotated[v.Whole, v.between(1, 100)] = Field(5, description="how far to look ahead")
-    retire_at: Hours | None = Field(None, description="the age at which a part is replaced")
+    years: Annotated[v.Whole, v.between(1, 100)] = Field(
+        5, description="the number of years for which to forecast the fleet's risk"
+    )
+    retire_at: Hours | None = Field(
+        None, description="the flying time at which a part is replaced by a new one"
+    )
 
 
 class Feature(StressCycle):
-    gradient: v.Gradient = Field(0.0, description="the rise of max_stress towards the surface")
-    aspect_ratio: v.AspectRatio = Field(1.0, description="a/c of its surface crack at the start")
-    thickness: v.Length | None = Field(None, description="of its plate, in place of fracture.plate")
-    width: v.Length | None = Field(None, description="the full width of that plate")
+    gradient: v.Gradient = Field(
+        0.0,
+        description="the rate at which 'max_stress' rises towards the surface, such as '5 MPa/mm'",
+    )
+    aspect_ratio: v.AspectRatio = Field(
+        1.0, description="the initial ratio a/c of the surface crack's depth to its half-length"
+    )
+    thickness: v.Length | None = Field(
+        None,
+        description="the thickness of the cross-section in which the crack grows, in place of "
+        "'fracture.plate'",
+    )
+    width: v.Length | None = Field(None, description="the full width of that cross-section")
 
     @classmethod
     def conflicts(cls, raw: Raw) -> Iterator[Problem]:
@@ -108,10 +144,12 @@ class Feature(StressCycle):
 
 
 class DatabankTest(Feature):
-    name: v.Text | None = Field(None, description="a label")
-    cycles: Life = Field(description="the cycles that the test ran")
+    name: v.Text | None = Field(None, description="a label for this test")
+    cycles: Life = Field(description="the number of cycles that the test ran")
     final_depth: v.Length | None = Field(
-        None, description="the crack's depth by then; without it, the test ended in fracture"
+        None,
+        description="the crack's depth at the end of the test; leave it out if the test ended in "
+        "fracture",
     )
 
 
@@ -120,22 +158,35 @@ class Databank(Section):
         list[DatabankTest],
         Tabular(),
         v.must(lambda rows: 5 <= len(rows) <= 5000, "needs from 5 to 5,000 tests"),
-    ] = Field(description="tests of any features of this material")
-    part: Feature = Field(description="the feature to be lifed")
+    ] = Field(description="fatigue tests of any specimens or features of this material")
+    part: Feature = Field(description="the feature whose safe life is wanted")
 
 
 class SafeLifeDeck(Deck):
-    tests: Tests | None = Field(None, description="spin tests to first crack")
-    declared: Declared | None = Field(None, description="their outcome, in place of the tests")
-    scatter_factor: ScatterFactor = Field(
-        6.0, description="the life to first crack at +3σ over that at −3σ"
+    tests: Tests | None = Field(None, description="the results of spin tests to first crack")
+    declared: Declared | None = Field(
+        None, description="a safe life that is already declared, in place of 'tests'"
     )
-    dysfunction: DysfunctionSection | None = Field(None, description="the life to burst")
-    exchange_rates: ExchangeRates | None = Field(None, description="cycles per flying hour")
-    risk: RiskSection | None = Field(None, description="which risks to give")
-    databank: Databank | None = Field(None, description="lifing by equivalent initial flaws")
-    material: MaterialOrPath | None = Field(None, description="the material of the databank")
-    fracture: FractureSection = defaults(FractureSection, "the databank's fracture model")
+    scatter_factor: ScatterFactor = Field(
+        6.0, description="the life to first crack at +3σ divided by that at −3σ"
+    )
+    dysfunction: DysfunctionSection | None = Field(
+        None, description="the life to burst, which adds crack growth to the life to first crack"
+    )
+    exchange_rates: ExchangeRates | None = Field(
+        None, description="the reference cycles that are used per flying hour"
+    )
+    risk: RiskSection | None = Field(
+        None, description="the ages, risk levels and fleet for which to report the risk of a burst"
+    )
+    databank: Databank | None = Field(
+        None,
+        description="a safe life from the equivalent initial flaw sizes of a databank of tests",
+    )
+    material: MaterialOrPath | None = Field(
+        None, description="the material of the databank, or the path of a YAML file that has it"
+    )
+    fracture: FractureSection = defaults(FractureSection, "the fracture model for the databank")
 
     @classmethod
     def conflicts(cls, raw: Raw) -> Iterator[Problem]:

@@ -16,12 +16,14 @@ from probfm.io.deck.section import Problem, Raw, Section, exactly_one, nested
 from probfm.io.deck.tabular import Tabular
 
 _Count = Annotated[v.Amount, v.OneOf((None, units.PER_AREA))]
-_COUNT = "the chance of a deeper anomaly per feature, or their number per area"
 
 
 class AnomalyRow(Section):
-    depth: v.Length = Field(description="an anomaly's depth")
-    exceedance: _Count = Field(description=_COUNT)
+    depth: v.Length = Field(description="the anomaly's depth")
+    exceedance: _Count = Field(
+        description="the probability that one feature has a deeper anomaly, or the number of "
+        "deeper anomalies per area"
+    )
 
     @property
     def size(self) -> float:
@@ -29,15 +31,24 @@ class AnomalyRow(Section):
 
 
 class AnomalyEquation(Section):
-    smallest: v.Length = Field(description="the least depth x₀")
-    exceedance: _Count = Field(description=f"F₀, {_COUNT}")
-    decay: v.PerLength = Field(description="b in F = F₀ exp(−b (x − x₀)), such as '61.546 /in'")
+    smallest: v.Length = Field(description="the smallest depth x₀ of an anomaly")
+    exceedance: _Count = Field(
+        description="the exceedance F₀ at that depth: the probability that one feature has an "
+        "anomaly, or the number of anomalies per area"
+    )
+    decay: v.PerLength = Field(
+        description="the constant b in the exceedance F = F₀ exp(−b (x − x₀)) at the depth x, "
+        "such as '61.546 /in'"
+    )
 
 
 class Anomalies(Section):
-    equation: AnomalyEquation | None = Field(None, description="an exponential exceedance curve")
+    equation: AnomalyEquation | None = Field(
+        None,
+        description="an exceedance curve that falls exponentially with depth; give this or 'table'",
+    )
     table: Annotated[list[AnomalyRow], Tabular(), never_rising] | None = Field(
-        None, description="a tabulated one"
+        None, description="an exceedance curve as a table against depth"
     )
 
     @classmethod
@@ -56,31 +67,38 @@ class Anomalies(Section):
 class SurfaceSampling(Sampling):
     method: Literal["auto", "integration", "importance", "direct"] = Field(
         "auto",
-        description="auto integrates if only the anomaly's size is random, or else is importance",
+        description="how the POF is computed; auto chooses integration if only the anomaly's "
+        "size is random, and otherwise importance sampling",
     )
 
 
 class SurfaceDeck(RiskDeck):
-    feature: Feature | None = Field(None, description="the kind and number of features")
+    feature: Feature | None = Field(
+        None, description="the kind and number of the slots or holes; give this or 'features'"
+    )
     features: Annotated[list[HoleFeature], v.must(len, "needs a kind of hole or more")] | None = (
-        Field(None, description="or else several kinds of hole, each judged on its own")
+        Field(None, description="several kinds of hole, each of which is judged on its own")
     )
     locations: Locations | None = Field(
         None, description="the places in a feature where a crack may start"
     )
     anomalies: Annotated[str | Anomalies, v.Either(word=Literal["default"], section=Anomalies)] = (
         Field(
-            description="'default' for that of AC 33.70-5 or, for holes, AC 33.70-2; or an "
-            "equation or a table"
+            description="the exceedance curve of the anomalies: 'default' for the FAA's "
+            "(AC 33.70-5 for slots, AC 33.70-2 for holes), or your own equation or table"
         )
     )
-    target_risk: v.Probability = Field(2e-5, description="the design target risk over the life")
+    target_risk: v.Probability = Field(
+        2e-5,
+        description="the design target risk, which is the highest allowed POF of each kind of "
+        "feature over the life",
+    )
     fracture: SurfaceFracture = Field(
         default_factory=lambda: SurfaceFracture.model_validate({}),
         validate_default=True,
-        description="the fracture model and its options; holes have 'growth_temperature: worse'",
+        description="the fracture model and its options",
     )
-    sampling: SurfaceSampling = defaults(SurfaceSampling, "the method, and when to stop")
+    sampling: SurfaceSampling = defaults(SurfaceSampling, "the sampling method, and when to stop")
 
     @classmethod
     def conflicts(cls, raw: Raw) -> Iterator[Problem]:

@@ -21,17 +21,31 @@ _some = v.must(len, "needs an entry or more")
 
 class UsageDeck(Deck):
     serial: Annotated[v.Text, v.must(str.strip, "is empty")] = Field(
-        description="the serial number of the part"
+        description="the part's serial number, under which its life account is kept"
     )
     accounts: Place | None = Field(
-        None, description="the file that carries the accounts from run to run; it is made if absent"
+        None,
+        description="the SQLite file that keeps the life accounts between runs; probfm creates "
+        "it if it does not exist",
     )
-    flights: Flights = Field(description="the recordings")
-    signals: Annotated[list[SignalSection], _some] = Field(description="what they hold")
-    metals: list[MetalSection] = Field([], description="the metal temperatures")
-    areas: Annotated[list[Area], _some] = Field(description="the part's critical areas")
-    material: MaterialOrPath | None = Field(None, description="needed for propagation")
-    fracture: FleetFracture = defaults(FleetFracture, "the failure criterion of propagation")
+    flights: Flights = Field(description="the flight logs, and how to read them")
+    signals: Annotated[list[SignalSection], _some] = Field(
+        description="the speeds and temperatures that the logs record"
+    )
+    metals: list[MetalSection] = Field(
+        [], description="metal temperatures, each of which lags behind recorded temperatures"
+    )
+    areas: Annotated[list[Area], _some] = Field(
+        description="the part's critical areas, each of which has its own count of life used"
+    )
+    material: MaterialOrPath | None = Field(
+        None,
+        description="the material, or the path of a YAML file that has it; it is needed if an "
+        "area has 'propagation'",
+    )
+    fracture: FleetFracture = defaults(
+        FleetFracture, "the failure criterion that ends crack propagation"
+    )
 
     @classmethod
     def conflicts(cls, raw: Raw) -> Iterator[Problem]:

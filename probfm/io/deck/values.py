@@ -211,7 +211,9 @@ File = Annotated[
 Coordinate = Annotated[float, Measures(units.LENGTH)]
 Length = Annotated[Coordinate, positive]
 Interval = Annotated[
-    list[Coordinate], must(lambda ends: len(ends) == 2 and ends[0] < ends[1], "must be [low, high]")
+    list[Coordinate],
+    must(lambda ends: len(ends) == 2 and ends[0] < ends[1], "must be [low, high]"),
+    Kind("range"),
 ]
 Area = Annotated[float, Measures(units.AREA), positive]
 Stress = Annotated[float, Measures(units.STRESS)]
@@ -228,7 +230,9 @@ Direction = Annotated[
     tuple[float, ...], PlainValidator(_direction), PlainSerializer(list), Kind("direction")
 ]
 Point = Annotated[
-    list[Coordinate], must(lambda p: len(p) in (2, 3), "must be [x, y] or [x, y, z], with units")
+    list[Coordinate],
+    must(lambda p: len(p) in (2, 3), "must be [x, y] or [x, y, z], with units"),
+    Kind("point"),
 ]
 Speed = Annotated[float, Measures(units.SPEED), not_negative]
 Temperature = Annotated[

@@ -18,34 +18,62 @@ NEEDS_CONVERSION = "needs the conversion of flaws.ultrasonic; or give a true dia
 
 
 class VolumeSampling(Sampling):
-    method: Literal["importance", "direct"] = Field("importance", description="the sampling method")
-    screen: bool = Field(True, description="whether direct sampling skips flaws that cannot fail")
+    method: Literal["importance", "direct"] = Field(
+        "importance",
+        description="importance sampling favours flaws that fail and weights them accordingly; "
+        "direct sampling draws flaws as they occur",
+    )
+    screen: bool = Field(
+        True,
+        description="whether direct sampling saves time by not growing flaws for which a larger, "
+        "bounding crack survives",
+    )
 
 
 class Deterministic(Section):
-    crack: CrackSize = Field(description="the crack that the design rules assume")
-    at: v.Point | None = Field(None, description="its place; by default that of its shortest life")
-    toughness_quantile: Quantile = Field(0.02275, description="of the scatter; −2σ by default")
-    growth_quantile: Quantile = Field(0.97725, description="of the scatter; +2σ by default")
+    crack: CrackSize = Field(description="the crack that your design rules assume")
+    at: v.Point | None = Field(
+        None,
+        description="the crack's position in the mesh's coordinates; by default the position "
+        "where its life is shortest",
+    )
+    toughness_quantile: Quantile = Field(
+        0.02275, description="the quantile of the toughness's scatter to use; the default is at −2σ"
+    )
+    growth_quantile: Quantile = Field(
+        0.97725,
+        description="the quantile of the growth rate's scatter to use; the default is at +2σ",
+    )
     conversion_quantile: Quantile = Field(
-        0.97725, description="of the true diameter over the KSR, for the allowable KSR"
+        0.97725,
+        description="the quantile of 'flaws.ultrasonic.conversion' that turns an allowable "
+        "diameter into an allowable KSR",
     )
     bands: Annotated[v.Whole, v.between(1, 12)] = Field(
-        4, description="the most radial bands of a region, each with its allowable flaw"
+        4,
+        description="the largest number of radial bands into which a region is divided, each "
+        "with its own allowable flaw size",
     )
     band_radii: Annotated[list[v.Length], v.one_or_more] | None = Field(
-        None, description="or else the radii between the bands"
+        None,
+        description="the radii at which one band ends and the next begins, in place of 'bands'",
     )
 
 
 class RegionSection(Section):
     name: v.Text = Field(description="a label, such as 'bore'")
-    element_sets: Annotated[list[v.Text], v.one_or_more] = Field([], description="its elements")
-    radius: v.Interval | None = Field(None, description="its least and largest radius")
-    material: MaterialOrPath | None = Field(
-        None, description="its material, or a YAML file of it; by default the deck's"
+    element_sets: Annotated[list[v.Text], v.one_or_more] = Field(
+        [], description="the element sets that make up the region"
     )
-    flaws: Flaws | None = Field(None, description="its flaws; by default the deck's")
+    radius: v.Interval | None = Field(
+        None, description="the region's inner and outer radius, as [low, high]"
+    )
+    material: MaterialOrPath | None = Field(
+        None,
+        description="the region's material, or the path of a YAML file that has it; by default "
+        "the deck's material",
+    )
+    flaws: Flaws | None = Field(None, description="the region's flaws; by default the deck's flaws")
 
     @classmethod
     def conflicts(cls, raw: Raw) -> Iterator[Problem]:
@@ -54,17 +82,23 @@ class RegionSection(Section):
 
 
 class VolumeDeck(RiskDeck):
-    component: ComponentSection = Field(description="a ring or a finite-element result")
-    flaws: Flaws = Field(description="the density, diameter and aspect ratio of the flaws")
+    component: ComponentSection = Field(
+        description="the shape and the stresses of the rotor: a ring or a finite-element result"
+    )
+    flaws: Flaws = Field(description="the number, size and shape of the flaws in the material")
     regions: list[RegionSection] | None = Field(
         None, description="parts of the component with a material or flaws of their own"
     )
-    indications: list[Indication] = Field([], description="the flaws known to be in this component")
+    indications: list[Indication] = Field(
+        [], description="the flaws that an inspection has found in this particular component"
+    )
     fracture: FractureSection = defaults(FractureSection, "the fracture model and its options")
     deterministic: Deterministic | None = Field(
-        None, description="asks for one crack's life, and the POF at that life"
+        None,
+        description="asks for the life of one assumed crack, the POF at that life, and the "
+        "allowable flaw sizes",
     )
-    sampling: VolumeSampling = defaults(VolumeSampling, "the method, and when to stop")
+    sampling: VolumeSampling = defaults(VolumeSampling, "the sampling method, and when to stop")
 
     @classmethod
     def conflicts(cls, raw: Raw) -> Iterator[Problem]:
