@@ -76,7 +76,7 @@ def sampled(analysis: VolumeAnalysis, samples: int) -> Iterator[Cracks]:
     analysis.sampler(Engine())
     scale = analysis.zones[0].flaws / samples / _LIFE
     for first in range(0, samples, _CHUNK):
-        batch = analysis.samplers[0].follow(np.arange(first, min(first + _CHUNK, samples)))
+        batch = analysis.samplers[0].simulate(np.arange(first, min(first + _CHUNK, samples)))
         found = batch.failures
         weights = found.weights * found.scales[:, None] * np.isfinite(found.lives)
         yield Cracks(batch.paths, scale * weights)
@@ -121,7 +121,7 @@ def zoned(analysis: VolumeAnalysis, place: Callable[[Zone], list[float]]) -> Ite
         problem = build_problem(
             whole.deck, sited, np.ones(1), flaws.diameter, analysis.cycles, plan
         )
-        batch = Quadrature(problem).follow(np.arange(_NODE_STEP // 2, _LAST_NODE, _NODE_STEP))
+        batch = Quadrature(problem).simulate(np.arange(_NODE_STEP // 2, _LAST_NODE, _NODE_STEP))
         volume = 2 * math.pi * (zone.outer**2 - zone.inner**2) * (zone.far - zone.near)
         weights = batch.failures.weights * np.isfinite(batch.failures.lives) * _NODE_STEP / NODES
         for draw in range(_DRAWS):

@@ -7,8 +7,8 @@ from pathlib import Path
 
 from probfm.compute import stopping
 from probfm.compute.engine import Engine
+from probfm.compute.failure_tallies import DESCRIPTIONS
 from probfm.compute.samplers import Sampler
-from probfm.compute.scores import DESCRIPTIONS
 from probfm.compute.stopping import Plan, Run
 from probfm.errors import InputError
 from probfm.io.result import Dataset, Notes, Result, Summary
@@ -92,7 +92,9 @@ def carry_out(
 
     error = analysis.relative_error
     return result(
-        stopping.complete(engine, sampler, plan, run, error, lambda r: save(result(r)), progress)
+        stopping.sample_until_done(
+            engine, sampler, plan, run, error, lambda r: save(result(r)), progress
+        )
     )
 
 

@@ -12,7 +12,8 @@ import numpy as np
 from probfm.analyses.interface import Analysis
 from probfm.analyses.preparation import sharing, stage
 from probfm.compute.engine import Engine
-from probfm.compute.samplers import Sampler, Together
+from probfm.compute.estimators import jackknife_error
+from probfm.compute.samplers import JointSampler, Sampler
 from probfm.compute.stopping import Run
 from probfm.compute.tallies import part
 from probfm.io.deck.common import Deck, Study
@@ -94,7 +95,7 @@ class StudyAnalysis(Analysis):
             if case.plan:
                 with stage(f"the sampler of {self._label(index)}"):
                     parts[self._prefix(index)] = case.sampler(engine)
-        return Together(parts)
+        return JointSampler(parts)
 
     def relative_error(self, run: Run) -> float:
         return max(case.relative_error(own) for case, own in self._runs(run) if case.plan)
@@ -145,7 +146,7 @@ def _ratio(case: Result, baseline: Result) -> dict[str, Dataset]:
     ratios = np.divide(
         top, bottom, out=np.full_like(top, np.nan), where=(bottom > 0) & (top[0] > 0)
     )
-    error = np.sqrt(len(ratios) - 2) * ratios[1:].std(axis=0)
+    error = jackknife_error(ratios[1:])
     return {
         "ratio/cycles": Dataset(cycles, "cycle", "the cycles that both curves have"),
         "ratio/value": Dataset(ratios[0], "1", "POF over the baseline's; NaN where one is 0"),

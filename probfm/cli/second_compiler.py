@@ -8,12 +8,13 @@ import subprocess
 import sys
 from contextlib import suppress
 
-from probfm.analyses import lives_kernel
+from probfm.compute import precompile
 from probfm.compute.ranks import Ranks
 from probfm.io.deck.common import Deck
 from probfm.numerics import threads
 from probfm.numerics.compiled.events import report_compile_elsewhere
 
+_GROW_FLAWS = ("volume", "surface")  # the analyses that need the kernel
 _PATIENCE = 180.0  # seconds: some ten times what it takes
 
 
@@ -32,12 +33,12 @@ class SecondCompiler:
 
     def start(self, deck: Deck) -> None:
         """Do nothing unless it saves time."""
-        if not (self._allowed and lives_kernel.is_missing(deck.analysis)):
+        if not (self._allowed and deck.analysis in _GROW_FLAWS and precompile.is_missing()):
             return
         report_compile_elsewhere()
         with suppress(OSError):
             self._child = subprocess.Popen(
-                [sys.executable, "-P", "-m", lives_kernel.__name__],
+                [sys.executable, "-P", "-m", precompile.__name__],
                 stdin=subprocess.PIPE,
                 stdout=subprocess.DEVNULL,
                 stderr=subprocess.DEVNULL,

@@ -1,1 +1,1 @@
-"""The sampling engine: random streams, batches, threads, ranks and estimators."""
+"""Monte Carlo sampling: random inputs, samplers, tallies, estimators, threads and ranks."""

@@ -1,6 +1,6 @@
 """Cut a range of samples into batches, and give them out in order to whoever is free.
 
-A batch that has been given out is always sampled. Whenever the giving stops, the samples that are
+A batch that has been given out is always sampled. Whenever a run stops, the samples that are
 done are therefore exactly those below some number.
 """
 
@@ -12,9 +12,9 @@ from collections.abc import Callable, Sequence
 Batch = tuple[int, int]  # the number of its first sample, and the one after its last
 
 _SMALLEST = 64  # samples, unless a sampler's own batch is smaller
-_PARTS = 4  # a batch is at most this part of what is left for each thread
-_SHRINKING = 4  # a sampler's own batch over the last ones
-_RANKS_PER_BATCH = 64  # a grant has one more batch for each thread, with so many more ranks
+_PARTS = 4  # a batch is at most what is left for each thread, over this
+_SHRINKING = 4  # the last batches are this many times smaller than a sampler's own
+_RANKS_PER_BATCH = 64  # with every so many ranks, a grant has one more batch for each thread
 _LARGEST_GRANT = 16  # batches for each thread, which bounds the wait after a signal
 
 
@@ -77,8 +77,8 @@ class Batches:
         return start, self.reached
 
 
-class Granted:
-    """The batches that another rank holds, between its main thread and those that sample."""
+class GrantedBatches:
+    """A worker rank's queue of batches, which its main thread fills and the others empty."""
 
     def __init__(self) -> None:
         self._batches: deque[Batch] = deque()

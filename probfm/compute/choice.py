@@ -11,19 +11,24 @@ from probfm.numerics.streams import uniform
 
 
 class Choices(NamedTuple):
-    keep: Floats  # the probability that an evenly picked item stands
+    """An alias table. An item is picked uniformly, and then either kept or replaced."""
+
+    keep: Floats  # the probability that it is kept
     alias: Ints  # the item that replaces it otherwise
 
 
 def weighted_choices(weights: Floats) -> Choices:
-    choices = Choices(weights / weights.mean(), np.arange(len(weights)))
+    choices = Choices(keep=weights / weights.mean(), alias=np.arange(len(weights)))
     _pair_up(choices, np.flatnonzero(choices.keep < 1), np.flatnonzero(choices.keep >= 1))
     return choices
 
 
 @entry_kernel
 def _pair_up(choices: Choices, light: Ints, heavy: Ints) -> None:
-    """Fill each light item from a heavy one, which may then be light itself."""
+    """Give each item of less than the mean weight an alias with more.
+
+    The alias gives up the difference. If that takes it below the mean, it gets an alias in turn.
+    """
     keep, alias = choices
     donor = 0
     for item in light:
@@ -38,9 +43,8 @@ def _pair_up(choices: Choices, light: Ints, heavy: Ints) -> None:
 
 @hot_kernel
 def choose(choices: Choices, word: Word) -> int:
+    """The item for 64 random bits. The arithmetic avoids a branch, which would be mispredicted."""
     high, low = wide_product(word, Word(len(choices.keep)))
     item = int(np.int64(high))
     alias = choices.alias[item]
-    return alias + (item - alias) * int(
-        uniform(low) < choices.keep[item]
-    )  # no branch to mispredict
+    return alias + (item - alias) * int(uniform(low) < choices.keep[item])

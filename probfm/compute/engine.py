@@ -1,8 +1,9 @@
-"""Share batches of samples among ranks and threads, and add up their tallies.
+"""Share batches of samples among MPI ranks and threads, and add up their tallies.
 
-The first rank runs the analysis. The others serve: they wait for its orders, and ask it for batches
-as they become free. On every rank only the main thread calls MPI, and it samples nothing. The first
-rank therefore answers while its threads compute, and the library need make no progress by itself.
+The first rank runs the analysis. The others are workers: they wait until it sends a sampler, and
+then ask it for batches as they become free. On every rank only the main thread calls MPI, and it
+samples nothing. The first rank can therefore answer while its threads compute, and the MPI library
+needs no progress thread.
 """
 
 import math
@@ -11,10 +12,10 @@ from collections.abc import Callable
 
 import numpy as np
 
-from probfm.compute.batches import Batches, Granted
+from probfm.compute.batches import Batches, GrantedBatches
 from probfm.compute.ranks import Ranks, pause_after
 from probfm.compute.samplers import Sampler
-from probfm.compute.sharing import Parcel, Sharing
+from probfm.compute.sharing import PackedSampler, Sharing
 from probfm.compute.tallies import Tallies
 from probfm.compute.threads import Threads
 
@@ -30,7 +31,7 @@ class Engine:
         self.workers = workers
         self.ranks = ranks or Ranks()
         self.stopping = False  # set it to make `run` return soon
-        self.busy = False  # whether the other ranks are in the middle of an order
+        self.busy = False  # whether the other ranks are in the middle of sampling
         self._sharing = Sharing(self.ranks) if self.ranks.mpi else None
         self._loaded: set[type] = set()
 
@@ -48,12 +49,12 @@ class Engine:
         """
         self.busy = True
         if self._sharing:
-            parcel = self._sharing.pack(sampler)
-            self.ranks.tell(parcel)
-            sampler = self._receive(self._sharing, parcel)
+            packed = self._sharing.pack(sampler)
+            self.ranks.broadcast(packed)
+            sampler = self._receive(self._sharing, packed)
         batches = Batches(
             samples=(start, stop),
-            largest=max(sampler.batch, 1),
+            largest=max(sampler.batch_size, 1),
             ranks=self.ranks.size,
             threads=self.workers,
             deadline=time.monotonic() + seconds,
@@ -63,7 +64,7 @@ class Engine:
             self._answer_ranks(batches, threads, progress)
             while not threads.ended(_PROGRESS_SECONDS):
                 progress(batches.reached)
-            tallies, samples = self._added_up(threads)
+            tallies, samples = self._total_tallies(threads)
         self.busy = False
         if samples != batches.reached - start:
             raise RuntimeError(f"{samples} samples were tallied of {batches.reached - start}")
@@ -71,30 +72,34 @@ class Engine:
         return tallies, batches.reached
 
     def serve(self) -> int:
-        """Obey the first rank, and return the exit status with which it dismisses this one."""
-        message: Parcel | int = 0
-        while self._sharing and not isinstance(message := self.ranks.tell(message), int):
+        """On a worker rank: sample for the first rank until that sends an exit status."""
+        message: PackedSampler | int = 0
+        while self._sharing and not isinstance(message := self.ranks.broadcast(message), int):
             self._sample_for_first(self._receive(self._sharing, message))
         self._close()
         return message if isinstance(message, int) else 0
 
     def dismiss(self, status: int) -> None:
-        self.ranks.tell(status)
+        self.ranks.broadcast(status)
         self._close()
 
     def _close(self) -> None:
         if self._sharing:
             self._sharing.close()
 
-    def _receive(self, sharing: Sharing, parcel: Parcel) -> Sampler:
-        """Kernels are loaded in turn, so that only the first to miss a cache compiles them."""
-        sampler: Sampler = sharing.unpack(parcel)
+    def _receive(self, sharing: Sharing, packed: PackedSampler) -> Sampler:
+        """Unpack a sampler, and load its kernels.
+
+        The first rank loads them first, and then one rank of each node, so each cache is filled
+        once.
+        """
+        sampler: Sampler = sharing.unpack(packed)
         if type(sampler) not in self._loaded:
             self._loaded.add(type(sampler))
             for my_turn in (self.ranks.is_first, sharing.leads_node):
                 if my_turn:
                     sampler.sample(0, 0, sampler.empty_tallies())
-                self.ranks.meet()
+                self.ranks.barrier()
         return sampler
 
     def _answer_ranks(
@@ -104,7 +109,7 @@ class Engine:
         asking = self.ranks.size - 1
         began = reported = time.monotonic()
         while asking:
-            if question := self.ranks.question():
+            if question := self.ranks.poll_request():
                 rank, (workers, stopping) = question
                 if stopping:  # a signal may reach only some ranks
                     self.stopping = True
@@ -119,14 +124,14 @@ class Engine:
                 reported = time.monotonic()
 
     def _sample_for_first(self, sampler: Sampler) -> None:
-        held = Granted()
+        held = GrantedBatches()
         with Threads(sampler, self.workers, held.take, held.close) as threads:
             while held.wants_more() and (granted := self.ranks.ask((self.workers, self.stopping))):
                 held.add(granted)
             held.close()
-            self._added_up(threads)
+            self._total_tallies(threads)
 
-    def _added_up(self, threads: Threads) -> tuple[Tallies, int]:
+    def _total_tallies(self, threads: Threads) -> tuple[Tallies, int]:
         """On the first rank, the tallies of all ranks and the number of samples in them."""
         tallies = threads.tallies()
         samples = np.array([threads.samples], dtype=np.int64)

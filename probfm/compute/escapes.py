@@ -1,6 +1,6 @@
-"""The chance that grown cracks escape a schedule of inspections.
+"""The probability that a grown crack escapes every inspection of a schedule before it fails.
 
-Growing does not depend on the schedule, so the same paths can be judged under many.
+Growth does not depend on the schedule, so the same crack paths can be evaluated under many.
 """
 
 from typing import NamedTuple
@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from probfm.compute import inputs
-from probfm.compute.flaws import Flaws, Grown
+from probfm.compute.flaws import Flaws, GrownFlaws
 from probfm.compute.places import places_of
 from probfm.compute.problem import Problem
 from probfm.inspection.schedule import Schedule, escape_chance
@@ -17,23 +17,23 @@ from probfm.numerics.compiled.jit import entry_kernel
 
 
 class Paths(NamedTuple):
-    """A row for each flaw. `growth` and `lives` have a column for each draw of the growth."""
+    """How cracks grew, with a row for each. `growth` and `lives` have a column for each draw."""
 
     random: tuple[int, int]  # the seed and the stream
-    keys: Ints  # which decide the shop visits
+    keys: Ints  # select the random numbers of its shop visits
     steps: Singles  # as `probfm.fracture.trace` describes; empty unless the problem is inspected
-    counts: Ints
+    counts: Ints  # of its steps
     places: Floats  # as `probfm.inspection.coverage` describes; no columns without a layout
-    delays: Floats
-    growth: Floats
-    lives: Floats
+    nucleation: Floats  # cycles
+    growth: Floats  # factors
+    lives: Floats  # infinite for a survivor
 
 
 def paths_of(
-    problem: Problem, keys: Ints, flaws: Flaws, grown: Grown, growth: Floats, lives: Floats
+    problem: Problem, keys: Ints, flaws: Flaws, grown: GrownFlaws, growth: Floats, lives: Floats
 ) -> Paths:
     places = np.empty((len(keys), 0))
-    fates = grown.fates
+    results = grown.results
     if problem.layout:
         places = places_of(
             problem.layout,
@@ -41,38 +41,47 @@ def paths_of(
             flaws.voxels,
             flaws.places,
             grown.sites,
-            fates.table,
+            results.table,
         )
     return Paths(
         random=(problem.seed, problem.stream),
         keys=keys,
-        steps=fates.steps,
-        counts=fates.counts,
+        steps=results.steps,
+        counts=results.counts,
         places=places,
-        delays=flaws.values[inputs.NUCLEATION],
+        nucleation=flaws.values[inputs.NUCLEATION],
         growth=growth,
         lives=lives,
     )
 
 
-def escapes(plan: Schedule, paths: Paths) -> Floats:
-    """The chance that no inspection prevents each failure."""
-    chances = np.ones_like(paths.lives)
-    if len(plan.options):
-        if len(paths.steps) < len(paths.keys) or (plan.needs_places and not paths.places.shape[1]):
+def escapes(schedule: Schedule, paths: Paths) -> Floats:
+    """The probability that no inspection prevents each failure:
+
+        E = Π_e (1 − f_e + f_e Π_k (1 − POD_e(t_k)))
+
+    Entry e of the schedule is applied to the share f_e of the fleet, at the cycles t_k before the
+    failure. POD_e(t_k) is its probability of detecting the crack as that is at cycle t_k.
+    """
+    probabilities = np.ones_like(paths.lives)
+    if len(schedule.options):
+        if len(paths.steps) < len(paths.keys) or (
+            schedule.needs_places and not paths.places.shape[1]
+        ):
             raise ValueError("the paths lack the steps or the places that this schedule needs")
-        _escapes(plan, paths, chances)
-    return chances
+        _escape_probabilities(schedule, paths, probabilities)
+    return probabilities
 
 
 @entry_kernel
-def _escapes(plan: Schedule, paths: Paths, out: Floats) -> None:
+def _escape_probabilities(schedule: Schedule, paths: Paths, out: Floats) -> None:
     for flaw in range(len(out)):
         steps = paths.steps[flaw, : paths.counts[flaw]]
         place = paths.places[flaw]
         for which in range(out.shape[1]):
             if paths.lives[flaw, which] < np.inf:
-                clock = paths.delays[flaw], paths.growth[flaw, which], paths.lives[flaw, which]
+                nucleation = paths.nucleation[flaw]
+                clock = nucleation, paths.growth[flaw, which], paths.lives[flaw, which]
                 out[flaw, which] = escape_chance(
-                    plan, steps, place, clock, paths.random, paths.keys[flaw]
+                    schedule, steps, place, clock, paths.random, paths.keys[flaw]
                 )

@@ -1,8 +1,11 @@
-"""From the weights of failed samples to a component's risk (Amann 2017, chapter 5).
+"""Estimate a component's POF, with its error and bounds, from the weights of failed samples.
 
-Risks are combined as cumulative hazards, −ln(1 − POF), which add for independent causes. For flaws
-that occur as a Poisson process that is λ, the expected number of failed ones. The thesis reports λ
-as the POF, which agrees only while it is small.
+Risks are combined as cumulative hazards λ = −ln(1 − POF), which add for independent causes. For
+flaws that occur as a Poisson process, λ is the expected number of flaws that have failed:
+
+    POF = 1 − exp(−λ)
+
+Amann (2017), chapter 5, reports λ as the POF, which agrees only while it is small.
 """
 
 import math
@@ -13,19 +16,22 @@ from functools import cached_property
 import numpy as np
 from scipy.special import betaincinv, gammaincinv, ndtri, stdtrit
 
-from probfm.compute.scores import GROUPS, INSPECTED, STAGE_STARTS, Scores
+from probfm.compute.failure_tallies import GROUPS, INSPECTED, STAGE_STARTS, FailureTallies
 from probfm.compute.tallies import totals
 from probfm.numerics.arrays import Flags, Floats, Ints
 
 CONFIDENCE = 0.95
 _CERTAIN = 1 - 1e-15
-_LARGEST_ERROR, _NOTABLE_ERROR = 0.1, 0.02  # relative
-_LOPSIDED = 0.6  # one group's share of the variance
+# The limits of `_trusted`: two relative errors, and one group's share of the variance.
+_LARGEST_ERROR = 0.1
+_NOTABLE_ERROR = 0.02
+_DOMINANT_SHARE = 0.6
 
-Window = Callable[[Floats], Floats]  # linear, along the last axis
+# A linear map along the last axis, from cumulative sums to the sums over some span of cycles.
+Window = Callable[[Floats], Floats]
 
 
-def _whole(sums: Floats) -> Floats:
+def _from_start(sums: Floats) -> Floats:
     return sums
 
 
@@ -39,82 +45,112 @@ class Estimate:
     upper: Floats
 
     def mapped(self, function: Callable[[Floats], Floats], slope: Floats | float) -> "Estimate":
-        """The estimate of a rising function, with its slope at the value."""
+        """The estimate of g(x), for a rising function g with the given slope at the value.
+
+        The bounds are mapped, and the standard error is multiplied by the slope (the delta method).
+        """
         value, lower, upper = map(function, (self.value, self.lower, self.upper))
-        return Estimate(value, slope * self.std_error, lower, upper)
+        return Estimate(value=value, std_error=slope * self.std_error, lower=lower, upper=upper)
+
+
+@dataclass(frozen=True)
+class RiskCurve(Estimate):
+    trusted: Flags  # the points at which the standard error is itself reliable
 
 
 @dataclass(frozen=True)
 class Cause:
-    """Flaws of one kind. Each is drawn in `samples` and fails with the weights in `scores`."""
+    """One population of flaws, as an independent cause of fracture, with its tallies."""
 
-    scores: Scores
+    tallies: FailureTallies
     samples: int
-    count: float  # how many a component has on average, if `places` is 0
-    places: float = 0  # or else how many places each have one, with `count` as the chance
-    heaviest: float = 1.0  # no weight is more
-    error: float | None = None  # a relative bound, if the samples are nodes of a quadrature
+    # The mean number of flaws in a component or, with `features`, the probability of one in each.
+    count: float
+    features: float = 0  # their number, or 0 if the flaws are a Poisson process
+    max_weight: float = 1.0  # a bound on the weight of any sample
+    quadrature_error: float | None = None  # relative, if the samples are nodes of a quadrature
 
     @property
     def is_paired(self) -> bool:
-        return not len(self.scores.square_sums)
+        return not len(self.tallies.square_sums)
 
     @property
     def scale(self) -> float:
-        """From a weight to the hazard, while that is small."""
-        return self.count * max(self.places, 1) / self.samples
+        """The factor from a sample's weight to the cumulative hazard, while that is small."""
+        return self.count * max(self.features, 1) / self.samples
 
-    def hazard(self, share: Floats) -> Floats:
-        if self.places:
-            return -self.places * np.log1p(-np.minimum(self.count * share, _CERTAIN))
-        return self.count * share
+    def hazard(self, probability: Floats) -> Floats:
+        """The cumulative hazard λ, from the probability p that one flaw has failed:
+
+            λ = n p               for a Poisson process with a mean of n flaws
+            λ = −N ln(1 − n p)    for N features that each have a flaw with the probability n
+
+        The second gives POF = 1 − (1 − n p)^N (AC 33.70-5, equation A-4).
+        """
+        if self.features:
+            return -self.features * np.log1p(-np.minimum(self.count * probability, _CERTAIN))
+        return self.count * probability
 
     def weights(self, curve: int) -> Floats:
-        """Those of the samples that have failed by each cycle."""
-        return totals(self.scores.weight_sums[curve]).cumsum()
+        """The sum of the weights of the samples that have failed by each cycle."""
+        return totals(self.tallies.weight_sums[curve]).cumsum()
 
     @cached_property
     def differences(self) -> Floats:
-        """(curves, groups, points): the same weights of one net of each pair less the other's."""
-        sums = totals(self.scores.group_sums)
+        """`weights` of the first net of each pair less the second's: (curves, groups, points)."""
+        sums = totals(self.tallies.group_sums)
         return (sums[::2] - sums[1::2]).cumsum(axis=1).reshape(-1, GROUPS, sums.shape[1])
 
-    def share(self, curve: int, window: Window = _whole) -> Estimate:
-        """The share of the flaws whose failures a `window` takes from the cumulative sums."""
+    def failure_probability(self, curve: int, window: Window = _from_start) -> Estimate:
+        """The probability p that one flaw fails within the `window` up to each cycle."""
         weights = np.maximum(window(self.weights(curve)), 0)
         if self.is_paired:
             differences = window(self.differences[curve])
-            failures = self.scores.failures.cumsum()
-            share = paired_share(weights, differences, failures, self.samples, self.heaviest)
+            failures = self.tallies.failures.cumsum()
+            probability = paired_estimate(
+                weights, differences, failures, self.samples, self.max_weight
+            )
         else:
-            squares = np.maximum(window(totals(self.scores.square_sums[curve]).cumsum()), 0)
-            share = failed_share(weights, squares, self.samples, self.heaviest)
-        if self.error is not None:
-            spread = self.error * share.value
-            share = Estimate(share.value, 0 * spread, share.value - spread, share.value + spread)
-        return share
+            squares = np.maximum(window(totals(self.tallies.square_sums[curve]).cumsum()), 0)
+            probability = independent_estimate(weights, squares, self.samples, self.max_weight)
+        if self.quadrature_error is not None:
+            spread = self.quadrature_error * probability.value
+            probability = Estimate(
+                value=probability.value,
+                std_error=0 * spread,
+                lower=probability.value - spread,
+                upper=probability.value + spread,
+            )
+        return probability
 
-    def hazard_of(self, share: Estimate) -> Estimate:
-        left = 1 - np.minimum(self.count * share.value, _CERTAIN)
-        return share.mapped(self.hazard, self.count * (self.places / left if self.places else 1))
+    def hazard_of(self, probability: Estimate) -> Estimate:
+        """The estimate of `hazard`, whose slope dλ/dp is n, or N n / (1 − n p)."""
+        survival = 1 - np.minimum(self.count * probability.value, _CERTAIN)
+        return probability.mapped(
+            self.hazard, self.count * (self.features / survival if self.features else 1)
+        )
 
     def replicates(self) -> Floats:
-        """Hazard curves, (groups, points), that scatter as those of the jackknife do."""
+        """Hazard curves, (groups, points), for the jackknife.
+
+        Each leaves out one group of independent samples. For pairs of nets it moves the estimate by
+        one group's difference, which gives the same scatter.
+        """
         weights = self.weights(INSPECTED)
         if self.is_paired:
             sums = weights + self.differences[INSPECTED] * GROUPS / (GROUPS - 1)
             return self.hazard(np.maximum(sums, 0) / self.samples)
-        if self.error is not None:
+        if self.quadrature_error is not None:
             return self.hazard(np.tile(weights / self.samples, (GROUPS, 1)))
         sizes = (self.samples - np.arange(GROUPS) + GROUPS - 1) // GROUPS
         rest = np.maximum(self.samples - sizes, 1)[:, None]
-        return self.hazard((weights - totals(self.scores.group_sums).cumsum(axis=1)) / rest)
+        return self.hazard((weights - totals(self.tallies.group_sums).cumsum(axis=1)) / rest)
 
     def hazard_after(self, shares: Floats) -> Floats:
-        """That at the last cycle, from about those shares of the samples."""
+        """The hazard at the last cycle, from about those first shares of the samples."""
         ends = np.minimum(STAGE_STARTS[1:], self.samples)
         stages = np.maximum(np.searchsorted(ends, shares * self.samples + 0.5) - 1, 0)
-        return self.hazard(totals(self.scores.stage_sums).cumsum()[stages] / ends[stages])
+        return self.hazard(totals(self.tallies.stage_sums).cumsum()[stages] / ends[stages])
 
 
 def cycle_grid(cycles: int, also: Sequence[float] = ()) -> Ints:
@@ -128,33 +164,53 @@ def cycle_grid(cycles: int, also: Sequence[float] = ()) -> Ints:
 
 
 def effective_failures(weights: Floats, squares: Floats) -> Floats:
-    """How many failures of equal weight would be as precise."""
+    """k = (Σ w)² / Σ w², the number of failures of equal weight that would be as precise."""
     return np.divide(weights**2, squares, out=np.zeros_like(weights), where=squares > 0)
 
 
-def failed_share(weights: Floats, squares: Floats, samples: int, heaviest: float) -> Estimate:
-    """The probability that a flaw fails.
+def independent_estimate(
+    weights: Floats, squares: Floats, samples: int, max_weight: float
+) -> Estimate:
+    """The probability that a flaw fails, from Σ w and Σ w² over the failures among n samples.
 
-    The bounds are Clopper and Pearson's for the effective number of failures. Where no sample
-    failed, or all did, the standard error is that of one exception: it is not exact there either.
+    The samples count as k effective failures in n binomial trials, each with the weight s:
+
+        k = (Σ w)² / Σ w²,    s = Σ w / k
+        p = Σ w / n,    standard error = (s / n) √(k (n − k) / n)
+        lower = s B⁻¹(α/2; k, n − k + 1),    upper = s B⁻¹(1 − α/2; k + 1, n − k)
+
+    These are the bounds of Clopper and Pearson (1934). B is the beta distribution and α = 0.05.
+    With no failure s is `max_weight`. In the standard error, k and n − k are at least 1.
     """
     k = np.minimum(effective_failures(weights, squares), samples)
-    scale = np.divide(weights, k, out=np.full_like(k, heaviest), where=k > 0)
+    scale = np.divide(weights, k, out=np.full_like(k, max_weight), where=k > 0)
     tail = (1 - CONFIDENCE) / 2
-    rest = samples - k
-    lower = np.where(k > 0, betaincinv(np.maximum(k, 1e-3), rest + 1, tail), 0.0)
-    upper = np.where(rest > 0, betaincinv(k + 1, np.maximum(rest, 1e-3), 1 - tail), 1.0)
-    spread = np.sqrt(np.maximum(k, 1) * np.maximum(rest, 1) / samples) / samples
-    return Estimate(weights / samples, scale * spread, scale * lower, scale * upper)
+    survivors = samples - k
+    lower = np.where(k > 0, betaincinv(np.maximum(k, 1e-3), survivors + 1, tail), 0.0)
+    upper = np.where(survivors > 0, betaincinv(k + 1, np.maximum(survivors, 1e-3), 1 - tail), 1.0)
+    spread = np.sqrt(np.maximum(k, 1) * np.maximum(survivors, 1) / samples) / samples
+    return Estimate(
+        value=weights / samples, std_error=scale * spread, lower=scale * lower, upper=scale * upper
+    )
 
 
-def paired_share(
-    weights: Floats, differences: Floats, failures: Ints, samples: int, heaviest: float
+def paired_estimate(
+    weights: Floats, differences: Floats, failures: Ints, samples: int, max_weight: float
 ) -> Estimate:
-    """The same from pairs of nets, with the bounds of a Poisson count that is as precise.
+    """The probability that a flaw fails, from n samples in pairs of Sobol nets.
 
-    Two of a few `failures` may cancel in a difference, so their number sets a least error. Where
-    few groups hold the variance, the bounds widen as Student's do, with Satterthwaite's count.
+    With the difference D_g between the two nets' sums of weights in each group g:
+
+        p = Σ w / n,    k = (Σ w)² / Σ D_g²,    standard error = p / √k
+
+    A few failures may cancel in a difference, so m of them give at most k = max(m, m²/30). The
+    bounds are those of a Poisson count of k′ = k (z/t)², but at least min(k, 1):
+
+        lower = (p / k′) G⁻¹(α/2; k′),    upper = (p / k′) G⁻¹(1 − α/2; k′ + 1)
+
+    G is the gamma distribution and α = 0.05. z and t are the normal and Student quantiles at α/2,
+    with 3 (Σ D_g²)² / Σ D_g⁴ − 2 degrees of freedom, from 2 to 64 (after Satterthwaite 1946). The
+    bounds therefore widen where few groups hold the variance.
     """
     count = np.maximum(failures, 1.0)
     squares = np.square(differences)
@@ -163,16 +219,31 @@ def paired_share(
     freedom = 3 / np.maximum(np.square(squares / variance).sum(axis=0), 1 / GROUPS) - 2
     tail = (1 - CONFIDENCE) / 2
     mean = weights / samples
-    fewer = k * (ndtri(tail) / stdtrit(freedom.clip(2, GROUPS), tail)) ** 2
-    fewer = np.maximum(fewer, np.minimum(k, 1))
-    scale = np.divide(mean, fewer, out=np.full_like(k, heaviest / samples), where=k > 0)
-    lower = np.where(k > 0, scale * gammaincinv(np.maximum(fewer, 1e-3), tail), 0.0)
+    k_for_bounds = k * (ndtri(tail) / stdtrit(freedom.clip(2, GROUPS), tail)) ** 2
+    k_for_bounds = np.maximum(k_for_bounds, np.minimum(k, 1))
+    scale = np.divide(mean, k_for_bounds, out=np.full_like(k, max_weight / samples), where=k > 0)
+    lower = np.where(k > 0, scale * gammaincinv(np.maximum(k_for_bounds, 1e-3), tail), 0.0)
+    upper = scale * gammaincinv(k_for_bounds + 1, 1 - tail)
     error = np.where(k > 0, mean / np.sqrt(np.maximum(k, 1e-300)), scale)
-    return Estimate(mean, error, lower, scale * gammaincinv(fewer + 1, 1 - tail))
+    return Estimate(value=mean, std_error=error, lower=lower, upper=upper)
+
+
+def pof_of(hazard: Floats) -> Floats:
+    """POF = 1 − exp(−λ), from the cumulative hazard λ."""
+    return -np.expm1(-hazard)
+
+
+def hazard_of(pof: Floats) -> Floats:
+    """λ = −ln(1 − POF), which is kept finite for a POF of 1."""
+    return -np.log1p(-np.minimum(pof, _CERTAIN))
 
 
 def risk(hazards: Sequence[Estimate]) -> Estimate:
-    """The POF from independent causes (eq. 5.7). Errors and margins add as their squares."""
+    """POF = 1 − exp(−Σ λ_i), from the cumulative hazards of independent causes.
+
+    That equals 1 − Π (1 − POF_i) (Amann 2017, eq. 5.7). The standard errors of the λ_i add in
+    quadrature, and so do the distances to their bounds.
+    """
 
     def norm(parts: list[Floats]) -> Floats:
         return np.sqrt(np.square(parts).sum(axis=0))
@@ -180,27 +251,39 @@ def risk(hazards: Sequence[Estimate]) -> Estimate:
     total = np.sum([h.value for h in hazards], axis=0)
     lower = np.maximum(total - norm([h.value - h.lower for h in hazards]), 0)
     upper = total + norm([h.upper - h.value for h in hazards])
-    combined = Estimate(total, norm([h.std_error for h in hazards]), lower, upper)
-    return combined.mapped(lambda hazard: -np.expm1(-hazard), np.exp(-total))
+    error = norm([h.std_error for h in hazards])
+    combined = Estimate(value=total, std_error=error, lower=lower, upper=upper)
+    return combined.mapped(pof_of, np.exp(-total))
 
 
-def cumulative_risk(causes: Sequence[Cause], curve: int) -> Estimate:
-    pof = risk([cause.hazard_of(cause.share(curve)) for cause in causes])
-    # The bound at a later cycle holds too. It takes the place of one that cannot be trusted, and
-    # before the first failure it may be much closer.
-    sure = trusted(causes, curve, pof) | (np.arange(len(pof.value)) == len(pof.value) - 1)
-    later = np.minimum.accumulate(np.where(sure, pof.upper, np.inf)[::-1])[::-1]
+def cumulative_risk(causes: Sequence[Cause], curve: int) -> RiskCurve:
+    """The POF by each cycle. `curve` is `INSPECTED` or `UNINSPECTED`."""
+    pof = risk([cause.hazard_of(cause.failure_probability(curve)) for cause in causes])
+    trusted = _trusted(causes, curve, pof)
+    # The POF never falls, so the upper bound at a later cycle holds too. It replaces one that
+    # cannot be trusted, and before the first failure it may be much tighter.
     if any(cause.is_paired for cause in causes):
-        upper = np.where(
-            sure, pof.upper, np.where(pof.value > 0, np.maximum(pof.upper, later), later)
-        )
+        keeps_bound = np.append(trusted[:-1], True)
+        later_bound = _least_from_here_on(np.where(keeps_bound, pof.upper, np.inf))
+        replaced = np.where(pof.value > 0, np.maximum(pof.upper, later_bound), later_bound)
+        upper = np.where(keeps_bound, pof.upper, replaced)
     else:
-        upper = np.where(pof.value > 0, pof.upper, np.minimum.accumulate(pof.upper[::-1])[::-1])
-    return Estimate(pof.value, np.minimum(pof.std_error, upper), pof.lower, upper)
+        upper = np.where(pof.value > 0, pof.upper, _least_from_here_on(pof.upper))
+    return RiskCurve(
+        value=pof.value,
+        std_error=np.minimum(pof.std_error, upper),
+        lower=pof.lower,
+        upper=upper,
+        trusted=trusted,
+    )
 
 
-def since(cycles: Ints, span: float) -> Window:
-    """The window of the `span` cycles up to each point."""
+def _least_from_here_on(values: Floats) -> Floats:
+    return np.minimum.accumulate(values[::-1])[::-1]
+
+
+def trailing_window(cycles: Ints, span: float) -> Window:
+    """The window S(N) − S(N − span), with S linear between the points and 0 at the start."""
     knots = np.r_[0, cycles]
     position = np.interp(cycles - span, knots, np.arange(len(knots)))
     row = position.astype(np.int64).clip(max=len(cycles) - 1)
@@ -212,42 +295,73 @@ def since(cycles: Ints, span: float) -> Window:
     return window
 
 
-def recent_risk(causes: Sequence[Cause], curve: int, cycles: Ints, span: float) -> Estimate:
-    """The risk in the `span` cycles up to each point, for a component that began them whole.
+def recent_risk(causes: Sequence[Cause], curve: int, cycles: Ints, span: float) -> RiskCurve:
+    """The risk in the `span` cycles up to each point N, for a component that was intact before:
 
-    This is eq. 5.5 with a whole year as its interval.
+        1 − exp(−(λ(N) − λ(N − span)))
+
+    With the starts of one year as the span, this is the annual risk. It is the integral of the
+    hazard rate in Amann (2017), eq. 5.5, taken over the whole year.
     """
     hazards = []
-    window = since(cycles, span)
+    window = trailing_window(cycles, span)
     for cause in causes:
-        share = cause.share(curve, window)
+        share = cause.failure_probability(curve, window)
         before = cause.weights(curve) / cause.samples - share.value
-        whole = 1 - np.minimum(cause.count * before, _CERTAIN) * bool(cause.places)
-        hazards.append(cause.hazard_of(Estimate(*(own / whole for own in vars(share).values()))))
-    return risk(hazards)
+        survival = 1 - np.minimum(cause.count * before, _CERTAIN) * bool(cause.features)
+        if_intact = Estimate(**{name: values / survival for name, values in vars(share).items()})
+        hazards.append(cause.hazard_of(if_intact))
+    recent = risk(hazards)
+    return RiskCurve(**vars(recent), trusted=_trusted(causes, curve, recent, window))
 
 
-def trusted(
-    causes: Sequence[Cause], curve: int, estimate: Estimate, window: Window = _whole
+def _trusted(
+    causes: Sequence[Cause], curve: int, estimate: Estimate, window: Window = _from_start
 ) -> Flags:
-    """Where an estimate's standard error can be believed.
+    """The points at which an estimate's standard error is itself reliable.
 
-    It cannot where it exceeds a tenth, nor where it is notable and comes from one group of samples.
+    It is not where it exceeds 10% of the value. Nor is it where it exceeds 2% and one group of
+    samples holds over 60% of the variance.
     """
-    if any(cause.error is not None for cause in causes):
+    if any(cause.quadrature_error is not None for cause in causes):
         return np.ones(len(estimate.value), dtype=bool)
-    fine = (estimate.value > 0) & (estimate.std_error <= _LARGEST_ERROR * estimate.value)
+    is_precise = (estimate.value > 0) & (estimate.std_error <= _LARGEST_ERROR * estimate.value)
     parts = [c.scale * window(c.differences[curve]) for c in causes if c.is_paired]
     if not parts:
-        return fine
+        return is_precise
     squares = np.square(np.concatenate(parts))
-    lopsided = squares.max(axis=0) > _LOPSIDED * squares.sum(axis=0)
-    return fine & ~(lopsided & (estimate.std_error > _NOTABLE_ERROR * estimate.value))
+    is_dominated = squares.max(axis=0) > _DOMINANT_SHARE * squares.sum(axis=0)
+    return is_precise & ~(is_dominated & (estimate.std_error > _NOTABLE_ERROR * estimate.value))
 
 
 def hazard_rate(cycles: Ints, hazard: Floats) -> Floats:
-    """The risk per cycle of a component that has survived, since the point before (eq. 5.3)."""
+    """The risk per cycle of a component that has survived to the point before, N − ΔN:
+
+        H = (POF(N) − POF(N − ΔN)) / (ΔN (1 − POF(N − ΔN))) = (1 − exp(−Δλ)) / ΔN
+
+    This is Amann (2017), eq. 5.3.
+    """
     return -np.expm1(-np.diff(hazard, prepend=0)) / np.diff(cycles, prepend=0)
+
+
+def jackknife_error(replicates: Floats) -> Floats:
+    """The standard error √((G − 1) / G × Σ (θ_g − mean θ)²), from G leave-one-group-out rows."""
+    return np.sqrt(len(replicates) - 1) * replicates.std(axis=0)
+
+
+def effective_failures_of(causes: Sequence[Cause]) -> float:
+    """λ² / Var(λ) at the last cycle: how many failures of equal weight would be as precise."""
+    hazard = variance = 0.0
+    for cause in causes:
+        weights = cause.weights(INSPECTED)[-1]
+        if cause.is_paired:
+            error = cause.failure_probability(INSPECTED).std_error[-1]
+            squares = (cause.samples * error) ** 2 * bool(weights)
+        else:
+            squares = totals(cause.tallies.square_sums[INSPECTED]).sum()
+        hazard = hazard + cause.scale * weights
+        variance = variance + cause.scale**2 * squares
+    return float(hazard**2 / variance) if variance else 0.0
 
 
 def cycle_at(limit: float, cycles: Ints, risk: Floats) -> float | None:

@@ -1,6 +1,10 @@
-"""From the draws of many flaws to their fates, each on the plane with its shortest life."""
+"""Turn random draws into flaws, and grow each on the crack plane with its shortest life.
 
-from collections.abc import Iterator
+This is where each random input takes effect: in `grow_on_each_plane` for the vectorised crack
+model, and in `scatter_of` for the model that grows one crack at a time.
+"""
+
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -8,82 +12,119 @@ import numpy as np
 from probfm.compute import inputs as i
 from probfm.compute.problem import Problem
 from probfm.fea.voxels import tilted
+from probfm.fracture.history import Scatter
 from probfm.fracture.model import EMBEDDED
 from probfm.fracture.vector import lives as columns
 from probfm.fracture.vector.integrator import Accuracy
 from probfm.fracture.vector.lives import Fates, grow_flaws
 from probfm.inspection.flaws import semi_axes as of_equal_area
+from probfm.material.properties import Factors
 from probfm.numerics.arrays import Floats, Ints, Singles
 from probfm.numerics.compiled.jit import entry_kernel
 from probfm.numerics.quantiles import MEDIAN, correlated, draw
 
 
 class Flaws(NamedTuple):
-    """Each array has a last axis of flaws."""
+    """The last axis of each array runs over the flaws."""
 
     voxels: Ints
-    places: Floats  # (3, flaws): within the voxel, from 0 to 1
-    tails: Floats  # (inputs, flaws), as `probfm.numerics.quantiles` describes
+    places: Floats  # (3, flaws): the coordinates within the voxel, from 0 to 1
+    tails: Floats  # (inputs, flaws): signed tail probabilities; see `probfm.numerics.quantiles`
     values: Floats  # (inputs, flaws)
 
-    def of(self, which: Ints) -> "Flaws":
-        return Flaws(self.voxels[which], *(own[:, which] for own in self[1:]))
+    def subset(self, which: Ints) -> "Flaws":
+        return Flaws(
+            voxels=self.voxels[which],
+            places=self.places[:, which],
+            tails=self.tails[:, which],
+            values=self.values[:, which],
+        )
 
 
-class Grown(NamedTuple):
-    sites: Ints
-    fates: Fates  # at a growth factor of 1
+class GrownFlaws(NamedTuple):
+    sites: Ints  # the crack plane on which each flaw has its shortest life
+    results: Fates  # of its growth there, at a growth factor of 1
 
 
 def median_tails(count: int) -> Floats:
+    """The tails of `count` flaws that have every input at its median."""
     return np.full((len(i.INPUTS), count), MEDIAN)
 
 
 def flaws_of(problem: Problem, voxels: Ints, uniforms: Floats, tails: Floats) -> Flaws:
-    """Three `uniforms` for each flaw give its place in its voxel."""
-    flaws = Flaws(voxels, np.array(uniforms, order="C"), tails, np.empty_like(tails))
-    _look_up(problem.quantiles, problem.correlations, problem.tilt, flaws)
+    """The flaws with these draws. Three `uniforms` for each give its place in its voxel."""
+    flaws = Flaws(
+        voxels=voxels,
+        places=np.array(uniforms, order="C"),
+        tails=tails,
+        values=np.empty_like(tails),
+    )
+    _apply_quantiles(problem.quantiles, problem.correlations, problem.tilt, flaws)
     return flaws
 
 
 @entry_kernel
-def _look_up(
+def _apply_quantiles(
     tables: Floats, correlations: tuple[float, float], tilt: Singles, flaws: Flaws
 ) -> None:
+    """Fill in the values of the inputs, and spread the places evenly by volume.
+
+    An input with the correlation ρ to the yield strength takes the value at the normal score
+    ρ z_yield + √(1 − ρ²) z, where z is the score of its own draw (a Gaussian copula).
+    """
     voxels, places, tails, values = flaws
     for which in range(len(tables)):
         table = tables[which]
         constant = tables[which, 0, 0] == tables[which, 1, 0]
-        correlation = correlations[which - i.ULTIMATE] if i.ULTIMATE <= which <= i.MODULUS else 0.0
+        is_tensile = i.ULTIMATE_SCATTER <= which <= i.MODULUS_SCATTER
+        correlation = correlations[which - i.ULTIMATE_SCATTER] if is_tensile else 0.0
         for flaw in range(len(voxels)):
             if constant:
                 values[which, flaw] = table[0, 0]
             elif correlation == 0.0:
                 values[which, flaw] = draw(table, tails[which, flaw])
             else:
-                own = tails[which, flaw]
-                other = tails[i.YIELD, flaw]
-                values[which, flaw] = correlated(table, own, other, correlation)
+                tail = tails[which, flaw]
+                yield_tail = tails[i.YIELD_SCATTER, flaw]
+                values[which, flaw] = correlated(table, tail, yield_tail, correlation)
     for axis in range(3):
         for flaw in range(len(voxels)):
             places[axis, flaw] = tilted(places[axis, flaw], np.float64(tilt[voxels[flaw], axis]))
 
 
 def semi_axes(kind: int, size: Floats, aspect_ratio: Floats) -> tuple[Floats, Floats]:
-    """An embedded flaw has the area of a circle of that diameter. The size of any other is a."""
+    """The semi-axes a and c of flaws of the size d and the aspect ratio r = a/c.
+
+    An embedded flaw has the area of a circle of diameter d, so a = (d/2) √r and c = (d/2) / √r.
+    For any other kind d is the depth, so a = d and c = d / r.
+    """
     return of_equal_area(size, aspect_ratio) if kind == EMBEDDED else (size, size / aspect_ratio)
 
 
-def on_each_plane(
+def scatter_of(values: Sequence[float]) -> Scatter:
+    """The factors with which to grow a single crack, from one value of each input."""
+    material = Factors(
+        toughness=values[i.TOUGHNESS],
+        growth=values[i.GROWTH],
+        yield_strength=values[i.YIELD_SCATTER],
+        ultimate_strength=values[i.ULTIMATE_SCATTER],
+        youngs_modulus=values[i.MODULUS_SCATTER],
+    )
+    return Scatter(material=material, stress=values[i.STRESS])
+
+
+def grow_on_each_plane(
     problem: Problem,
     flaws: Flaws,
     horizons: Floats | float,
     traced: bool,
     accuracy: Accuracy | None = None,
 ) -> Iterator[tuple[Ints, Fates]]:
-    """The flaws that have a first crack plane, a second and so on, and their fates there.
+    """Grow the flaws on their voxels' first crack planes, then on the second ones, and so on.
 
-    Flaws grow fastest in the order of their voxels. `horizons` are at a growth factor of 1.
+    Each step yields the indices of the flaws that have such a plane, and their results on it.
+    Growth stops after `horizons` cycles, at a growth factor of 1. With `traced`, the results hold
+    each crack's size along its life. It is quickest if the flaws are sorted by voxel.
     """
     values = flaws.values
     sites = problem.first_site[flaws.voxels]
@@ -91,27 +132,32 @@ def on_each_plane(
     table[columns.SITE] = sites
     table[columns.U : columns.W + 1] = flaws.places
     table[columns.A], table[columns.C] = semi_axes(problem.kind, values[i.SIZE], values[i.ASPECT])
-    table[columns.HORIZON], table[columns.STRESS] = horizons, values[i.STRESS]
-    table[columns.TOUGHNESS], table[columns.YIELD] = values[i.TOUGHNESS], values[i.YIELD]
-    table[columns.ULTIMATE], table[columns.MODULUS] = values[i.ULTIMATE], values[i.MODULUS]
+    table[columns.HORIZON] = horizons
+    table[columns.STRESS] = values[i.STRESS]
+    table[columns.TOUGHNESS] = values[i.TOUGHNESS]
+    table[columns.YIELD] = values[i.YIELD_SCATTER]
+    table[columns.ULTIMATE] = values[i.ULTIMATE_SCATTER]
+    table[columns.MODULUS] = values[i.MODULUS_SCATTER]
     table = np.ascontiguousarray(table.T)
     planes = problem.first_site[flaws.voxels + 1] - sites
     for plane in range(planes.max(initial=1)):
         which = np.flatnonzero(planes > plane)
-        own = table[which] if plane else table
-        own[:, columns.SITE] += plane
-        yield which, grow_flaws(problem.model, problem.kind, own, traced, accuracy)
+        rows = table[which] if plane else table
+        rows[:, columns.SITE] += plane
+        yield which, grow_flaws(problem.model, problem.kind, rows, traced, accuracy)
 
 
-def grow(problem: Problem, flaws: Flaws, horizons: Floats) -> Grown:
-    planes = on_each_plane(problem, flaws, horizons, problem.is_inspected)
+def grow(problem: Problem, flaws: Flaws, horizons: Floats) -> GrownFlaws:
+    """Grow the flaws on all their crack planes, and keep the shortest life of each."""
+    planes = grow_on_each_plane(problem, flaws, horizons, problem.is_inspected)
     sites = problem.first_site[flaws.voxels]
-    fates = next(planes)[1]
-    for plane, (which, other) in enumerate(planes, 1):
-        worse = other.table[:, columns.CYCLES] < fates.table[which, columns.CYCLES]
-        which = which[worse]
+    _, worst = next(planes)
+    for plane, (which, results) in enumerate(planes, 1):
+        is_worse = results.table[:, columns.CYCLES] < worst.table[which, columns.CYCLES]
+        which = which[is_worse]
         sites[which] = problem.first_site[flaws.voxels[which]] + plane
-        fates.table[which], fates.counts[which] = other.table[worse], other.counts[worse]
+        worst.table[which] = results.table[is_worse]
+        worst.counts[which] = results.counts[is_worse]
         if problem.is_inspected:
-            fates.steps[which] = other.steps[worse]
-    return Grown(sites, fates)
+            worst.steps[which] = results.steps[is_worse]
+    return GrownFlaws(sites=sites, results=worst)

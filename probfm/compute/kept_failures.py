@@ -1,4 +1,4 @@
-"""Failures that are grown once and kept with their paths, to be judged under many schedules."""
+"""Failed samples that are grown once and kept with their paths, to try many schedules on them."""
 
 from collections.abc import Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
@@ -9,9 +9,9 @@ from typing import NamedTuple
 import numpy as np
 
 from probfm.compute.escapes import Paths, escapes
+from probfm.compute.failure_tallies import GROUPS
 from probfm.compute.flaw_sampler import FlawSampler
 from probfm.compute.quadrature import NODES, Quadrature
-from probfm.compute.scores import GROUPS
 from probfm.inspection.schedule import Schedule
 from probfm.numerics.arrays import Floats, Ints, Singles
 
@@ -27,40 +27,42 @@ class _Chunk(NamedTuple):
     groups: Ints  # of each path
 
 
-def _grown(sampler: FlawSampler, numbers: Ints, samples: int) -> _Chunk:
-    batch = sampler.follow(numbers)
-    found = batch.failures
+def _grow_chunk(sampler: FlawSampler, numbers: Ints, samples: int) -> _Chunk:
+    batch = sampler.simulate(numbers)
+    failures = batch.failures
     paths = batch.paths
-    weights = found.weights * found.scales[:, None] * np.isfinite(found.lives) / samples
+    weights = failures.weights * failures.scales[:, None] * np.isfinite(failures.lives) / samples
     steps = paths.steps[:, : max(paths.counts.max(), 1)].copy()
-    return _Chunk(paths._replace(steps=steps), weights, found.groups)
+    return _Chunk(paths=paths._replace(steps=steps), weights=weights, groups=failures.groups)
 
 
 def _chunks(sampler: FlawSampler, samples: int, workers: int) -> list[_Chunk]:
     problem = sampler.problem
-    other = replace(sampler, problem=problem._replace(seed=problem.seed ^ _OTHER_SEED))
+    reseeded = replace(sampler, problem=problem._replace(seed=problem.seed ^ _OTHER_SEED))
     numbers = np.array_split(np.arange(samples), -(-samples // _CHUNK))
     pool = ThreadPoolExecutor(workers)
     try:
-        return list(pool.map(lambda own: _grown(other, own, samples), numbers))
+        return list(pool.map(lambda chunk: _grow_chunk(reseeded, chunk, samples), numbers))
     finally:
         pool.shutdown(cancel_futures=True)
 
 
 def _thinning(lives: Floats, risks: Floats) -> Floats:
-    """The factor on each failure's weight, which is 0 if it is dropped (Russian roulette).
+    """Russian roulette: the factor 1/p on each failure that is kept, and 0 on the others.
 
-    Early failures are kept more readily, since they are the ones that inspections leave.
+    A failure is kept with a probability p in proportion to r / √R, where r is its risk and R that
+    of all failures up to its life. That favours early failures, which are those that inspections
+    leave.
     """
     factors = np.zeros(len(lives))
     order = np.flatnonzero(risks > 0)
     order = order[lives[order].argsort(kind="stable")]
-    worth = risks[order] / np.sqrt(risks[order].cumsum())
-    chances = np.ones(len(order))
+    importance = risks[order] / np.sqrt(risks[order].cumsum())
+    probabilities = np.ones(len(order))
     if len(order) > _MOST_KEPT:
-        chances = np.minimum(_MOST_KEPT * worth / worth.sum(), 1)
-    is_kept = np.diff(np.floor(chances.cumsum() + 0.5), prepend=0) > 0
-    factors[order[is_kept]] = 1 / chances[is_kept]
+        probabilities = np.minimum(_MOST_KEPT * importance / importance.sum(), 1)
+    is_kept = np.diff(np.floor(probabilities.cumsum() + 0.5), prepend=0) > 0
+    factors[order[is_kept]] = 1 / probabilities[is_kept]
     return factors
 
 
@@ -76,7 +78,7 @@ class KeptFailures:
         """`counts` says how many flaws of each sampler's population a component has."""
         cycles = samplers[0].problem.cycles
         usual = round(_SAMPLES / len(samplers) ** 0.5)
-        sizes = [NODES if isinstance(own, Quadrature) else usual for own in samplers]
+        sizes = [NODES if isinstance(sampler, Quadrature) else usual for sampler in samplers]
         self.samples = sum(sizes)
         self.shape = (len(samplers), len(cycles))
         self._chunks = [
@@ -85,10 +87,10 @@ class KeptFailures:
             for chunk in _chunks(sampler, size, workers)
         ]
         chunks = [chunk for _, chunk in self._chunks]
-        lives = np.concatenate([own.paths.lives.ravel() for own in chunks])
-        weights = np.concatenate([own.weights.ravel() for own in chunks])
-        groups = np.concatenate([own.groups.repeat(own.weights.shape[1]) for own in chunks])
-        populations = np.concatenate([np.full(own.weights.size, n) for n, own in self._chunks])
+        lives = np.concatenate([chunk.paths.lives.ravel() for chunk in chunks])
+        weights = np.concatenate([chunk.weights.ravel() for chunk in chunks])
+        groups = np.concatenate([chunk.groups.repeat(chunk.weights.shape[1]) for chunk in chunks])
+        populations = np.concatenate([np.full(chunk.weights.size, n) for n, chunk in self._chunks])
         weights *= _thinning(lives, weights * np.asarray(counts)[populations])
         self._forget(weights == 0)
 
@@ -101,14 +103,17 @@ class KeptFailures:
         self._filled, self._starts = np.unique(self._bins, return_index=True)
 
     def _forget(self, dropped: np.ndarray) -> None:
-        """No time is spent on a failure that is marked as a survivor."""
+        """Mark the dropped failures as survivors, so that no time is spent on them."""
         ends = np.cumsum([chunk.weights.size for _, chunk in self._chunks])
-        for (_, chunk), own in zip(self._chunks, np.split(dropped, ends[:-1]), strict=True):
-            chunk.paths.lives[own.reshape(chunk.weights.shape)] = np.inf
+        for (_, chunk), is_dropped in zip(self._chunks, np.split(dropped, ends[:-1]), strict=True):
+            chunk.paths.lives[is_dropped.reshape(chunk.weights.shape)] = np.inf
 
-    def escapes(self, schedules: Sequence[Schedule]) -> Floats:
-        """The chance that each failure is not prevented, given each population's schedule."""
-        each = [escapes(schedules[own], chunk.paths).ravel() for own, chunk in self._chunks]
+    def escape_probabilities(self, schedules: Sequence[Schedule]) -> Floats:
+        """The probability that each failure is not prevented, given each population's schedule."""
+        each = [
+            escapes(schedules[population], chunk.paths).ravel()
+            for population, chunk in self._chunks
+        ]
         return np.concatenate(each)[self._kept]
 
     def shares(self, weights: Floats) -> Floats:

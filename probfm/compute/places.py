@@ -7,19 +7,21 @@ import numpy as np
 from probfm.fea.elements import corner_weights
 from probfm.fracture import sites as site_columns
 from probfm.fracture.sites import Sites
-from probfm.fracture.vector import lives as fate_columns
+from probfm.fracture.vector import lives as result_columns
 from probfm.inspection import coverage
 from probfm.numerics.arrays import Floats, Ints, Singles
 
 
 class Layout(NamedTuple):
+    """The geometry of the voxels and of their crack planes."""
+
     corner_points: Singles  # of each voxel
     corner_depths: Singles  # below the nearest free surface
     # (sites, 4, 3): the outward normals of each section's front, back, nearer and further side.
     # They are zero where the model does not know them, and a crack then opens where its flaw is.
     outward: Singles
-    axis: int
-    is_meridional: bool  # whether x is the radius, and z no part of it
+    axis: int  # of rotation
+    is_meridional: bool  # whether the model is axisymmetric, with x as the radius
 
     def radial(self, points: Floats) -> Floats:
         """The part of each point that is at right angles to the axis."""
@@ -30,15 +32,16 @@ class Layout(NamedTuple):
 
 
 def places_of(
-    layout: Layout, sites: Sites, voxels: Ints, local: Floats, site: Ints, fates: Floats
+    layout: Layout, sites: Sites, voxels: Ints, local: Floats, site: Ints, results: Floats
 ) -> Floats:
-    """A row for each flaw, as `probfm.inspection.coverage` describes.
+    """A row for each flaw, with the columns of `probfm.inspection.coverage`.
 
-    `local` is its place within its voxel, and `site` is its crack plane.
+    `local` is its place within its voxel, `site` its crack plane, and `results` the table of its
+    growth. Its mouth is the point at which it would open onto the nearest face of its section.
     """
     weights = corner_weights(local.T, layout.corner_points.shape[1])
     centre = np.einsum("sc,sck->sk", weights, layout.corner_points[voxels])
-    depth = fates[:, fate_columns.DEPTH]
+    depth = results[:, result_columns.DEPTH]
     outward = layout.outward[site, _nearest_face(sites, site, weights)].astype(float)
     mouth = centre + np.where(np.isfinite(depth), depth, 0.0)[:, None] * outward
 
@@ -49,7 +52,7 @@ def places_of(
     places[:, coverage.MOUTH_AXIAL] = mouth[:, layout.axis]
     places[:, coverage.FACING] = _facing(layout, mouth, outward)
     places[:, coverage.DEPTH] = depth
-    places[:, coverage.SIDE] = fates[:, fate_columns.SIDE]
+    places[:, coverage.SIDE] = results[:, result_columns.SIDE]
     places[:, coverage.LEAST_DEPTH] = (weights * layout.corner_depths[voxels]).sum(axis=1)
     return places
 
@@ -65,8 +68,9 @@ def _nearest_face(sites: Sites, site: Ints, weights: Floats) -> Ints:
 
 
 def _facing(layout: Layout, points: Floats, normals: Floats) -> Ints:
-    away = layout.radial(points) / np.maximum(layout.radius(points), 1e-30)[:, None]
-    radial = (normals * away).sum(axis=1)
+    """Which way each normal points most: inward, outward, axially down, axially up or hoopwise."""
+    radial_direction = layout.radial(points) / np.maximum(layout.radius(points), 1e-30)[:, None]
+    radial = (normals * radial_direction).sum(axis=1)
     axial = normals[:, layout.axis]
     hoop = np.sqrt(np.maximum((normals**2).sum(axis=1) - radial**2 - axial**2, 0))
     return np.argmax([-radial, radial, -axial, axial, hoop], axis=0)

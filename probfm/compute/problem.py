@@ -1,11 +1,14 @@
-"""The flaws of a part, as plain arrays. The types never vary, so kernels compile once."""
+"""One population of flaws in a part, as plain arrays.
 
-from collections.abc import Mapping, Sequence
+The types never depend on the deck, so the kernels compile once.
+"""
+
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
 
-from probfm.compute.inputs import INPUTS, YIELD
+from probfm.compute.inputs import INPUTS, SIZE
 from probfm.compute.places import Layout
 from probfm.fracture.model import LEFM
 from probfm.fracture.sites import CrackModel
@@ -17,17 +20,19 @@ from probfm.numerics.quantiles import quantile_table
 
 class Problem(NamedTuple):
     seed: int
-    stream: int  # problems whose risks are added need random numbers of their own
-    cycles: Ints  # the points of the curve
+    stream: int  # of random numbers; problems whose risks are added need different ones
+    cycles: Ints  # the points of the POF curve
     model: CrackModel
-    kind: int  # of the crack that a flaw is
-    first_site: Ints  # of each voxel, which has one for each crack plane; and then their end
-    tilt: Singles  # of each voxel's density of volume
-    shares: Floats  # of the flaws, in each voxel
-    quantiles: Floats  # a table for each of `INPUTS`
+    kind: int  # the kind of crack as which a flaw starts
+    # A site is one crack plane of one voxel. Voxel v has those from first_site[v] up to, but not
+    # including, first_site[v + 1].
+    first_site: Ints
+    tilt: Singles  # (voxels, 3): how unevenly each voxel's volume is spread along its axes
+    shares: Floats  # the probability that a flaw lies in each voxel
+    quantiles: Floats  # a quantile table for each of `INPUTS`
     correlations: tuple[float, float]  # of the ultimate strength and the modulus with the yield
     inspections: Schedule
-    layout: Layout | None = None  # if any of them covers only a part of the component
+    layout: Layout | None = None  # given if an inspection covers only a part of the component
 
     @property
     def is_inspected(self) -> bool:
@@ -35,17 +40,16 @@ class Problem(NamedTuple):
 
 
 def quantile_tables(
-    model: CrackModel, material: Sequence[Distribution], others: Mapping[int, Distribution]
+    model: CrackModel, distributions: Sequence[Distribution], size: Distribution
 ) -> Floats:
-    """For every input. `material` has the first ones, and `others` some more by their number.
+    """The table of each of `INPUTS`. `size` takes the place of its entry in `distributions`.
 
-    The tensile properties cannot change a life under LEFM, and are then not drawn.
+    An input that cannot change a life under the model's failure criterion is held at its default.
     """
-    used = material[:YIELD] if model.rules.model == LEFM else material
-    distributions = {**dict(enumerate(used)), **others}
-    return np.stack(
-        [
-            quantile_table(distributions.get(number, Constant(own.usual)))
-            for number, own in enumerate(INPUTS)
-        ]
-    )
+    is_lefm = model.rules.model == LEFM
+    used = [
+        Constant(entry.default) if is_lefm and not entry.affects_lefm else distribution
+        for entry, distribution in zip(INPUTS, distributions, strict=True)
+    ]
+    used[SIZE] = size
+    return np.stack([quantile_table(distribution) for distribution in used])

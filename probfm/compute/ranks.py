@@ -49,26 +49,26 @@ class Ranks:
     def default_workers(self) -> int:
         return 1 if self.launched else cores()
 
-    def meet(self) -> None:
-        """Wait for the others, asleep."""
+    def barrier(self) -> None:
+        """Wait for all other ranks, without spinning."""
         _sleep_until(self.mpi.COMM_WORLD.Ibarrier().Test)
 
-    def tell(self, value: Value) -> Value:
+    def broadcast(self, value: Value) -> Value:
         """The first rank's value, on every rank."""
         if not self.mpi:
             return value
-        self.meet()
+        self.barrier()
         return self.mpi.COMM_WORLD.bcast(value)
 
     def ask(self, question: object) -> Any:
-        """Wait, asleep, for the first rank's answer."""
+        """Send a request to the first rank, and wait for its answer without spinning."""
         world = self.mpi.COMM_WORLD
         _sleep_until(world.isend(question, 0, _QUESTION).Test)
         _sleep_until(lambda: world.iprobe(0, _ANSWER))
         return world.recv(source=0, tag=_ANSWER)
 
-    def question(self) -> tuple[int, Any] | None:
-        """A rank that waits for an answer, and what it asked."""
+    def poll_request(self) -> tuple[int, Any] | None:
+        """A rank that waits for an answer and its request, or None if there is none."""
         world = self.mpi.COMM_WORLD
         status = self.mpi.Status()
         # Some libraries take in a message during one probe, and show it only to the next.
@@ -83,7 +83,7 @@ class Ranks:
         """Merge every rank's tallies into those of the first."""
         if not self.mpi:
             return
-        self.meet()
+        self.barrier()
         for name, tally in tallies.items():
             if not tally.size:
                 continue

@@ -1,4 +1,4 @@
-"""What the engine needs of an analysis, and several samplers as one."""
+"""What the engine needs of a sampler, and ways to combine samplers."""
 
 from dataclasses import dataclass
 from typing import Protocol
@@ -8,11 +8,11 @@ from probfm.compute.tallies import Tallies, part, prefixed
 
 class Sampler(Protocol):
     @property
-    def batch(self) -> int:
+    def batch_size(self) -> int:
         """How many samples take about a tenth of a second."""
 
     @property
-    def least(self) -> int:
+    def min_samples(self) -> int:
         """How many samples a run needs before its precision can end it."""
 
     def empty_tallies(self) -> Tallies: ...
@@ -22,18 +22,18 @@ class Sampler(Protocol):
 
 
 @dataclass(frozen=True)
-class Together:
-    """Samplers that draw the same sample numbers, by the prefix of their tallies."""
+class JointSampler:
+    """Several samplers that draw the same sample numbers. Each key is the prefix of its tallies."""
 
     parts: dict[str, Sampler]
 
     @property
-    def batch(self) -> int:
-        return max(int(1 / sum(1 / sampler.batch for sampler in self.parts.values())), 1)
+    def batch_size(self) -> int:
+        return max(int(1 / sum(1 / sampler.batch_size for sampler in self.parts.values())), 1)
 
     @property
-    def least(self) -> int:
-        return max(sampler.least for sampler in self.parts.values())
+    def min_samples(self) -> int:
+        return max(sampler.min_samples for sampler in self.parts.values())
 
     def empty_tallies(self) -> Tallies:
         each = [prefixed(name, sampler.empty_tallies()) for name, sampler in self.parts.items()]
@@ -45,21 +45,22 @@ class Together:
 
 
 @dataclass(frozen=True)
-class Thinned:
+class ThinnedSampler:
     """Draws one sample for every `stride` that it is asked for."""
 
     sampler: Sampler
     stride: int
 
     @property
-    def batch(self) -> int:
-        return self.sampler.batch * self.stride
+    def batch_size(self) -> int:
+        return self.sampler.batch_size * self.stride
 
     @property
-    def least(self) -> int:
-        return self.sampler.least * self.stride
+    def min_samples(self) -> int:
+        return self.sampler.min_samples * self.stride
 
     def drawn(self, samples: int) -> int:
+        """How many are really drawn out of so many that are asked for."""
         return -(-samples // self.stride)
 
     def empty_tallies(self) -> Tallies:

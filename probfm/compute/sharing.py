@@ -18,7 +18,7 @@ Array = NDArray[Any]
 
 
 @dataclass(frozen=True)
-class Parcel:
+class PackedSampler:
     pickled: bytes
     new: list[tuple[int, tuple[int, ...], str]]  # the key, shape and type of arrays not yet sent
 
@@ -37,7 +37,7 @@ class Sharing:
         self.shared: dict[int, Array] = {}
         self.windows: list[Any] = []
 
-    def pack(self, value: object) -> Parcel:
+    def pack(self, value: object) -> PackedSampler:
         stream = io.BytesIO()
         originals = self.originals
         new = []
@@ -52,27 +52,27 @@ class Sharing:
                 return id(item)
 
         Packer(stream).dump(value)
-        return Parcel(stream.getvalue(), new)
+        return PackedSampler(stream.getvalue(), new)
 
-    def unpack(self, parcel: Parcel) -> Any:
+    def unpack(self, packed: PackedSampler) -> Any:
         """To be called on every rank."""
-        if parcel.new:
-            self._receive(parcel)
+        if packed.new:
+            self._receive(packed)
         shared = self.shared
 
         class Unpacker(pickle.Unpickler):
             def persistent_load(self, key: int) -> Array:
                 return shared[key]
 
-        return Unpacker(io.BytesIO(parcel.pickled)).load()
+        return Unpacker(io.BytesIO(packed.pickled)).load()
 
-    def _receive(self, parcel: Parcel) -> None:
-        sizes = [int(np.prod(shape)) * np.dtype(kind).itemsize for _, shape, kind in parcel.new]
+    def _receive(self, packed: PackedSampler) -> None:
+        sizes = [int(np.prod(shape)) * np.dtype(kind).itemsize for _, shape, kind in packed.new]
         starts = np.cumsum([0, *(-(-size // _ALIGNMENT) * _ALIGNMENT for size in sizes)]).tolist()
         size = starts[-1] if self.leads_node else 0
         self.windows.append(self.ranks.mpi.Win.Allocate_shared(size, 1, comm=self.node))
         memory = np.frombuffer(self.windows[-1].Shared_query(0)[0], np.uint8, starts[-1])
-        for (key, shape, kind), start, size in zip(parcel.new, starts, sizes, strict=False):
+        for (key, shape, kind), start, size in zip(packed.new, starts, sizes, strict=False):
             self.shared[key] = memory[start : start + size].view(kind).reshape(shape)
             if self.ranks.is_first:
                 self.shared[key][...] = self.originals[key]

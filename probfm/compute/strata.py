@@ -1,11 +1,12 @@
-"""Deal the samples to strata, and give those of each stratum evenly spread random numbers.
+"""Assign the samples to strata, and give those of each stratum quasi-random numbers.
 
-A stratum's share is a power of two, 2^-level. It gets every 2^level-th sample from a random first
-one, so any number of samples is an unbiased and nearly exact allocation, and a run can stop or be
-resumed anywhere.
+A stratum's share of the samples is a power of two, 2^-level. It gets every 2^level-th sample from a
+random first one. Any number of samples is therefore an unbiased and nearly exact allocation, and a
+run can stop or be resumed anywhere.
 
-A stratum's samples alternate between two Sobol nets of 32 points, each scrambled at random, and
-then go on to a new pair. The difference between the two nets of a pair measures the error.
+A stratum's samples alternate between two nets of 32 points (Sobol 1967), and then go on to a new
+pair of nets. Each net has its own random digital shift, so the two of a pair are independent
+replicates, and their difference measures the sampling error.
 """
 
 from typing import NamedTuple
@@ -43,77 +44,90 @@ NET = np.bitwise_xor.reduce(
     (np.arange(1 << _BITS)[:, None, None] >> np.arange(_BITS) & 1) * _DIRECTIONS, axis=2
 ).astype(np.uint64)
 
-_DEEPEST = 40  # level
+_MAX_LEVEL = 40
 _FIRST_PURPOSE = 1 << 62
-_OFFSET, _PAIR, _NET, _POINT = range(4)  # the purposes of a stratum's words; a point takes two
+# The purposes of a stratum's random words. `_POINT` takes the next number too.
+_OFFSET, _PAIR, _NET, _POINT = range(4)
 _LARGEST_GROUP = Word(2**31 - 1)
 
 
 class Strata(NamedTuple):
-    """Each array has one row per stratum."""
+    """Each array has one entry for each stratum."""
 
     levels: Ints
-    names: Ints  # they key its random numbers, so that similar problems draw the same ones
+    keys: Ints  # select its random numbers, so that similar problems draw the same ones
     order: Ints  # the strata, by rising level
-    starts: Words  # in that order, of each one's part of the unit interval, times 2^63
+    starts: Words  # in that order, where each one's part of the unit interval starts, times 2^63
 
 
-class Dealt(NamedTuple):
-    """Samples, about in the order of their strata."""
+class StratifiedSamples(NamedTuple):
+    """Samples with their quasi-random numbers, roughly sorted by stratum."""
 
     numbers: Ints
     strata: Ints
-    turns: Ints  # how many samples of its stratum come before each
+    indices: Ints  # of each sample within its stratum, from 0
     groups: Ints  # even for one net of a pair, and the next odd number for the other
     uniforms: Floats  # (dimensions, samples)
 
 
-def strata_of(wanted: Floats, names: Ints) -> Strata:
-    """No stratum gets less than half of its `wanted` share, nor less than a power of two in it."""
+def strata_of(wanted: Floats, keys: Ints) -> Strata:
+    """Round the `wanted` shares to powers of two that add up to 1.
+
+    Each is first rounded down, so it keeps at least half of its share. What is left over then
+    doubles the shares that lost the most.
+    """
     wanted = wanted / wanted.sum()
-    levels = np.minimum(np.ceil(-np.log2(wanted) - 1e-9), _DEEPEST).astype(np.int64)
-    while (left := (1 << _DEEPEST) - (1 << (_DEEPEST - levels)).sum()) != 0:
-        sizes = 1 << (_DEEPEST - levels)
-        if left < 0:  # the least shares were rounded up
+    levels = np.minimum(np.ceil(-np.log2(wanted) - 1e-9), _MAX_LEVEL).astype(np.int64)
+    while (spare := (1 << _MAX_LEVEL) - (1 << (_MAX_LEVEL - levels)).sum()) != 0:
+        sizes = 1 << (_MAX_LEVEL - levels)
+        if spare < 0:  # shares below 2^-_MAX_LEVEL were rounded up
             levels[levels.argmin()] += 1
             continue
-        poorest = np.flatnonzero(sizes <= left)
-        poorest = poorest[np.argsort(sizes[poorest] / wanted[poorest], kind="stable")]
-        levels[poorest[sizes[poorest].cumsum() <= left]] -= 1
+        candidates = np.flatnonzero(sizes <= spare)
+        candidates = candidates[np.argsort(sizes[candidates] / wanted[candidates], kind="stable")]
+        levels[candidates[sizes[candidates].cumsum() <= spare]] -= 1
     order = levels.argsort(kind="stable")
     sizes = Word(1) << (63 - levels[order]).astype(np.uint64)
-    return Strata(levels, names, order, sizes.cumsum() - sizes)
+    return Strata(levels=levels, keys=keys, order=order, starts=sizes.cumsum() - sizes)
 
 
-def order_of(keys: Ints, end: int) -> Ints:
-    """Sorts keys from 0 to before `end` by their first 16 bits, which is quick and near enough."""
-    return (keys >> max(end.bit_length() - 16, 0)).astype(np.uint16).argsort(kind="stable")
+def rough_order(values: Ints, end: int) -> Ints:
+    """The order that sorts values below `end` by their top 16 bits, which is quick to find."""
+    return (values >> max(end.bit_length() - 16, 0)).astype(np.uint16).argsort(kind="stable")
 
 
-def deal(random: tuple[int, int], strata: Strata, numbers: Ints, dimensions: int) -> Dealt:
-    """`random` is the seed and the stream."""
-    places = np.empty(len(numbers), dtype=np.uint64)
-    _set_places(random, numbers, places)
-    order = order_of(places.view(np.int64), 2**63 - 1)
-    own = strata.order[np.searchsorted(strata.starts, places[order], side="right") - 1]
-    order = order[again := order_of(own, len(strata.order))]
-    own = own[again]
-    numbers = numbers[order]
-    turns = numbers >> strata.levels[own]
+def assign_to_strata(
+    random: tuple[int, int], strata: Strata, numbers: Ints, dimensions: int
+) -> StratifiedSamples:
+    """Give each sample number its stratum and its point. `random` is the seed and the stream."""
+    positions = np.empty(len(numbers), dtype=np.uint64)
+    _van_der_corput(random, numbers, positions)
+    order = rough_order(positions.view(np.int64), 2**63 - 1)
+    assigned = strata.order[np.searchsorted(strata.starts, positions[order], side="right") - 1]
+    by_stratum = rough_order(assigned, len(strata.order))
+    assigned = assigned[by_stratum]
+    numbers = numbers[order[by_stratum]]
+    indices = numbers >> strata.levels[assigned]
     uniforms = np.empty((dimensions, len(numbers)))
     groups = np.empty_like(numbers)
-    _set_points(random, strata.names[own], turns, groups, uniforms)
-    return Dealt(numbers, own, turns, groups, uniforms)
+    _sobol_points(random, strata.keys[assigned], indices, groups, uniforms)
+    return StratifiedSamples(
+        numbers=numbers, strata=assigned, indices=indices, groups=groups, uniforms=uniforms
+    )
 
 
 @hot_kernel
-def _words(random: tuple[int, int], name: int, purpose: int, count: int) -> tuple[Word, ...]:
-    return random_words(random[0], count, _FIRST_PURPOSE + (random[1] << 44) + 8 * name + purpose)
+def _words(random: tuple[int, int], key: int, purpose: int, counter: int) -> tuple[Word, ...]:
+    seed, stream = random
+    return random_words(seed, counter, _FIRST_PURPOSE + (stream << 44) + 8 * key + purpose)
 
 
 @entry_kernel
-def _set_places(random: tuple[int, int], numbers: Ints, out: Words) -> None:
-    """Van der Corput's sequence: each number's bits in reverse, with a random set flipped."""
+def _van_der_corput(random: tuple[int, int], numbers: Ints, out: Words) -> None:
+    """Each number's position in the unit interval, times 2^63.
+
+    That is its bits in reverse order, after a random set of them has been flipped.
+    """
     offset = _words(random, 0, _OFFSET, 0)[0]
     for index in range(len(numbers)):
         word = Word(numbers[index]) ^ offset
@@ -127,24 +141,26 @@ def _set_places(random: tuple[int, int], numbers: Ints, out: Words) -> None:
 
 
 @entry_kernel
-def _set_points(
-    random: tuple[int, int], names: Ints, turns: Ints, groups: Ints, uniforms: Floats
+def _sobol_points(
+    random: tuple[int, int], keys: Ints, indices: Ints, groups: Ints, uniforms: Floats
 ) -> None:
-    """A point's first bits are the net's, with a random set flipped. Its other 32 are random."""
-    for index in range(len(names)):
-        name = names[index]
-        turn = turns[index]
-        pair = turn >> (_BITS + 1)
-        half = turn & 1
-        point = (turn >> 1) & (len(NET) - 1)
-        groups[index] = np.int64(_words(random, name, _PAIR, pair)[0] & _LARGEST_GROUP) ^ half
-        flips = own = _words(random, name, _NET, 2 * pair + half)
+    """Fill in each sample's group and point.
+
+    The top 5 bits of a coordinate are those of the digitally shifted net. The next 32 are random.
+    """
+    for sample in range(len(keys)):
+        key = keys[sample]
+        index = indices[sample]
+        pair = index >> (_BITS + 1)
+        half = index & 1
+        point = (index >> 1) & (len(NET) - 1)
+        groups[sample] = np.int64(_words(random, key, _PAIR, pair)[0] & _LARGEST_GROUP) ^ half
+        shifts = jitter = _words(random, key, _NET, 2 * pair + half)
         for axis in range(len(uniforms)):
             if axis % 8 == 0:
-                own = _words(random, name, _POINT + axis // 8, turn)
-            first = NET[point, axis] ^ flips[axis // 4] >> Word(16 * (axis % 4)) & Word(
-                len(NET) - 1
-            )
-            rest = own[axis % 8 // 2] >> Word(32 * (axis % 2)) & Word(2**32 - 1)
-            whole = np.int64(first << Word(32) | rest)
-            uniforms[axis, index] = (whole + 0.5) * 2.0 ** -(32 + _BITS)
+                jitter = _words(random, key, _POINT + axis // 8, index)
+            shift = shifts[axis // 4] >> Word(16 * (axis % 4)) & Word(len(NET) - 1)
+            high_bits = NET[point, axis] ^ shift
+            low_bits = jitter[axis % 8 // 2] >> Word(32 * (axis % 2)) & Word(2**32 - 1)
+            bits = np.int64(high_bits << Word(32) | low_bits)
+            uniforms[axis, sample] = (bits + 0.5) * 2.0 ** -(32 + _BITS)

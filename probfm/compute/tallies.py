@@ -18,7 +18,7 @@ _BITS = 48  # leaves room to add the digits of 30,000 ranks before carrying
 _BASE = float(1 << _BITS)
 _DIGIT = (1 << _BITS) - 1
 _FRACTION_BITS = (DIGITS - 1) * _BITS
-LARGEST = _BASE / 2  # that can be added
+LARGEST = _BASE / 2  # the largest number that can be added
 _FULL = 1 << 60  # a digit is carried when it gets this far
 
 
@@ -56,6 +56,7 @@ def _carry(digits: Ints) -> None:
 
 
 def totals(sums: Ints) -> Floats:
+    """The sums as floating-point numbers."""
     total = np.zeros(sums.shape[:-1])
     for place in reversed(range(DIGITS)):
         total = total / _BASE + sums[..., place]
@@ -67,7 +68,7 @@ def keeps_least(name: str) -> bool:
 
 
 def carry(name: str, tally: Ints) -> None:
-    """Give a sum the one form that it has, after digits were added to it."""
+    """Carry between the digits of a sum, so that equal sums have equal digits."""
     if name.endswith("_sums"):
         _carry(np.moveaxis(tally, -1, 0))
 

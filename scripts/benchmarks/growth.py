@@ -12,12 +12,11 @@ from benchmarks.released import released
 from probfm.compute import inputs as i
 from probfm.compute.engine import Engine
 from probfm.compute.flaw_sampler import FlawSampler
-from probfm.compute.flaws import semi_axes
+from probfm.compute.flaws import scatter_of, semi_axes
 from probfm.fea.elements import corner_weights
-from probfm.fracture.history import Scatter, lives
+from probfm.fracture.history import lives
 from probfm.fracture.integrator import FINE
 from probfm.fracture.sites import FIRST_STRESS
-from probfm.material.properties import Factors
 from probfm.numerics.arrays import Floats
 
 SLOT = ROOT / "decks" / "slot.yaml"
@@ -50,7 +49,7 @@ def direct() -> None:
 def _life_errors(sampler: FlawSampler) -> Floats:
     """In percent, against the plain model at a fine tolerance, for lives of 100 cycles or more."""
     problem = sampler.problem
-    batch = sampler.follow(np.arange(_CHECKED))
+    batch = sampler.simulate(np.arange(_CHECKED))
     model = problem.model._replace(rules=problem.model.rules._replace(tolerance=FINE / 10))
     values = batch.flaws.values
     plain = np.empty(_CHECKED)
@@ -58,7 +57,7 @@ def _life_errors(sampler: FlawSampler) -> Floats:
     for index, (own, voxel) in enumerate(zip(values.T.tolist(), batch.flaws.voxels, strict=True)):
         sites = range(*problem.first_site[voxel : voxel + 2])
         places = np.array([[site, *batch.flaws.places[:, index]] for site in sites])
-        scatter = Scatter(Factors(*own[: len(Factors._fields)]), own[i.STRESS])
+        scatter = scatter_of(own)
         crack = np.array([problem.kind, *axes[index]])
         plain[index] = lives(model, crack, places, 1e12, scatter).cycles.min()
     compared = (plain >= 100) & np.isfinite(plain)
@@ -67,7 +66,7 @@ def _life_errors(sampler: FlawSampler) -> Floats:
 
 def _damocles_jobs(sampler: FlawSampler, count: int) -> list[partial[object]]:
     """It grows the same flaws as pennies in an infinite body, with each of some chunk sizes."""
-    batch = sampler.follow(np.arange(count))
+    batch = sampler.simulate(np.arange(count))
     model = sampler.problem.model
     values = batch.flaws.values
     loads = model.spectrum.loads

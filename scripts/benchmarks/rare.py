@@ -77,7 +77,7 @@ def against_openturns() -> None:
     row(f"OpenTURNS, scaled to 1% from {how}", theirs, "s")
     error = 100 * summary["std_error"] / summary["pof"]
     row(
-        f"probfm: survey, sampling and result: POF {summary['pof']:.4g} ± {error:.2g}%",
+        f"probfm: pilot run, sampling and result: POF {summary['pof']:.4g} ± {error:.2g}%",
         sampling,
         "s",
     )

@@ -11,7 +11,7 @@ from benchmarks.coverage import ring_rates
 from probfm.analyses.interface import carry_out
 from probfm.compute.engine import Engine
 from probfm.compute.estimators import Cause, cumulative_risk
-from probfm.compute.scores import scores_in
+from probfm.compute.failure_tallies import failure_tallies_in
 from probfm.compute.stratified import StratifiedSampler
 from support import (
     COARSE,
@@ -203,7 +203,7 @@ def test_the_bounds_cover_a_hidden_spots_risk(name, point, exact):
     ],
     ids=["heavy tail", "one size", "nucleation", "stress", "steps", "threshold", "shop visits"],
 )
-def test_the_aim_biases_nothing(setting):
+def test_the_proposal_biases_nothing(setting):
     one = run(RING_SURFACES, COARSE, setting, "sampling={samples: 5e4}")
     other = run(RING_SURFACES, COARSE, setting, "sampling={method: direct, samples: 1e7}")
     assert other.summary["failures"] > 500
@@ -212,12 +212,15 @@ def test_the_aim_biases_nothing(setting):
         assert_agrees(values(one, "pof/value")[point], error, values(other, "pof/value")[point])
 
 
-def test_a_wrong_survey_costs_only_precision():
+def test_a_wrong_pilot_run_costs_only_precision():
     sampler = sampler_of(RING, COARSE, "sampling={}")
-    found = sampler.surveyed
-    wrong = found._replace(rates=found.rates[::-1, ::-1], centres=-0.5 * found.centres)
-    sampler = StratifiedSampler.of(sampler.problem, sampler.ladder, wrong)
-    cause = Cause(scores_in(Engine(2).run(sampler, 0, 200_000)[0]), 200_000, 0.0933053)
+    found = sampler.pilot
+    wrong = found._replace(
+        failure_probabilities=found.failure_probabilities[::-1, ::-1],
+        score_means=-0.5 * found.score_means,
+    )
+    sampler = StratifiedSampler.of(sampler.problem, sampler.size_grid, wrong)
+    cause = Cause(failure_tallies_in(Engine(2).run(sampler, 0, 200_000)[0]), 200_000, 0.0933053)
     pof = cumulative_risk([cause], 0)
     assert pof.std_error[-1] < 0.05 * pof.value[-1]
     assert_agrees(pof.value[-1], pof.std_error[-1], 3.725e-4, 0.005)

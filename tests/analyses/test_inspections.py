@@ -126,7 +126,7 @@ def in_plain_geometry(point, crack):
 )
 def test_each_crack_by_its_surface_and_depth_at_the_inspection(where, rule):
     sampler = sampler_of(TITANIUM, COARSE, f"inspections=[{{at: 9000, pod: 0.75, {where}}}]")
-    batch = sampler.follow(np.arange(0, 30_000, 15))
+    batch = sampler.simulate(np.arange(0, 30_000, 15))
     corners = sampler.problem.layout.corner_points[batch.flaws.voxels].astype(float)
     u, v = batch.flaws.places[:2, :, None]
     points = (
@@ -137,7 +137,7 @@ def test_each_crack_by_its_surface_and_depth_at_the_inspection(where, rule):
     for row in rows:
         crack = crack_at(batch.paths.steps[row, : batch.paths.counts[row]], 9000.0)
         expected.append(rule(*in_plain_geometry(points[row, :2], crack)))
-    wrong = batch.failures.escapes[rows, 0] != np.where(expected, 0.25, 1.0)
+    wrong = batch.failures.escape_probabilities[rows, 0] != np.where(expected, 0.25, 1.0)
     assert 20 < sum(expected) < len(rows) - 20
     assert wrong.sum() <= 0.01 * sum(expected)  # depths are interpolated in voxels
 
@@ -145,16 +145,16 @@ def test_each_crack_by_its_surface_and_depth_at_the_inspection(where, rule):
 def test_the_bore_of_a_solid_sector_faces_inward_and_cracks_open_onto_it():
     entry = "inspections=[{at: 1, pod: 1, facing: inward}]"
     sampler = sampler_of(SECTOR, "component.voxels={size: 30 mm, tolerance: 0.02}", entry)
-    batch, layout = sampler.follow(np.arange(5000)), sampler.problem.layout
+    batch, layout = sampler.simulate(np.arange(5000)), sampler.problem.layout
     bore = layout.radius(layout.corner_points).min()
     radius, _, mouth, _, facing = batch.paths.places[:, :5].T
-    at_bore = np.isclose(batch.grown.fates.table[:, DEPTH], radius - bore, rtol=0.01)
+    at_bore = np.isclose(batch.grown.results.table[:, DEPTH], radius - bore, rtol=0.01)
     assert at_bore.sum() > 100 and (facing[at_bore] == 0).mean() > 0.97
     assert np.median(np.abs(mouth[at_bore] - bore)) < 1e-4
 
 
 def test_paths_without_places_are_not_judged_by_place():
-    paths = sampler_of(TITANIUM, *BULK).follow(np.arange(10)).paths
+    paths = sampler_of(TITANIUM, *BULK).simulate(np.arange(10)).paths
     plan = sampler_of(TITANIUM, *BULK, "inspections.0.radius=[0 m, 1 m]").problem.inspections
     with pytest.raises(ValueError, match="places"):
         escapes(plan, paths)

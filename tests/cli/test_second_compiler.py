@@ -8,10 +8,10 @@ from types import SimpleNamespace
 import numba
 import pytest
 
-from probfm.analyses import lives_kernel
 from probfm.cli import second_compiler
 from probfm.cli.compiling import compiling_announced
 from probfm.cli.second_compiler import SecondCompiler
+from probfm.compute import precompile
 from probfm.compute.ranks import Ranks
 from probfm.fracture.vector import lives
 from probfm.numerics import threads
@@ -36,14 +36,14 @@ def children(monkeypatch, tmp_path):
     monkeypatch.setenv("NUMBA_CACHE_DIR", str(tmp_path))
     monkeypatch.setattr(subprocess, "Popen", Noted)
     monkeypatch.setattr(threads, "cores", lambda: 2)
-    monkeypatch.setattr(lives_kernel, "awaits_cache", lambda _kernel: True)
+    monkeypatch.setattr(precompile, "awaits_cache", lambda _kernel: True)
     return started
 
 
 def test_it_compiles_the_kernel_that_a_run_needs(probfm):
     assert probfm("run", RING, "--set", "sampling.samples=1e4").exit_code == 0
-    lives_kernel.load()
-    assert len(lives._grow.signatures) == 1 and not lives_kernel.is_missing("volume")
+    precompile.load()
+    assert len(lives._grow.signatures) == 1 and not precompile.is_missing()
 
 
 @pytest.mark.parametrize(

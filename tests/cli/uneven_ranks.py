@@ -36,7 +36,7 @@ def wait_for(path):
 @dataclass
 class Uneven:
     inner: object
-    batch: int = 1000
+    batch_size: int = 1000
 
     def empty_tallies(self):
         counts = {"batches": np.zeros(3, np.int64), "drawn": np.zeros(SAMPLES, np.int64)}

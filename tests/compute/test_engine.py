@@ -17,7 +17,7 @@ class Marker:
 
     count: int
     after: object = lambda stop: None
-    batch: int = 100
+    batch_size: int = 100
 
     def empty_tallies(self):
         return {"drawn": np.zeros(self.count, dtype=np.int64)}
@@ -44,7 +44,7 @@ def test_a_pause_leaves_exactly_the_samples_below_a_number():
     engine = Engine(3)
     sampler = Marker(10**5, lambda stop: stop > 5000 and setattr(engine, "stopping", True))
     tallies, reached = engine.run(sampler, 11, 10**5, 1e6)
-    assert 5000 < reached <= 5000 + 4 * sampler.batch
+    assert 5000 < reached <= 5000 + 4 * sampler.batch_size
     assert_exactly(tallies, 11, reached)
     assert engine.run(sampler, 0, 10**5)[1] == 10**5  # a run without a time limit never pauses
 

@@ -7,7 +7,12 @@ from hypothesis import strategies as st
 from scipy import stats
 
 from probfm.compute import estimators, tallies
-from probfm.compute.scores import Failures, empty_scores, score, scores_in
+from probfm.compute.failure_tallies import (
+    Failures,
+    empty_failure_tallies,
+    failure_tallies_in,
+    tally_failures,
+)
 
 
 @given(st.integers(1, 10**15))
@@ -18,13 +23,20 @@ def test_the_curve_runs_from_the_first_cycle_to_the_last(cycles):
 
 
 def cause_of(lives, weights, samples, cycles, count=1.0, **options):
-    scores, numbers = scores_in(empty_scores(len(cycles), 1, False, False)), np.arange(len(lives))
-    columns = [np.array(own, dtype=float)[:, None] for own in (lives, weights, 1 + 0 * numbers)]
+    sums = failure_tallies_in(empty_failure_tallies(len(cycles), 1, inspected=False, paired=False))
+    numbers = np.arange(len(lives))
     failures = Failures(
-        numbers, 0 * numbers, numbers, 0 * numbers, columns[2][:, 0].copy(), *columns
+        numbers=numbers,
+        voxels=0 * numbers,
+        groups=numbers,
+        listed_draws=0 * numbers,
+        scales=np.ones(len(lives)),
+        lives=np.array(lives, dtype=float)[:, None],
+        weights=np.array(weights, dtype=float)[:, None],
+        escape_probabilities=np.ones((len(lives), 1)),
     )
-    score(scores, cycles, failures, np.ones((len(lives), 4)))
-    return estimators.Cause(scores, samples, count, **options)
+    tally_failures(sums, cycles, failures, np.ones((len(lives), 4)))
+    return estimators.Cause(sums, samples, count, **options)
 
 
 def risk_of(failures, samples, count):
@@ -47,14 +59,14 @@ def test_no_failures_give_an_upper_bound():
 def test_the_standard_error_is_the_spread_of_repeated_runs():
     random = np.random.default_rng(1)
     weights = random.gamma(2, 1e-9, (5000, 1000)) * (random.random((5000, 1000)) < 0.3)
-    share = estimators.failed_share(weights.sum(axis=1), (weights**2).sum(axis=1), 1000, 20)
+    share = estimators.independent_estimate(weights.sum(axis=1), (weights**2).sum(axis=1), 1000, 20)
     assert share.std_error.mean() == pytest.approx(share.value.std(), rel=4 / math.sqrt(10_000))
 
 
 def test_a_steady_failure_rate_gives_a_constant_hazard_and_annual_risk():
     cycles = np.arange(10, 1001, 10)
     cause = cause_of(cycles, [30.0] * 100, 10**9, cycles, 2.0)
-    hazard = estimators.hazard_rate(cycles, cause.hazard(cause.share(0).value))
+    hazard = estimators.hazard_rate(cycles, cause.hazard(cause.failure_probability(0).value))
     assert hazard == pytest.approx(6e-9, rel=1e-6)
     annual = estimators.recent_risk([cause], 0, cycles, 205).value
     assert annual == pytest.approx(6e-9 * np.minimum(cycles, 205), rel=1e-6)
@@ -62,7 +74,7 @@ def test_a_steady_failure_rate_gives_a_constant_hazard_and_annual_risk():
 
 def test_the_annual_risk_of_a_known_flaw_is_that_of_the_survivors():
     cycles = np.array([1, 2])
-    cause = cause_of([1] * 500 + [2] * 100, [1.0] * 600, 1000, cycles, places=1)
+    cause = cause_of([1] * 500 + [2] * 100, [1.0] * 600, 1000, cycles, features=1)
     assert estimators.cumulative_risk([cause], 0).value == pytest.approx([0.5, 0.6])
     assert estimators.recent_risk([cause], 0, cycles, 1).value == pytest.approx([0.5, 0.2])
 

@@ -1,1 +1,1 @@
-"""An entry of `inspections` that leaves it to the run when to inspect."""
+"""Plan when to inspect, for an entry of `inspections` that leaves that open."""

@@ -1,4 +1,4 @@
-"""What a plan is to make least: the worst ratio to the deck's limits, or else the last POF."""
+"""What a plan minimises: the worst ratio to the deck's limits, or else the last POF."""
 
 import math
 from collections.abc import Sequence
@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from probfm.compute.estimators import Cause, since
+from probfm.compute.estimators import Cause, pof_of, trailing_window
 from probfm.io.deck.common import Service
 from probfm.io.result import Result
 from probfm.numerics.arrays import Floats, Ints
@@ -20,7 +20,9 @@ class Feature(NamedTuple):
     worst_only: bool = False  # as for a hole; otherwise their risks add
 
 
-class Figure(NamedTuple):
+class Risk(NamedTuple):
+    """The worst ratio of a risk to its limit or, without limits, the last POF."""
+
     value: float
     std_error: float
 
@@ -46,38 +48,47 @@ class Goal:
         return [cause.hazard(shares[..., index, :]) for index, cause in enumerate(self.causes)]
 
     def _by_feature(self, hazards: list[Floats]) -> Floats:
-        each = [(np.array([hazards[n] for n in own.populations]), own) for own in self.features]
-        return np.array([x.max(axis=0) if own.worst_only else x.sum(axis=0) for x, own in each])
+        combined = []
+        for feature in self.features:
+            curves = np.array([hazards[index] for index in feature.populations])
+            combined.append(curves.max(axis=0) if feature.worst_only else curves.sum(axis=0))
+        return np.array(combined)
 
     def pof(self, shares: Floats) -> Floats:
-        """At the last cycle, with a last axis of one. `shares` is (..., populations, points)."""
-        return -np.expm1(-self._by_feature(self._hazards(shares[..., -1:])).sum(axis=0))
+        """The POF at the last cycle, with a last axis of length 1.
+
+        `shares` is (..., populations, points): the share of each population's flaws that have
+        failed by each point of the curve.
+        """
+        return pof_of(self._by_feature(self._hazards(shares[..., -1:])).sum(axis=0))
 
     def _ratios(self, shares: Floats) -> Floats:
-        """Along the last axis, each risk that has a limit over that limit."""
+        """Each risk that has a limit, divided by that limit, along the last axis."""
         service = self.service
         ratios = []
         if self._pof_limit:
             ratios.append(self.pof(shares) / self._pof_limit)
         if service.annual_risk_limit and service.starts_per_year:
-            year = since(self.cycles, service.starts_per_year)
-            hazards = self._by_feature([year(own) for own in self._hazards(shares)]).sum(axis=0)
-            ratios.append(-np.expm1(-hazards) / service.annual_risk_limit)
+            year = trailing_window(self.cycles, service.starts_per_year)
+            hazards = self._by_feature([year(hazard) for hazard in self._hazards(shares)]).sum(
+                axis=0
+            )
+            ratios.append(pof_of(hazards) / service.annual_risk_limit)
         if self.target:
             hazards = self._by_feature(self._hazards(shares[..., -1:]))
-            ratios.extend(-np.expm1(-hazards) / self.target)
+            ratios.extend(pof_of(hazards) / self.target)
         return np.concatenate(ratios or [self.pof(shares)], axis=-1).clip(min=0)
 
-    def risk(self, shares: Floats, sharpness: float = math.inf) -> Floats:
-        """The worst ratio, or the p-norm of them all with `sharpness` as its p."""
+    def risk(self, shares: Floats, norm: float = math.inf) -> Floats:
+        """The largest ratio r of a risk to its limit or, for a finite `norm` p, (Σ r^p)^(1/p)."""
         ratios = self._ratios(shares)
         worst = ratios.max(axis=-1)
-        if sharpness == math.inf:
+        if norm == math.inf:
             return np.asarray(worst)
         relative = ratios / np.maximum(worst, 1e-300)[..., None]
-        return np.asarray(worst * (relative**sharpness).sum(axis=-1) ** (1 / sharpness))
+        return np.asarray(worst * (relative**norm).sum(axis=-1) ** (1 / norm))
 
-    def in_result(self, result: Result) -> Figure:
+    def in_result(self, result: Result) -> Risk:
         """The same risk, as a run has found it."""
         summary = result.summary
         service = self.service
@@ -92,4 +103,4 @@ class Goal:
             found.append((annual.max(), errors[annual.argmax()], service.annual_risk_limit))
         if self.target:
             found += [(x["pof"], x["std_error"], self.target) for x in summary["feature_sets"]]
-        return max(Figure(float(x / limit), float(error / limit)) for x, error, limit in found)
+        return max(Risk(float(x / limit), float(error / limit)) for x, error, limit in found)

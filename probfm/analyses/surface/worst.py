@@ -7,35 +7,38 @@ from typing import Any
 import numpy as np
 
 from probfm.compute.estimators import Cause, Estimate
-from probfm.compute.scores import INSPECTED
+from probfm.compute.failure_tallies import INSPECTED
 from probfm.numerics.arrays import Floats
 
 
 @dataclass(frozen=True)
 class WorstCause(Cause):
-    """The location that is worst in the end, whose curves give way wherever a rival's are higher.
+    """The highest of the curves of a hole's locations, at each cycle.
 
     The worst location may change with the cycle, and with inspection. All have the same anomalies.
+    The fields of `Cause` are those of the location that is worst at the last cycle.
     """
 
-    rivals: Sequence[Cause] = ()
+    locations: Sequence[Cause] = ()
 
     def weights(self, curve: int) -> Floats:
-        return np.max([rival.weights(curve) for rival in self.rivals], axis=0)
+        return np.max([location.weights(curve) for location in self.locations], axis=0)
 
-    def share(self, curve: int, *window: Any, **named: Any) -> Estimate:
-        shares = [rival.share(curve, *window, **named) for rival in self.rivals]
-        values = np.array([share.value for share in shares])
-        errors = np.array([share.std_error for share in shares])
+    def failure_probability(self, curve: int, *window: Any, **named: Any) -> Estimate:
+        estimates = [
+            location.failure_probability(curve, *window, **named) for location in self.locations
+        ]
+        values = np.array([estimate.value for estimate in estimates])
+        errors = np.array([estimate.std_error for estimate in estimates])
         return Estimate(
             value=values.max(axis=0),
             std_error=np.take_along_axis(errors, values.argmax(axis=0)[None], axis=0)[0],
-            lower=np.max([share.lower for share in shares], axis=0),
-            upper=np.max([share.upper for share in shares], axis=0),
+            lower=np.max([estimate.lower for estimate in estimates], axis=0),
+            upper=np.max([estimate.upper for estimate in estimates], axis=0),
         )
 
     def replicates(self) -> Floats:
-        return np.max([rival.replicates() for rival in self.rivals], axis=0)
+        return np.max([location.replicates() for location in self.locations], axis=0)
 
 
 def worst_index(causes: Sequence[Cause]) -> int:
@@ -44,5 +47,5 @@ def worst_index(causes: Sequence[Cause]) -> int:
 
 def worst_of(causes: Sequence[Cause]) -> Cause:
     worst = causes[worst_index(causes)]
-    own = {field.name: getattr(worst, field.name) for field in fields(Cause)}
-    return WorstCause(**own, rivals=causes)
+    of_worst = {field.name: getattr(worst, field.name) for field in fields(Cause)}
+    return WorstCause(**of_worst, locations=causes)

@@ -9,7 +9,7 @@ import numpy as np
 
 from probfm.analyses.uncertainty.inputs import ANOMALIES
 from probfm.analyses.volume.analysis import VolumeAnalysis
-from probfm.compute.estimators import since
+from probfm.compute.estimators import trailing_window
 from probfm.io.result import Result
 from probfm.numerics.arrays import Floats, Ints
 
@@ -58,6 +58,6 @@ def hazards_of(result: Result, owners: list[str], cycles: Ints) -> Hazards:
         hazard = _hazard(np.asarray(result.datasets[f"{group}/value"].values))
         sums[owner] += np.interp(cycles, own_cycles, hazard)
     curves = np.array(list(sums.values()))
-    annual = since(cycles, summary.get("starts_per_year", 0.0))(curves).clip(min=0)
+    annual = trailing_window(cycles, summary.get("starts_per_year", 0.0))(curves).clip(min=0)
     features = _hazard(np.array([own["pof"] for own in summary.get("feature_sets", [])]))
     return Hazards(curves, annual, np.tile(features, (len(curves), 1)))

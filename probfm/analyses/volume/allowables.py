@@ -12,7 +12,7 @@ from probfm.analyses.volume.deterministic import DeterministicCrack
 from probfm.analyses.volume.population import detection
 from probfm.analyses.volume.zones import Zone
 from probfm.compute import inputs as i
-from probfm.compute.limiting import Places, largest_lasting, lives_at
+from probfm.compute.allowable_size import Places, allowable_size, lives_at
 from probfm.compute.problem import Problem
 from probfm.fea.elements import unit_corners
 from probfm.fracture import model as m
@@ -43,9 +43,9 @@ class _Assessed:
     section: Deterministic
 
     def _values(self) -> Floats:
-        """Of the random inputs. A flaw is a crack from the start."""
+        """The value of each random input. A flaw is a crack from the start."""
         scatter = DeterministicCrack(self.zone.deck, self.section).scatter
-        values = np.array([own.usual for own in i.INPUTS])
+        values = np.array([entry.default for entry in i.INPUTS])
         values[: len(scatter.material)] = scatter.material
         values[i.STRESS] = scatter.stress
         values[i.ASPECT] = self.section.crack.aspect_ratio or 1.0
@@ -82,12 +82,12 @@ class _Assessed:
         values = self._values()
         cycles = float(self.zone.deck.cycles)
         return self._in_chunks(
-            lambda own: largest_lasting(self.problem, own, values, cycles), places
+            lambda own: allowable_size(self.problem, own, values, cycles), places
         )
 
     def _in_chunks(self, work: Callable[[Places], Floats], places: Places | None = None) -> Floats:
         chosen = self._centres() if places is None else places
-        chunks = (chosen.of(rows) for rows in even_slices(len(chosen.voxels), _CHUNK))
+        chunks = (chosen.subset(rows) for rows in even_slices(len(chosen.voxels), _CHUNK))
         return np.concatenate(side_by_side(work, chunks))
 
     def bands(self, diameters: Floats) -> list[Summary]:

@@ -7,10 +7,10 @@ import numpy as np
 
 from probfm.analyses import curves
 from probfm.analyses.cracks import validity
+from probfm.analyses.flaw_analysis import FlawAnalysis
 from probfm.analyses.inspection_notes import note_inspections
-from probfm.analyses.interface import Analysis
 from probfm.analyses.planning.goal import Feature, Goal
-from probfm.analyses.planning.planner import Planned, open_question, planned
+from probfm.analyses.planning.planner import open_question
 from probfm.analyses.preparation import resumable, shared
 from probfm.analyses.volume import hard_alpha, inspected, single
 from probfm.analyses.volume.allowables import allowables
@@ -26,16 +26,15 @@ from probfm.analyses.volume.zones import Zone, interaction, populations_of, zone
 from probfm.compute.direct import DirectSampler
 from probfm.compute.engine import Engine
 from probfm.compute.estimators import Cause, cumulative_risk, cycle_grid
+from probfm.compute.failure_tallies import INSPECTED, failure_tallies_in
 from probfm.compute.flaw_sampler import FlawSampler
-from probfm.compute.inputs import SIZE
+from probfm.compute.pilot_run import PilotRun, run_pilot
 from probfm.compute.problem import Problem
-from probfm.compute.samplers import Sampler, Thinned, Together
-from probfm.compute.scores import INSPECTED, scores_in
+from probfm.compute.samplers import JointSampler, Sampler, ThinnedSampler
 from probfm.compute.screening import quick_screen
-from probfm.compute.size_ladder import size_ladder
+from probfm.compute.size_grid import SizeGrid
 from probfm.compute.stopping import Run
 from probfm.compute.stratified import StratifiedSampler
-from probfm.compute.survey import survey
 from probfm.compute.tallies import part
 from probfm.fea.voxels import Voxels
 from probfm.fracture.load_bounds import LoadBounds, load_bounds
@@ -54,8 +53,11 @@ _DIRECT_SAMPLES = 10**7
 _DIRECT_STRIDE = 16  # an indication fails far more often than a random flaw, so it needs fewer
 
 
-class VolumeAnalysis(Analysis):
+class VolumeAnalysis(FlawAnalysis):
+    deck: VolumeDeck
+
     def __init__(self, deck: VolumeDeck, source: Source) -> None:
+        super().__init__()
         deck = hard_alpha.with_default_target(deck)
         self.deck = deck
         self.source = source
@@ -79,10 +81,8 @@ class VolumeAnalysis(Analysis):
         # The problems are those of the zones, and then those of the indications.
         self.problems = [self._of_zone(index, zone.sited) for index, zone in enumerate(zones)]
         self.problems += [self._of_indication(index) for index in range(len(deck.indications))]
-        self.samplers: list[FlawSampler] = []
-        self._planned: Planned | None = None
         screened = self.problems if self.is_direct and deck.sampling.screen else []
-        self._load_bounds = {own.stream: _shared_bounds(own.model) for own in screened}
+        self._load_bounds = {problem.stream: _shared_bounds(problem.model) for problem in screened}
 
         rules = zones[0].sites.rules
         names = [zone.deck.material.name for zone in zones]
@@ -131,7 +131,7 @@ class VolumeAnalysis(Analysis):
 
     @cached_property
     def _full_over_simplified(self) -> float:
-        """The least of any zone."""
+        """The ratio of lives in the full and the simplified model, in the worst zone."""
         return min(
             full_over_simplified(self._of_zone(index, zone.sites.full(zone.voxels)), zone.sited)
             for index, zone in enumerate(self.zones)
@@ -145,62 +145,53 @@ class VolumeAnalysis(Analysis):
             return f"indication_{index - len(self.zones) + 1}/"
         return f"region_{index}/" if index else ""
 
-    def _thinned(self, index: int) -> Thinned:
+    def _thinned(self, index: int) -> ThinnedSampler:
         is_thinned = index >= len(self.zones) and self.is_direct
-        return Thinned(self.samplers[index], _DIRECT_STRIDE if is_thinned else 1)
+        return ThinnedSampler(self.samplers[index], _DIRECT_STRIDE if is_thinned else 1)
 
-    def _sampler(self, problem: Problem) -> FlawSampler:
+    def _sampler_of(self, problem: Problem) -> FlawSampler:
         sampling = self.deck.sampling
-        if self.is_direct and not sampling.screen:
+        if not self.is_direct:
+            return self._importance_sampler(problem, sharp_map=sampling.is_open)
+        if not sampling.screen:
             return DirectSampler.of(problem, None)
-        if self.is_direct:
-            return DirectSampler.of(
-                problem, quick_screen(problem, self._load_bounds[problem.stream])
+        return DirectSampler.of(problem, quick_screen(problem, self._load_bounds[problem.stream]))
+
+    def _run_pilot(self, problem: Problem, grid: SizeGrid) -> PilotRun:
+        """With many voxels it is slow, so it is saved for `--resume`."""
+        key = f"pilot run {problem.stream} {fingerprint(self.deck, self.source)}"
+        return resumable(key, lambda: run_pilot(problem, grid), known=[])
+
+    def _joint_sampler(self) -> Sampler:
+        return JointSampler({self._prefix(i): self._thinned(i) for i in range(len(self.samplers))})
+
+    def _goal(self) -> Goal:
+        causes = self._causes(Run(self._joint_sampler().empty_tallies()))
+        return Goal(self.cycles, self.deck.service, causes, [Feature(range(len(causes)))])
+
+    def _schedules(self, entries: list[InspectionSection]) -> list[Schedule]:
+        return [
+            inspected.schedule_in(
+                replace(zone, deck=zone.deck.model_copy(update={"inspections": entries}))
             )
-        return self._aimed(problem)
-
-    def _aimed(self, problem: Problem) -> FlawSampler:
-        ladder = size_ladder(problem.quantiles[SIZE])
-        key = f"survey {problem.stream} {fingerprint(self.deck, self.source)}"
-        found = resumable(key, lambda: survey(problem, ladder), known=[])
-        return StratifiedSampler.of(problem, ladder, found, self.deck.sampling.is_open)
-
-    def _together(self) -> Sampler:
-        self.samplers = self.samplers or [self._sampler(problem) for problem in self.problems]
-        return Together({self._prefix(i): self._thinned(i) for i in range(len(self.samplers))})
-
-    def sampler(self, engine: Engine) -> Sampler:
-        if "planning" in self.understood and not self._planned:
-            self._planned = self._plan_inspections(engine.workers)
-            self.samplers = self._planned.samplers
-        return self._together()
-
-    def _plan_inspections(self, workers: int) -> Planned:
-        causes = self._causes(Run(self._together().empty_tallies()))
-        goal = Goal(self.cycles, self.deck.service, causes, [Feature(range(len(causes)))])
-        aimed = [self._aimed(own) for own in self.problems] if self.is_direct else self.samplers
-        zones = self.zones + [
-            self._zone_at(np.array(own.at), ("indications", index, "at"))[0]
-            for index, own in enumerate(self.deck.indications)
+            for zone in self._zones_of_problems
         ]
 
-        def schedules(entries: list[InspectionSection]) -> list[Schedule]:
-            decks = (zone.deck.model_copy(update={"inspections": entries}) for zone in zones)
-            return [
-                inspected.schedule_in(replace(zone, deck=deck))
-                for zone, deck in zip(zones, decks, strict=True)
-            ]
-
-        return planned(self.deck, goal, aimed, self.samplers, schedules, workers)
+    @cached_property
+    def _zones_of_problems(self) -> list[Zone]:
+        return self.zones + [
+            self._zone_at(np.array(indication.at), ("indications", index, "at"))[0]
+            for index, indication in enumerate(self.deck.indications)
+        ]
 
     def _causes(self, run: Run) -> list[Cause]:
         return [
             Cause(
-                scores_in(part(self._prefix(index), run.tallies)),
-                self._thinned(index).drawn(run.samples),
+                tallies=failure_tallies_in(part(self._prefix(index), run.tallies)),
+                samples=self._thinned(index).drawn(run.samples),
                 count=self.zones[index].flaws if index < len(self.zones) else 1.0,
-                places=0 if index < len(self.zones) else 1,
-                heaviest=sampler.heaviest,
+                features=0 if index < len(self.zones) else 1,
+                max_weight=sampler.max_weight,
             )
             for index, sampler in enumerate(self.samplers)
         ]
@@ -219,7 +210,7 @@ class VolumeAnalysis(Analysis):
         summary |= {
             "samples": run.samples,
             "pilot_samples": sum(
-                s.surveyed.scouts for s in self.samplers if isinstance(s, StratifiedSampler)
+                s.pilot.crack_count for s in self.samplers if isinstance(s, StratifiedSampler)
             ),
             "expected_failing_flaws": float(np.asarray(expected)[-1]),
         }
@@ -241,8 +232,8 @@ class VolumeAnalysis(Analysis):
             self._add_indications(causes, result)
         if self.deterministic:
             add_worst_crack(self.deterministic, self.cycles, result)
-        if self._planned:
-            self._planned.add_to(result)
+        if self.inspection_plan:
+            self.inspection_plan.add_to(result)
         if self._allowables:
             summary |= self._allowables.summary
             datasets |= self._allowables.datasets
@@ -270,15 +261,15 @@ class VolumeAnalysis(Analysis):
         return allowables(self.zones, problems, section) if section and self.keeps_maps else None
 
     def replay(self, engine: Engine, number: int) -> Result:
-        self._together()  # no plan changes a sample
-        own_number, index = sample_in_zone(number, len(self.zones))
+        self._build_samplers()  # a plan of inspections would not change the sample
+        number_in_zone, index = sample_in_zone(number, len(self.zones))
         zone = self.zones[index]
-        summary, datasets = single.replay(self.samplers[index], zone.voxels, own_number)
+        summary, datasets = single.replay(self.samplers[index], zone.voxels, number_in_zone)
         known = {key: self.understood[key] for key in ("fracture_model", "seed")}
         known |= {"sample": number, "material": zone.deck.material.name}
         return Result(summary | known, datasets, self.notes)
 
 
 def _shared_bounds(model: CrackModel) -> LoadBounds:
-    """The model is kept with them, so that no other can take its identity."""
+    """The cases of a study share these. The model is stored too, so that its id stays in use."""
     return shared(("load bounds", id(model)), lambda: (model, load_bounds(model)))[1]

@@ -16,11 +16,18 @@ from probfm.numerics.arrays import Floats
 
 
 def risk_maps(cause: Cause, sampler: FlawSampler) -> dict[str, Dataset]:
-    scores = cause.scores
+    """The probability p that a flaw in each voxel fails, and the voxel's share of the risk.
+
+        p = Σ w / n,    standard error = √(Σ w² − (Σ w)² / m) / n
+
+    The sums run over the voxel's m samples. n is m for direct sampling, and for importance sampling
+    the expected number of samples in the voxel's stratum of the last cycle.
+    """
+    tallies = cause.tallies
     expected = sampler.expected_counts(cause.samples)
-    weights = totals(scores.voxel_weight_sums)
-    squares = totals(scores.voxel_square_sums)
-    drawn = np.where(scores.voxel_samples > 0, scores.voxel_samples, np.nan)
+    weights = totals(tallies.voxel_weight_sums)
+    squares = totals(tallies.voxel_square_sums)
+    drawn = np.where(tallies.voxel_samples > 0, tallies.voxel_samples, np.nan)
     count = drawn if expected is None else expected + 0 * drawn
     # One sample alone has no scatter, and is as uncertain as it is large.
     variance = np.maximum(squares - weights**2 / drawn * (drawn > 1), 0)

@@ -47,7 +47,7 @@ def note_choices(deck: VolumeDeck, zones: list[Zone], has_temperature: bool, not
 
 
 def outcomes(causes: list[Cause], zones: int, notes: Notes) -> Summary:
-    counts = np.sum([cause.scores.outcomes for cause in causes[:zones]], axis=0)
+    counts = np.sum([cause.tallies.outcomes for cause in causes[:zones]], axis=0)
     shares = curves.outcome_shares(causes)
     if shares[BREAKTHROUGH] > _NOTABLE_SHARE:
         notes.warnings.append(

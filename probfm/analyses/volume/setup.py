@@ -2,11 +2,10 @@
 
 from probfm.analyses.volume.crack_sites import Sited
 from probfm.analyses.volume.inspected import layout_of
-from probfm.compute import inputs
 from probfm.compute.problem import Problem, quantile_tables
 from probfm.fracture.model import EMBEDDED
 from probfm.inspection.schedule import Schedule
-from probfm.io.deck.scatter import distribution_of
+from probfm.io.deck.random_inputs import volume_distributions
 from probfm.io.deck.volume import VolumeDeck
 from probfm.numerics.arrays import Floats, Ints
 from probfm.numerics.distributions import Distribution
@@ -20,13 +19,7 @@ def build_problem(
     cycles: Ints,
     inspections: Schedule,
 ) -> Problem:
-    """`flaws` goes with their number in each voxel."""
-    distributions = {
-        inputs.STRESS: distribution_of(deck.component.stress_scatter),
-        inputs.NUCLEATION: distribution_of(deck.flaws.nucleation or 0.0),
-        inputs.ASPECT: distribution_of(deck.flaws.aspect_ratio),
-        inputs.SIZE: diameter,
-    }
+    """`flaws` is proportional to the number of flaws in each voxel."""
     return Problem(
         seed=deck.sampling.seed,
         stream=0,
@@ -36,7 +29,7 @@ def build_problem(
         first_site=sited.first_site,
         tilt=sited.voxels.tilt,
         shares=flaws / flaws.sum(),
-        quantiles=quantile_tables(sited.model, deck.material.scatter(), distributions),
+        quantiles=quantile_tables(sited.model, volume_distributions(deck), diameter),
         correlations=deck.material.correlations(),
         inspections=inspections,
         layout=layout_of(deck, sited) if inspections.needs_places else None,

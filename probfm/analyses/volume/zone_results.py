@@ -9,8 +9,8 @@ from probfm.analyses.volume import single
 from probfm.analyses.volume.maps import risk_maps, voxel_maps
 from probfm.analyses.volume.zones import Zone
 from probfm.compute.estimators import Cause, cumulative_risk
+from probfm.compute.failure_tallies import INSPECTED
 from probfm.compute.flaw_sampler import FlawSampler
-from probfm.compute.scores import INSPECTED
 from probfm.io.result import Dataset, Result
 from probfm.numerics.arrays import Floats, Ints
 
@@ -32,7 +32,7 @@ def add_zones(
     each = [
         risk_maps(cause, sampler)
         | voxel_maps(zone.sited, with_temperature)
-        | single.failed_samples(sampler, zone.voxels, cause.scores.failed_least)
+        | single.failed_samples(sampler, zone.voxels, cause.tallies.failed_least)
         for zone, cause, sampler in zip(zones, causes, samplers, strict=True)
     ]
     # The deck's own flaws are those of the rest, if there is any.

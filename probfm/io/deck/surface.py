@@ -11,6 +11,7 @@ from probfm.io.deck.common import RiskDeck, Sampling, defaults
 from probfm.io.deck.features import Feature, FeatureSet, HoleFeature, Locations
 from probfm.io.deck.flaws import never_rising
 from probfm.io.deck.fracture import SurfaceFracture, at_surface_conflicts
+from probfm.io.deck.random_inputs import has_random_input
 from probfm.io.deck.scatter import is_random
 from probfm.io.deck.section import Problem, Raw, Section, exactly_one, nested
 from probfm.io.deck.tabular import Tabular
@@ -145,13 +146,12 @@ class SurfaceDeck(RiskDeck):
 
     @property
     def only_size_is_random(self) -> bool:
-        scatter = [self.material.toughness.scatter, self.material.growth.scatter]
-        if self.fracture.model != "lefm":
-            scatter += [own.scatter for own in self.material.tensile_properties() if own]
+        is_lefm = self.fracture.model == "lefm"
         places = [place for own in self.feature_sets for place in own.locations.values()]
-        scatter += [x for place in places for x in (place.aspect_ratio, place.stress_scale)]
+        if any(has_random_input(self, place, is_lefm) for place in places):
+            return False
         visits = [x for own in self.inspections for x in (own.shop_visits, own.piece_part) if x]
-        return not any(map(is_random, scatter + visits))
+        return not any(map(is_random, visits))
 
     def problems(self) -> Iterator[Problem]:
         yield from super().problems()

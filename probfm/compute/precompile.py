@@ -1,4 +1,4 @@
-"""The kernel that grows sampled flaws, which takes longer to compile than all others together.
+"""Compile the kernel that grows sampled flaws, which takes longer than all others together.
 
 Its argument types depend on no deck. Run as a program, this module puts it into the cache, and
 gives up as soon as its standard input is closed.
@@ -17,12 +17,10 @@ from probfm.material.growth import CONSTANTS, POWER, Growth
 from probfm.material.properties import Material
 from probfm.numerics.compiled.jit import awaits_cache
 
-_ANALYSES = ("volume", "surface")
 
-
-def is_missing(analysis: str) -> bool:
-    """Whether the analysis would have to compile it, and could load it from the cache instead."""
-    return analysis in _ANALYSES and awaits_cache(lives._grow)
+def is_missing() -> bool:
+    """Whether a run would have to compile it, and could load it from the cache instead."""
+    return awaits_cache(lives._grow)
 
 
 def load() -> None:
