@@ -10,10 +10,21 @@ from probfm.io.deck.reader import Source
 from probfm.io.deck.section import Problem
 from probfm.io.result import Notes
 from probfm.material.growth import TABULATED
-from probfm.material.properties import Material, property_at
+from probfm.material.properties import (
+    TEMPERATURE,
+    TENSILE_PROPERTIES,
+    Material,
+    property_at,
+    temperature_range,
+)
 from probfm.numerics.arrays import Floats
 
-_USED = {"lefm": 2, "irwin": 3, "fad": 5}  # how many of a material's properties each model reads
+# The properties that each fracture model reads.
+_PROPERTIES_USED = {
+    "lefm": ("toughness", "growth"),
+    "irwin": ("toughness", "growth", "yield_strength"),
+    "fad": ("toughness", "growth", *TENSILE_PROPERTIES),
+}
 _ROUNDING = 0.01  # kelvin
 
 
@@ -22,7 +33,7 @@ def celsius(kelvin: float) -> float:
 
 
 def stated(temperatures: Iterable[float | None]) -> tuple[Floats, Floats] | None:
-    """Temperatures from a deck, for `checked_material`: all of them, or else none."""
+    """A deck's temperatures as `checked_material` takes them, or None if any is missing."""
     known = np.array([temperature or 0.0 for temperature in temperatures])
     return (known, known) if known.all() else None
 
@@ -35,34 +46,37 @@ def checked_material(
     remedy: str,
     notes: Notes,
 ) -> Material:
-    """`temperatures` are all that occur, and those at which cracks must be known to grow.
+    """Build the material, and refuse it if its tables do not cover the temperatures.
 
-    `remedy` says how to give them where they are missing.
+    `temperatures` holds all that occur, and then those at which the growth law is needed. `remedy`
+    tells the user how to give temperatures if there are none.
     """
     material = section.build()
-    problems = list(_strength_order(material))
+    problems = list(_strength_problems(material))
     tables = material._asdict() | {"growth": material.growth.constants}
-    tables = dict(list(tables.items())[: _USED[fracture.model]])
+    tables = {name: tables[name] for name in _PROPERTIES_USED[fracture.model]}
     tables |= {"ramberg_osgood": section.hardening()} if fracture.shakedown else {}
     for name, table in tables.items():
         if len(table) == 1:
             continue
-        location = ("material", *["tensile"] * (name in Material._fields[2:]), name)
+        location = ("material", *["tensile"] * (name in TENSILE_PROPERTIES), name)
         if temperatures is None:
             problems.append((location, f"needs a temperature; {remedy}"))
             continue
-        met = temperatures[name == "growth"]
-        if met.min() > table[0, 0] - _ROUNDING and met.max() < table[-1, 0] + _ROUNDING:
+        occurring, of_growth = temperatures
+        needed = of_growth if name == "growth" else occurring
+        coldest, hottest = temperature_range(table)
+        if needed.min() > coldest - _ROUNDING and needed.max() < hottest + _ROUNDING:
             by_peak = fracture.growth_temperature == "worse"
-            if by_peak and temperatures[0].min() < table[0, 0] - _ROUNDING:
+            if by_peak and occurring.min() < coldest - _ROUNDING:
                 notes.assumptions.append(
-                    f"The growth table starts at {celsius(table[0, 0]):g} °C. Its first row is "
+                    f"The growth table starts at {celsius(coldest):g} °C. Its first row is "
                     "held for any cycle whose peak is colder."
                 )
             continue
         gap = (
-            f"covers {celsius(table[0, 0]):g} to {celsius(table[-1, 0]):g} °C but is needed from "
-            f"{celsius(met.min()):g} to {celsius(met.max()):g} °C"
+            f"covers {celsius(coldest):g} to {celsius(hottest):g} °C but is needed from "
+            f"{celsius(needed.min()):g} to {celsius(needed.max()):g} °C"
         )
         if section.allow_outside_range:
             notes.assumptions.append(f"The {name} table {gap}; its end values are held.")
@@ -78,10 +92,12 @@ def checked_material(
     return material
 
 
-def _strength_order(material: Material) -> list[Problem]:
-    tables = (material.yield_strength, material.ultimate_strength)
-    knots = np.concatenate([table[:, 0] for table in tables])
-    if (property_at(tables[1], knots) < property_at(tables[0], knots)).any():
+def _strength_problems(material: Material) -> list[Problem]:
+    """The tables are linear between their rows, so it is enough to compare them there."""
+    yield_strength = material.yield_strength
+    ultimate_strength = material.ultimate_strength
+    knots = np.concatenate([yield_strength[:, TEMPERATURE], ultimate_strength[:, TEMPERATURE]])
+    if (property_at(ultimate_strength, knots) < property_at(yield_strength, knots)).any():
         location = ("material", "tensile", "ultimate_strength")
         return [(location, "must be no less than yield_strength at every temperature")]
     return []

@@ -14,13 +14,18 @@ def in_order(values: Floats, run_out: Flags) -> tuple[Floats, Flags]:
 
 
 def failed_share(run_out: Flags) -> Floats:
-    """Kaplan and Meier's estimate of the distribution function, just after each value."""
+    """The estimate of the distribution function just after each value (Kaplan and Meier 1958).
+
+        F_i = 1 − Π (1 − 1 / n_j)
+
+    The product is over the failures j up to value i, and n_j tests were still running before each.
+    """
     at_risk = np.arange(run_out.shape[-1], 0, -1)
     return 1 - np.cumprod(1 - ~run_out / at_risk, axis=-1)
 
 
 def plotting_positions(run_out: Flags) -> Floats:
-    """The middle of each step of that estimate, which is (i − ½) / n without run-outs."""
+    """The middle of each step of `failed_share`, which is (i − ½) / n without run-outs."""
     after = failed_share(run_out)
     return after - np.diff(after, prepend=0.0) / 2
 

@@ -6,13 +6,14 @@ from typing import Annotated, Generic
 import numpy as np
 from pydantic import Field
 
-from probfm.fracture.shakedown import proof_strength
 from probfm.io.deck import values as v
 from probfm.io.deck.growth import GrowthSection
 from probfm.io.deck.scatter import Quantity, Scatter, distribution_of
 from probfm.io.deck.section import Problem, Raw, Section, exactly_one
 from probfm.io.deck.tabular import Tabular, ordered_by, uniform
-from probfm.material.properties import Material
+from probfm.material.hardening import proof_strength_table
+from probfm.material.properties import TENSILE_PROPERTIES, Material, constant_table, property_table
+from probfm.material.toughness import aged_fatt, shifted_to_fatt, toughness_from_j
 from probfm.numerics import distributions
 from probfm.numerics.arrays import Floats
 
@@ -39,8 +40,9 @@ class Property(Section, Generic[Quantity]):
 
     def build(self) -> Floats:
         if self.table:
-            return np.array([(row.temperature, row.value) for row in self.table])
-        return np.array([(0.0, self.value)])
+            temperatures = [row.temperature for row in self.table]
+            return property_table(temperatures, [row.value for row in self.table])
+        return constant_table(self.value or 0.0)
 
 
 class AgeingRow(Section):
@@ -68,10 +70,11 @@ class Fatt(Section):
         if self.ageing and not self.ageing[0].time <= (self.time or 0) <= self.ageing[-1].time:
             yield ("time",), "lies outside the ageing table; extend the table"
 
-    def stretch(self) -> float:
-        """The factor on absolute temperature that keeps T / FATT (Amann 2017, eq. 2.45)."""
-        rows = np.array([(row.time, row.fatt) for row in self.ageing or []])
-        return (self.value or float(np.interp(self.time or 0, *rows.T))) / self.reference
+    def of_component(self) -> float:
+        """The component's FATT at the end of its life."""
+        rows = self.ageing or []
+        times = [row.time for row in rows]
+        return self.value or aged_fatt(times, [row.fatt for row in rows], self.time or 0)
 
 
 class Toughness(Property[v.Intensity]):
@@ -97,10 +100,11 @@ class Toughness(Property[v.Intensity]):
 
     def build(self) -> Floats:
         table = self.j.build() if self.j else super().build()
-        if self.youngs_modulus:  # plane strain: Amann 2017, eq. 2.17
-            stiffness = self.youngs_modulus / (1 - (self.poisson_ratio or 0) ** 2)
-            table[:, 1] = np.sqrt(table[:, 1] * stiffness)
-        return table * [self.fatt.stretch() if self.fatt else 1, 1]
+        if self.youngs_modulus:
+            table = toughness_from_j(table, self.youngs_modulus, self.poisson_ratio or 0)
+        if self.fatt:
+            table = shifted_to_fatt(table, self.fatt.reference, self.fatt.of_component())
+        return table
 
 
 _Correlation = Annotated[v.Number, v.between(-1, 1)]
@@ -142,32 +146,41 @@ class MaterialSection(Section):
     )
 
     def problems(self) -> Iterator[Problem]:
-        if self.ramberg_osgood and (np.diff(self.hardening()[:, 0]) == 0).any():
+        rows = self.ramberg_osgood or []
+        if len({row.temperature for row in rows}) < len(rows):
             yield ("ramberg_osgood",), "needs a different temperature in each row"
 
     def tensile_properties(self) -> list[Property[float] | None]:
-        return [getattr(self.tensile, name, None) for name in Material._fields[2:]]
+        return [getattr(self.tensile, name, None) for name in TENSILE_PROPERTIES]
 
     def build(self) -> Material:
-        """A property that is not given is never used, and stands as infinite.
+        """The nominal properties. One that the deck lacks is never used, and stands as infinite.
 
         Without a yield strength, the proof strength of the stress-strain curve is taken for it.
         """
-        tensile = [p.build() if p else np.array([[0, np.inf]]) for p in self.tensile_properties()]
+        yield_strength, ultimate_strength, youngs_modulus = (
+            section.build() if section else constant_table(np.inf)
+            for section in self.tensile_properties()
+        )
         if self.ramberg_osgood and not self.tensile:
-            temperature, _, strength, exponent = self.hardening().T
-            tensile[0] = np.column_stack([temperature, proof_strength(strength, exponent)])
-        return Material(self.toughness.build(), self.growth.build(), *tensile)
+            yield_strength = proof_strength_table(self.hardening())
+        return Material(
+            toughness=self.toughness.build(),
+            growth=self.growth.build(),
+            yield_strength=yield_strength,
+            ultimate_strength=ultimate_strength,
+            youngs_modulus=youngs_modulus,
+        )
 
     def scatter(self) -> list[distributions.Distribution]:
-        """In the order of the fields of `Factors`."""
+        """The distribution of the factor on each property, in the order of `Factors`."""
         sections = [self.toughness, self.growth, *self.tensile_properties()]
         return [distribution_of(getattr(section, "scatter", 1.0)) for section in sections]
 
     def correlations(self) -> tuple[float, float]:
-        """Those of the ultimate strength and of the modulus with the yield strength."""
-        given = self.tensile and self.tensile.correlation
-        return (given.ultimate_strength, given.youngs_modulus) if given else (0.0, 0.0)
+        """The correlations of the ultimate strength and the modulus with the yield strength."""
+        section = self.tensile and self.tensile.correlation
+        return (section.ultimate_strength, section.youngs_modulus) if section else (0.0, 0.0)
 
     def hardening(self) -> Floats:
         """Rows of temperature, E, K and n."""

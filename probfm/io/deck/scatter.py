@@ -29,18 +29,21 @@ class Family(Section, Generic[Quantity]):
         None, description="cuts both tails as a normal one would be at so many standard deviations"
     )
 
-    def whole(self) -> d.Distribution:
+    def untruncated(self) -> d.Distribution:
         raise NotImplementedError
 
-    def tails(self, cutoff: float) -> tuple[float, float]:
+    def cut_tails(self, cutoff: float) -> tuple[float, float]:
+        """The probabilities that `cutoff` removes below and above: Φ(−cutoff) each."""
         return float(ndtr(-cutoff)), float(ndtr(-cutoff))
 
     def build(self) -> d.Distribution:
-        whole = self.whole()
-        below, above = self.tails(self.cutoff) if self.cutoff else (0.0, 0.0)
-        lower = max(1 - d.exceedance(whole, self.min * (1 - 1e-12)) if self.min else 0.0, below)
-        upper = max(d.exceedance(whole, self.max) if self.max else 0.0, above)
-        return d.Truncated(whole, lower, upper) if lower or upper else whole
+        untruncated = self.untruncated()
+        below, above = self.cut_tails(self.cutoff) if self.cutoff else (0.0, 0.0)
+        lower = max(
+            1 - d.exceedance(untruncated, self.min * (1 - 1e-12)) if self.min else 0.0, below
+        )
+        upper = max(d.exceedance(untruncated, self.max) if self.max else 0.0, above)
+        return d.Truncated(untruncated, lower, upper) if lower or upper else untruncated
 
     def problems(self) -> Iterator[Problem]:
         built = self.build()
@@ -55,7 +58,7 @@ class Lognormal(Family[Quantity], Generic[Quantity]):
         description="the standard deviation of the natural logarithm"
     )
 
-    def whole(self) -> d.Distribution:
+    def untruncated(self) -> d.Distribution:
         return d.Lognormal(self.median, self.sigma) if self.sigma else d.Constant(self.median)
 
 
@@ -64,14 +67,14 @@ class Normal(Family[Quantity], Generic[Quantity]):
     mean: Quantity = Field(description="the mean")
     std: Quantity = Field(description="the standard deviation")
 
-    def whole(self) -> d.Distribution:
+    def untruncated(self) -> d.Distribution:
         return d.Normal(self.mean, self.std)
 
-    def tails(self, cutoff: float) -> tuple[float, float]:
-        """The part below zero is already gone."""
+    def cut_tails(self, cutoff: float) -> tuple[float, float]:
+        """The same, as shares of a normal distribution that is already truncated at zero."""
         tail = float(ndtr(-cutoff))
-        gone = float(ndtr(-self.mean / self.std))
-        return max(tail - gone, 0) / (1 - gone), tail / (1 - gone)
+        below_zero = float(ndtr(-self.mean / self.std))
+        return max(tail - below_zero, 0) / (1 - below_zero), tail / (1 - below_zero)
 
 
 class Uniform(Family[Quantity], Generic[Quantity]):
@@ -81,7 +84,7 @@ class Uniform(Family[Quantity], Generic[Quantity]):
         description="the largest value"
     )
 
-    def whole(self) -> d.Distribution:
+    def untruncated(self) -> d.Distribution:
         return d.Uniform(self.low, self.high) if self.high > self.low else d.Constant(self.low)
 
 
@@ -90,7 +93,7 @@ class Weibull(Family[Quantity], Generic[Quantity]):
     shape: Annotated[v.Number, v.between(0.2, 1000)] = Field(description="the shape parameter")
     scale: Quantity = Field(description="the value that 63.2% of draws fall below")
 
-    def whole(self) -> d.Distribution:
+    def untruncated(self) -> d.Distribution:
         return d.Weibull(self.shape, self.scale)
 
 
@@ -99,7 +102,7 @@ class Gamma(Family[Quantity], Generic[Quantity]):
     shape: Annotated[v.Number, v.between(0.2, 1e6)] = Field(description="the shape parameter")
     scale: Quantity = Field(description="the mean over the shape")
 
-    def whole(self) -> d.Distribution:
+    def untruncated(self) -> d.Distribution:
         return d.Gamma(self.shape, self.scale)
 
 
@@ -107,7 +110,7 @@ class Empirical(Family[Quantity], Generic[Quantity]):
     distribution: Literal["empirical"] = Field(description=_KIND)
     values: Annotated[list[Quantity], Tabular("value")] = Field(description="the measured values")
 
-    def whole(self) -> d.Distribution:
+    def untruncated(self) -> d.Distribution:
         return d.Empirical(np.sort(self.values))
 
 
@@ -117,7 +120,7 @@ class Residuals(Family[Quantity], Generic[Quantity]):
         description="each measured value over its predicted one, less 1"
     )
 
-    def whole(self) -> d.Distribution:
+    def untruncated(self) -> d.Distribution:
         return d.Empirical(1 + np.sort(self.values))
 
 

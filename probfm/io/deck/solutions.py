@@ -1,17 +1,15 @@
-"""Users' stress intensity tables, in the form of Amann 2017, eqs. 2.9 and 2.10."""
+"""The `fracture.solutions` section: a user's tables of stress intensity factors."""
 
 from collections.abc import Iterator
 from typing import Annotated
 
-import numpy as np
 from pydantic import Field
 
+from probfm.fracture.geometry.user_tables import FactorPoint, user_tables
 from probfm.fracture.model import UserTables
 from probfm.io.deck import values as v
 from probfm.io.deck.section import Problem, Section
 from probfm.io.deck.tabular import Tabular, uniform
-from probfm.numerics.arrays import Floats
-from probfm.numerics.lookup import two_or_more
 
 _Factor = Annotated[v.Number, v.between(0.001, 100)]
 
@@ -41,41 +39,29 @@ class SolutionsSection(Section):
         if not any(rows for _, rows in self):
             yield (), "needs embedded, surface or corner"
         for name, rows in self:
-            places = {(row.aspect_ratio, row.depth_ratio) for row in rows or []}
-            whole = len({a for a, _ in places}) * len({d for _, d in places})
-            if rows and not len(rows) == len(places) == whole:
+            pairs = {(row.aspect_ratio, row.depth_ratio) for row in rows or []}
+            grid_size = len({a for a, _ in pairs}) * len({d for _, d in pairs})
+            if rows and not len(rows) == len(pairs) == grid_size:
                 yield (name,), "needs exactly one row for each pair of aspect_ratio and depth_ratio"
             if rows and name != "embedded" and rows[0].y_gradient:
                 yield (name,), "y_gradient is for embedded cracks only; remove it"
 
     def build(self) -> UserTables:
-        tables = [_table(rows or []) for _, rows in self]
-        aspects, depths = (two_or_more(np.concatenate(tables)[:, column]) for column in (0, 1))
-        factors = np.zeros((3, 3, len(aspects), len(depths)))
-        ranges = np.zeros((3, 3))
-        for kind, table in enumerate(tables):
-            own_aspects = np.unique(table[:, 0])
-            own_depths = np.unique(table[:, 1])
-            if not len(table):
-                continue
-            ranges[kind] = own_aspects[0], own_aspects[-1], own_depths[-1]
-            for which in range(3):
-                grid = table[:, 2 + which].reshape(len(own_aspects), -1)
-                grid = np.array([np.interp(depths, own_depths, row) for row in grid])
-                factors[kind, which].T[:] = [np.interp(aspects, own_aspects, c) for c in grid.T]
-        given = (bool(self.embedded), bool(self.surface), bool(self.corner))
-        return UserTables(given, aspects, depths, factors, ranges)
-
-
-def _table(rows: list[SolutionRow]) -> Floats:
-    values = sorted(
-        (
-            np.log(r.aspect_ratio),
-            r.depth_ratio,
-            r.y_a * r.f_a,
-            r.y_c * r.f_c,
-            (r.y_gradient or 0.0) * r.f_gradient,
+        return user_tables(
+            embedded=_points(self.embedded),
+            surface=_points(self.surface),
+            corner=_points(self.corner),
         )
-        for r in rows
-    )
-    return np.array(values).reshape(-1, 5)
+
+
+def _points(rows: list[SolutionRow] | None) -> list[FactorPoint]:
+    return [
+        FactorPoint(
+            aspect_ratio=row.aspect_ratio,
+            depth_ratio=row.depth_ratio,
+            y_a=row.y_a * row.f_a,
+            y_c=row.y_c * row.f_c,
+            y_gradient=(row.y_gradient or 0.0) * row.f_gradient,
+        )
+        for row in rows or []
+    ]

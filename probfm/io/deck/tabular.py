@@ -55,7 +55,7 @@ class MarkedLives(list[float]):
     def __init__(self, lives: list[float], marks: Marks, table: Table, content: bytes) -> None:
         super().__init__(lives)
         self.marks = marks
-        # The same for a copy of the file, and not for another sheet or column of it.
+        # A copy of the file has the same origin. Another sheet or column of it does not.
         self.origin = hash(content), table.sheet.page, table.columns["cycles"].index
 
 
@@ -82,12 +82,12 @@ class Tabular:
             if isinstance(value, list):
                 return validate(value)
             context = info.context or {}
-            given = TableFile.model_validate(_as_section(value), context=context)
+            table_file = TableFile.model_validate(_as_section(value), context=context)
             try:
-                options = given.options(wanted)
-                content = context["read"](given.file)
-                needed = list(dict.fromkeys([*required, *given.columns]))
-                table = self.opener(str(given.file), content, wanted, needed, options)
+                options = table_file.options(wanted)
+                content = context["read"](table_file.file)
+                needed = list(dict.fromkeys([*required, *table_file.columns]))
+                table = self.opener(str(table_file.file), content, wanted, needed, options)
                 marks = run_outs(table, wanted[0]) if self.of_tests else None
                 rows = self._validate(table, validate)
                 context["record"](table)
@@ -115,7 +115,7 @@ class Tabular:
 
 
 def ordered_by(key: str, least: int = 2) -> AfterValidator:
-    """Rows in rising order. They may be typed falling, but a jumble is likely to hide a slip."""
+    """Put rows in rising order. Falling ones are reversed, and any other order is refused."""
 
     def check(rows: list[Any]) -> list[Any]:
         rows = rows if getattr(rows[0], key) <= getattr(rows[-1], key) else rows[::-1]
@@ -128,10 +128,13 @@ def ordered_by(key: str, least: int = 2) -> AfterValidator:
 
 
 def same_keys(rows: list[Any]) -> list[Any]:
+    """Refuse rows that do not all give the same keys."""
     for index, row in enumerate(rows):
-        odd = sorted(row.model_fields_set ^ rows[0].model_fields_set)
-        if odd:
-            raise ValueError(f"rows 1 and {index + 1} differ: give '{odd[0]}' in all rows or none")
+        differing = sorted(row.model_fields_set ^ rows[0].model_fields_set)
+        if differing:
+            raise ValueError(
+                f"rows 1 and {index + 1} differ: give '{differing[0]}' in all rows or none"
+            )
     return rows
 
 

@@ -1,0 +1,1 @@
+"""The crack growth laws, with a file for each equation. `catalogue.py` registers them."""
