@@ -1,4 +1,4 @@
-"""What a result assumes of its inspections, in any analysis."""
+"""The assumptions and warnings about inspections that every risk analysis reports."""
 
 from probfm.inspection.hard_alpha import ULTRASONIC_PODS
 from probfm.io.deck.common import RiskDeck

@@ -44,10 +44,6 @@ def neuber(elastic: Floats, modulus: Floats, strength: Floats, exponent: Floats)
     return elastic * np.exp(log_stress) / size
 
 
-def proof_strength(strength: Floats, exponent: Floats) -> Floats:
-    return strength * 0.002**exponent
-
-
 def residual_at(elastic: Floats, curves: Floats, given_back: Floats) -> Floats:
     """The residual stress at each place, where `given_back` is the linear stress there."""
     stress = elastic + given_back[..., None, :]

@@ -7,31 +7,33 @@ from probfm.fracture.model import EMBEDDED, Crack
 from probfm.numerics.arrays import Floats
 from probfm.numerics.compiled.jit import kernel
 
-# The way that a free surface faces: that of the largest component of its outward normal.
+# The directions in which a free surface can face, by the largest component of its outward normal.
 FACINGS = ("inward", "outward", "axial_minus", "axial_plus", "hoop")
 
 # The columns of a flaw's place. Its mouth is the point at which it opens onto its nearest surface.
 (
-    RADIUS,
-    AXIAL,
+    RADIUS,  # of the flaw's centre
+    AXIAL,  # the position of its centre along the axis
     MOUTH_RADIUS,
     MOUTH_AXIAL,
-    FACING,  # of that surface
-    DEPTH,  # below it, in the crack's plane
+    FACING,  # the direction of that surface, as an index into `FACINGS`
+    DEPTH,  # below that surface, in the crack's plane
     SIDE,  # the distance to the nearer side of the section
     LEAST_DEPTH,  # below any surface, in the crack's plane or out of it
 ) = range(8)
 PLACE_COLUMNS = 8
 
-MOUTH_SLACK = 1e-4  # metres: a range that ends at a surface takes in that surface
+MOUTH_SLACK = 1e-4  # metres; with it, a range that ends at a surface includes that surface
 
 
 class Coverage(NamedTuple):
+    """The limits of the inspected region, in metres."""
+
     least_radius: float = -math.inf
     most_radius: float = math.inf
     least_axial: float = -math.inf
     most_axial: float = math.inf
-    dead_zone: float = 0.0
+    dead_zone: float = 0.0  # the layer below a surface in which no embedded crack is found
     max_depth: float = math.inf
     facings: float = 2 ** len(FACINGS) - 1  # bit n is set if the nth of `FACINGS` is covered
 
@@ -41,10 +43,10 @@ EVERYWHERE = Coverage()
 
 @kernel
 def is_covered(row: Floats, place: Floats, crack: Crack) -> bool:
-    """`row` is a `Coverage`.
+    """Whether a crack lies in the inspected region. `row` holds the fields of a `Coverage`.
 
-    An embedded crack is where its centre is, but has to be clear of the dead zone with its nearest
-    tip. Any other crack is at its mouth, at a depth of zero.
+    An embedded crack is located by its centre, and its nearest tip must be clear of the dead zone.
+    Any other crack is located by its mouth, at a depth of zero.
     """
     covered = Coverage(row[0], row[1], row[2], row[3], row[4], row[5], row[6])
     radius = place[MOUTH_RADIUS]

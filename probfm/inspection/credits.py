@@ -6,7 +6,7 @@ from fractions import Fraction
 
 from probfm.errors import suggestion
 
-# Tables F-1 and F-2.
+# The credit of each process control, from Table F-1 for surfaces and Table F-2 for edges.
 SURFACE_CREDITS = {
     "process_validation": 5,
     "machine_condition": 5,
@@ -27,19 +27,20 @@ EDGE_CREDITS = {
     "cutup": 2,
     "etch": 2,
 }
-_ONLY_ONE = (
-    ("nondestructive_inspection", "cutup", "etch"),
-    ("manual_deburr", "manual_finishing", "automated_processing"),
-)
+_ANOMALY_INSPECTIONS = ("nondestructive_inspection", "cutup", "etch")
+_EDGE_AUTOMATION = ("manual_deburr", "manual_finishing", "automated_processing")
+_SURFACE_AUTOMATION = ("machine_condition", "fluid_monitoring", "process_monitoring")
+_ONLY_ONE = (_ANOMALY_INSPECTIONS, _EDGE_AUTOMATION)  # one of each group may be claimed
 _PREREQUISITES = {
     "fluid_monitoring": ("machine_condition",),
     "process_monitoring": ("machine_condition", "fluid_monitoring"),
 }
-_FULL_SLOTS = 90
+_FULL_SLOTS = 90  # so many slots always count in full
 _MOST_AUTOMATION = Fraction(9, 10)
 
 
 def credit_problems(claimed: Sequence[str], edge: bool) -> Iterator[str]:
+    """Each rule of the circular that the claimed credits break."""
     own, other = (EDGE_CREDITS, SURFACE_CREDITS) if edge else (SURFACE_CREDITS, EDGE_CREDITS)
     here, there = ("edges", "surface") if edge else ("surfaces", "edge")
     for name in dict.fromkeys(claimed):
@@ -61,15 +62,23 @@ def credit_problems(claimed: Sequence[str], edge: bool) -> Iterator[str]:
 
 
 def total_credit(claimed: Sequence[str], edge: bool) -> int:
+    """The factor by which the risk is divided: the sum of the credits, or 1 without any."""
     return max(sum((EDGE_CREDITS if edge else SURFACE_CREDITS)[name] for name in claimed), 1)
 
 
 def effective_slots(slots: int, claimed: Sequence[str], edge: bool) -> int:
-    """F.2. The worked examples of F.5.1 print a minus for its plus."""
+    """The number of slots that count towards the risk (AC 33.70-5, F.2).
+
+        N_eff = N up to 90, and 90 + (1 − a) (N − 90) beyond, rounded up
+
+    N is the number of slots. a is the claimed share of the credits for automation, and is 0.9 at
+    most. The worked examples of F.5.1 print a minus in place of the plus.
+    """
     if edge:
-        automation = Fraction(sum(EDGE_CREDITS[n] for n in _ONLY_ONE[1] if n in claimed), 15)
+        automation = Fraction(sum(EDGE_CREDITS[n] for n in _EDGE_AUTOMATION if n in claimed), 15)
     else:
-        automated = ("machine_condition", *_PREREQUISITES)
-        automation = Fraction(sum(SURFACE_CREDITS[n] for n in automated if n in claimed), 20)
+        automation = Fraction(
+            sum(SURFACE_CREDITS[n] for n in _SURFACE_AUTOMATION if n in claimed), 20
+        )
     beyond = max(slots - _FULL_SLOTS, 0)
     return slots - beyond + math.ceil((1 - min(automation, _MOST_AUTOMATION)) * beyond)

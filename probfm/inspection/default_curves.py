@@ -7,20 +7,24 @@ import numpy as np
 from probfm.inspection.schedule import LENGTH, Pod
 from probfm.numerics.distributions import Exponential
 
-_MIL = 25.4e-6
+_MIL = 25.4e-6  # m
 
-# B.1.3: the chance that a slot has an anomaly, and its depth.
+# The chance that a slot has an anomaly deeper than x inches is (AC 33.70-5, B.1.3)
+#     F(x) = 1.97e-6 × 1.0635 exp(−61.546 x), which is 1.97e-6 at the smallest depth of 1 mil.
 DEFAULT_ANOMALY_CHANCE = 1.97e-6
 DEFAULT_ANOMALY_DEPTH = Exponential(_MIL, 0.061546 / _MIL)
 
-# AC 33.70-2, eq. A2-1. Its table starts at 1 mil, and appendix 1 has it extended: here to 1 µm.
+# The anomalies deeper than x inches on a square inch of a hole number (AC 33.70-2, eq. A2-1)
+#     F(x) = ν × 5.42e-6 exp(−61.546 x)
+# Its table starts at 1 mil, and its appendix 1 asks to extend that. Here it starts at 1 µm.
 _DECAY = 0.061546 / _MIL
 _SMALLEST = 1e-6
 HOLE_ANOMALY_DEPTH = Exponential(_SMALLEST, _DECAY)
 _HOLE_ANOMALIES_PER_AREA = 5.42e-6 / (1000 * _MIL) ** 2 * math.exp(-_DECAY * _SMALLEST)
-FULL_SLENDERNESS = 1.3  # the L/D from which a hole has them all
+FULL_SLENDERNESS = 1.3  # the length over the diameter from which ν = 1
 
-# The tables are headed "Percent POD" but hold fractions, against the length in mils.
+# The POD curves of AC 33.70-5 for fluorescent penetrant (FPI) and eddy current (ECI) inspection,
+# against the crack's length in mils. The tables are headed "Percent POD" but hold fractions.
 _PODS = (
     1e-9, 1e-9, 0.01, 0.02, 0.03, 0.04, 0.05, 0.1, 0.15, 0.2, 0.25, 0.3, 0.4,
     0.5, 0.6, 0.7, 0.75, 0.8, 0.85, 0.9, 0.95, 0.96, 0.97, 0.98, 0.99,
@@ -55,12 +59,18 @@ DEFAULT_PODS = {
 
 
 def hole_frequency_factor(diameter: float, length: float) -> float:
-    """ν of AC 33.70-2, eq. A2-2: a short hole has fewer anomalies on each unit of area."""
+    """The factor ν by which a short hole has fewer anomalies on each unit of area.
+
+        ν = 0.04 exp(10.7296 (L/D − 1)) for 1 ≤ L/D ≤ 1.3
+
+    L is the hole's length and D its diameter. ν is 0.04 below that range, and 1 above it
+    (AC 33.70-2, eq. A2-2).
+    """
     slenderness = min(max(length / diameter, 1.0), FULL_SLENDERNESS)
     return min(0.04 * math.exp(10.7296 * (slenderness - 1)), 1.0)
 
 
 def hole_anomaly_chance(diameter: float, length: float) -> float:
-    """That one hole has an anomaly, whose depth is `HOLE_ANOMALY_DEPTH` (AC 33.70-2, eq. A2-1)."""
+    """The chance that one hole has an anomaly, which is F(1 µm) times the hole's area π D L."""
     area = math.pi * diameter * length
     return hole_frequency_factor(diameter, length) * _HOLE_ANOMALIES_PER_AREA * area

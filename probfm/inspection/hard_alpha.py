@@ -10,7 +10,7 @@ from probfm.inspection.schedule import AREA, Pod
 from probfm.numerics.arrays import Floats
 from probfm.numerics.distributions import Curve
 
-COMPONENT_TARGET = 1e-9  # events per flight cycle (4.6.3.2)
+COMPONENT_TARGET = 1e-9  # the design target risk in events per flight cycle (4.6.3.2)
 
 # The figure from which each curve was read. AC 33.70-3 has them as Figures E-2 to E-4.
 ULTRASONIC_PODS = {
@@ -35,7 +35,11 @@ def _column(rows: list[dict[str, str]], name: str) -> Floats:
 
 
 def default_curve(billet: int, forging: int) -> tuple[float, Curve]:
-    """The anomalies per kg and their diameters, by the flat-bottom holes of the two inspections."""
+    """The number of anomalies per kg, and the distribution of their diameters (Table C-2).
+
+    `billet` and `forging` are the numbers of the flat-bottom holes to which the two ultrasonic
+    inspections are calibrated. A diameter is that of a circle with the anomaly's area.
+    """
     rows = _rows("hard-alpha.csv")
     diameters = np.sqrt(4 / math.pi * _SQUARE_MIL * _column(rows, "area_sq_mils"))
     counts = _column(rows, f"billet_{billet}_forging_{forging}")
@@ -43,7 +47,7 @@ def default_curve(billet: int, forging: int) -> tuple[float, Curve]:
 
 
 def extrapolated(curve: Curve) -> Curve:
-    """The curve with its last piece drawn on, straight on log-log axes (A.2.1)."""
+    """The curve with its last segment extended, as a straight line on log-log axes (A.2.1)."""
     sizes = curve.sizes
     shares = curve.shares
     slope = math.log(shares[-1] / shares[-2]) / math.log(sizes[-1] / sizes[-2])

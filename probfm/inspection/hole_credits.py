@@ -20,6 +20,7 @@ _RULES = "AC 33.70-2, appendix 6"
 
 
 def hole_credit_problems(claimed: Sequence[str]) -> Iterator[str]:
+    """Each rule of the circular that the claimed credits break."""
     for name in dict.fromkeys(claimed):
         if name not in HOLE_CREDITS:
             yield f"'{name}' is no credit for holes ({_RULES}); {suggestion(name, HOLE_CREDITS)}"
@@ -34,6 +35,10 @@ def hole_credit_problems(claimed: Sequence[str]) -> Iterator[str]:
 
 
 def total_hole_credit(claimed: Sequence[str]) -> int:
+    """The factor by which the risk is divided: the sum of the credits, or 1 without any.
+
+    The power monitor and the feed force monitor give 30 together.
+    """
     monitoring = sum(HOLE_CREDITS[name] for name in claimed if name in _MONITORS)
     others = sum(HOLE_CREDITS[name] for name in claimed if name not in _MONITORS)
     return max(others + min(monitoring, _BOTH_MONITORS), 1)

@@ -24,6 +24,7 @@ from probfm.io.deck.fracture import FractureSection
 from probfm.io.deck.material import MaterialSection
 from probfm.io.deck.reader import Source
 from probfm.io.result import Notes
+from probfm.material.hardening import proof_strength
 from probfm.material.properties import Material, property_at
 from probfm.numerics.arrays import Floats
 from probfm.numerics.low_rank import few_fields
@@ -66,7 +67,7 @@ def shaken_down(depths: Floats, elastic: Floats, curves: Floats) -> Floats:
 
 
 def note_reversed_yielding(surface: Floats, curves: Floats, where: str, notes: Notes) -> None:
-    proof = shakedown.proof_strength(curves[:, 1], curves[:, 2])
+    proof = proof_strength(curves[:, 1], curves[:, 2])
     if np.ptp(surface) > proof[surface.argmax()] + proof[surface.argmin()]:
         notes.warnings.append(
             f"At {where} the stress range is more than twice the yield strength, so the "

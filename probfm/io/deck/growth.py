@@ -66,33 +66,51 @@ def _values_in(section: Constants) -> dict[str, float]:
 
 
 class ConstantsRow(Constants):
-    temperature: v.Temperature = Field(description="the temperature, such as '20 degC'")
+    temperature: v.Temperature = Field(description="the temperature of this row, such as '20 degC'")
 
 
 class GrowthUnits(Section):
-    rate: v.LengthUnit = Field(description="the length per cycle that the law gives, such as 'mm'")
+    rate: v.LengthUnit = Field(
+        description="the unit of length in which the law gives the growth per cycle, such as 'mm'"
+    )
     stress_intensity: v.IntensityUnit | None = Field(
-        None, description="the unit of ΔK that goes with C, such as 'MPa*m^0.5'"
+        None, description="the unit of ΔK for which C is given, such as 'MPa*m^0.5'"
     )
 
 
 class RateRow(Section):
-    temperature: v.Temperature | None = Field(None, description="the curve's temperature")
-    stress_ratio: Annotated[v.Number, v.between(-10, 0.99)] = Field(0.0, description="its R")
-    delta_k: v.Intensity = Field(description="the full range of K")
-    rate: v.Length = Field(description="da/dN, such as '1e-5 mm/cycle'")
+    temperature: v.Temperature | None = Field(
+        None, description="the temperature at which the curve holds"
+    )
+    stress_ratio: Annotated[v.Number, v.between(-10, 0.99)] = Field(
+        0.0, description="the stress ratio R = K_min / K_max of the curve"
+    )
+    delta_k: v.Intensity = Field(
+        description="the range ΔK = K_max − K_min, which includes any compressive part"
+    )
+    rate: v.Length = Field(
+        description="the growth rate da/dN at that range, such as '1e-5 mm/cycle'"
+    )
 
 
 class GrowthSection(Constants):
-    law: LawName = Field(description="the growth law")
+    law: LawName = Field(description="the name of the crack growth law")
     table: Annotated[list[ConstantsRow], Tabular(), uniform, ordered_by("temperature")] | None = (
-        Field(None, description="the constants that depend on temperature")
+        Field(
+            None,
+            description="the constants that depend on temperature, with a row for each temperature",
+        )
     )
     curves: Annotated[list[RateRow], Tabular(opener=open_growth_table), uniform] | None = Field(
-        None, description="the points of 'law: table'; a file may have a column for each R"
+        None,
+        description="the points of the growth curves for 'law: table'; a file may have a column "
+        "of rates for each stress ratio",
     )
     units: GrowthUnits | None = Field(None, description="the units in which C or B is given")
-    scatter: Scatter = Field(1.0, description="a random factor on the rate")
+    scatter: Scatter = Field(
+        1.0,
+        description="a random factor on the growth rate, drawn once for a crack's whole life",
+    )
 
     def problems(self) -> Iterator[Problem]:
         yield from self._key_problems()

@@ -17,20 +17,22 @@ from probfm.material.toughness import aged_fatt, shifted_to_fatt, toughness_from
 from probfm.numerics import distributions
 from probfm.numerics.arrays import Floats
 
-_SCATTER = "a random factor on the value"
-_TEMPERATURE = "the temperature, such as '20 degC'"
+_SCATTER = "a random factor on the property, which is the same at every temperature"
+_TEMPERATURE = "the temperature of this row, such as '20 degC'"
 _by_temperature = ordered_by("temperature")
 
 
 class PropertyRow(Section, Generic[Quantity]):
     temperature: v.Temperature = Field(description=_TEMPERATURE)
-    value: Quantity = Field(description="the value at that temperature")
+    value: Quantity = Field(description="the value of the property at that temperature")
 
 
 class Property(Section, Generic[Quantity]):
-    value: Quantity | None = Field(None, description="the value at every temperature")
+    value: Quantity | None = Field(
+        None, description="the value of the property, if it is the same at every temperature"
+    )
     table: Annotated[list[PropertyRow[Quantity]], Tabular(), _by_temperature] | None = Field(
-        None, description="rows of temperature and value"
+        None, description="the property against temperature, in place of 'value'"
     )
     scatter: Scatter = Field(1.0, description=_SCATTER)
 
@@ -46,18 +48,24 @@ class Property(Section, Generic[Quantity]):
 
 
 class AgeingRow(Section):
-    time: Annotated[v.Time, v.not_negative] = Field(description="the time at temperature")
+    time: Annotated[v.Time, v.not_negative] = Field(
+        description="the time spent at service temperature"
+    )
     fatt: v.Temperature = Field(description="the FATT after that time")
 
 
 class Fatt(Section):
-    reference: v.Temperature = Field(description="the FATT of the material of the toughness table")
+    reference: v.Temperature = Field(
+        description="the fracture appearance transition temperature (FATT) of the material on "
+        "which the toughness was measured"
+    )
     value: v.Temperature | None = Field(None, description="the FATT of the component")
     ageing: Annotated[list[AgeingRow], Tabular(), ordered_by("time")] | None = Field(
-        None, description="its FATT against time, in place of the value"
+        None, description="the component's FATT against time, in place of 'value'"
     )
     time: Annotated[v.Time, v.not_negative] | None = Field(
-        None, description="the time at the end of life"
+        None,
+        description="the time at service temperature by the end of life, at which 'ageing' is read",
     )
 
     @classmethod
@@ -78,11 +86,19 @@ class Fatt(Section):
 
 
 class Toughness(Property[v.Intensity]):
-    j: Property[v.Energy] | None = Field(None, description="the critical J, in place of K")
-    youngs_modulus: v.Strength | None = Field(None, description="the modulus that turns J into K")
-    poisson_ratio: v.PoissonRatio | None = Field(None, description="Poisson's ratio for the same")
+    j: Property[v.Energy] | None = Field(
+        None, description="the critical J integral, in place of 'value' or 'table'"
+    )
+    youngs_modulus: v.Strength | None = Field(
+        None, description="Young's modulus, with which J is converted to K"
+    )
+    poisson_ratio: v.PoissonRatio | None = Field(
+        None, description="Poisson's ratio, with which J is converted to K"
+    )
     fatt: Fatt | None = Field(
-        None, description="shifts the table to another transition temperature"
+        None,
+        description="the transition temperatures by which the toughness table is shifted from the "
+        "tested material to the component",
     )
 
     @classmethod
@@ -111,24 +127,34 @@ _Correlation = Annotated[v.Number, v.between(-1, 1)]
 
 
 class Correlation(Section):
-    ultimate_strength: _Correlation = Field(0.0, description="with the yield strength")
-    youngs_modulus: _Correlation = Field(0.0, description="with the yield strength")
+    ultimate_strength: _Correlation = Field(
+        0.0, description="the correlation of the ultimate strength with the yield strength"
+    )
+    youngs_modulus: _Correlation = Field(
+        0.0, description="the correlation of Young's modulus with the yield strength"
+    )
 
 
 class Tensile(Section):
     yield_strength: Property[v.Strength] = Field(description="the yield strength")
-    ultimate_strength: Property[v.Strength] | None = Field(None, description="the tensile strength")
+    ultimate_strength: Property[v.Strength] | None = Field(
+        None, description="the ultimate tensile strength"
+    )
     youngs_modulus: Property[v.Strength] | None = Field(None, description="Young's modulus")
     correlation: Correlation | None = Field(
-        None, description="the correlation of the scatter, as normal scores"
+        None,
+        description="the correlations between the random factors on these properties, after each "
+        "is transformed to a normal variable",
     )
 
 
 class HardeningRow(Section):
     temperature: v.Temperature | None = Field(None, description=_TEMPERATURE)
     E: v.Strength = Field(description="Young's modulus")
-    K: v.Strength = Field(description="the strength coefficient")
-    n: Annotated[v.Number, v.between(0.005, 0.5)] = Field(description="the hardening exponent")
+    K: v.Strength = Field(description="the strength coefficient K in ε = σ / E + (σ / K)^(1 / n)")
+    n: Annotated[v.Number, v.between(0.005, 0.5)] = Field(
+        description="the strain hardening exponent n of that curve"
+    )
 
 
 class MaterialSection(Section):
@@ -139,10 +165,13 @@ class MaterialSection(Section):
     growth: GrowthSection = Field(description="the crack growth law")
     tensile: Tensile | None = Field(None, description="the tensile properties")
     ramberg_osgood: Annotated[list[HardeningRow], Tabular(), uniform] | None = Field(
-        None, description="the stress-strain curve for shakedown, by temperature"
+        None,
+        description="the stress-strain curve that shakedown uses, with a row for each temperature",
     )
     allow_outside_range: bool = Field(
-        False, description="whether tables hold their end values beyond their temperatures"
+        False,
+        description="whether a temperature outside a table is allowed, and takes the value of the "
+        "table's nearest row",
     )
 
     def problems(self) -> Iterator[Problem]:

@@ -21,12 +21,16 @@ _KIND = "the kind of distribution"
 
 
 class Family(Section, Generic[Quantity]):
-    min: Quantity | None = Field(None, description="the value below which it is cut off")
+    min: Quantity | None = Field(
+        None, description="the value below which the distribution is truncated"
+    )
     max: Annotated[Quantity, v.above("min")] | None = Field(
-        None, description="the value above which it is cut off"
+        None, description="the value above which the distribution is truncated"
     )
     cutoff: Annotated[v.Number, v.between(0.1, 10)] | None = Field(
-        None, description="cuts both tails as a normal one would be at so many standard deviations"
+        None,
+        description="a number of standard deviations; each tail loses the probability that a "
+        "normal distribution has beyond it",
     )
 
     def untruncated(self) -> d.Distribution:
@@ -53,7 +57,7 @@ class Family(Section, Generic[Quantity]):
 
 class Lognormal(Family[Quantity], Generic[Quantity]):
     distribution: Literal["lognormal"] = Field(description=_KIND)
-    median: Quantity = Field(description="the median")
+    median: Quantity = Field(description="the median of the distribution")
     sigma: Annotated[v.Number, v.between(0, 5)] = Field(
         description="the standard deviation of the natural logarithm"
     )
@@ -64,7 +68,7 @@ class Lognormal(Family[Quantity], Generic[Quantity]):
 
 class Normal(Family[Quantity], Generic[Quantity]):
     distribution: Literal["normal"] = Field(description=_KIND)
-    mean: Quantity = Field(description="the mean")
+    mean: Quantity = Field(description="the mean of the distribution")
     std: Quantity = Field(description="the standard deviation")
 
     def untruncated(self) -> d.Distribution:
@@ -79,7 +83,7 @@ class Normal(Family[Quantity], Generic[Quantity]):
 
 class Uniform(Family[Quantity], Generic[Quantity]):
     distribution: Literal["uniform"] = Field(description=_KIND)
-    low: Quantity = Field(description="the least value")
+    low: Quantity = Field(description="the smallest value")
     high: Annotated[Quantity, v.above("low", or_equal=True)] = Field(
         description="the largest value"
     )
@@ -91,7 +95,7 @@ class Uniform(Family[Quantity], Generic[Quantity]):
 class Weibull(Family[Quantity], Generic[Quantity]):
     distribution: Literal["weibull"] = Field(description=_KIND)
     shape: Annotated[v.Number, v.between(0.2, 1000)] = Field(description="the shape parameter")
-    scale: Quantity = Field(description="the value that 63.2% of draws fall below")
+    scale: Quantity = Field(description="the scale parameter, below which 63.2% of the values fall")
 
     def untruncated(self) -> d.Distribution:
         return d.Weibull(self.shape, self.scale)
@@ -100,7 +104,9 @@ class Weibull(Family[Quantity], Generic[Quantity]):
 class Gamma(Family[Quantity], Generic[Quantity]):
     distribution: Literal["gamma"] = Field(description=_KIND)
     shape: Annotated[v.Number, v.between(0.2, 1e6)] = Field(description="the shape parameter")
-    scale: Quantity = Field(description="the mean over the shape")
+    scale: Quantity = Field(
+        description="the scale parameter, which is the mean divided by the shape"
+    )
 
     def untruncated(self) -> d.Distribution:
         return d.Gamma(self.shape, self.scale)
@@ -108,7 +114,9 @@ class Gamma(Family[Quantity], Generic[Quantity]):
 
 class Empirical(Family[Quantity], Generic[Quantity]):
     distribution: Literal["empirical"] = Field(description=_KIND)
-    values: Annotated[list[Quantity], Tabular("value")] = Field(description="the measured values")
+    values: Annotated[list[Quantity], Tabular("value")] = Field(
+        description="the measured values from which to draw"
+    )
 
     def untruncated(self) -> d.Distribution:
         return d.Empirical(np.sort(self.values))
@@ -117,7 +125,7 @@ class Empirical(Family[Quantity], Generic[Quantity]):
 class Residuals(Family[Quantity], Generic[Quantity]):
     distribution: Literal["residuals"] = Field(description=_KIND)
     values: Annotated[list[Annotated[v.Number, v.between(-0.999, 1000)]], Tabular("value")] = Field(
-        description="each measured value over its predicted one, less 1"
+        description="the relative residuals of a fit, each being measured / predicted − 1"
     )
 
     def untruncated(self) -> d.Distribution:

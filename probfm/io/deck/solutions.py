@@ -15,25 +15,42 @@ _Factor = Annotated[v.Number, v.between(0.001, 100)]
 
 
 class SolutionRow(Section):
-    aspect_ratio: v.AspectRatio = Field(description="a/c")
+    aspect_ratio: v.AspectRatio = Field(description="the ratio a/c of the crack's semi-axes")
     depth_ratio: Annotated[v.Number, v.between(0, 1)] = Field(
-        0.0, description="a over the centre's depth or, at the surface, over the plate's thickness"
+        0.0,
+        description="the ratio of a to the depth of an embedded crack's centre, or to the plate's "
+        "thickness for other cracks",
     )
-    y_a: _Factor = Field(description="K / (σ √(π a)) at the a tip")
-    y_c: _Factor = Field(description="the same at the c tip")
-    y_gradient: _Factor | None = Field(None, description="K / (2a dσ/dx √(π a)) at the a tip")
-    f_a: _Factor = Field(1.0, description="a factor on y_a for the nearby surface")
-    f_c: _Factor = Field(1.0, description="the same on y_c")
-    f_gradient: _Factor = Field(1.0, description="the same on y_gradient")
+    y_a: _Factor = Field(
+        description="the geometry factor K / (σ √(π a)) at the tip of the semi-axis a"
+    )
+    y_c: _Factor = Field(
+        description="the geometry factor K / (σ √(π a)) at the tip of the semi-axis c"
+    )
+    y_gradient: _Factor | None = Field(
+        None,
+        description="the geometry factor of a gradient, K / (2a dσ/dx √(π a)), at the tip of a",
+    )
+    f_a: _Factor = Field(1.0, description="a factor on 'y_a' for the effect of a nearby surface")
+    f_c: _Factor = Field(1.0, description="a factor on 'y_c' for the effect of a nearby surface")
+    f_gradient: _Factor = Field(
+        1.0, description="a factor on 'y_gradient' for the effect of a nearby surface"
+    )
 
 
 _Rows = Annotated[list[SolutionRow], Tabular(), uniform]
 
 
 class SolutionsSection(Section):
-    embedded: _Rows | None = Field(None, description="the factors of an embedded crack")
-    surface: _Rows | None = Field(None, description="those of a surface crack")
-    corner: _Rows | None = Field(None, description="those of a corner crack")
+    embedded: _Rows | None = Field(
+        None, description="the table of geometry factors of an embedded crack"
+    )
+    surface: _Rows | None = Field(
+        None, description="the table of geometry factors of a surface crack"
+    )
+    corner: _Rows | None = Field(
+        None, description="the table of geometry factors of a corner crack"
+    )
 
     def problems(self) -> Iterator[Problem]:
         if not any(rows for _, rows in self):

@@ -26,14 +26,22 @@ _MOST_PROBLEMS = 8
 
 
 class TableFile(Section):
-    file: v.File = Field(description="the path of a text or xlsx table")
-    sheet: v.Text | None = Field(None, description="the sheet of a workbook")
-    columns: dict[str, v.Text] = Field({}, description="the file's own heading for a column")
-    units: dict[str, v.Text] = Field({}, description="the unit of a column whose heading has none")
+    file: v.File = Field(
+        description="the path of a text file or an xlsx workbook that holds the table"
+    )
+    sheet: v.Text | None = Field(None, description="the name of the sheet to read from a workbook")
+    columns: dict[str, v.Text] = Field(
+        {}, description="the headings in the file, by the names that probfm has for those columns"
+    )
+    units: dict[str, v.Text] = Field(
+        {}, description="the units of columns whose headings give none, by column name"
+    )
     ignore: Annotated[list[v.Text], v.one_or_more] | None = Field(
         None, description="the headings of columns that are not to be read"
     )
-    decimal: Literal["point", "comma"] | None = Field(None, description="the decimal mark")
+    decimal: Literal["point", "comma"] | None = Field(
+        None, description="the decimal mark of the numbers in the file"
+    )
 
     def options(self, wanted: Sequence[str]) -> Options:
         unknown = sorted({*self.columns, *self.units} - {*wanted})

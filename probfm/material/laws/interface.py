@@ -60,7 +60,7 @@ class Parameter:
     """A constant of a law. The deck's schema makes a key of it, and checks its range."""
 
     key: str
-    description: str
+    description: str  # for the deck reference; it is a phrase that can follow "give"
     between: tuple[float, float] | None = None  # without a range, it must be more than zero
     is_intensity: bool = False  # whether it is typed with a unit of stress intensity
     above: str | None = None  # the key of a parameter that it must exceed

@@ -102,18 +102,33 @@ NASGRO = Law(
     required=(
         shared.COEFFICIENT,
         shared.EXPONENT_N,
-        Parameter("p", "the NASGRO exponent at the threshold", (0, 10)),
-        Parameter("q", "its exponent at the critical K", (0, 10)),
+        Parameter(
+            "p", "the NASGRO exponent that shapes the curve near the threshold", between=(0, 10)
+        ),
+        Parameter(
+            "q", "the NASGRO exponent that shapes the curve near the critical K", between=(0, 10)
+        ),
         shared.THRESHOLD_K,
     ),
     optional=(
         shared.CRITICAL_K,
-        Parameter("constraint", "Newman's α; by default 2.5", (1, 3)),
         Parameter(
-            "stress_over_flow", "Newman's ratio of peak to flow stress; by default 0.3", (0, 0.9)
+            "constraint",
+            "the constraint α of NASGRO's crack closure, from 1 in plane stress to 3 in plane "
+            "strain; by default 2.5",
+            between=(1, 3),
         ),
-        Parameter("spread", "NASGRO's C_th for R ≥ 0; by default 0", (0, 10)),
-        Parameter("spread_negative", "the same for R < 0; by default 0", (0, 10)),
+        Parameter(
+            "stress_over_flow",
+            "the maximum stress over the flow stress, for NASGRO's crack closure; by default 0.3",
+            between=(0, 0.9),
+        ),
+        Parameter(
+            "spread",
+            "NASGRO's C_th, which changes the threshold with R, for R ≥ 0; by default 0",
+            between=(0, 10),
+        ),
+        Parameter("spread_negative", "NASGRO's C_th for R < 0; by default 0", between=(0, 10)),
     ),
     required_with={"critical": "q"},
     rate=rate,

@@ -18,9 +18,17 @@ from probfm.numerics.arrays import Floats
 from probfm.numerics.compiled.jit import hot_kernel
 from probfm.numerics.compiled.lanes import like
 
-_EXPONENT_M = Parameter("m", "the exponent of Paris and Walker", shared.EXPONENT_RANGE)
-_PLATEAU_K = Parameter("plateau", "the ΔK below which the rate is held", is_intensity=True)
-_MEAN_STRESS_M = Parameter("M", "in the modified Walker law, C ΔK^n / (1 − R)^(1 − M)", (0, 1))
+_EXPONENT_M = Parameter(
+    "m", "the exponent on ΔK in the Paris and Walker laws", between=shared.EXPONENT_RANGE
+)
+_PLATEAU_K = Parameter(
+    "plateau", "the ΔK below which the rate of the Paris law stops falling", is_intensity=True
+)
+_MEAN_STRESS_M = Parameter(
+    "M",
+    "the constant M of the modified Walker law, da/dN = C ΔK^n / (1 − R)^(1 − M)",
+    between=(0, 1),
+)
 
 
 @hot_kernel
@@ -55,7 +63,10 @@ def _walker(values: Values, units: LawUnits) -> Row:
 
 
 def _modified_walker(values: Values, units: LawUnits) -> Row:
-    """da/dN = C ΔK^n / (1 − R)^(1 − M) is Walker's law with m = n and γ = 1 − (1 − M) / n."""
+    """The modified Walker law is da/dN = C ΔK^n / (1 − R)^(1 − M) (Hill et al. 1981, eq. 1).
+
+    That is Walker's law with m = n and γ = 1 − (1 − M) / n.
+    """
     gamma = 1 - (1 - values["M"]) / values["n"]
     return _constants(values, units, exponent=values["n"], gamma=gamma)
 

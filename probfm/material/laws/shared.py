@@ -9,13 +9,22 @@ from probfm.numerics.compiled.lanes import some, where
 
 EXPONENT_RANGE = (0.1, 20)
 
-COEFFICIENT = Parameter("C", "the coefficient")
-EXPONENT_N = Parameter("n", "the exponent of NASGRO and modified Walker", EXPONENT_RANGE)
-WALKER_GAMMA = Parameter("gamma", "Walker's exponent on 1 − R", (0, 1))
-WALKER_GAMMA_NEGATIVE = Parameter("gamma_negative", "gamma for R < 0; by default the same", (0, 1))
-THRESHOLD_K = Parameter("threshold", "the threshold, at R = 0", is_intensity=True)
+COEFFICIENT = Parameter("C", "the coefficient of the growth law, in the units given by 'units'")
+EXPONENT_N = Parameter("n", "the exponent on ΔK, for a law that calls it n", between=EXPONENT_RANGE)
+WALKER_GAMMA = Parameter("gamma", "Walker's exponent γ in K_eff = K_max (1 − R)^γ", between=(0, 1))
+WALKER_GAMMA_NEGATIVE = Parameter(
+    "gamma_negative",
+    "Walker's exponent γ for R < 0; by default the value of 'gamma'",
+    between=(0, 1),
+)
+THRESHOLD_K = Parameter(
+    "threshold", "the ΔK below which a crack does not grow at R = 0", is_intensity=True
+)
 CRITICAL_K = Parameter(
-    "critical", "the K at which the law's rate has no bound", is_intensity=True, above="threshold"
+    "critical",
+    "the K at which the growth rate becomes infinite",
+    is_intensity=True,
+    above="threshold",
 )
 
 

@@ -57,10 +57,14 @@ def _constants(values: Values, units: LawUnits) -> Row:
 SIGMOIDAL = Law(
     name="sigmoidal",
     required=(
-        Parameter("B", "sigmoidal B", (-60, 0)),
-        Parameter("P", "sigmoidal P", (0, 10)),
-        Parameter("Q", "sigmoidal Q", (0, 10)),
-        Parameter("D", "sigmoidal D", (-10, 0)),
+        Parameter(
+            "B",
+            "the constant B of the sigmoidal law, whose coefficient is exp(B)",
+            between=(-60, 0),
+        ),
+        Parameter("P", "the sigmoidal law's exponent on K_eff / threshold", between=(0, 10)),
+        Parameter("Q", "the sigmoidal law's exponent on ln(K_eff / threshold)", between=(0, 10)),
+        Parameter("D", "the sigmoidal law's exponent on ln(critical / K_eff)", between=(-10, 0)),
         shared.THRESHOLD_K,
         shared.CRITICAL_K,
         shared.WALKER_GAMMA,
