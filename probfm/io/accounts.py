@@ -9,8 +9,8 @@ from typing import NamedTuple
 import numpy as np
 
 from probfm.io import stored_traces
-from probfm.lifing.sketches import WIDTH, sketches_of
-from probfm.lifing.traces import Trace
+from probfm.lifing.recording.sketches import WIDTH, sketches_of
+from probfm.lifing.recording.traces import Trace
 from probfm.numerics.arrays import Floats
 
 BOOKED = "booked"

@@ -5,8 +5,8 @@ import zlib
 
 import numpy as np
 
-from probfm.lifing.overlaps import STORED_SECONDS, stored_step
-from probfm.lifing.traces import Clock, Trace
+from probfm.lifing.recording.overlaps import STORED_SECONDS, stored_step
+from probfm.lifing.recording.traces import Clock, Trace
 
 _LOST = -(2**40)  # stands for a missing reading
 

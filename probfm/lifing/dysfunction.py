@@ -1,7 +1,13 @@
-"""The life to dysfunction, and the risk of flying on (Boyd-Lee et al., 5.2 to 5.6)."""
+"""The life to dysfunction, and the risk of flying on (Boyd-Lee et al., 5.2 to 5.6).
+
+Dysfunction is the burst of a disk. A life's score z is the standard normal variable with the same
+probability, so that a share Φ(z) of all parts has a shorter life.
+"""
 
 import math
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 from scipy import optimize, special
@@ -15,30 +21,42 @@ _NODES, _WEIGHTS = np.polynomial.hermite_e.hermegauss(80)
 
 @dataclass(frozen=True)
 class Dysfunction:
-    """ln(life to dysfunction over the median life to first crack), at each normal score."""
+    """The distribution of the life to dysfunction, as a multiple of the median life to first crack.
 
-    logs: Floats
+    The `ratio` of its constructors is the median propagation life over that same life.
+    """
+
+    logs: Floats  # the logarithm of that multiple, at each of `_SCORES`
 
     @classmethod
     def lognormal(cls, ratio: float, sigma: float) -> "Dysfunction":
+        """The sum of the two lives is taken as lognormal: N = (1 + ratio) exp(σ z)."""
         return cls(math.log1p(ratio) + sigma * _SCORES)
 
     @classmethod
     def sum_of(cls, ratio: float, sigmas: tuple[float, float], correlation: float) -> "Dysfunction":
-        """Initiation plus a propagation life whose median is `ratio` times as long (equation 9).
+        """The exact sum of two lognormal lives, to first crack and of propagation (eq. 9).
 
-        The two normal scores are split into what they share and what they do not. The sum rises
-        with the first, so one quadrature over the second gives its distribution.
+            N = exp(σ_i z_i) + ratio exp(σ_p z_p)
+            z_i, z_p = √((1 + ρ) / 2) u ± √((1 − ρ) / 2) v
+
+        ρ is the correlation of the two scores, and u and v are independent standard normal
+        variables. N rises with u, so a Gauss-Hermite quadrature over v gives its distribution.
         """
-        shared = math.sqrt((1 + correlation) / 2) * _SCORES
+        sigma_initiation, sigma_propagation = sigmas
+        common = math.sqrt((1 + correlation) / 2) * _SCORES
         logs = [
-            np.logaddexp(sigmas[0] * (shared + own), math.log(ratio) + sigmas[1] * (shared - own))
-            for own in math.sqrt((1 - correlation) / 2) * _NODES
+            np.logaddexp(
+                sigma_initiation * (common + opposed),
+                math.log(ratio) + sigma_propagation * (common - opposed),
+            )
+            for opposed in math.sqrt((1 - correlation) / 2) * _NODES
         ]
         grid = math.log1p(ratio) + 1.5 * max(sigmas) * _SCORES
         scores = np.array([np.interp(grid, own, _SCORES, -30, 30) for own in logs])
         below, above = (_WEIGHTS @ special.ndtr(s * scores) / _WEIGHTS.sum() for s in (1, -1))
         overall = np.where(below < 0.5, special.ndtri(below), -special.ndtri(above))
+        # Beyond 8 standard deviations the probabilities are lost in rounding, so the slopes run on.
         known = np.abs(overall) < 8
         x = overall[known]
         y = grid[known]
@@ -56,12 +74,17 @@ class Dysfunction:
 
 @dataclass(frozen=True)
 class Risk:
-    """A part's risk by its age in initiation cycles, over all that the mean may be (eq. 15)."""
+    """A part's risk of bursting by its age, which is in cycles at the rate of initiation.
+
+    The tests leave the mean μ of ln(life to first crack) uncertain, so each probability is averaged
+    over the distribution of μ (eq. 15). ⟨ ⟩ is that average.
+    """
 
     mean: LogMean
     dysfunction: Dysfunction
 
     def _terms(self, cycles: Floats) -> tuple[Floats, Floats, Floats]:
+        """z and dz / d(ln N) for each age and each μ, and the probability of each μ."""
         means, weights = self.mean.cells()
         logs = np.log(np.maximum(cycles, 1e-9))[:, None] - means
         own = self.dysfunction.logs
@@ -69,11 +92,17 @@ class Risk:
         return np.interp(logs, own, _SCORES, -30, 30), slopes, weights
 
     def pof(self, cycles: Floats) -> Floats:
+        """The probability of a burst by the age N, which is F(N) = ⟨Φ(z)⟩."""
         scores, _, weights = self._terms(cycles)
         return special.ndtr(scores) @ weights
 
     def per_cycle(self, cycles: Floats) -> Floats:
-        """For a part that is still whole."""
+        """The risk per cycle of a part that is still whole, at the age N.
+
+            h(N) = (dF/dN) / (1 − F) = ⟨φ(z) dz / d(ln N)⟩ / (N ⟨Φ(−z)⟩)
+
+        φ is the standard normal density.
+        """
         scores, slopes, weights = self._terms(cycles)
         density = (np.exp(-(scores**2) / 2) * slopes) @ weights / math.sqrt(2 * math.pi)
         return density / np.maximum(cycles, 1e-9) / (special.ndtr(-scores) @ weights)
@@ -89,3 +118,36 @@ class Risk:
             lambda age: self.per_cycle(np.array([age]))[0] - per_cycle,
             *ages[reached[0] - 1 : reached[0] + 1],
         )
+
+
+class Cohort(NamedTuple):
+    """Parts of the same age that fly as much as each other."""
+
+    parts: int
+    age: float
+    yearly: float  # the age that they gain in a year
+
+
+def yearly_hazard(
+    pof: Callable[[Floats], Floats], cohorts: Sequence[Cohort], years: int, retire_at: float | None
+) -> Floats:
+    """A fleet's cumulative hazard ΔH in each coming year. Its chance of a burst is 1 − exp(−ΔH).
+
+        ΔH = Σ_parts [H(age at the year's end) − H(age at its start)],  H = −ln(1 − F)
+
+    `pof` gives F from ages in the unit of the cohorts. A part that reaches `retire_at` is replaced
+    by a new one, and a part that is already older is replaced at once.
+    """
+
+    def hazard(ages: Floats) -> Floats:
+        return -np.log1p(-np.minimum(pof(ages), 1 - 1e-15))
+
+    total = np.zeros(years + 1)
+    for cohort in cohorts:
+        ages = min(cohort.age, retire_at or math.inf) + cohort.yearly * np.arange(years + 1)
+        if retire_at:
+            renewals, ages = np.divmod(ages, retire_at)
+            total += cohort.parts * (renewals - renewals[0]) * hazard(np.array([retire_at]))
+        of_one_part = hazard(ages)
+        total += cohort.parts * (of_one_part - of_one_part[0])
+    return np.diff(total)

@@ -5,8 +5,8 @@ import pytest
 
 from flying import CYCLES, SPEEDS, Part, measured, stamps
 from probfm.io import stored_traces
-from probfm.lifing import overlaps
-from probfm.lifing.traces import Clock, Trace, rounding_of
+from probfm.lifing.recording import overlaps
+from probfm.lifing.recording.traces import Clock, Trace, rounding_of
 
 TIME = 600 * np.arange(7)
 

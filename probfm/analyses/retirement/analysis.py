@@ -15,7 +15,7 @@ from probfm.io.deck.reader import Source
 from probfm.io.deck.retirement import RetirementDeck
 from probfm.io.result import Dataset, Notes, Result, Summary
 
-_USUAL_SHARE = 0.5
+_DEFAULT_SHARE = 0.5  # of the propagation life, which is the inspection interval
 
 
 class RetirementAnalysis(Analysis):
@@ -24,13 +24,17 @@ class RetirementAnalysis(Analysis):
         self.notes = Notes()
         fracture = deck.fracture
         crack = deck.crack
-        known = stated(block.temperature for block in deck.loads)
+        temperatures = stated(block.temperature for block in deck.loads)
         remedy = "give each block one"
-        material = checked_material(deck.material, fracture, source, known, remedy, self.notes)
+        material = checked_material(
+            deck.material, fracture, source, temperatures, remedy, self.notes
+        )
         scatter = options.median_scatter(deck.material, self.notes)
         with shakedown_errors(source):
             self.full = HoleCrack(deck, material, scatter, simplified=False)
-        self.crack = HoleCrack(deck, material, scatter, True) if fracture.simplified else self.full
+        self.crack = self.full
+        if fracture.simplified:
+            self.crack = HoleCrack(deck, material, scatter, simplified=True)
         self.path = self.crack.grown(crack.length)
         detectable = deck.inspection.detectable_length
         self.detectable = self.crack.grown(detectable or crack.length, steady=True)
@@ -71,11 +75,12 @@ class RetirementAnalysis(Analysis):
             notes.assumptions.append("The last block runs on, and sets the interval.")
 
     def _inspection(self, notes: Notes) -> Summary:
+        """The interval, and how many inspections a crack meets between detectable and burst."""
         plan = self.deck.inspection
         life = float(self.detectable.cycles[-1])
         if not self.detectable.fails:
             return {}
-        interval = plan.interval or (plan.share or _USUAL_SHARE) * life
+        interval = plan.interval or (plan.share or _DEFAULT_SHARE) * life
         chances = math.floor(life / interval + 1e-9) if life else 0
         if chances < 2:
             notes.warnings.append(
@@ -121,8 +126,8 @@ class RetirementAnalysis(Analysis):
         }
         result = Result(summary, {f"history/{n}": d for n, d in datasets.items()}, notes)
         if deck.fleet:
-            compare_policies(deck, deck.fleet, self._tougher, result)
+            compare_policies(deck, deck.fleet, self._path_with_toughness, result)
         return result
 
-    def _tougher(self, factor: float) -> HolePath:
-        return self.crack.grown(self.deck.crack.length, steady=True, tougher=factor)
+    def _path_with_toughness(self, factor: float) -> HolePath:
+        return self.crack.grown(self.deck.crack.length, steady=True, toughness_factor=factor)

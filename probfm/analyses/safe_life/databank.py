@@ -1,10 +1,8 @@
 """Databank lifing: the flaw that each test implies, their distribution, and the life it gives."""
 
-import math
 from collections.abc import Callable
 
 import numpy as np
-from scipy.optimize import brentq
 
 from probfm.analyses.cracks import options, validity
 from probfm.analyses.cracks.plate_model import PlateProblem, note_steep_gradient, shakedown_errors
@@ -16,28 +14,13 @@ from probfm.fracture.sites import CrackModel
 from probfm.io.deck.fracture import FractureSection
 from probfm.io.deck.material import MaterialSection
 from probfm.io.deck.reader import Source
-from probfm.io.deck.safe_life import Databank, DatabankTest, Feature
+from probfm.io.deck.safe_life import Databank, Feature
 from probfm.io.result import Dataset, Result
 from probfm.lifing import databank
-from probfm.lifing.damage import RELEASED_SHARE
+from probfm.lifing.databank import DEEPEST_FLAW, DESIGN_SHARE
+from probfm.lifing.spin_tests import RELEASED_SHARE
 
-_SMALLEST, _LARGEST = 1e-9, 0.1  # metres
-_WEAKEST = 1 / 750
-_FEW = 20
-
-
-def _initial_depth(test: DatabankTest, path_from: Callable[[float], History]) -> float | None:
-    """The depth from which a crack takes the test's cycles, if there is one."""
-
-    def excess(log_depth: float) -> float:
-        path = path_from(math.exp(log_depth))
-        return float(np.interp(test.final_depth or math.inf, path.a, path.cycles)) - test.cycles
-
-    ends = math.log(_SMALLEST), math.log(test.final_depth or _LARGEST)
-    if not excess(ends[0]) > 0 > excess(ends[1]):
-        return None
-    found = brentq(excess, *ends, xtol=1e-8)
-    return math.exp(found) if abs(excess(found)) < 0.01 * test.cycles else None
+_FEW = 20  # tests
 
 
 def databank_life(
@@ -47,9 +30,10 @@ def databank_life(
     source: Source,
     result: Result,
 ) -> None:
-    heat = stated(feature.temperature for feature in (*section.tests, section.part))
+    """Add to the result the design flaw that the tests imply, and the part's life from it."""
+    temperatures = stated(feature.temperature for feature in (*section.tests, section.part))
     remedy = "give the part and every test one"
-    nominal = checked_material(material, fracture, source, heat, remedy, result.notes)
+    nominal = checked_material(material, fracture, source, temperatures, remedy, result.notes)
     notes = result.notes
     rules = options.crack_rules(fracture, nominal.growth, FINE)
     scatter = options.median_scatter(material, notes)
@@ -60,7 +44,7 @@ def databank_life(
         thickness, width = options.plate_of(fracture)
         thickness = feature.thickness or thickness
         width = feature.width or width
-        plate = Section(0.0, thickness, width / 2, width)
+        plate = Section(depth=0.0, thickness=thickness, side=width / 2, width=width)
         problem = PlateProblem(fracture, material, nominal, rules, SURFACE, plate)
         with shakedown_errors(source):
             return (problem.simplified() if simplified else problem).under_cycle(
@@ -72,19 +56,21 @@ def databank_life(
             model, Crack(SURFACE, a, a / feature.aspect_ratio), FOR_EVER, scatter
         )
 
-    depths = [_initial_depth(test, paths(test, model_of(test))) for test in section.tests]
+    depths = [
+        databank.equivalent_initial_flaw(paths(test, model_of(test)), test.cycles, test.final_depth)
+        for test in section.tests
+    ]
     problem = "no initial flaw gives this life; check its stress and cycles, and the growth law"
     source.refuse([(("databank", "tests", n), problem) for n, a in enumerate(depths) if not a])
-    inverse = 1 / np.array(depths, dtype=float)
-    if np.ptp(inverse) < 1e-6 * inverse.max():
+    inverse_depths = 1 / np.array(depths, dtype=float)
+    if np.ptp(inverse_depths) < 1e-6 * inverse_depths.max():
         source.refuse([(("databank", "tests"), "all give the same flaw; a fit needs scatter")])
-    fit = databank.fit_shifted_weibull(inverse)
-    best = 1 / float(fit.below(np.array(_WEAKEST)))
-    bound = databank.lower_bound(inverse, _WEAKEST)
+    fit = databank.fit_shifted_weibull(inverse_depths)
+    fitted_flaw = 1 / float(fit.below(np.array(DESIGN_SHARE)))
+    design_flaw = max(fitted_flaw, 1 / databank.lower_bound(inverse_depths, DESIGN_SHARE))
     part = model_of(section.part)
-    fitted, safe = (
-        paths(section.part, part)(min(a, _LARGEST)) for a in (best, max(best, 1 / bound))
-    )
+    fitted = paths(section.part, part)(min(fitted_flaw, DEEPEST_FLAW))
+    safe = paths(section.part, part)(min(design_flaw, DEEPEST_FLAW))
     if safe.outcome == SURVIVED:
         source.refuse([(("databank", "part"), "never fails from the design flaw; check its load")])
 
@@ -99,7 +85,7 @@ def databank_life(
     result.summary["databank"] = {
         "tests": len(depths),
         "weibull": {"location_per_m": fit.location, "shape": fit.shape, "scale_per_m": fit.scale},
-        "fitted_flaw_m": best,
+        "fitted_flaw_m": fitted_flaw,
         "fitted_life_cycles": float(fitted.cycles[-1]),
         "design_flaw_m": float(safe.a[0]),
         "life_cycles": float(safe.cycles[-1]),
@@ -112,10 +98,10 @@ def databank_life(
         result.notes.warnings.append(
             f"With under {_FEW} tests the design flaw is very uncertain, and its life short."
         )
-    shares = np.geomspace(_WEAKEST / 2, 0.995, 200)
-    ranks = databank.median_ranks(len(inverse))[inverse.argsort().argsort()]
+    shares = np.geomspace(DESIGN_SHARE / 2, 0.995, 200)
+    ranks = databank.median_ranks(len(inverse_depths))[inverse_depths.argsort().argsort()]
     datasets = {
-        "depth": Dataset(1 / inverse, "m", "each test's equivalent initial flaw"),
+        "depth": Dataset(1 / inverse_depths, "m", "each test's equivalent initial flaw"),
         "rank": Dataset(ranks, "1", "the share of flaws that is deeper, by median ranks"),
         "fit_depth": Dataset(1 / fit.below(shares), "m", "the fitted distribution's depths"),
         "fit_exceedance": Dataset(shares, "1", "the share that is deeper"),

@@ -8,13 +8,14 @@ import numpy as np
 from probfm.io.deck.lifing import HOUR
 from probfm.io.deck.safe_life import RiskSection
 from probfm.io.result import Dataset, Result, Summary
-from probfm.lifing.dysfunction import Risk
+from probfm.lifing.dysfunction import Cohort, Risk, yearly_hazard
 from probfm.numerics.arrays import Floats
 
 _MOST_NAMED = 50
 
 
 def add_risk(asked: RiskSection, risk: Risk, rate: float, result: Result) -> None:
+    """Add the risks to a result that holds the safe life. `rate` is in cycles per flying hour."""
     summary = result.summary
     safe = result.summary["safe_life_cycles"]
 
@@ -33,9 +34,9 @@ def add_risk(asked: RiskSection, risk: Risk, rate: float, result: Result) -> Non
         "pof": Dataset(risk.pof(cycles), "1", "the probability that it has burst by then"),
     }
     if asked.fleet:
-        failures = _fleet_failures(asked, risk, rate)
+        hazard = _yearly_hazard(asked, risk, rate)
         result.notes.warnings.extend(_overdue(asked, risk, rate))
-        summary["yearly_risk"] = (-np.expm1(-failures)).tolist()
+        summary["yearly_risk"] = (-np.expm1(-hazard)).tolist()
         datasets["yearly"] = Dataset(summary["yearly_risk"], "1/year", "of a burst in the fleet")
     result.datasets.update({f"risk/{name}": dataset for name, dataset in datasets.items()})
 
@@ -54,7 +55,7 @@ def _overdue(asked: RiskSection, risk: Risk, rate: float) -> Iterator[str]:
     ]
     names += [f"and {len(rows) - _MOST_NAMED:,} more rows"] * (len(rows) > _MOST_NAMED)
     flying_on = asked.model_copy(update={"fleet": list(rows.values()), "retire_at": None})
-    first_year = -math.expm1(-_fleet_failures(flying_on, risk, rate)[0])
+    first_year = -math.expm1(-_yearly_hazard(flying_on, risk, rate)[0])
     yield (
         f"These parts are past risk.retire_at, {limit / HOUR:,.0f} h, and are taken as replaced at "
         f"once: {', '.join(names)}. If they fly on, their risk in the first year is "
@@ -62,19 +63,10 @@ def _overdue(asked: RiskSection, risk: Risk, rate: float) -> Iterator[str]:
     )
 
 
-def _fleet_failures(asked: RiskSection, risk: Risk, rate: float) -> Floats:
-    """The fleet's cumulative hazard in each year. A part that retires gives way to a new one."""
-
-    def hazard(seconds: Floats) -> Floats:
-        return -np.log1p(-np.minimum(risk.pof(seconds / HOUR * rate), 1 - 1e-15))
-
-    total = np.zeros(asked.years + 1)
-    for row in asked.fleet or []:
-        start = min(row.age, asked.retire_at or math.inf)
-        ages = start + row.yearly * np.arange(asked.years + 1)
-        if asked.retire_at:
-            renewals, ages = np.divmod(ages, asked.retire_at)
-            total += row.parts * (renewals - renewals[0]) * hazard(np.array([asked.retire_at]))
-        own = hazard(ages)
-        total += row.parts * (own - own[0])
-    return np.diff(total)
+def _yearly_hazard(asked: RiskSection, risk: Risk, rate: float) -> Floats:
+    return yearly_hazard(
+        pof=lambda seconds: risk.pof(seconds / HOUR * rate),
+        cohorts=[Cohort(row.parts, row.age, row.yearly) for row in asked.fleet or []],
+        years=asked.years,
+        retire_at=asked.retire_at,
+    )

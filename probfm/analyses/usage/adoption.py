@@ -1,4 +1,7 @@
-"""Give the flights that format 1 booked their readings, when their records are fed again."""
+"""Match new records with the flights in an account of format 1, which kept no readings.
+
+A flight that is recognised by its checksum is given its readings, and is not charged again.
+"""
 
 import math
 
@@ -7,7 +10,7 @@ from probfm.analyses.usage.findings import Kind
 from probfm.analyses.usage.flights import Flight, Record
 from probfm.analyses.usage.format_1 import EarlierFlights
 from probfm.io.accounts import BOOKED, ESTIMATED, Entry, identity_of
-from probfm.lifing.traces import joined
+from probfm.lifing.recording.traces import joined
 
 _SAME_DAMAGE = 2e-3
 
@@ -22,40 +25,41 @@ def take_record(record: Record, earlier: EarlierFlights, keeper: Bookkeeper) -> 
             _note_likeness(flight, number, earlier, keeper)
 
 
-def _fitting(entries: list[Entry], flight: Flight) -> list[Entry]:
-    """Those without another label, the booked ones and the namesakes first."""
-    fitting = [e for e in entries if None in (e.label, flight.label) or e.label == flight.label]
-    return sorted(fitting, key=lambda e: (e.state != BOOKED, e.name != flight.name))
+def _compatible(entries: list[Entry], flight: Flight) -> list[Entry]:
+    """The entries that have no other label. Booked ones and those of the same name come first."""
+    compatible = [e for e in entries if None in (e.label, flight.label) or e.label == flight.label]
+    return sorted(compatible, key=lambda e: (e.state != BOOKED, e.name != flight.name))
 
 
 def _adopted(record: Record, earlier: EarlierFlights, keeper: Bookkeeper) -> bool:
+    """Whether a flight of format 1 stands for this record, so that it must not be booked."""
     flight = record.flights[0]
-    entries = _fitting(earlier.same_as(record.rows), flight)
+    entries = _compatible(earlier.same_as(record.rows), flight)
     if any(keeper.account.entries("source = ?", flight.source)):
-        _note_twins(flight, entries, keeper)
+        _note_duplicates(flight, entries, keeper)
         return False
     if keeper.is_separate(flight):
         entries = [entry for entry in entries if entry.name == flight.name]
     elif not entries:
-        for entry in _fitting(earlier.starts_of(record.rows), flight)[:1]:
+        for entry in _compatible(earlier.starts_of(record.rows), flight)[:1]:
             if entry.state == BOOKED:
                 earlier.forget(entry)
-                keeper.retire(entry, flight, "as it has the same readings and holds more")
+                keeper.supersede(entry, flight, "as it has the same readings and holds more")
     if not entries:
         return False
     entry = entries[0]
     screened = keeper.charger.screened(flight)
-    _note_twins(flight, entries[1:], keeper)
+    _note_duplicates(flight, entries[1:], keeper)
     if len(record.flights) > 1:  # it stays one flight, and so keeps its checksum
         keeper.count_as_known(flight, entry)
         _keep_pieces(record, entry, keeper)
         return True
     earlier.forget(entry)
     if screened.fault and entry.status != ESTIMATED and entry.state == BOOKED:
-        keeper.retire(entry, flight, "as it was taken for sound and is now charged safely")
+        keeper.supersede(entry, flight, "as it was taken for sound and is now charged safely")
         return False
-    others = keeper.recogniser.compare(flight, screened.cut, only_namesakes=False).matches
-    _note_twins(flight, [match.entry for match in others], keeper)
+    others = keeper.recogniser.compare(flight, screened.cut, only_same_identity=False).matches
+    _note_duplicates(flight, [match.entry for match in others], keeper)
     keeper.account.amend(
         entry.number,
         checksum=flight.checksum,
@@ -74,7 +78,7 @@ def _adopted(record: Record, earlier: EarlierFlights, keeper: Bookkeeper) -> boo
 
 
 def _keep_pieces(record: Record, entry: Entry, keeper: Bookkeeper) -> None:
-    """With the readings of all its runs, each of them is known as a part of it."""
+    """Store the readings of all the record's runs, so that each is recognised as a part of it."""
     if keeper.account.trace(entry.number) is None:
         whole = record.flights[0].trace
         for flight in record.flights[1:]:
@@ -82,22 +86,22 @@ def _keep_pieces(record: Record, entry: Entry, keeper: Bookkeeper) -> None:
         keeper.recogniser.learn(entry.number, whole, cut=False)
 
 
-def _note_twins(flight: Flight, entries: list[Entry], keeper: Bookkeeper) -> None:
-    for twin in (e for e in entries if e.state == BOOKED and e.label in (None, flight.label)):
-        keeper.findings.add(Kind.ALIKE, flight.name, f"it was also booked as {twin}")
+def _note_duplicates(flight: Flight, entries: list[Entry], keeper: Bookkeeper) -> None:
+    for duplicate in (e for e in entries if e.state == BOOKED and e.label in (None, flight.label)):
+        keeper.findings.add(Kind.ALIKE, flight.name, f"it was also booked as {duplicate}")
 
 
 def _note_likeness(
     flight: Flight, number: int, earlier: EarlierFlights, keeper: Bookkeeper
 ) -> None:
-    """Without readings, the same hours and the same damage are only a hint."""
+    """Warn of a flight of format 1 with the same hours, and the same damage or name."""
     own = keeper.account.charges(number, "initiation")
     for other in earlier.as_long_as(flight.trace.duration, flight.trace.step / 2)[-50:]:
         entry = keeper.account.entry(other)
         theirs = keeper.account.charges(other, "initiation")
         alike = all(math.isclose(own[a], theirs[a], rel_tol=_SAME_DAMAGE) for a in own)
         if (
-            _fitting([entry], flight)
+            _compatible([entry], flight)
             and entry.state == BOOKED
             and (alike or entry.name == flight.name)
         ):

@@ -3,7 +3,7 @@
 from probfm.analyses.cracks import options
 from probfm.analyses.interface import Analysis
 from probfm.analyses.usage.adoption import take_record
-from probfm.analyses.usage.area import monitored
+from probfm.analyses.usage.area import critical_area
 from probfm.analyses.usage.booking import Bookkeeper
 from probfm.analyses.usage.charging import Charger
 from probfm.analyses.usage.findings import Findings
@@ -31,13 +31,13 @@ class UsageAnalysis(Analysis):
         self.files = [path for pattern in deck.flights.files for path in matching(pattern)]
         self.inputs = [*self.files, *([deck.accounts] if deck.accounts else [])]
         self.signals = signals_of(deck)
-        self.areas = [monitored(deck, i, source, self.notes) for i in range(len(deck.areas))]
+        self.areas = [critical_area(deck, i, source, self.notes) for i in range(len(deck.areas))]
         options.note_fracture_model(deck.fracture, self.notes)
         # An area's table gives K outright, so only the failure criterion is left to choose.
         criterion = ("model", "overspeed", "lr", "tensile_state")
         others = [key for key in type(deck.fracture).model_fields if key not in criterion]
         options.note_unused(deck.fracture, self.notes, *others)
-        for area in (a for a in self.areas if a.released < a.section.initiation.life):
+        for area in (a for a in self.areas if a.released_life < a.section.initiation.life):
             self.notes.warnings.append(
                 f"At {area.section.name} two thirds of the life to dysfunction is less than the "
                 "life to first crack, and is the limit."
@@ -54,6 +54,7 @@ class UsageAnalysis(Analysis):
         }
 
     def check(self) -> None:
+        """Book the flights on trial, to find their warnings, and leave the account unchanged."""
         self.notes.warnings[:] = self._update(keep=False).notes.warnings
 
     def result(self, run: Run) -> Result:
@@ -86,6 +87,7 @@ class UsageAnalysis(Analysis):
         return result
 
     def _open(self, account: Account, notes: Notes) -> None:
+        """Open the part's account, or check that it belongs to the areas of this deck."""
         names = [area.section.name for area in self.areas]
         opened = account.areas()
         if opened and {*names} != {*opened}:

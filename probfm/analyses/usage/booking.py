@@ -7,15 +7,17 @@ from pathlib import Path
 from probfm.analyses.usage.charging import Charger
 from probfm.analyses.usage.findings import Findings, Kind
 from probfm.analyses.usage.flights import Flight
-from probfm.analyses.usage.recognition import Match, Recogniser, apart_in
+from probfm.analyses.usage.recognition import Match, Recogniser, placed_apart
 from probfm.analyses.usage.signals import doubts
 from probfm.errors import InputError
 from probfm.io.accounts import BOOKED, REPLACED, WITHDRAWN, Account, Entry, identity_of
-from probfm.lifing.signals import Screened
-from probfm.lifing.traces import joined
+from probfm.lifing.recording.signals import Screened
+from probfm.lifing.recording.traces import joined
 
 
 class Bookkeeper:
+    """Sees to it that each flight is charged to the account exactly once."""
+
     def __init__(self, account: Account, charger: Charger, findings: Findings) -> None:
         self.account = account
         self.charger = charger
@@ -32,7 +34,7 @@ class Bookkeeper:
         return len(self._replaced)
 
     def take(self, flight: Flight) -> int | None:
-        """Gives the flight's number if it is booked now."""
+        """Book a flight unless the account holds it, and give its new number if it is booked."""
         checksum = flight.checksum
         separate = self.is_separate(flight)
         from_here = [
@@ -45,10 +47,10 @@ class Bookkeeper:
             self.count_as_known(flight, entry)
             return None
         record = self.charger.screened(flight)
-        found = self.recogniser.compare(flight, record.cut, only_namesakes=separate)
+        found = self.recogniser.compare(flight, record.cut, only_same_identity=separate)
         matches = sorted(found.matches, key=lambda match: match.entry.state != BOOKED)
-        for match in (match for match in matches if not match.is_bettered_by(flight.trace)):
-            self._repeats(flight, match)
+        for match in (match for match in matches if not match.is_improved_by(flight.trace)):
+            self._note_repeat(flight, match)
             return None
         booked = [match for match in matches if match.entry.state == BOOKED]
         for match in matches[len(booked) :]:
@@ -62,7 +64,7 @@ class Bookkeeper:
         for doubt in found.doubts[:1]:
             self.findings.add(Kind.ALIKE, flight.name, doubt)
         if booked:
-            return self._replaces(flight, apart_in(flight.trace, booked))
+            return self._replace_booked(flight, placed_apart(flight.trace, booked))
         return self.book(flight, record, checksum)
 
     def book(self, flight: Flight, record: Screened, checksum: str) -> int:
@@ -75,7 +77,7 @@ class Bookkeeper:
             self.findings.add(Kind.DOUBTFUL, flight.name, ", and ".join(odd))
         return number
 
-    def retire(self, entry: Entry, flight: Flight, why: str) -> None:
+    def supersede(self, entry: Entry, flight: Flight, why: str) -> None:
         """Take out a flight whose place a better record or a safer charge takes."""
         self.charger.refund(entry.number)
         self.account.change_state(entry.number, REPLACED, f"by {flight.name}, {why}")
@@ -96,20 +98,21 @@ class Bookkeeper:
             )
 
     def is_separate(self, flight: Flight) -> bool:
+        """Whether `flights.separate` names the flight, which then counts even as a repeat."""
         names = flight.name, flight.path.name, flight.path.stem
         patterns = [
             text.replace("\\", "/").rpartition("/")[2] for text in self.charger.limits.separate
         ]
         return any(fnmatchcase(name, p.replace("[", "[[]")) for name in names for p in patterns)
 
-    def _repeats(self, flight: Flight, match: Match) -> None:
-        """A flight takes on the label and the stamps that it lacked, to tell it from its twins."""
+    def _note_repeat(self, flight: Flight, match: Match) -> None:
+        """Count a record as known, and give the booked flight any label or stamps that it lacks."""
         entry = match.entry
         whole = match.overlap.holds_old
         self.count_as_known(flight, entry, claim=False)
         self.recogniser.claim_part(match, flight.trace)
         self.account.note_copy(flight.source, entry.number)
-        if entry.state == BOOKED and not (whole and match.is_namesake_of(flight)):
+        if entry.state == BOOKED and not (whole and match.has_identity_of(flight)):
             what = "is" if whole else "is a part of"
             self.findings.add(Kind.SAME, flight.name, f"{what} {entry}, by {match.evidence}")
         if whole and entry.label is None and flight.label is not None:
@@ -119,13 +122,14 @@ class Bookkeeper:
             timed = match.trace.timed_like(flight.trace, -match.overlap.shift)
             self.account.keep_trace(entry.number, timed)
 
-    def _replaces(self, flight: Flight, matches: list[Match]) -> int:
+    def _replace_booked(self, flight: Flight, matches: list[Match]) -> int:
+        """Book the record, joined with the flights that it overlaps, in place of those."""
         trace = flight.trace
         label = flight.label
         for match in matches:
             trace = joined(match.trace, trace, match.overlap.shift)
             how = "holds more" if match.overlap.holds_old else "is joined to it"
-            self.retire(match.entry, flight, f"as it has {match.evidence} and {how}")
+            self.supersede(match.entry, flight, f"as it has {match.evidence} and {how}")
         if matches[0].trace.knows_more_of_when_than(trace):
             trace = trace.timed_like(matches[0].trace, matches[0].overlap.shift)
         if label is None and len(matches) == 1:

@@ -2,10 +2,11 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
-from probfm.analyses.usage.area import Monitored
+from probfm.analyses.usage.area import CriticalArea, FlightDamage
 from probfm.analyses.usage.flights import Flight
 from probfm.io.accounts import (
     BOOKED,
@@ -21,27 +22,36 @@ from probfm.io.accounts import (
 from probfm.io.deck.lifing import HOUR
 from probfm.io.deck.usage import UsageDeck
 from probfm.io.result import Notes
+from probfm.lifing.recording.signals import Screened, Signal, filled, screen
 from probfm.lifing.response import Metal, with_metals
-from probfm.lifing.signals import Screened, Signal, filled, screen
 
 _LEAST_CYCLES = 1.0  # for a flight that cannot be followed
 _LEAST_HOURS = 1.0  # for one whose length is not known
 
 
+class _Damage(NamedTuple):
+    """Reference cycles in each of the two regimes."""
+
+    initiation: float
+    propagation: float
+
+
 @dataclass
 class _Worst:
-    """Of the flights that were followed."""
+    """The most hours and the most damage of any flight whose record could be followed."""
 
     hours: float
-    damage: dict[str, tuple[float, float]]  # at each area, in the two regimes
+    damage: dict[str, _Damage]  # by the name of each area
 
 
 class Charger:
+    """Charges flights to an account, and keeps the running balance of each area."""
+
     def __init__(
         self,
         deck: UsageDeck,
         signals: list[Signal],
-        areas: list[Monitored],
+        areas: list[CriticalArea],
         account: Account,
         notes: Notes,
     ) -> None:
@@ -53,15 +63,19 @@ class Charger:
         self.used = account.balances()
         column = list(deck.columns()).index
         self.metals = [
-            Metal({column(n): w for n, w in m.follows.items()}, m.time_constant, m.start)
-            for m in deck.metals
+            Metal(
+                weights={column(name): weight for name, weight in metal.follows.items()},
+                time_constant=metal.time_constant,
+                start=metal.start,
+            )
+            for metal in deck.metals
         ]
         booked = [(e.hours, e.status != ESTIMATED) for e in account.entries("state = ?", BOOKED)]
         hours, followed = np.array(booked).reshape(-1, 2).T
         self.worst = _Worst(float((hours * followed).max(initial=_LEAST_HOURS)), {})
         for name in self.used:
             damage = np.nan_to_num(account.damage(name)[followed > 0, :2])
-            self.worst.damage[name] = tuple(damage.max(axis=0, initial=0.0).tolist())
+            self.worst.damage[name] = _Damage(*damage.max(axis=0, initial=0.0).tolist())
 
     def screened(self, flight: Flight) -> Screened:
         time = flight.trace.time
@@ -72,22 +86,26 @@ class Charger:
         """Book the flight, and give its number."""
         hours = flight.trace.duration / HOUR
         costs = {}
-        shown = self._shown(flight, record)
-        for area, (first, second, bursts) in zip(self.areas, shown, strict=True):
+        for area, damage in zip(self.areas, self._recorded_damage(flight, record), strict=True):
             name = area.section.name
+            initiation, propagation, bursts = damage
             if bursts:
                 self.notes.warnings.append(
                     f"Flight {flight.name} would have burst the crack assumed at {name}. Inspect."
                 )
             if record.fault:
-                least = self._least(area, hours, record.cut)
-                first = max(first, least[0])
-                second = None if second is None else max(second, least[1])
+                least = self._least_charge(area, hours, record.cut)
+                initiation = max(initiation, least.initiation)
+                propagation = None if propagation is None else max(propagation, least.propagation)
             else:
                 worst = self.worst.damage[name]
-                self.worst.damage[name] = max(worst[0], first), max(worst[1], second or 0.0)
+                self.worst.damage[name] = _Damage(
+                    initiation=max(worst.initiation, initiation),
+                    propagation=max(worst.propagation, propagation or 0.0),
+                )
                 self.worst.hours = max(self.worst.hours, hours)
-            costs[name] = Cost.of(first, second, self.used[name], area.section.initiation.life)
+            life = area.section.initiation.life
+            costs[name] = Cost.of(initiation, propagation, before=self.used[name], life=life)
             self.used[name] = costs[name].used
         remarks = {
             ESTIMATED: record.fault,
@@ -114,27 +132,40 @@ class Charger:
         for name, charged in self.account.charges(number).items():
             self.used[name] -= charged
 
-    def _shown(
-        self, flight: Flight, record: Screened
-    ) -> Iterator[tuple[float, float | None, bool]]:
-        """The damage of the readings. A lost temperature is that of the area's reference cycle."""
+    def _recorded_damage(self, flight: Flight, record: Screened) -> Iterator[FlightDamage]:
+        """The damage that the readings show at each area.
+
+        The gaps of a faulty record are interpolated. A speed without any reading is taken as zero,
+        and such a temperature as that of the area's reference cycle.
+        """
         time = flight.trace.time
         faulty = bool(record.fault)
         columns = None if faulty else with_metals(time, record.values, self.metals)
         for area in self.areas:
             if columns is None or faulty:
-                warm = area.section.reference.temperature
-                otherwise = [0.0 if s.rest else warm or (s.low + s.high) / 2 for s in self.signals]
+                temperature = area.section.reference.temperature
+                otherwise = [
+                    0.0 if signal.rest else temperature or (signal.low + signal.high) / 2
+                    for signal in self.signals
+                ]
                 columns = with_metals(time, filled(time, record.values, otherwise), self.metals)
             yield area.damage(flight.where, columns, self.used[area.section.name], faulty)
 
-    def _least(self, area: Monitored, hours: float, cut: bool) -> list[float]:
-        """The least charge in each regime for a flight that cannot be followed."""
+    def _least_charge(self, area: CriticalArea, hours: float, cut: bool) -> _Damage:
+        """The least charge for a flight that cannot be followed.
+
+            D = max(β hours, one reference cycle)
+
+        β is the deck's exchange rate. A record that is cut counts as the longest flight at least,
+        and costs no less than the most damaging flight that was followed.
+        """
         rates = area.section.exchange_rates
-        dearest = (0.0, 0.0)
+        worst = _Damage(0.0, 0.0)
         if cut:
             longest = self.limits.longest_flight
             hours = max(hours, longest / HOUR if longest else self.worst.hours)
-            dearest = self.worst.damage[area.section.name]
-        by_rate = rates.initiation * hours, rates.propagation * hours
-        return [max(*charges, _LEAST_CYCLES) for charges in zip(by_rate, dearest, strict=True)]
+            worst = self.worst.damage[area.section.name]
+        return _Damage(
+            initiation=max(rates.initiation * hours, worst.initiation, _LEAST_CYCLES),
+            propagation=max(rates.propagation * hours, worst.propagation, _LEAST_CYCLES),
+        )

@@ -15,9 +15,9 @@ from probfm.io.deck.usage import UsageDeck
 from probfm.io.tables.flights import WORDING, Log, LogReader
 from probfm.io.tables.log_columns import Channel
 from probfm.io.tables.options import Options
-from probfm.lifing import runs
-from probfm.lifing.signals import Signal, rest_of
-from probfm.lifing.traces import Trace, rounding_of
+from probfm.lifing.recording import runs
+from probfm.lifing.recording.signals import Signal, rest_of
+from probfm.lifing.recording.traces import Trace, rounding_of
 from probfm.numerics.arrays import Floats
 from probfm.units import Unit
 
@@ -30,7 +30,7 @@ class Flight:
     label: str | None  # from the column `flight`
     source: str  # a checksum of its file and its place there
     trace: Trace
-    longest_pause: float  # between two rows, beyond which the record has a hole
+    longest_pause: float  # between two rows, beyond which the record has a gap
 
     @property
     def file(self) -> str:
@@ -47,7 +47,7 @@ class Flight:
 
 
 def hashed_bytes(rows: Floats) -> bytes:
-    """Accounts of format 1 hold checksums of exactly this."""
+    """The bytes of a flight's checksum. Accounts store those, so this must stay as it is."""
     return (np.nan_to_num(rows, nan=-1.0) + 0.0).astype("<f4").tobytes()
 
 

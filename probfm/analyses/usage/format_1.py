@@ -1,7 +1,7 @@
 """Recognise the flights that format 1 booked, of which only a checksum is known.
 
-That covers the times and the deck's signals in the deck's order of the day. So the signals of
-today's deck are tried in other orders and with some left out, where the hours or the label fit.
+The checksum covers the times and the signals, in the order that the deck then had. So wherever the
+hours fit, the signals of the present deck are tried in other orders and with some left out.
 """
 
 import hashlib
@@ -36,7 +36,7 @@ class EarlierFlights:
         return bool(self._by_checksum)
 
     def forget(self, entry: Entry) -> None:
-        """Once its readings are in the account, it is found by those."""
+        """Drop a flight whose readings are in the account, since it can be found by those."""
         self._by_length[_length(entry)].discard(entry.number)
         self._by_checksum[entry.checksum].remove(entry)
         if not self._by_checksum[entry.checksum]:
@@ -47,7 +47,7 @@ class EarlierFlights:
         return sorted(n for length in self._lengths[first:end] for n in self._by_length[length])
 
     def same_as(self, rows: Floats) -> list[Entry]:
-        """There are several if one file was booked again after the deck's signals had changed."""
+        """The flights with these rows. A file that was booked under two decks has several."""
         expected = len(self.as_long_as(rows[-1, 0] - rows[0, 0], 0.002))
         found = []
         if not expected:
@@ -65,7 +65,7 @@ class EarlierFlights:
         return sorted(found, key=lambda entry: entry.number)
 
     def starts_of(self, rows: Floats) -> list[Entry]:
-        """Those that are the first rows of this record, as an earlier download is."""
+        """The flights that are the first rows of this record, as an earlier download would be."""
         lengths = np.rint(1e3 * (rows[:-1, 0] - rows[0, 0]))
         places = np.searchsorted(self._lengths, lengths).clip(max=len(self._lengths) - 1)
         ends = np.flatnonzero(self._lengths[places] == lengths) + 1
@@ -95,7 +95,7 @@ def _origins(rows: Floats) -> Iterator[Floats]:
 
 
 def _orders(signals: int) -> Iterator[Order]:
-    """The likelier ones first: signals were added, or two changed places."""
+    """Orders of the signals. The likeliest come first: some were added, or two changed places."""
     columns = range(1, signals + 1)
     sizes = range(signals, 0, -1)
     swaps = (

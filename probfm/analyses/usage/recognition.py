@@ -8,12 +8,12 @@ import numpy as np
 
 from probfm.analyses.usage.flights import Flight
 from probfm.io.accounts import BOOKED, ESTIMATED, REPLACED, Account, Entry
-from probfm.lifing import overlaps
-from probfm.lifing.overlaps import Overlap, Span
-from probfm.lifing.sketches import Sketchbook, sketches_of
-from probfm.lifing.traces import Trace, stamps_differ
+from probfm.lifing.recording import overlaps
+from probfm.lifing.recording.overlaps import Overlap, Span
+from probfm.lifing.recording.sketches import SketchIndex, sketches_of
+from probfm.lifing.recording.traces import Trace, stamps_differ
 
-_NAMESAKES = 3
+_LATEST_OF_NAME = 3
 # The middle of a flight has no sketch that fits. So a cut record is compared with the latest
 # flights, and each record with the latest cut ones.
 _LATEST = 20
@@ -23,20 +23,20 @@ _FINER = 1.5  # times as many readings are worth replacing a flight that was fol
 
 @dataclass(frozen=True)
 class Match:
-    """A booked or withdrawn flight of which a record is the same engine running."""
+    """A booked or withdrawn flight that holds the same engine run as a new record."""
 
     entry: Entry
     trace: Trace
     overlap: Overlap
     evidence: str
 
-    def is_namesake_of(self, flight: Flight) -> bool:
+    def has_identity_of(self, flight: Flight) -> bool:
         """Whether the record has this flight's own name, and its label or its times."""
         same_times = abs(self.overlap.shift) < self.trace.step / 2
         named = self.entry.name == flight.name and (same_times or flight.label is not None)
         return named or self.entry.source == flight.source
 
-    def is_bettered_by(self, new: Trace) -> bool:
+    def is_improved_by(self, new: Trace) -> bool:
         """Whether the record holds something that the account lacks."""
         old = self.trace
         shift = self.overlap.shift
@@ -63,11 +63,15 @@ class Match:
 @dataclass
 class Comparison:
     matches: list[Match] = field(default_factory=list)
-    doubts: list[str] = field(default_factory=list)  # about flights that are taken for others
+    doubts: list[str] = field(default_factory=list)  # about like flights that are no match
 
 
 class Recogniser:
-    """The flights of one log are different flights, so each part of a booked one serves once."""
+    """Finds the flights of an account that a new record may repeat.
+
+    The flights within one log are different flights. So a booked flight, or a part of it, is
+    claimed by the first that matches it, and cannot match another until the next log.
+    """
 
     def __init__(self, account: Account) -> None:
         self.account = account
@@ -76,13 +80,13 @@ class Recogniser:
         self._cut = [entry.number for entry in account.entries("cut AND state = ?", BOOKED)]
 
     @cached_property
-    def _book(self) -> Sketchbook:
-        book = Sketchbook()
+    def _index(self) -> SketchIndex:
+        index = SketchIndex()
         for number, sketches in self.account.sketches():
-            book.add(number, sketches)
+            index.add(number, sketches)
         for number in self._claimed:
-            book.hide(number)
-        return book
+            index.hide(number)
+        return index
 
     def next_log(self) -> None:
         for number in self._claimed:
@@ -105,8 +109,8 @@ class Recogniser:
             self._taken.setdefault(match.entry.number, []).append(span)
 
     def learn(self, number: int, trace: Trace, cut: bool) -> None:
-        book = self._book
-        book.add(number, self.account.keep_trace(number, trace))
+        index = self._index
+        index.add(number, self.account.keep_trace(number, trace))
         self._cut += [number] * cut
 
     def forget(self, number: int) -> None:
@@ -115,10 +119,10 @@ class Recogniser:
         self._cut = [other for other in self._cut if other != number]
 
     def _hide(self, number: int, hidden: bool = True) -> None:
-        if "_book" in vars(self):
-            self._book.hide(number, hidden)
+        if "_index" in vars(self):
+            self._index.hide(number, hidden)
 
-    def compare(self, flight: Flight, cut: bool, only_namesakes: bool) -> Comparison:
+    def compare(self, flight: Flight, cut: bool, only_same_identity: bool) -> Comparison:
         found = Comparison()
         new = flight.trace
         during = self.account.flown_during(new) if new.is_dated else []
@@ -128,35 +132,37 @@ class Recogniser:
             passed_over |= entry.number in self._claimed and entry not in during
             seen.add(entry.number)
             if not passed_over and (old := self.account.trace(entry.number)):
-                self._weigh(flight, entry, old, entry in during, found)
-        if only_namesakes:
-            return Comparison([match for match in found.matches if match.is_namesake_of(flight)])
+                self._compare_with(flight, entry, old, entry in during, found)
+        if only_same_identity:
+            return Comparison([match for match in found.matches if match.has_identity_of(flight)])
         return found
 
     def _candidates(self, flight: Flight, cut: bool, during: list[Entry]) -> Iterator[Entry]:
+        """The flights that are worth comparing in full. `during` are those with the same stamps."""
         yield from self.account.entries("source = ?", flight.source)
         yield from self.account.originals_of(flight.source)
         yield from during
         yield from self.account.entries(
-            "name = ?", flight.name, order=f"number DESC LIMIT {_NAMESAKES}"
+            "name = ?", flight.name, order=f"number DESC LIMIT {_LATEST_OF_NAME}"
         )
-        yield from map(self.account.entry, self._book.near(sketches_of(flight.trace)))
+        yield from map(self.account.entry, self._index.near(sketches_of(flight.trace)))
         yield from map(self.account.entry, self._cut[-_LATEST_CUT:])
         if cut or not flight.trace.running.any():
             yield from self.account.entries(order=f"number DESC LIMIT {_LATEST}")
 
-    def _weigh(
-        self, flight: Flight, entry: Entry, old: Trace, at_once: bool, found: Comparison
+    def _compare_with(
+        self, flight: Flight, entry: Entry, old: Trace, simultaneous: bool, found: Comparison
     ) -> None:
+        """Add one flight of the account to the matches or to the doubts, or to neither."""
         new = flight.trace
         overlap = overlaps.find_overlap(old, new, self._taken.get(entry.number, ()))
-        if overlap is None and at_once and overlaps.may_be_resampled(old, new, 0.0):
+        if overlap is None and simultaneous and overlaps.may_be_resampled(old, new, 0.0):
             evidence = "the same stamps and like readings at another sampling rate"
             found.matches.append(Match(entry, old, overlaps.extent(old, new, 0.0), evidence))
             return
         labels = {entry.label, flight.label} - {None}
         if overlap is None:
-            if at_once:
+            if simultaneous:
                 doubt = f"its stamps overlap those of {entry}, but its readings differ"
             elif overlaps.may_be_resampled(old, new, old.time[0] - new.time[0]):
                 doubt = f"it is like {entry} at another sampling rate, but not equal"
@@ -174,8 +180,11 @@ class Recogniser:
         found.doubts += [doubt] * (entry.state == BOOKED)
 
 
-def apart_in(new: Trace, matches: list[Match]) -> list[Match]:
-    """Those that lie in different parts of a longer record. Twins need a place each."""
+def placed_apart(new: Trace, matches: list[Match]) -> list[Match]:
+    """The matches that lie in different parts of a longer record.
+
+    Two booked flights with the same readings are both kept only if the record holds them twice.
+    """
     placed: list[Match] = []
     taken: list[Span] = []
     for match in matches:

@@ -7,8 +7,8 @@ import numpy as np
 
 from probfm.analyses.usage.flights import Flight
 from probfm.io.deck.usage import UsageDeck
-from probfm.lifing import runs
-from probfm.lifing.signals import Relation, Signal, never_moves, rest_of
+from probfm.lifing.recording import runs
+from probfm.lifing.recording.signals import Relation, Signal, never_moves, rest_of
 from probfm.numerics.arrays import Floats
 
 _REST = 0.15  # of full speed: above windmilling, and below idle

@@ -2,15 +2,16 @@
 
 import numpy as np
 
-from probfm.analyses.usage.area import Monitored
+from probfm.analyses.usage.area import CriticalArea
 from probfm.io.accounts import BOOKED, ESTIMATED, STATUSES, WITHDRAWN, Account
 from probfm.io.result import Dataset, Notes, Result, Summary
+from probfm.lifing.exchange_rates import BetaFactors
 from probfm.numerics.arrays import Flags, Floats
 
 _MOST_NAMED = 5
 
 
-def statement(account: Account, areas: list[Monitored], notes: Notes) -> Result:
+def statement(account: Account, areas: list[CriticalArea], notes: Notes) -> Result:
     rows = []
     flagged = []
     for entry in account.entries("state = ?", BOOKED):
@@ -34,17 +35,18 @@ def statement(account: Account, areas: list[Monitored], notes: Notes) -> Result:
         damage = account.damage(area.section.name)
         used = balances[area.section.name]
         figures.append(_figures(area, used, damage, hours, status != STATUSES.index(ESTIMATED)))
-        own = {
-            "initiation": Dataset(damage[:, 0], "cycle", "each flight's damage before a crack"),
-            "used": Dataset(damage[:, 2], "cycle", "the reference cycles used by its end"),
+        initiation, propagation, used_by_end = damage.T
+        of_area = {
+            "initiation": Dataset(initiation, "cycle", "each flight's damage before a crack"),
+            "used": Dataset(used_by_end, "cycle", "the reference cycles used by its end"),
         }
         if crack := area.propagation:
-            own |= {
-                "propagation": Dataset(damage[:, 1], "cycle", "its damage with a crack"),
+            of_area |= {
+                "propagation": Dataset(propagation, "cycle", "its damage with a crack"),
                 "crack_cycles": Dataset(crack.cycles, "cycle", "since the first crack"),
                 "crack_depth": Dataset(crack.depths, "m", "the weakest part's crack by then"),
             }
-        datasets |= {f"areas/{index}/{name}": dataset for name, dataset in own.items()}
+        datasets |= {f"areas/{index}/{name}": dataset for name, dataset in of_area.items()}
     left = [row["remaining_hours"] for row in figures if row["remaining_hours"] is not None]
     summary = {
         "meets_target": all(row["used_cycles"] < row["released_cycles"] for row in figures),
@@ -60,38 +62,33 @@ def statement(account: Account, areas: list[Monitored], notes: Notes) -> Result:
 
 
 def _figures(
-    area: Monitored, used: float, damage: Floats, hours: Floats, followed: Flags
+    area: CriticalArea, used: float, damage: Floats, hours: Floats, followed: Flags
 ) -> Summary:
-    """Until a flight has been followed, the deck's exchange rates stand for the measured ones."""
+    """The summary of one area.
+
+    Until a flight has been followed, the deck's exchange rates stand for the measured ones. The
+    gain is the share by which the released hours exceed the hours to first crack.
+    """
     section = area.section
-    rates = [section.exchange_rates.initiation, section.exchange_rates.propagation]
+    beta = BetaFactors(section.exchange_rates.initiation, section.exchange_rates.propagation)
     if followed.any():
-        rates = (damage[followed, :2].sum(axis=0) / hours[followed].sum()).tolist()
-    first = min(section.initiation.life, area.released)
-    limit = float(area.released)
-
-    def hours_from(start: float) -> float | None:
-        spans = max(first - start, 0.0), max(limit - max(start, first), 0.0)
-        if any(span and not rate > 0 for span, rate in zip(spans, rates, strict=True)):
-            return None
-        return float(sum(span / rate for span, rate in zip(spans, rates, strict=True) if span))
-
-    whole = hours_from(0.0)
+        beta = BetaFactors.measured(damage[followed, :2], hours[followed])
+    first_crack = section.initiation.life
+    released_hours = beta.hours_between(0.0, area.released_life, first_crack)
     crack = area.propagation
-    cracked = used >= section.initiation.life
+    cracked = used >= first_crack
+    gain = released_hours * beta.initiation / first_crack - 1 if crack and released_hours else None
     return {
         "name": section.name,
         "used_cycles": used,
         **area.validity,
         "regime": "propagation" if crack and cracked else "initiation",
-        "initiation_cycles": section.initiation.life,
-        "propagation_cycles": float(crack.cycles[-1]) if crack else None,
-        "released_cycles": limit,
-        "crack_depth_m": crack.depth_after(used - section.initiation.life)
-        if crack and cracked
-        else None,
-        "beta_initiation": rates[0],
-        "beta_propagation": rates[1] if crack and np.isfinite(rates[1]) else None,
-        "remaining_hours": hours_from(used),
-        "gain": whole * rates[0] / section.initiation.life - 1 if crack and whole else None,
+        "initiation_cycles": first_crack,
+        "propagation_cycles": crack.life if crack else None,
+        "released_cycles": float(area.released_life),
+        "crack_depth_m": crack.depth_after(used - first_crack) if crack and cracked else None,
+        "beta_initiation": beta.initiation,
+        "beta_propagation": beta.propagation if crack and np.isfinite(beta.propagation) else None,
+        "remaining_hours": beta.hours_between(used, area.released_life, first_crack),
+        "gain": gain,
     }

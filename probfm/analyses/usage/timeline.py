@@ -5,8 +5,8 @@ from collections.abc import Iterator
 import numpy as np
 
 from probfm.io.tables.flights import Log
-from probfm.lifing import runs
-from probfm.lifing.traces import Clock
+from probfm.lifing.recording import runs
+from probfm.lifing.recording.traces import Clock
 from probfm.numerics.arrays import Floats
 
 _LARGEST_CORRECTION = 5.0  # seconds by which a recorder sets its clock back, as on a GPS fix

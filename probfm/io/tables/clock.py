@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from probfm.io.tables import dates
-from probfm.lifing.traces import DAY, Clock
+from probfm.lifing.recording.traces import DAY, Clock
 from probfm.numerics.arrays import Floats
 
 _ZONE = r"(?:Z|UTC|GMT)?\s*(?:(?P<sign>[-+−])(?P<zone_h>\d\d?)(?::?(?P<zone_m>\d\d))?)?"

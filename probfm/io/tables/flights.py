@@ -19,7 +19,7 @@ from probfm.io.tables.log_columns import Channel, Columns
 from probfm.io.tables.options import Options, Wording
 from probfm.io.tables.sheets import sheets
 from probfm.io.tables.table import Table
-from probfm.lifing.traces import Clock
+from probfm.lifing.recording.traces import Clock
 from probfm.numerics.arrays import Floats
 
 OWN_COLUMNS = ("time", "date", "utc_offset", "flight")

@@ -5,16 +5,16 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from probfm.lifing import sensors
-from probfm.lifing.runs import Rest
+from probfm.lifing.recording import sensors
+from probfm.lifing.recording.runs import Rest
 from probfm.numerics.arrays import Flags, Floats
 
 
 @dataclass(frozen=True)
 class Relation:
-    """What a signal should read, from another."""
+    """A table of what a signal should read, against the reading of another."""
 
-    source: int
+    source: int  # the column of that other signal
     given: Floats
     expected: Floats
     tolerance: float
@@ -39,8 +39,8 @@ class Signal:
 @dataclass(frozen=True)
 class Screened:
     values: Floats  # (points, signals); with a fault, the credible readings and NaN
-    interpolated: list[str]
-    substituted: list[str]
+    interpolated: list[str]  # the signals with a gap that was interpolated
+    substituted: list[str]  # those for which a related signal stood in
     fault: str = ""  # why the flight cannot be followed
     cut: bool = False  # whether the flight went on beyond an end of the record
 
@@ -50,7 +50,7 @@ def rest_of(signals: Sequence[Signal]) -> Rest:
 
 
 def _credible(time: Floats, values: Floats, signal: Signal) -> Flags:
-    """Within the range, and within reach of the last credible value."""
+    """Whether each reading is in range, and within the signal's rate of the last credible one."""
     good = (values >= signal.low) & (values <= signal.high)
     points = np.flatnonzero(good)
     jumps = np.flatnonzero(np.abs(np.diff(values[points])) > signal.rate * np.diff(time[points]))
@@ -111,7 +111,11 @@ def screen(
     longest_dropout: float,
     longest_pause: float,
 ) -> Screened:
-    """Where two signals disagree neither is trusted, since either may be the wrong one."""
+    """Drop the readings that are not credible, and fill the gaps where that is safe.
+
+    A short gap is interpolated, and a longer one is filled from a related signal. Where two related
+    signals disagree neither is trusted, since either may be the wrong one.
+    """
     good = np.column_stack([_credible(time, recorded[:, i], s) for i, s in enumerate(signals)])
     credible = np.where(good, recorded, np.nan)
     in_range = (recorded >= [s.low for s in signals]) & (recorded <= [s.high for s in signals])
@@ -142,7 +146,9 @@ def screen(
     if ends := _cut_ends(shown, rest_of(signals)):
         faults.insert(0, f"the record is cut, since it {ends} with the engine running")
     if faults:
-        return Screened(shown, [], [], ", and ".join(faults[:2]), cut=bool(ends))
+        return Screened(
+            shown, interpolated=[], substituted=[], fault=", and ".join(faults[:2]), cut=bool(ends)
+        )
     return Screened(values, interpolated, substituted)
 
 
@@ -158,7 +164,7 @@ def _fault_of(signal: Signal, time: Floats, values: Floats, stuck: Flags) -> lis
 
 
 def filled(time: Floats, values: Floats, otherwise: Sequence[float]) -> Floats:
-    """Every gap interpolated, however long. A signal without any reading takes `otherwise`."""
+    """Interpolate every gap, however long. A signal without any reading takes `otherwise`."""
     columns = [
         np.full(len(time), default) if np.isnan(column).all() else _bridged(time, column, np.inf)
         for column, default in zip(values.T, otherwise, strict=True)

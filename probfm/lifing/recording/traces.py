@@ -6,7 +6,7 @@ from functools import cached_property
 
 import numpy as np
 
-from probfm.lifing.runs import usual_step
+from probfm.lifing.recording.runs import usual_step
 from probfm.numerics.arrays import Flags, Floats
 
 DAY = 86400.0
@@ -17,7 +17,7 @@ _MANY_LEVELS = 20  # so many readings are not all round numbers by chance
 
 
 class Clock(IntEnum):
-    """What a record's times count from. A higher one says more."""
+    """What a record's times count from. A higher value fixes them more fully."""
 
     NONE = 0
     TIME_OF_DAY = 1
@@ -27,6 +27,8 @@ class Clock(IntEnum):
 
 @dataclass(frozen=True)
 class Trace:
+    """One flight's readings in SI units, by the name of each signal."""
+
     time: Floats
     readings: dict[str, Floats]
     rounding: dict[str, float]  # the step between the values that each column could hold
@@ -61,7 +63,7 @@ class Trace:
         return usual_step(self.time)
 
     def timed_like(self, other: "Trace", shift: float) -> "Trace":
-        """On the other's clock, which is `shift` ahead."""
+        """The same readings on the other record's clock, which is `shift` ahead."""
         return replace(self, time=self.time + shift, clock=other.clock, day=other.day)
 
     def knows_more_of_when_than(self, other: "Trace") -> bool:
@@ -79,12 +81,12 @@ def rounding_of(values: Floats, largest_only: bool = True) -> float:
     decade = 10.0 ** np.floor(np.log10(sizes.max()))
     top = sizes[sizes >= decade] if largest_only else sizes
     top = top if len(top) >= _MANY_LEVELS else sizes
-    likely = _STEPS[_divide(_STEPS, top[-_MANY_LEVELS:]) & (sizes.max() >= _STEPS)]
-    step = next((float(step) for step in likely if _divide(np.array([step]), top)[0]), 0.0)
+    likely = _STEPS[_divides_all(_STEPS, top[-_MANY_LEVELS:]) & (sizes.max() >= _STEPS)]
+    step = next((float(step) for step in likely if _divides_all(np.array([step]), top)[0]), 0.0)
     return step if step <= 1 or len(np.unique(sizes)) >= _MANY_LEVELS else 1.0
 
 
-def _divide(steps: Floats, values: Floats) -> Flags:
+def _divides_all(steps: Floats, values: Floats) -> Flags:
     multiples = values[:, None] / steps
     return np.abs(multiples - np.rint(multiples)).max(axis=0) < 1e-3
 

@@ -2,11 +2,12 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 import numpy as np
 
-from probfm.lifing.runs import USUAL_STEPS
-from probfm.lifing.traces import Trace
+from probfm.lifing.recording.runs import USUAL_STEPS
+from probfm.lifing.recording.traces import Trace
 from probfm.numerics.arrays import Flags, Floats
 
 Span = tuple[float, float]
@@ -24,11 +25,23 @@ _ALIKE = 0.02  # the mean difference of two speeds, as a share of their peak
 class Overlap:
     shift: float  # the old record's times are the new one's plus this
     holds_old: bool  # whether all of the old record's running lies within the new one
-    within_old: bool  # and the other way round
+    within_old: bool  # whether all of the new record's running lies within the old one
+
+
+class _Side(NamedTuple):
+    """The rows of one record, to be compared with the curve through the rows of the other."""
+
+    points: Trace
+    curve: Trace
+    shift: float  # the curve's times are those of the points plus this
+    rows: Flags  # the points that lie within the curve's times
 
 
 def find_overlap(old: Trace, new: Trace, taken: Sequence[Span] = ()) -> Overlap | None:
-    """`taken` are times of the old record that other flights of the same log account for."""
+    """The first of the likely shifts in time at which the two records agree, if there is one.
+
+    `taken` are the spans of the old record that other flights of the new log have matched already.
+    """
     tried: list[float] = []
     for shift in _shifts(old, new, taken):
         if any(abs(shift - other) < STORED_SECONDS for other in tried):
@@ -40,7 +53,7 @@ def find_overlap(old: Trace, new: Trace, taken: Sequence[Span] = ()) -> Overlap 
 
 
 def _row_by_row(old: Trace, new: Trace) -> Overlap | None:
-    """The same rows, under times that were rounded more coarsely than the rows follow."""
+    """Compare the records row by row, for times that were rounded by more than a time step."""
     if len(old.time) != len(new.time) or len(np.unique(new.speed)) < _PROBES * _MANY_LEVELS:
         return None
     shift = float(old.time[0] - new.time[0])
@@ -51,20 +64,24 @@ def _row_by_row(old: Trace, new: Trace) -> Overlap | None:
 
 
 def overlap_at(old: Trace, new: Trace, shift: float) -> Overlap | None:
-    """Every shared reading must agree. The less else speaks for it, the more speeds must."""
+    """The overlap at one shift in time, if every reading that the records share agrees there.
+
+    Steady running could agree by chance. So the less the times and the extents of the records speak
+    for a match, the more different speeds the shared part must hold.
+    """
     in_old = _covered(new, old, shift)
     in_new = _covered(old, new, -shift)
     if min(in_old.sum(), in_new.sum()) < 2:
         return None
-    sides = [(new, old, shift, in_old), (old, new, -shift, in_new)]
-    coarser, finer = sorted(sides, key=lambda side: side[3].sum())
-    levels = len(np.unique(coarser[0].speed[coarser[3] & coarser[0].running]))
-    thinned = levels >= _MANY_LEVELS and coarser[3].sum() < finer[3].sum()
+    sides = [_Side(new, old, shift, in_old), _Side(old, new, -shift, in_new)]
+    coarser, finer = sorted(sides, key=lambda side: side.rows.sum())
+    levels = len(np.unique(coarser.points.speed[coarser.rows & coarser.points.running]))
+    thinned = levels >= _MANY_LEVELS and coarser.rows.sum() < finer.rows.sum()
     if not (_lies_on(*finer) or (thinned and _lies_on(*coarser))):
         return None
     found = extent(old, new, shift)
-    same_start = abs(new.time[0] + shift - old.time[0]) <= _slack(old, new)
-    same_origin = abs(shift) <= _slack(old, new)
+    same_start = abs(new.time[0] + shift - old.time[0]) <= _time_tolerance(old, new)
+    same_origin = abs(shift) <= _time_tolerance(old, new)
     if in_old.all() and in_new.all():
         needed = 0
     elif same_origin and old.is_dated and new.is_dated:
@@ -95,38 +112,42 @@ def may_be_resampled(old: Trace, new: Trace, shift: float) -> bool:
     return len(apart) >= _MANY_LEVELS and apart.mean() < _ALIKE * np.nanmax(fine.speed)
 
 
-def _slack(one: Trace, other: Trace) -> float:
+def _time_tolerance(one: Trace, other: Trace) -> float:
     """How far apart the times of one row may be. Whole seconds or minutes round alike."""
-    slack = one.time_rounding + other.time_rounding
+    tolerance = one.time_rounding + other.time_rounding
     alike = one.time_rounding == other.time_rounding
-    return (min(slack, 0.9) if alike else slack) + 2 * STORED_SECONDS
+    return (min(tolerance, 0.9) if alike else tolerance) + 2 * STORED_SECONDS
 
 
 def _covered(points: Trace, curve: Trace, shift: float) -> Flags:
+    """Whether each row of one record lies within the times of the other."""
     time = points.time + shift
-    slack = _slack(points, curve)
-    return (time >= curve.time[0] - slack) & (time <= curve.time[-1] + slack)
+    tolerance = _time_tolerance(points, curve)
+    return (time >= curve.time[0] - tolerance) & (time <= curve.time[-1] + tolerance)
 
 
 def _pairs(one: Trace, other: Trace) -> list[tuple[str, str]]:
-    """Signals go together by name. Leading speeds do so even if the deck has renamed them."""
+    """The signals to compare: those of the same name, and the lead speeds even if renamed."""
     renamed = one.lead not in other.readings and other.lead not in one.readings
     shared = [(name, name) for name in one.readings if name in other.readings]
     return [(one.lead, other.lead)] * renamed + shared
 
 
 def _lies_on(points: Trace, curve: Trace, shift: float, rows: Flags) -> bool:
-    """Rows that fall into a hole of the curve, or beside a lost reading, say nothing."""
+    """Whether these rows lie on the curve through the other record's readings.
+
+    Rows that fall into a gap of the curve, or beside a lost reading, are not compared.
+    """
     time = points.time[rows] + shift
-    slack = _slack(points, curve)
+    tolerance = _time_tolerance(points, curve)
     after = np.clip(np.searchsorted(curve.time, time), 1, len(curve.time) - 1)
     since = time - curve.time[after - 1]
     until = curve.time[after] - time
-    seen = (since + until <= USUAL_STEPS * curve.step) | (np.minimum(since, until) <= slack)
+    seen = (since + until <= USUAL_STEPS * curve.step) | (np.minimum(since, until) <= tolerance)
     compared = False
     for own, other in _pairs(points, curve):
         values = points.readings[own][rows]
-        if _differs(time, values, points.rounding[own], curve, other, slack)[seen].any():
+        if _differs(time, values, points.rounding[own], curve, other, tolerance)[seen].any():
             return False
         known = ~np.isnan(values + np.interp(time, curve.time, curve.readings[other]))
         compared |= (own == points.lead or other == curve.lead) and bool(known.any())
@@ -134,7 +155,7 @@ def _lies_on(points: Trace, curve: Trace, shift: float, rows: Flags) -> bool:
 
 
 def _differs(
-    time: Floats, values: Floats | float, rounding: float, curve: Trace, name: str, slack: float
+    time: Floats, values: Floats | float, rounding: float, curve: Trace, name: str, tolerance: float
 ) -> Flags:
     """Whether values lie farther from a curve than the rounding of readings and times allows.
 
@@ -144,13 +165,15 @@ def _differs(
     own = curve.readings[name]
     stored = stored_step(curve.readings[name])
     allowed = (rounding + curve.rounding[name]) / 2
-    early, exact, late = (np.interp(time + lag, curve.time, own) for lag in (-slack, 0, slack))
+    early, exact, late = (
+        np.interp(time + lag, curve.time, own) for lag in (-tolerance, 0, tolerance)
+    )
     slope = np.maximum(np.abs(early - exact), np.abs(late - exact))
     between = np.abs(values - exact) > allowed + slope + stored
     row = np.rint(np.interp(time, curve.time, np.arange(len(own)))).astype(int)
     allowed /= 2 if rounding == curve.rounding[name] else 1
     at_row = np.abs(values - own[row]) > allowed + stored
-    return np.where(np.abs(time - curve.time[row]) <= slack, at_row, between)
+    return np.where(np.abs(time - curve.time[row]) <= tolerance, at_row, between)
 
 
 def stored_step(values: Floats) -> float:
@@ -158,6 +181,7 @@ def stored_step(values: Floats) -> float:
 
 
 def _is_free(new: Trace, shifts: Floats, taken: Sequence[Span]) -> Flags:
+    """Whether each shift puts the middle of the new record outside the spans that are taken."""
     if not taken:
         return np.ones(len(shifts), dtype=bool)
     starts, ends = np.array(sorted(taken)).T
@@ -167,27 +191,28 @@ def _is_free(new: Trace, shifts: Floats, taken: Sequence[Span]) -> Flags:
 
 
 def _shifts(old: Trace, new: Trace, taken: Sequence[Span]) -> Iterator[float]:
+    """The likely shifts: none, a common start, a common end, and where the speeds recur."""
     yield 0.0
     yield float(old.time[0] - new.time[0])
     yield float(old.time[-1] - new.time[-1])
-    for shifts in (_places(new, old), -_places(old, new)):
+    for shifts in (_recurring_shifts(new, old), -_recurring_shifts(old, new)):
         yield from shifts[_is_free(new, shifts, taken)][:_MOST_SHIFTS].tolist()
 
 
-def _places(inner: Trace, outer: Trace) -> Floats:
+def _recurring_shifts(inner: Trace, outer: Trace) -> Floats:
     """The shifts at which the first changes of one record's speed recur in another."""
     changes = np.flatnonzero(inner.running & (np.diff(inner.speed, prepend=0) != 0))
     if not len(changes):
         return np.empty(0)
     first, *others = changes[: 4 * _PROBES : max(min(len(changes) // _PROBES, 4), 1)]
     rounding = inner.rounding[inner.lead]
-    slack = _slack(inner, outer)
+    tolerance = _time_tolerance(inner, outer)
     allowed = (rounding + outer.rounding[outer.lead]) / 2 + stored_step(outer.speed)
     shifts = outer.time[np.abs(outer.speed - inner.speed[first]) <= allowed] - inner.time[first]
     for row in others:
         if not len(shifts):
             break
         time = inner.time[row] + shifts
-        differs = _differs(time, inner.speed[row], rounding, outer, outer.lead, slack)
+        differs = _differs(time, inner.speed[row], rounding, outer, outer.lead, tolerance)
         shifts = shifts[~differs | (time > outer.time[-1])]
     return shifts

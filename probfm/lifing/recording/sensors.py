@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from probfm.lifing.runs import stretches
+from probfm.lifing.recording.runs import stretches
 from probfm.numerics.arrays import Flags, Floats
 
 _FROZEN_STEPS = 30

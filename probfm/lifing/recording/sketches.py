@@ -7,18 +7,18 @@ a search takes a small share of the time that reading one flight does.
 
 import numpy as np
 
-from probfm.lifing.runs import stretches
-from probfm.lifing.traces import Trace
+from probfm.lifing.recording.runs import stretches
+from probfm.lifing.recording.traces import Trace
 from probfm.numerics.arrays import Floats
 
 _SECONDS = np.array([10.0, 40, 150, 300, 500, 750, 1050, 1500, 2100, 3000])
 WIDTH = 1 + len(_SECONDS)  # the direction in time, and the speeds
 _NEAR = 0.02  # the mean difference, as a share of the peak speed
-_NEAREST = 3
+_NEAREST = 3  # flights that each sketch may propose
 
 
 def sketches_of(trace: Trace) -> Floats:
-    """A row for each end of the record and of each run. It has NaN beyond the record."""
+    """A sketch for each end of the record and of each run, with NaN beyond the record."""
     known = ~np.isnan(trace.speed)
     time = trace.time[known]
     speed = trace.speed[known]
@@ -34,27 +34,29 @@ def sketches_of(trace: Trace) -> Floats:
     return np.hstack([directions, speeds])
 
 
-class Sketchbook:
+class SketchIndex:
+    """The sketches of all booked flights, which can be searched for those near a new record."""
+
     def __init__(self) -> None:
-        self._shelves = {1.0: _Shelf(), -1.0: _Shelf()}
+        self._by_direction = {1.0: _OneDirection(), -1.0: _OneDirection()}
 
     def add(self, number: int, sketches: Floats) -> None:
         for sketch in sketches:
-            self._shelves[sketch[0]].add(number, sketch[1:])
+            self._by_direction[sketch[0]].add(number, sketch[1:])
 
     def hide(self, number: int, hidden: bool = True) -> None:
-        for shelf in self._shelves.values():
-            shelf.hidden[shelf.numbers == number] = hidden
+        for sketches in self._by_direction.values():
+            sketches.hidden[sketches.numbers == number] = hidden
 
     def near(self, sketches: Floats) -> list[int]:
         """The numbers of the closest flights: one for each run of the record, and two more."""
-        found = [pair for row in sketches for pair in self._shelves[row[0]].near(row[1:])]
+        found = [pair for row in sketches for pair in self._by_direction[row[0]].near(row[1:])]
         numbers = list(dict.fromkeys(number for _, number in sorted(found)))
         return numbers[: len(sketches) // 2 + 1]
 
 
-class _Shelf:
-    """The sketches of one direction, a column each."""
+class _OneDirection:
+    """The sketches that run forwards in time, or those that run backwards, with a column each."""
 
     def __init__(self) -> None:
         self.speeds = np.empty((len(_SECONDS), 0), dtype=np.float32)
@@ -79,7 +81,7 @@ class _Shelf:
             return []
         own = speeds[:known].astype(np.float32)
         near = _NEAR * np.nanmax(speeds)
-        # Two speeds weed out most. A shorter record has NaN there, and stays.
+        # Two of the speeds rule out most sketches. A shorter record has NaN there, and stays in.
         probes = slice(max(known - 4, 0), max(known - 2, 1))
         far = np.abs(self.speeds[probes, :count] - own[probes, None]) > 3 * near
         places = np.flatnonzero(~(far.any(axis=0) | self.hidden[:count]))

@@ -8,7 +8,7 @@ import numpy as np
 
 from probfm.numerics.arrays import Flags, Floats
 
-USUAL_STEPS = 10  # a longer pause is a hole in the record
+USUAL_STEPS = 10  # a longer pause is a gap in the record
 _SHORTEST_FLIGHT = 600.0  # seconds; a shorter stretch of a log without a run is no flight
 
 
@@ -33,6 +33,7 @@ def stretches(flags: Flags) -> list[tuple[int, int]]:
 
 
 def usual_step(time: Floats) -> float:
+    """The median of the steps forward in time, or 0 if there is none."""
     steps = np.diff(time)
     forward = np.sort(steps[steps > 0])
     if not len(forward):
@@ -58,7 +59,7 @@ def stops(values: Floats, rest: Rest) -> list[tuple[int, int]]:
 def between_pauses(time: Floats, values: Floats, rest: Rest, longest: float) -> list[slice]:
     """Divide a log where the engine rests beside a long pause, or where its time starts again.
 
-    A pause with the engine running on both sides is a hole in one flight. So is a pause between
+    A pause with the engine running on both sides is a gap in one flight. So is a pause between
     a run and rows that hold none, since those may be all that is left of the flight's other end.
     """
     steps = np.diff(time)
@@ -105,7 +106,7 @@ def single_runs(values: Floats, rest: Rest) -> list[slice]:
 
 
 def spread(time: Floats) -> Floats:
-    """Rows that share a time follow each other evenly, so that none of their readings is lost."""
+    """Spread rows that share a time evenly after it, so that none of their readings is lost."""
     firsts = np.flatnonzero(np.diff(time, prepend=-np.inf) > 0)
     counts = np.diff(firsts, append=len(time))
     distinct = time[firsts]
