@@ -32,5 +32,5 @@ def draw() -> Figure:
     pod_axes.legend(loc="lower right")
     pof_axes.set(xlabel="cycles", ylabel="POF [10⁻⁶]", xlim=(0, cycles[-1]))
     pof_axes.set_title(f"One inspection at {INSPECTION:,} cycles", fontsize=10)
-    pof_axes.legend(handles=uninspected, loc="upper left")
+    pof_axes.legend(handles=uninspected, loc="upper center", bbox_to_anchor=(0.52, 1))
     return figure
