@@ -1,4 +1,4 @@
-# One flaw below a bore, which grows to the surface and on to fracture.
+# One embedded flaw 2 mm below a bore. It grows through to the surface, and then on to fracture.
 # The steel is invented: not for design.
 format: 1
 analysis: crack

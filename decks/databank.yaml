@@ -1,3 +1,5 @@
+# The safe life of a bore that has not been tested, from tests of other features of its material.
+# The method is in docs/fleet.md. The tests and the alloy are invented: not for design.
 format: 1
 analysis: safe_life
 title: Databank life of a bore from tests of other features

@@ -1,5 +1,6 @@
-# An axisymmetric disk with plane-stress blades, whose bore has a material and flaws of its own.
-# The sets and the blades' thickness come from disk-blades.inp, which lies beside the result.
+# An axisymmetric disk whose blades are plane-stress elements. The region of the bore has its own
+# material and flaws. The element sets and the blades' thickness are read from disk-blades.inp, the
+# solver's input, which must lie beside the FE result.
 format: 1
 analysis: volume
 title: Example disk with blades and two materials

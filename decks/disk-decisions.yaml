@@ -1,4 +1,5 @@
-# The example disk misses its limit. How much lower would its stress have to be, and how sure is that?
+# The example disk misses its risk limit. This deck finds how much lower its stress would have to
+# be, and how far the probability of fracture may be off because the flaws are known from few data.
 # The disk, the steel, the flaws and their uncertainty are invented: not for design.
 format: 1
 analysis: volume
@@ -26,5 +27,5 @@ service: {starts_per_year: 200, annual_risk_limit: 5e-6}
 solve: {key: component.stress_scatter, between: [0.8, 1.1]}   # a constant factor on every stress
 
 uncertainty:
-  - {key: flaws.density, count: 12}   # it was counted from 12 indications
+  - {key: flaws.density, count: 12}   # the density rests on 12 ultrasonic indications
   - {key: flaws.diameter.median, factor: {distribution: lognormal, sigma: 0.14}}

@@ -1,4 +1,4 @@
-# One disk whose ultrasonic scan showed an indication in the hub (Amann 2017, 5.4).
+# One disk whose ultrasonic scan showed an indication in the hub, by the method of Amann (2017).
 # The disk, the steel and the database are invented: not for design.
 format: 1
 analysis: volume
@@ -17,7 +17,8 @@ material: materials/rotor-steel.yaml
 flaws:
   ultrasonic:
     database: {ksr: tables/indications.csv, volume: 600 m^3}
-    conversion: {distribution: gamma, shape: 3.74, scale: 0.38}   # Amann 2017, Table 2.2
+    # A flaw's true diameter over the flat-bottom-hole diameter of its echo, KSR (Amann 2017).
+    conversion: {distribution: gamma, shape: 3.74, scale: 0.38}
     database_pod: {threshold: 1 mm}
     pod_floor: 0.1
     acceptance: {pod: 0.95, limit: 2 mm, noise_threshold: 1 mm}

@@ -20,7 +20,7 @@ flaws:
   aspect_ratio: {distribution: uniform, low: 0.3, high: 1}
 
 inspections:
-  - plan: auto   # or a number, to place that many for the least risk
+  - plan: auto   # or a number of inspections, which are then timed for the least risk
     pod: {table: [{diameter: 3 mm, pod: 0}, {diameter: 10 mm, pod: 0.9}]}
 
 fracture: {model: fad}

@@ -1,3 +1,6 @@
+# A fatigue crack in a bolt hole: its life, the inspection interval, and the risks and costs of
+# three ways to run a fleet. The method is in docs/fleet.md. All values are invented: not for
+# design.
 format: 1
 analysis: retirement
 title: Retirement for cause at a bolt hole

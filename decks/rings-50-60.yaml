@@ -1,5 +1,6 @@
-# A 50 Hz ring and its 60 Hz copy at 5/6 of the size, with the same stress (Amann 2017, 6.2.3).
-# The POF ratio lies between those of the volumes, 0.579, and of the surfaces, 0.694.
+# A 50 Hz ring, and a 60 Hz copy at 5/6 of its size, which has the same stress (Amann 2017). The
+# copy has 0.579 of the volume and 0.694 of the surface, and the ratio of the two probabilities of
+# fracture lies between those.
 # The steel and the flaws are invented: not for design.
 format: 1
 analysis: volume

@@ -1,5 +1,6 @@
-# The six rings of Amann 2017, 6.2: a deterministic life beside the POF at that life. The thesis's
-# steel and database are confidential, so these are assumed, and its POFs are not reproduced.
+# Six rotating rings, after Amann (2017). For each, the result gives the life of an assumed crack,
+# and the probability of fracture by the end of that life. Amann's steel and flaws are confidential,
+# so those below are assumed, and the probabilities differ from the published ones.
 format: 1
 analysis: volume
 title: Six rotating rings
@@ -29,7 +30,8 @@ flaws:
 
 fracture: {transition: increased_area}
 deterministic:
-  crack: {type: surface, diameter: 4 mm, aspect_ratio: 0.4}   # a KSR of 2 mm, times 2
+  # The crack is twice as large across as the acceptance limit of the ultrasonic scan.
+  crack: {type: surface, diameter: 4 mm, aspect_ratio: 0.4}
 cycles: 10000
 sampling: {samples: 2e5}
 

@@ -1,3 +1,5 @@
+# A safe life from five spin tests, and the risk of a fleet that flies beyond it.
+# The method is in docs/fleet.md. The tests and the fleet are invented: not for design.
 format: 1
 analysis: safe_life
 title: Safe life from spin tests, and the risk of a fleet that flies beyond it

@@ -1,5 +1,7 @@
-# An engine disk with 24 bolt holes through a flight of several cycles, from a 3D CalculiX result.
-# The mesh is half a sector, above the mid-plane. The disk, the alloy and the flaws are invented.
+# An engine disk with 24 bolt holes, from a 3D CalculiX result. Its flight has ten load steps: rest,
+# take-off, climb, cruise, idle, approach, go-around, landing, reverse thrust and shutdown. The mesh
+# is half of one sector, and only the part above the disk's mid-plane.
+# The disk, the alloy and the flaws are invented: not for design.
 format: 1
 analysis: volume
 title: Example engine disk with bolt holes, one flight a cycle
@@ -7,7 +9,7 @@ assumptions: ["The disk, its flight and the flaws are invented."]
 
 component:
   fe:
-    file: sector.frd   # rest, take-off, climb, cruise, idle, approach, go-around, landing, reverse, shutdown
+    file: sector.frd
     geometry: solid
     units: {length: mm, stress: MPa, temperature: degC}
     sectors: 24
@@ -35,6 +37,6 @@ flaws:
   aspect_ratio: {distribution: uniform, low: 0.5, high: 1}
 
 deterministic:
-  crack: {type: corner, a: 0.38 mm, aspect_ratio: 1}   # at the edge where its life is shortest
+  crack: {type: corner, a: 0.38 mm, aspect_ratio: 1}   # put at the edge with the shortest life
 cycles: 15000
 sampling: {precision: 0.01, seed: 1}

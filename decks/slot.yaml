@@ -1,5 +1,5 @@
-# A blade slot set by FAA AC 33.70-5, with manufacturing credits and inspection at shop visits.
-# The stresses and the alloy are invented: not for design.
+# The 96 blade slots of a disk by FAA AC 33.70-5, with manufacturing credits and an inspection at
+# shop visits. The stresses and the alloy are invented: not for design.
 format: 1
 analysis: surface
 title: Example blade slots

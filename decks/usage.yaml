@@ -1,3 +1,5 @@
+# Charge eight recorded flights to the life account of one disk, at its bore and at a rim slot.
+# The method is in docs/usage.md. The flights and the coefficients are invented: not for design.
 format: 1
 analysis: usage
 title: Life used by a turbine disk

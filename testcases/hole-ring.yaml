@@ -1,5 +1,6 @@
-# The calibration case of FAA AC 33.70-2, appendix 1. Nothing is fitted. Its bands (Table A1-1)
-# are 2.58e-4 to 3.22e-4 uninspected and 7.29e-5 to 2.25e-4 inspected.
+# The calibration case of FAA AC 33.70-2, appendix 1. No input is fitted to its answer. The circular
+# accepts a probability of fracture (Table A1-1) from 2.58e-4 to 3.22e-4 without inspection, and
+# from 7.29e-5 to 2.25e-4 with it.
 format: 1
 analysis: surface
 title: Titanium ring with 40 holes (AC 33.70-2, appendix 1)
@@ -11,7 +12,7 @@ assumptions:
 feature: {type: hole, count: 40, diameter: 0.5 in, length: 1 in}
 anomalies: default
 locations:
-  - fe:   # no crack and no place is named, so both kinds are tried all over the hole
+  - fe:   # without 'crack' and 'at', surface and corner cracks are tried all over the hole
       file: hole-ring.frd   # from scripts/hole_model.py
       geometry: solid
       units: {length: mm, stress: MPa}
@@ -32,7 +33,7 @@ material:
   tensile:
     yield_strength: {value: 834 MPa}
 
-# Two entries, since the 90% of the parts are chosen afresh each time.
+# Each inspection has its own entry, because the 90% of the parts that get it are chosen afresh.
 inspections:
   - {at: 4000, fraction: 0.9, pod: eci_half_threshold}
   - {at: 8000, fraction: 0.9, pod: eci_half_threshold}

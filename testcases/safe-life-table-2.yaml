@@ -1,4 +1,4 @@
-# Row 2 of Table 2 of Boyd-Lee et al.: 3,000 cycles.
+# A worked example of Boyd-Lee et al., who find a safe life of 3,000 cycles from these two tests.
 format: 1
 analysis: safe_life
 title: Two spin tests, one stopped before cracking

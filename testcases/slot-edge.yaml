@@ -1,5 +1,6 @@
-# The calibration case of FAA AC 33.70-5, appendix A, at the slot's edge. Its bands (Table A-8)
-# are 3.74e-5 to 6.02e-5 uninspected and 1.06e-5 to 2.86e-5 inspected.
+# The calibration case of FAA AC 33.70-5, appendix A, at the slot's edge. The circular accepts a
+# probability of fracture (Table A-8) from 3.74e-5 to 6.02e-5 without inspection, and from 1.06e-5
+# to 2.86e-5 with it.
 format: 1
 analysis: surface
 title: Axial blade slot, edge (AC 33.70-5, appendix A), on reconstructed stress

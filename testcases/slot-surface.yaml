@@ -1,5 +1,6 @@
-# The calibration case of FAA AC 33.70-5, appendix A, at the slot's surface. Its bands (Table A-8)
-# are 8.14e-5 to 1.03e-4 uninspected and 4.95e-5 to 7.52e-5 inspected.
+# The calibration case of FAA AC 33.70-5, appendix A, at the slot's surface. The circular accepts a
+# probability of fracture (Table A-8) from 8.14e-5 to 1.03e-4 without inspection, and from 4.95e-5
+# to 7.52e-5 with it.
 format: 1
 analysis: surface
 title: Axial blade slot, surface (AC 33.70-5, appendix A), on reconstructed stress

@@ -1,6 +1,6 @@
-# The five inspection examples of FAA AC 33.70-3, appendix B, on the ring of its appendix A. Nothing
-# is fitted. The circular gives 1.3e-9, 9.9e-10, 1.2e-9, 8.3e-10 and 1.0e-9 events per cycle, in the
-# order below. The verification page compares them.
+# The five inspection examples of FAA AC 33.70-3, appendix B, on the ring of its appendix A. No
+# input is fitted to their answers. For the deck and its four variations, the circular gives 1.3e-9,
+# 9.9e-10, 1.2e-9, 8.3e-10 and 1.0e-9 events per cycle. docs/verification.md has the comparison.
 format: 1
 analysis: volume
 title: Titanium ring inspected at opportunities (AC 33.70-3, appendix B)
@@ -30,7 +30,7 @@ flaws:
   exceedance: {table: tables/ac33-70-3-exceedance.csv}
   aspect_ratio: 1
 
-# The case asks for neither closure nor a higher toughness at a surface tip.
+# The circular's case has no crack closure and no higher toughness where a crack meets the surface.
 fracture:
   surface_layer: 0.5 mm
   transition: same_shape

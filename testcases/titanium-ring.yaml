@@ -1,5 +1,7 @@
-# The calibration case of FAA AC 33.70-3, appendix A. Nothing is fitted. Its bands, in events per
-# cycle (POF / 20,000), are 1.27e-9 to 1.93e-9 uninspected and 8.36e-10 to 1.53e-9 inspected.
+# The calibration case of FAA AC 33.70-3, appendix A. No input is fitted to its answer. The circular
+# accepts events per cycle from 1.27e-9 to 1.93e-9 without inspection, and from 8.36e-10 to 1.53e-9
+# with it. The events per cycle are the probability of fracture divided by the life of 20,000
+# cycles.
 format: 1
 analysis: volume
 title: Titanium ring with hard alpha anomalies (AC 33.70-3, appendix A)
@@ -27,7 +29,7 @@ flaws:
   exceedance: {table: tables/ac33-70-3-exceedance.csv}
   aspect_ratio: 1
 
-# The case asks for neither closure nor a higher toughness at a surface tip.
+# The circular's case has no crack closure and no higher toughness where a crack meets the surface.
 fracture:
   surface_layer: 0.5 mm
   transition: same_shape

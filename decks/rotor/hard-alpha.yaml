@@ -1,4 +1,5 @@
-# Hard alpha in the disk by FAA AC 33.70-3, with its default curve and its component target.
+# Hard alpha inclusions in the disk by FAA AC 33.70-3, with the circular's default curve of anomaly
+# sizes and its target risk for one component.
 format: 1
 analysis: volume
 title: Hard alpha in the example disk

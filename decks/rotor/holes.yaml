@@ -1,4 +1,4 @@
-# The disk's bolt holes by FAA AC 33.70-2. The limiting place in a hole is found by search.
+# The disk's bolt holes by FAA AC 33.70-2. probfm searches the hole for the worst place for a crack.
 format: 1
 analysis: surface
 title: Bolt holes of the example disk

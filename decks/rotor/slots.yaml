@@ -19,7 +19,7 @@ locations:
       sectors: 36
       axis: z
       symmetry_planes: [{normal: z}, {normal: y}]
-      at: [227 mm, 0 mm, 0 mm]   # without it, the search would end in the bolt hole
+      at: [227 mm, 0 mm, 0 mm]   # a search would pick the bolt hole, whose stress is higher
   - name: slot edge
     crack: corner
     credits: [process_validation]

@@ -1,4 +1,4 @@
-# The deterministic crack of FAA AC 33.70-1, at every node and edge of the disk's free surface.
+# The assumed crack of FAA AC 33.70-1, grown at every node and edge of the disk's free surface.
 format: 1
 analysis: residual_life
 title: Surface crack in the example disk
@@ -14,7 +14,8 @@ fe:
   axis: z
   symmetry_planes: [{normal: z}, {normal: y}]
 
-# Each is listed with its own worst cracks. 'exempt: REASON' would leave one out of the verdict.
+# The result lists the worst cracks of each region. To leave a region out of the verdict, give it
+# 'exempt: REASON'.
 regions:
   - {name: bore, radius: [0 mm, 90 mm]}
   - {name: bolt holes, radius: [150 mm, 170 mm]}
