@@ -112,7 +112,7 @@ def _stress(axes: Axes, deck: str, radius: float, half_length: float) -> None:
         for crack, axial in (("surface", 0), ("corner", half_length))
     ]
     # Only the stress is wanted, so the cracks are hardly grown.
-    settings = {"locations": locations, "cycles": 10, "inspections": None}
+    settings = {"locations": locations, "cycles": 10, "inspections": []}
     result = probfm.run(shipped("decks") / "rotor" / deck, settings=settings)
     lines = (("at the middle", SURFACE_COLOUR, "-"), ("at the edge", CORNER_COLOUR, "--"))
     for index, (label, colour, style) in enumerate(lines):
