@@ -18,7 +18,7 @@ class CheckedModel(NamedTuple):
 
 
 def model_of(analysis: Analysis) -> CheckedModel | None:
-    """The first, if it has several."""
+    """Return the analysis's FE model, or the first of several, or None if it has none."""
     if isinstance(analysis, StudyAnalysis):
         return model_of(analysis.cases[0])
     if isinstance(analysis, Decisions):
@@ -28,6 +28,6 @@ def model_of(analysis: Analysis) -> CheckedModel | None:
     if isinstance(analysis, ResidualLifeAnalysis) and analysis.surface:
         return CheckedModel(analysis.surface.model, analysis.surface.field.surface)
     if isinstance(analysis, SurfaceAnalysis):
-        for own in analysis.models.read.values():
-            return CheckedModel(own.mesh, own.places.surface)
+        for read in analysis.models.read.values():
+            return CheckedModel(read.mesh, read.places.surface)
     return None

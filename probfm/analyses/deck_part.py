@@ -1,7 +1,8 @@
 """A deck with some of its keys withheld, and a checksum of the rest.
 
-Work that is given such a deck cannot depend on a key that the checksum leaves out: to use one is a
-fault, and never a wrong number.
+The cases of a study share prepared work whose checksums agree. That work is given a deck without
+the keys that the checksum leaves out, so reading one raises an error and cannot give a wrong
+number.
 """
 
 import hashlib

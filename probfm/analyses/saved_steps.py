@@ -6,7 +6,7 @@ from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import TypeVar
 
-from probfm.io.snapshot import Unfit
+from probfm.io.snapshot import SnapshotError
 from probfm.io.snapshot_folder import SnapshotFolder
 
 Value = TypeVar("Value")
@@ -34,7 +34,7 @@ class SavedSteps:
             if self._resume and (found := self.folder.load(key, known)) is not None:
                 self.restored += 1
                 return found
-        except (OSError, Unfit):
+        except (OSError, SnapshotError):
             self._warn([f"{self.folder.path}: a saved step is damaged, and is prepared again."])
         began = time.monotonic()
         value = work()
@@ -51,7 +51,7 @@ class SavedSteps:
                 self.folder.save(*self._unsaved[0])
                 del self._unsaved[0]
                 self.saved += 1
-        except (OSError, Unfit) as error:
+        except (OSError, SnapshotError) as error:
             if not self._warned:
                 reason = getattr(error, "strerror", error)
                 self._warn([f"{self.folder.path}: cannot save the preparation: {reason}."])

@@ -1,4 +1,4 @@
-"""Join what the readers found into one mesh, and refuse what is missing or unsound."""
+"""Join the contents of the FE files into one mesh, and refuse a mesh that is not complete."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -26,7 +26,11 @@ _BEHAVIOURS = {
 
 
 def build_mesh(files: Sequence[Contents], sets: Sequence[str], widest_gap: float | None) -> Mesh:
-    """The nodes and elements are those of the first files that have any."""
+    """Build the mesh from the first file that has nodes and the first that has elements.
+
+    `sets` names the element sets to assess, and is empty for all. `widest_gap` applies only to
+    nodes that come without elements.
+    """
     with_nodes = next((contents for contents in files if contents.nodes), None)
     if with_nodes is None or with_nodes.nodes is None:
         raise _no_mesh(files)
@@ -44,7 +48,7 @@ def build_mesh(files: Sequence[Contents], sets: Sequence[str], widest_gap: float
         mesh = _mesh(name, labels, [block], Elements.plain(block.labels))
         return replace(mesh, points=points, warnings=(warning,))
 
-    cells, chosen = _chosen_and_beside(with_cells, sets)
+    cells, chosen = _chosen_and_neighbours(with_cells, sets)
     cells = _with_dropped_nodes(cells)
     labels = np.unique(np.concatenate([c.nodes.ravel() for c in cells]))
     check_nodes(name, len(labels))
@@ -67,40 +71,45 @@ def _no_mesh(files: Sequence[Contents]) -> InputError:
     return InputError(*problems)
 
 
-def _chosen_and_beside(contents: Contents, sets: Sequence[str]) -> tuple[list[Cells], Flags]:
-    """The elements of the sets, and others with which the solver may have averaged their stress.
+def _chosen_and_neighbours(contents: Contents, sets: Sequence[str]) -> tuple[list[Cells], Flags]:
+    """Return the elements of the sets with their neighbours, and flags that mark the former.
 
-    Those are the ones that touch them or, in two dimensions, all.
+    The solver may have averaged the stress with the neighbours', so later checks need them. In
+    three dimensions these are the elements that touch the sets, and in two dimensions all others.
     """
     file = contents.file
-    cells = [own for given in contents.cells for own in true_types(given)]
+    cells = [group for listed in contents.cells for group in true_types(listed)]
     members = members_of(file, contents.sets, sets, "fe.element_sets") if sets else None
 
     def is_chosen(labels: Ints) -> Flags:
         return np.ones(len(labels), dtype=bool) if members is None else np.isin(labels, members)
 
-    chosen = [some_of(own, kept) for own in cells if (kept := is_chosen(own.labels)).any()]
+    chosen = [some_of(group, kept) for group in cells if (kept := is_chosen(group.labels)).any()]
     dimension = _checked_dimension(file, chosen)
     if members is not None:
-        nodes = np.concatenate([own.nodes[own.nodes != 0] for own in chosen])
+        nodes = np.concatenate([group.nodes[group.nodes != 0] for group in chosen])
         alike = [c for c in cells if c.type in TYPES and TYPES[c.type].dimension == dimension]
         near = [np.asarray(np.isin(c.nodes, nodes).any(axis=1) | (dimension == 2)) for c in alike]
-        chosen = [some_of(own, kept) for own, kept in zip(alike, near, strict=True) if kept.any()]
-    return chosen, is_chosen(np.concatenate([own.labels for own in chosen]))
+        chosen = [
+            some_of(group, kept) for group, kept in zip(alike, near, strict=True) if kept.any()
+        ]
+    return chosen, is_chosen(np.concatenate([group.labels for group in chosen]))
 
 
 def _checked_dimension(file: str, cells: list[Cells]) -> int:
-    for own in (own for own in cells if own.type not in TYPES):
+    for group in (group for group in cells if group.type not in TYPES):
         raise InputError(
-            f"{file}: element {own.labels[0] & LABEL_MASK} is of a type that is not read "
-            f"({own.type}); choose linear or quadratic solid or axisymmetric ones with "
+            f"{file}: element {group.labels[0] & LABEL_MASK} is of a type that is not read "
+            f"({group.type}); choose linear or quadratic solid or axisymmetric ones with "
             "fe.element_sets, and check fe.geometry"
         )
-    if len({TYPES[own.type].dimension for own in cells}) != 1:
+    if len({TYPES[group.type].dimension for group in cells}) != 1:
         raise InputError(
             f"{file}: the elements are none, or mix 2D and 3D; choose with fe.element_sets"
         )
-    labels, counts = np.unique(np.concatenate([own.labels for own in cells]), return_counts=True)
+    labels, counts = np.unique(
+        np.concatenate([group.labels for group in cells]), return_counts=True
+    )
     if counts.max() > 1:
         raise InputError(
             f"{file}: element {labels[counts.argmax()] & LABEL_MASK} appears twice; remove one"
@@ -115,27 +124,27 @@ def _elements(cells: list[Cells], chosen: Flags, contents: Contents) -> Elements
     for number, members in enumerate(contents.bodies.values()):
         bodies[np.isin(labels, members)] = number
     thickness = [
-        np.full(count, np.nan) if own.thickness is None else own.thickness
-        for own, count in zip(cells, counts, strict=True)
+        np.full(count, np.nan) if group.thickness is None else group.thickness
+        for group, count in zip(cells, counts, strict=True)
     ]
     return replace(
         Elements.plain(labels),
         chosen=chosen,
         bodies=bodies,
-        behaviours=np.repeat([_BEHAVIOURS[own.behaviour] for own in cells], counts),
+        behaviours=np.repeat([_BEHAVIOURS[group.behaviour] for group in cells], counts),
         thickness=np.concatenate(thickness),
     )
 
 
 def _with_dropped_nodes(cells: list[Cells]) -> list[Cells]:
-    """Give each dropped mid-side node a label of its own, below zero."""
+    """Give a new, negative label to each mid-side node that an element leaves out."""
     used = 0
     filled = []
-    for own in cells:
-        dropped = own.nodes == 0
-        dropped[:, : len(TYPES[own.type].vertices)] = False
-        nodes = own.nodes.copy() if dropped.any() else own.nodes
+    for group in cells:
+        dropped = group.nodes == 0
+        dropped[:, : len(TYPES[group.type].vertices)] = False
+        nodes = group.nodes.copy() if dropped.any() else group.nodes
         nodes[dropped] = -1 - used - np.arange(dropped.sum())
         used += int(dropped.sum())
-        filled.append(replace(own, nodes=nodes))
+        filled.append(replace(group, nodes=nodes))
     return filled

@@ -7,12 +7,17 @@ from probfm.numerics.arrays import Flags, Floats, Ints
 
 
 def regions_of_elements(mesh: Mesh, levels: Floats, names: list[str]) -> Ints:
-    """The region of each element: the set of that name, or else that which has its corners.
+    """Return the averaging region of each element.
 
-    `levels` is (regions, nodes): the size of the value that a region gives a node, or NaN.
+    An element belongs to the region that is named after its set, or else to the region that lists
+    most of its corner nodes. A tie that nothing else settles goes to the region with the higher
+    values, which is the safe choice. `levels` is (regions, nodes): the value that a region gives a
+    node, or NaN.
     """
     listed = ~np.isnan(levels)
-    covered = np.array([_at_corners(mesh, np.add, own.astype(np.uint8)) for own in listed])
+    covered = np.array(
+        [_at_corners(mesh, np.add, at_nodes.astype(np.uint8)) for at_nodes in listed]
+    )
     fits = covered == covered.max(axis=0)
     sets = {name.casefold(): members for name, members in mesh.sets.items()}
     for region, name in enumerate(names):
@@ -24,7 +29,7 @@ def regions_of_elements(mesh: Mesh, levels: Floats, names: list[str]) -> Ints:
     if doubtful.any():
         _by_bodies(mesh, fits)
         _by_unclaimed_nodes(mesh, fits, listed)
-        highest = [_at_corners(mesh, np.fmax, own) for own in np.nan_to_num(levels)]
+        highest = [_at_corners(mesh, np.fmax, at_nodes) for at_nodes in np.nan_to_num(levels)]
         return np.where(fits, highest, -np.inf).argmax(axis=0)
     return fits.argmax(axis=0)
 
@@ -32,30 +37,31 @@ def regions_of_elements(mesh: Mesh, levels: Floats, names: list[str]) -> Ints:
 def _at_corners(mesh: Mesh, reduce: np.ufunc, at_nodes: np.ndarray) -> np.ndarray:
     at_rows = at_nodes[mesh.node_of_row]
     corners = [block.nodes[:, : len(block.type.vertices)] for block in mesh.blocks]
-    return np.concatenate([reduce.reduce(at_rows[own], axis=1) for own in corners])
+    return np.concatenate([reduce.reduce(at_rows[nodes], axis=1) for nodes in corners])
 
 
 def _narrow(fits: Flags, region: int, elements: Flags) -> None:
-    """Leave these elements only this region, if it is among those that fit them."""
+    """Assign these elements to this region, wherever it is among their candidates."""
     elements = elements & fits[region]
     fits[:, elements] = False
     fits[region, elements] = True
 
 
 def _by_bodies(mesh: Mesh, fits: Flags) -> None:
+    """Assign a whole body to a region if no other region fits all of its elements."""
     for body in range(len(mesh.bodies)):
-        own = mesh.elements.bodies == body
-        regions = np.flatnonzero(fits[:, own].all(axis=1))
+        in_body = mesh.elements.bodies == body
+        regions = np.flatnonzero(fits[:, in_body].all(axis=1))
         if len(regions) == 1:
-            _narrow(fits, regions[0], own)
+            _narrow(fits, regions[0], in_body)
 
 
 def _by_unclaimed_nodes(mesh: Mesh, fits: Flags, listed: Flags) -> None:
-    """A region lists a node only if one of its own elements has it."""
+    """Settle ties by the rule that a region lists a node only if one of its elements has it."""
     sure = fits.sum(axis=0) == 1
     wants = np.zeros_like(fits)
-    for region, own in enumerate(listed):
-        unclaimed = own.copy()
+    for region, in_region in enumerate(listed):
+        unclaimed = in_region.copy()
         unclaimed[mesh.node_of_row[mesh.rows_of(sure & fits[region])]] = False
         wants[region] = fits[region] & _at_corners(mesh, np.logical_or, unclaimed)
     wanted = wants.any(axis=0)

@@ -13,7 +13,7 @@ from probfm.numerics.threads import even_slices
 _CHUNK = 8192  # boxes at a time
 
 
-class Measured(NamedTuple):
+class SetSummary(NamedTuple):
     name: str
     elements: int
     volume: float  # of one copy of the mesh
@@ -21,10 +21,10 @@ class Measured(NamedTuple):
     peak_at: Floats
 
 
-def measure_sets(model: FeModel, sets: Mapping[str, Ints], peaks: Floats) -> list[Measured]:
-    """Those that hold any of the model's elements. `peaks` is the highest stress at each row."""
+def measure_sets(model: FeModel, sets: Mapping[str, Ints], peaks: Floats) -> list[SetSummary]:
+    """Summarise each set that holds elements of the model. `peaks` is each row's highest stress."""
     blocks = model.all_blocks
-    found = []
+    summaries = []
     labels = np.concatenate([block.labels for block in blocks])
     worst_rows = np.concatenate(
         [b.nodes[np.arange(len(b.nodes)), peaks[b.nodes].argmax(axis=1)] for b in blocks]
@@ -35,16 +35,22 @@ def measure_sets(model: FeModel, sets: Mapping[str, Ints], peaks: Floats) -> lis
         volumes += [_volumes(block, model.points, thickness) for block in plates.blocks]
     volume = np.concatenate(volumes)
     for name, members in sets.items():
-        own = np.flatnonzero(np.isin(labels, members))
-        if len(own):
-            row = worst_rows[own][peaks[worst_rows[own]].argmax()]
-            size = float(volume[own].sum())
-            found.append(Measured(name, len(own), size, float(peaks[row]), model.points[row]))
-    return found
+        in_set = np.flatnonzero(np.isin(labels, members))
+        if len(in_set):
+            row = worst_rows[in_set][peaks[worst_rows[in_set]].argmax()]
+            summary = SetSummary(
+                name=name,
+                elements=len(in_set),
+                volume=float(volume[in_set].sum()),
+                peak=float(peaks[row]),
+                peak_at=model.points[row],
+            )
+            summaries.append(summary)
+    return summaries
 
 
 def _volumes(block: Block, points: Floats, thickness: Floats | None) -> Floats:
-    """Of each element. With a thickness at its rows it is flat, and not a ring."""
+    """Return each element's volume. A 2D element is a ring, or a plate if it has a thickness."""
     boxes = element_boxes(block, points)
     volumes = []
     for rows in even_slices(len(boxes), _CHUNK):

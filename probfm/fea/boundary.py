@@ -16,7 +16,10 @@ _MOST_DIVISIONS = 8
 
 @dataclass(frozen=True)
 class Boundary:
-    """An edge of an axisymmetric mesh becomes a strip across the plane z = 0."""
+    """The triangles of a mesh's outer faces. Each array has one row for each triangle.
+
+    An edge of an axisymmetric mesh becomes a narrow strip across the plane z = 0.
+    """
 
     triangles: Floats  # (triangles, 3, 3), anticlockwise seen from outside
     centre: Floats
@@ -30,7 +33,7 @@ class Boundary:
 
 
 def boundary(model: FeModel, elements: list[Boxes]) -> Boundary:
-    """The faces that belong to one element only. `elements` has the boxes of each block."""
+    """Triangulate the faces that belong to one element only. `elements` has each block's boxes."""
     pieces = [
         piece
         for boxes, unshared in zip(elements, _unshared_faces(model), strict=True)
@@ -42,10 +45,10 @@ def boundary(model: FeModel, elements: list[Boxes]) -> Boundary:
 
 
 def _unshared_faces(model: FeModel) -> list[Ints]:
-    """For each block, the (element, face) pairs on the boundary."""
+    """Return, for each block, the (element, face) pairs that lie on the boundary."""
     corners = [block.nodes[:, block.type.faces] for block in model.blocks]
     if model.node_of_row is not None:
-        corners = [model.node_of_row[own] for own in corners]
+        corners = [model.node_of_row[of_block] for of_block in corners]
     keys = np.sort(np.concatenate([c.reshape(-1, 4) for c in corners]), axis=1)
     keys[:, 1:][keys[:, 1:] == keys[:, :-1]] = -1  # a collapsed face repeats nodes
     keys.sort(axis=1)
@@ -87,9 +90,9 @@ def _grid(faces: Boxes, along: int, across: int) -> Floats:
 
 
 def _sag(faces: Boxes) -> Floats:
-    """How far each face bulges from its straight edges and diagonal."""
-    g = _grid(faces, 3, 3)
-    lines = np.concatenate([g, g.swapaxes(1, 2), g[:, None, [0, 1, 2], [0, 1, 2]]], axis=1)
+    """Return how far each face bulges out from its straight edges and its diagonal."""
+    grid = _grid(faces, 3, 3)
+    lines = np.concatenate([grid, grid.swapaxes(1, 2), grid[:, None, [0, 1, 2], [0, 1, 2]]], axis=1)
     chord = lines[:, :, 2] - lines[:, :, 0]
     middle = lines[:, :, 1] - lines[:, :, 0]
     length = np.linalg.norm(chord, axis=2)
@@ -97,22 +100,23 @@ def _sag(faces: Boxes) -> Floats:
     real = length > 1e-6 * length.max(axis=1, keepdims=True)
     bulge = np.divide(offset, length, out=np.zeros_like(length), where=real)
     if faces.type.dimension == 3:  # the diagonal of a flat face may bend within it
-        normal = np.cross(g[:, 2, 1] - g[:, 0, 1], g[:, 1, 2] - g[:, 1, 0])
+        normal = np.cross(grid[:, 2, 1] - grid[:, 0, 1], grid[:, 1, 2] - grid[:, 1, 0])
         twist = np.abs(((middle[:, -1] - chord[:, -1] / 2) * normal).sum(axis=1))
         bulge[:, -1] = twist / np.maximum(np.linalg.norm(normal, axis=1), 1e-300)
     return bulge.max(axis=1)
 
 
 def _divide(faces: Boxes, count: int, sag: Floats) -> Boundary:
+    """Cut each face into `count` by `count` cells of two triangles, with outward normals."""
     planar = faces.type.dimension == 2
-    g = _grid(faces, count + 1, 2 if planar else count + 1)
+    grid = _grid(faces, count + 1, 2 if planar else count + 1)
     if planar:
-        width = np.linalg.norm(g[:, 1, 0] - g[:, 0, 0], axis=1)
-        g[..., 2] = width[:, None, None] * np.array([-0.25, 0.25])
-    a = g[:, :-1, :-1]
-    b = g[:, 1:, :-1]
-    c = g[:, 1:, 1:]
-    d = g[:, :-1, 1:]
+        width = np.linalg.norm(grid[:, 1, 0] - grid[:, 0, 0], axis=1)
+        grid[..., 2] = width[:, None, None] * np.array([-0.25, 0.25])
+    a = grid[:, :-1, :-1]
+    b = grid[:, 1:, :-1]
+    c = grid[:, 1:, 1:]
+    d = grid[:, :-1, 1:]
     halves = np.stack([np.stack([a, b, c], axis=3), np.stack([a, c, d], axis=3)], axis=1)
     triangles = halves.reshape(len(faces), -1, 3, 3)
     normal = np.cross(
@@ -134,4 +138,6 @@ def _divide(faces: Boxes, count: int, sag: Floats) -> Boundary:
         centre[:, 2] = 0.0
         area = area / np.ptp(triangles[:, :, 2], axis=1) * 2 * math.pi * centre[:, 0]
     nodes = faces.block.nodes[faces.element[face, None], faces.type.faces[faces.part[face]]]
-    return Boundary(triangles, centre, normal, area, sag[face], nodes)
+    return Boundary(
+        triangles=triangles, centre=centre, normal=normal, area=area, sag=sag[face], corners=nodes
+    )

@@ -46,7 +46,7 @@ class Boxes:
         )
 
     def locate(self, local: Floats) -> tuple[Floats, Floats]:
-        """Natural coordinates and positions, (boxes, points, 3), of points of the unit box."""
+        """Map points of the unit box to natural coordinates and positions, (boxes, points, 3)."""
         natural, position = np.empty((2, len(self), len(local), 3))
         where = (self.element, self.part, self.low, self.size)
         _locate(self.parts, self.type.exponents, self.geometry, *where, local, natural, position)
@@ -66,9 +66,11 @@ class Boxes:
         return replace(boxes, low=boxes.low + place * size, size=size)
 
     def measure(self, revolved: bool = True) -> tuple[Floats, Floats]:
-        """Each box's signed volume, and its centre of volume in the unit box.
+        """Return each box's signed volume, and its centroid in the unit box.
 
-        A two-dimensional box is a ring about the y axis or, unless `revolved`, an area.
+        The volume is the integral of the Jacobian's determinant, by two Gauss points on each axis.
+        A two-dimensional box is a ring about the y axis, so the integrand has the factor 2πr. If it
+        is not `revolved`, its area is returned.
         """
         dimension = self.type.dimension
         gauss = np.array(list(product(*[_GAUSS] * dimension, *[(0.0,)] * (3 - dimension))))
@@ -90,16 +92,24 @@ class Boxes:
 
 
 def element_boxes(block: Block, points: Floats) -> Boxes:
-    """One box for each part of each element."""
+    """Return the boxes that tile a block: one for each part of each element."""
     geometry = np.einsum("tn,enk->etk", block.type.coefficients, points[block.nodes])
     parts = block.type.parts
     element, part = np.divmod(np.arange(len(block.nodes) * len(parts)), len(parts))
     low = np.zeros((len(element), 3))
-    return Boxes(block, np.ascontiguousarray(geometry), parts, element, part, low, low + 1)
+    return Boxes(
+        block=block,
+        geometry=np.ascontiguousarray(geometry),
+        parts=parts,
+        element=element,
+        part=part,
+        low=low,
+        size=low + 1,
+    )
 
 
 def joined(groups: list[Boxes]) -> list[Boxes]:
-    """The same boxes in the same order, with neighbouring groups of one block made into one."""
+    """Merge neighbouring groups of boxes that belong to one block, and keep their order."""
     return [_joined(list(run)) for _, run in groupby(groups, lambda boxes: id(boxes.block))]
 
 
@@ -114,14 +124,14 @@ def _joined(run: list[Boxes]) -> Boxes:
 
 
 def axis_points(dimension: int) -> Floats:
-    """The centre of the unit box, then the centres of its low and high face on each axis."""
+    """Return the centre of the unit box, then the centres of its low and high face on each axis."""
     centre = np.where(np.arange(3) < dimension, 0.5, 0.0)
     faces = [centre + side * axis for axis in np.eye(3)[:dimension] for side in (-0.5, 0.5)]
     return np.array([centre, *faces])
 
 
 def axis_lengths(position: Floats) -> Floats:
-    """A box's length along each axis, from the positions of its `axis_points`."""
+    """Return a box's length along each axis, from the positions of its `axis_points`."""
     reach = np.linalg.norm(position[:, 1:] - position[:, :1], axis=2)
     return reach[:, 0::2] + reach[:, 1::2]
 

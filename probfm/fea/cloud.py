@@ -1,7 +1,7 @@
-"""Elements for nodes that come without any: an alpha shape whose scale follows the nodes' spacing.
+"""Mesh a cloud of nodes that comes without elements, as an alpha shape.
 
-Delaunay's triangles or tetrahedra fill the convex hull. Those across a hole or a hollow have far
-larger empty circles or spheres than their neighbours within the material, and are left out.
+The Delaunay triangles or tetrahedra fill the convex hull. Those that span a hole or a hollow have a
+far larger circumscribed sphere than their neighbours within the material, and are left out.
 """
 
 import numpy as np
@@ -12,27 +12,27 @@ from probfm.fea.elements import TYPES
 from probfm.fea.model import Block
 from probfm.numerics.arrays import Flags, Floats, Ints
 
-_JIGGLE = 2e-7  # of the extent: on a regular grid, Delaunay's elements would otherwise be flat
+_JITTER = 2e-7  # of the extent: on a regular grid, Delaunay's elements would otherwise be flat
 _VOID = 1.85  # how much larger than its neighbours' an empty sphere may be
 _CAVITY = 1.5  # and how much larger again to make a hole that is closed all round
 _LEAST_SHARE = 0.1  # of the angle around a node that is material, even at a corner
 
 
 def fill_cloud(name: str, points: Floats, widest_gap: float | None) -> tuple[Block, Floats, str]:
-    """The elements, the points as they were moved for them, and a warning."""
+    """Return the elements, the points after a slight random shift, and a warning for the user."""
     points = np.pad(points, ((0, 0), (0, 3 - points.shape[1])))
     span = np.ptp(points, axis=0)
     dimension = 3 if span[2] > 1e-5 * span.max() else 2
     if len(np.unique(points, axis=0)) < len(points):
         raise InputError(f"{name}: some nodes lie at one place; merge them, or give fe.mesh")
-    own = points[:, :dimension]
-    own += _JIGGLE * span.max() * np.random.default_rng(0).random(own.shape)
+    coordinates = points[:, :dimension]
+    coordinates += _JITTER * span.max() * np.random.default_rng(0).random(coordinates.shape)
     try:
-        hull = scipy.spatial.Delaunay(own - own.mean(axis=0))
+        hull = scipy.spatial.Delaunay(coordinates - coordinates.mean(axis=0))
     except (scipy.spatial.QhullError, ValueError):
         raise InputError(f"{name}: the nodes enclose no material; give fe.mesh") from None
     nodes = hull.simplices.astype(np.int64)
-    edges = own[nodes[:, 1:]] - own[nodes[:, :1]]
+    edges = coordinates[nodes[:, 1:]] - coordinates[nodes[:, :1]]
     volume = np.linalg.det(edges)
     radius = np.full(len(nodes), np.inf)
     edges = edges[volume != 0]
@@ -41,7 +41,7 @@ def fill_cloud(name: str, points: Floats, widest_gap: float | None) -> tuple[Blo
     if widest_gap:
         void = radius > widest_gap / 2
     else:
-        excess = radius / _usual(own, nodes, radius, volume)[nodes].max(axis=1)
+        excess = radius / _typical_radius(coordinates, nodes, radius, volume)[nodes].max(axis=1)
         void = _true_voids(hull.neighbors, excess / _VOID)
     nodes[volume < 0, :2] = nodes[volume < 0, 1::-1]
     nodes = nodes[~void]
@@ -56,7 +56,11 @@ def fill_cloud(name: str, points: Floats, widest_gap: float | None) -> tuple[Blo
 
 
 def _angles(corners: Floats, volume: Floats) -> Floats:
-    """Half the plane or solid angle at each element's first corner (van Oosterom and Strackee)."""
+    """Return half the plane or solid angle at each element's first corner.
+
+    For unit edge vectors a, b and c, tan(Ω/2) = |a·(b × c)| / (1 + a·b + b·c + c·a) (van Oosterom
+    and Strackee 1983).
+    """
     rays = corners[:, 1:] - corners[:, :1]
     lengths = np.linalg.norm(rays, axis=2)
     rays /= lengths[..., None]
@@ -64,8 +68,11 @@ def _angles(corners: Floats, volume: Floats) -> Floats:
     return np.arctan2(np.abs(volume) / lengths.prod(axis=1), 1 + cosines)
 
 
-def _usual(points: Floats, nodes: Ints, radius: Floats, volume: Floats) -> Floats:
-    """The radius of the smaller elements around each node, by their share of its angle."""
+def _typical_radius(points: Floats, nodes: Ints, radius: Floats, volume: Floats) -> Floats:
+    """Return the circumradius that is typical of the material around each node.
+
+    It is a low quantile over the node's elements, each weighted by its angle at the node.
+    """
     turns = range(nodes.shape[1])
     angles = np.column_stack([_angles(points[np.roll(nodes, -n, 1)], volume) for n in turns])
     owners = nodes.ravel()
@@ -78,7 +85,7 @@ def _usual(points: Floats, nodes: Ints, radius: Floats, volume: Floats) -> Float
 
 
 def _true_voids(neighbours: Ints, excess: Floats) -> Flags:
-    """Of the elements that are too large, those that open to the outside or make a cavity."""
+    """Flag the oversized elements that are joined to the outside or to a large cavity."""
     large = ~(excess <= 1)
     element, side = np.nonzero(large[:, None] & large[neighbours] & (neighbours >= 0))
     links = scipy.sparse.coo_array(

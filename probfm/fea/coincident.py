@@ -10,7 +10,10 @@ _SKEW = np.array([0.5377, 0.7219, 0.4356])  # a direction along which no regular
 
 
 def coincident_elements(mesh: Mesh) -> Ints:
-    """Pairs of chosen elements with the same centre. The one with the lower label comes first."""
+    """Return the pairs of chosen elements that have the same centre, the lower label first.
+
+    The centres are sorted along one skew direction, so that only near neighbours need be compared.
+    """
     chosen = np.flatnonzero(mesh.elements.chosen)
     centres = mesh.centres()[chosen]
     sizes = np.concatenate([b.type.shortest_edges(mesh.points[b.nodes]) for b in mesh.blocks])

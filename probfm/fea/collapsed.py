@@ -13,7 +13,8 @@ from probfm.fea.elements import PYRAMID_AS_BRICK, TYPES
 from probfm.fea.readers.contents import Cells
 from probfm.numerics.arrays import Flags, Ints
 
-# Each true type: the corners that coincide, and the places of its own nodes. The first fits.
+# For each true type: the pairs of corners that coincide, and where its nodes stand in the brick.
+# An element takes the first type that fits it.
 _TETRAHEDRON = ("23 45 46 47", [0, 1, 2, 4, 8, 9, 11, 16, 17, 18])
 _PYRAMID = ("45 46 47", list(range(20)))
 _WEDGE = ("23 67", [0, 1, 2, 4, 5, 6, 8, 9, 11, 12, 13, 15, 16, 17, 18])
@@ -33,7 +34,7 @@ def some_of(cells: Cells, which: Flags) -> Cells:
 
 
 def true_types(cells: Cells) -> list[Cells]:
-    """The same elements, with their nodes as `TYPES` has them."""
+    """Sort elements by their true type, with their nodes in the order of `TYPES`."""
     if cells.type.startswith("pyramid") and cells.type in TYPES:
         slots = len(TYPES[cells.type].nodes)
         return [replace(cells, nodes=cells.nodes[:, PYRAMID_AS_BRICK[:slots]])]
@@ -41,9 +42,9 @@ def true_types(cells: Cells) -> list[Cells]:
     for name, (pairs, places) in _FORMS.get(cells.type, {}).items():
         fits = _coincide(cells.nodes, pairs)
         if fits.any():
-            own = some_of(cells, fits)
-            nodes = own.nodes[:, places[: len(TYPES[name].nodes)]]
-            found.append(replace(own, type=name, nodes=nodes))
+            collapsed = some_of(cells, fits)
+            nodes = collapsed.nodes[:, places[: len(TYPES[name].nodes)]]
+            found.append(replace(collapsed, type=name, nodes=nodes))
             cells = some_of(cells, ~fits)
     return [cells] * bool(len(cells.labels)) + found
 

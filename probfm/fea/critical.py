@@ -1,7 +1,9 @@
-"""The critical states of a load cycle at a point (Amann 2017, chapter 3).
+"""Reduce the stress history at a point to the few states that matter to a crack.
 
-The crack's plane is normal to the largest principal stress of the whole cycle. Equations 3.4 and
-3.7 are printed with the norm of σ·n; the signed n·σ·n is used, so that compression stays such.
+The crack's plane is normal to the largest principal stress of the whole cycle, and its load at each
+step is σn = n·σ·n (Amann 2017). Amann prints the length of the vector σ·n; the signed value is used
+here, so that compression does not count as tension. These states guide the refinement of voxels and
+the maps, and they are the whole load under `fracture.simplified`.
 """
 
 from typing import NamedTuple
@@ -18,13 +20,16 @@ from probfm.numerics.compiled import quads
 from probfm.numerics.compiled.jit import entry_kernel, hot_kernel, kernel
 from probfm.numerics.lookup import interpolate
 
-# The states, as columns. The critical step has the worst ratio of stress to toughness.
-MAX_STRESS, STRESS_RANGE, CRITICAL_RATIO, TOUGHNESS, HOTTEST, CRITICAL_TEMPERATURE = range(6)
-STATES = 6
-DEPTH = 6  # below the free surface, which is found elsewhere
-TRAVEL = (
-    7  # half the length of the path of the whole tensor, which every cycle on any plane adds to
-)
+# The states are columns of one array, so that a kernel interpolates all of them in one loop.
+MAX_STRESS = 0
+STRESS_RANGE = 1
+CRITICAL_RATIO = 2  # the highest σn / toughness; the step that has it is the critical step
+TOUGHNESS = 3  # at the critical step
+HOTTEST = 4
+CRITICAL_TEMPERATURE = 5
+STATES = 6  # the number of those above
+DEPTH = 6  # below the free surface; `probes.py` fills it in
+TRAVEL = 7  # see `_travel`
 
 # A duty of several kinds of start adds three columns for each: its largest stress on the crack's
 # plane, its range and its hottest temperature. STRESS_RANGE is then the largest of the ranges.
@@ -53,7 +58,7 @@ class Cycle(NamedTuple):
 
 
 class States(NamedTuple):
-    """Each array starts with the axes (boxes, points)."""
+    """The critical states at points. Each array starts with the axes (boxes, points)."""
 
     values: Floats
     normal: Floats  # of the crack's plane
@@ -108,7 +113,7 @@ def _evaluate(shapes: _Shapes, natural: Floats) -> None:
 def _interpolate_history(cycle: Cycle, nodes: Ints, weights: Floats, history: Floats) -> None:
     """Fill each step's row with the six stresses and the temperature."""
     for step in range(len(history)):
-        first = last = quads.quad_of(0.0, 0.0, 0.0, 0.0)  # of the six, and so they overlap
+        first = last = quads.quad_of(0.0, 0.0, 0.0, 0.0)  # components 0 to 3, and 2 to 5
         temperature = 0.0
         for index in range(len(nodes)):
             node = nodes[index]
@@ -124,6 +129,11 @@ def _interpolate_history(cycle: Cycle, nodes: Ints, weights: Floats, history: Fl
 
 @kernel
 def _travel(history: Floats, from_rest: bool) -> float:
+    """Return half the length of the path of the stress tensor, ½ Σ ‖Δσ‖, in the Frobenius norm.
+
+    Every cycle on any plane adds to this length, so it shows minor cycles that the largest range
+    hides.
+    """
     total = 0.0
     last = len(history) - 1
     for step in range(len(history)):
@@ -138,6 +148,7 @@ def _travel(history: Floats, from_rest: bool) -> float:
 
 @kernel
 def _reduce(cycle: Cycle, history: Floats, values: Floats, direction: Floats, steps: Ints) -> None:
+    """Find the crack's plane from one point's history, and fill in that point's states."""
     largest = -np.inf
     peak_step = 0
     for step in range(len(history)):

@@ -1,4 +1,4 @@
-"""The parts of a solid's free surface that are the walls of circular holes."""
+"""Find the walls of circular holes in the free surface of a solid model."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
@@ -25,29 +25,29 @@ class Cylinder:
     radius: float
 
     def split(self, points: Floats) -> tuple[Floats, Floats]:
-        """Each point's distance along the axis, and its vector from the axis."""
+        """Return each point's distance along the axis, and its vector from the axis."""
         along = (points - self.centre) @ self.axis
         return along, points - self.centre - along[..., None] * self.axis
 
     def across(self) -> Floats:
-        """Two unit vectors at right angles to the axis and to each other."""
+        """Return two unit vectors at right angles to the axis and to each other."""
         return np.linalg.svd(self.axis[None])[2][1:]
 
 
 @dataclass(frozen=True)
 class Wall:
-    """As much of one hole as the mesh has in one piece. The cylinder is centred on it."""
+    """One connected piece of a hole's wall in the mesh. The cylinder is centred on that piece."""
 
     cylinder: Cylinder
     span: float  # along the axis
     area: float
-    face_angle: float  # that which a typical face takes up around the axis
+    face_angle: float  # the angle around the axis that a typical face spans
     faces: Ints  # the corner nodes of its faces
-    ends: Ints  # those of them that it shares with other free faces
+    ends: Ints  # the nodes that it shares with other free faces
 
 
 class WallFinder:
-    """Fits a cylinder to the nodes around a face, and spreads it for as long as they fit."""
+    """Fits a cylinder around a seed face, and adds neighbouring faces while they lie on it."""
 
     def __init__(self, points: Floats, surface: FreeSurface) -> None:
         self.points = points
@@ -84,7 +84,7 @@ class WallFinder:
                 yield wall
 
     def _seeds(self) -> Ints:
-        """The concave faces that look across a gap at more material, as a hole's do."""
+        """Return the concave faces that look across a gap at more material, as a hole's do."""
         one, other = self.neighbours.nonzero()
         turn = self.normal[other] - self.normal[one]
         step = self.centre[other] - self.centre[one]
@@ -118,7 +118,11 @@ class WallFinder:
         return None if cylinder is None else (cylinder, faces)
 
     def _fit(self, faces: Ints) -> Cylinder | None:
-        """The normals give a first axis. The nodes then decide, since flat faces cut corners."""
+        """Fit a cylinder to the nodes of these faces by least squares.
+
+        The faces' normals give only the first guess at the axis, because flat faces cut across the
+        curve.
+        """
         nodes = self.points[np.unique(self.corners[faces])]
         if len(nodes) < 6:
             return None

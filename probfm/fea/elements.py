@@ -35,7 +35,9 @@ class ElementType:
         return np.ascontiguousarray(np.linalg.inv(terms).round(9))  # all are whole numbers
 
     def shortest_edges(self, points: Floats) -> Floats:
-        """Of each element, without any that are collapsed. `points` is (elements, nodes, 3)."""
+        """Return each element's shortest edge that is not collapsed. `points` is (elements, nodes,
+        3).
+        """
         pairs = np.stack([self.faces, np.roll(self.faces, 1, axis=1)], 2).reshape(-1, 2)
         first, second = np.unique(np.sort(pairs), axis=0).T
         edges = np.linalg.norm(points[:, first] - points[:, second], axis=2)
@@ -58,7 +60,7 @@ def corner_weight(corner: int, u: float, v: float, w: float) -> float:
 
 
 def corner_weights(local: Floats, corners: int) -> Floats:
-    """The same for many points, (points, corners). With four corners the third axis is ignored."""
+    """Return `corner_weight` for many points, (points, corners). A square has no third axis."""
     axes = corners.bit_length() - 1
     bits = unit_corners(axes)[:, :axes]
     return np.where(bits, local[:, None, :axes], 1 - local[:, None, :axes]).prod(axis=2)
@@ -74,7 +76,10 @@ def term(exponents: Ints, index: int, x: float, y: float, z: float) -> float:
 
 
 def _simplex_parts(vertices: Floats) -> Floats:
-    """One part per vertex, bounded by the centres of the edges, the faces and the whole."""
+    """Tile a triangle or tetrahedron with one quadrilateral or hexahedron for each vertex.
+
+    Each is bounded by the centres of the edges, of the faces and of the element.
+    """
     dimension = len(vertices) - 1
     parts = []
     for index, vertex in enumerate(vertices):
@@ -103,7 +108,14 @@ def _family(
         label = f"{name}{len(nodes)}"
         types.append(
             ElementType(
-                label, dimension, vertices, nodes, np.array(exponents), corners, parts, simplex_axes
+                name=label,
+                dimension=dimension,
+                vertices=vertices,
+                nodes=nodes,
+                exponents=np.array(exponents),
+                faces=corners,
+                parts=parts,
+                simplex_axes=simplex_axes,
             )
         )
     return types
@@ -155,24 +167,25 @@ PYRAMID_AS_BRICK = [0, 1, 2, 3, 4, 4, 4, 4, 5, 6, 7, 8, 4, 4, 4, 4, 9, 10, 11, 1
 
 
 def _quadratic_pyramid(brick: ElementType) -> ElementType:
-    """Its terms are those of a point, a quad4 and a quad8, times 1, (1 − t) and (1 − t)².
+    """Build the 13-node pyramid, whose shape functions are not those of a collapsed brick.
 
-    Each triangular face is then a tri6, and fits its neighbour's.
+    Its terms are those of a point, a quad4 and a quad8, times 1, (1 − t) and (1 − t)². Each
+    triangular face then interpolates as a tri6 does, and matches the tetrahedron beside it.
     """
     planar = [{(0, 0)}, *({(r, s) for r, s, _ in TYPES[n].exponents} for n in ("quad4", "quad8"))]
     exponents = [(r, s, t) for r, s in sorted(planar[2]) for t in range(3)]
     in_t = [(1, 0, 0), (1, -1, 0), (1, -2, 1)]
     basis = np.array(
         [
-            [in_t[power][t] * ((r, s) == own) for r, s, t in exponents]
+            [in_t[power][t] * ((r, s) == powers) for r, s, t in exponents]
             for power, terms in enumerate(planar)
-            for own in sorted(terms)
+            for powers in sorted(terms)
         ]
     ).T
-    own_nodes = np.unique(PYRAMID_AS_BRICK, return_index=True)[1]
-    at_nodes = np.prod(brick.nodes[own_nodes, None] ** np.array(exponents), axis=2) @ basis
+    distinct = np.unique(PYRAMID_AS_BRICK, return_index=True)[1]
+    at_nodes = np.prod(brick.nodes[distinct, None] ** np.array(exponents), axis=2) @ basis
     coefficients = np.zeros((len(exponents), len(brick.nodes)))
-    coefficients[:, own_nodes] = (basis @ np.linalg.inv(at_nodes)).round(9)
+    coefficients[:, distinct] = (basis @ np.linalg.inv(at_nodes)).round(9)
     return replace(
         brick, name="pyramid13", exponents=np.array(exponents), given_coefficients=coefficients
     )

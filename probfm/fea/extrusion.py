@@ -1,7 +1,8 @@
-"""The parts of a model that hold flaws: its own elements, and each kind of plate as a solid.
+"""Split an axisymmetric model into the solids that hold flaws: its rings, and each kind of plate.
 
-A plate becomes half of a solid one, from its middle plane z = 0 to its face. The whole section is
-drawn out with it, so that a crack in a ligament can grow on into the disk.
+A plate is a zone of plane-stress elements, such as a blade or the ligament between two holes. It is
+extruded into half of a solid plate, from its middle plane z = 0 to its face. The rest of the
+section is extruded with it, so that a crack in a ligament can grow on into the disk.
 """
 
 from dataclasses import dataclass, replace
@@ -30,7 +31,10 @@ class Part:
 
 
 def parts_of(model: FeModel, motions: list[Floats]) -> list[Part]:
-    """The first is the model without its plates. Its faces under them count as free."""
+    """Return the model without its plates, and then each kind of plate as a solid.
+
+    In the first, the faces to which plates are joined count as free surfaces.
+    """
     if not model.plates:
         return [Part(None, model, motions, 1)]
     parts = [Part(None, replace(model, plates=()).trimmed(), motions, 1)]
@@ -47,8 +51,8 @@ def _extruded(model: FeModel, plates: Plates) -> FeModel:
     solid.points[:, 2] = np.outer(_LEVELS, thickness / 2).ravel()
     nodes = np.arange(rows) if model.node_of_row is None else model.node_of_row
     node_of_row = (nodes * len(_LEVELS) + np.arange(len(_LEVELS))[:, None]).ravel()
-    own = {id(block) for block in plates.blocks}
-    blocks = [_solid(block, model.points, id(block) not in own) for block in model.all_blocks]
+    of_plates = {id(block) for block in plates.blocks}
+    blocks = [_solid(block, model.points, id(block) not in of_plates) for block in model.all_blocks]
     blocks.sort(key=lambda block: block.surrounds)
     return replace(solid, blocks=tuple(blocks), plates=(), node_of_row=node_of_row).trimmed()
 
@@ -70,7 +74,7 @@ def _solid(block: Block, points: Floats, surrounds: bool) -> Block:
 
 
 def joint_area(model: FeModel) -> float:
-    """The area over which the plates of one copy of the mesh are joined to the disk."""
+    """Return the area over which the plates of one copy of the mesh are joined to the disk."""
     if not model.plates or model.node_of_row is None:
         return 0.0
     nodes = model.node_of_row

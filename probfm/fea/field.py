@@ -1,4 +1,8 @@
-"""The stress and the temperature at any point of the whole component, as a few fields."""
+"""The stress and the temperature at any point of the whole component, for every load step.
+
+A long mission is made of few independent stress fields, such as one for the speed and some thermal
+ones. The stress at step t is stored as σ(x, t) = Σₖ fₖ(t) σₖ(x), and the temperature likewise.
+"""
 
 from dataclasses import dataclass
 from functools import cached_property
@@ -19,7 +23,7 @@ _TEMPERATURE_TOLERANCE = 1e-5
 
 
 class Steps(NamedTuple):
-    """The factors on the fields at each load step, standstill included."""
+    """The factors fₖ(t) on the stress and temperature fields at each step, standstill included."""
 
     loads: Floats
     temperatures: Floats
@@ -37,7 +41,9 @@ class PointValues(NamedTuple):
 class Field:
     steps: Steps
     fields: int  # of stress: those of the load, and then any residual stress
-    nodal: Floats  # each node's stresses as (fours, 6, 4 fields), and then its temperature fields
+    # A row for each node: its stresses as (groups of four fields, 6 components, 4), so that one
+    # vector instruction handles four fields, and then its temperature fields.
+    nodal: Floats
     points: Floats
     mesh: SearchableMesh
     surface: FreeSurface
@@ -47,16 +53,18 @@ class Field:
         return scipy.spatial.KDTree(self.points)
 
     @property
-    def _fours(self) -> int:
+    def _groups_of_four(self) -> int:
         return -(-self.fields // 4)
 
     def tensors(self, rows: Floats) -> Floats:
-        """(rows, stress fields, 6), from rows like those of `nodal`."""
+        """Unpack rows that are laid out like `nodal` into (rows, stress fields, 6)."""
         field = np.arange(self.fields)[:, None]
         return rows.take(24 * (field // 4) + field % 4 + 4 * np.arange(6), axis=1)
 
     def at(self, points: Floats, or_nearest: bool = True) -> PointValues:
-        """Without `or_nearest`, a point outside the material has zeros."""
+        """Interpolate at points. Outside the material, take the nearest node's values or else
+        zeros.
+        """
         values, element, image = interpolate(self.mesh, self.nodal, points)
         found = element >= 0
         if not found.all():
@@ -65,32 +73,33 @@ class Field:
         moved = image > 0
         turn = self.mesh.images[image[moved], None, :3, :3]
         tensors[moved] = as_vectors(turn.swapaxes(2, 3) @ as_matrices(tensors[moved]) @ turn)
-        temperatures = values[:, 24 * self._fours :][:, : self.steps.temperatures.shape[1]]
+        temperatures = values[:, 24 * self._groups_of_four :][:, : self.steps.temperatures.shape[1]]
         return PointValues(tensors, temperatures, found, self._sizes(element))
 
     def element_size(self, points: Floats) -> Floats:
-        """As in `PointValues`."""
+        """Return the shortest edge of the element at each point."""
         return self._sizes(interpolate(self.mesh, np.empty((0, 0)), points)[1])
 
     def _sizes(self, element: Ints) -> Floats:
         return np.where(element >= 0, self.mesh.sizes[element], self.mesh.sizes.min())
 
     def normal_stress(self, points: Floats, normals: Floats) -> Floats:
-        """n·σ·n of each field, or NaN outside the material. `points` is (planes, …, 3)."""
+        """Return n·σₖ·n for each field, or NaN outside the material. `points` is (planes, …, 3)."""
         return self.normal_stress_in_fours(points, normals)[..., : self.fields]
 
     def normal_stress_in_fours(self, points: Floats, normals: Floats) -> Floats:
-        """The same, with empty fields added to make a multiple of four."""
-        return normal_stresses(self.mesh, self.nodal, self._fours, points, normals)
+        """Return `normal_stress` with empty fields added to make a multiple of four."""
+        return normal_stresses(self.mesh, self.nodal, self._groups_of_four, points, normals)
 
 
 def field_of(
     model: FeModel, surface: FreeSurface, ends: Ints, from_rest: Flags, with_residual: bool = False
 ) -> Field:
-    """The model's steps are those of several kinds of start, which stop before their `ends`.
+    """Decompose a model's load steps into independent fields.
 
-    Standstill is at the coldest temperature of its start. `with_residual` makes room for a residual
-    stress even if the model has none.
+    The steps are those of one or more kinds of start, and `ends` has the step after the last of
+    each. A start that is `from_rest` gets a step of standstill, at its coldest temperature.
+    `with_residual` adds a field for a residual stress even if the model has none.
     """
     nodes = len(model.points)
     load = model.stress if model.residual is None else model.stress - model.residual[:, None]
@@ -110,4 +119,11 @@ def field_of(
     steps = Steps(np.insert(loads, rests, 0.0, axis=0), temperatures, ends + from_rest.cumsum())
     nodal = np.hstack([by_fours, in_fours(temperature)])
     mesh = searchable(model, surface.images)
-    return Field(steps, stress.shape[2], nodal, model.points, mesh, surface)
+    return Field(
+        steps=steps,
+        fields=stress.shape[2],
+        nodal=nodal,
+        points=model.points,
+        mesh=mesh,
+        surface=surface,
+    )

@@ -24,7 +24,7 @@ _ACROSS = 0.7  # the most that a plane's normal may be along a direction that th
 
 
 class _Frames(NamedTuple):
-    """Each array has a row for each point, for the wall that is nearest to it."""
+    """The local axes of the nearest hole wall. Each array has one row for each point."""
 
     axis: Floats
     radial: Floats  # into the material
@@ -40,14 +40,16 @@ class HolePlaces:
         self.walls = [(wall, row.length) for row in rows for wall in row.walls]
 
     def edges(self) -> Floats:
-        """The nodes at which the walls end: at a face, a chamfer or a rounded edge."""
+        """Return the nodes at which the walls end: at a face, a chamfer or a rounded edge."""
         points = self.places.model.points
         nodes = [points[wall.ends] for wall, _ in self.walls]
         between = [self.places.mid_sides(wall.faces, wall.ends) for wall, _ in self.walls]
         return np.concatenate(nodes + between)
 
     def wall_points(self) -> Floats:
-        """The other nodes, the centres of the faces, and points at set distances from the edges."""
+        """Return the nodes off the edges, the faces' centres, and points at set distances from
+        edges.
+        """
         points = self.places.model.points
         edges = self.edges()
         frames = self._frames(edges)
@@ -67,7 +69,10 @@ class HolePlaces:
         ) & ~beyond_edge
 
     def sections(self, points: Floats, normals: Floats, at_edge: bool) -> Sections:
-        """One for each of the `normals`, (points, planes, 3), that a crack in the wall can have."""
+        """Return a section for each trial plane in which a crack can grow into the wall.
+
+        `normals` is (points, planes, 3). With `at_edge`, the sections are those of corner cracks.
+        """
         point_of = np.nonzero(~np.isnan(normals[..., 0]))
         points = points[point_of[0]]
         normals = normals[point_of]

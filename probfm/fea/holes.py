@@ -36,7 +36,7 @@ class HoleRow:
         return float(np.linalg.norm(np.delete(self.centre, axis)))
 
     def touches(self, point: Floats) -> bool:
-        """Whether a point of the mesh is on the wall of one of them, or at its edge."""
+        """Whether a point of the mesh is on the wall or at the edge of one of these holes."""
         for wall in self.walls:
             along, outwards = wall.cylinder.split(point)
             beyond_end = abs(along) - wall.span / 2
@@ -46,6 +46,7 @@ class HoleRow:
 
 
 def hole_rows(points: Floats, surface: FreeSurface) -> list[HoleRow]:
+    """Find the holes of the whole component, and group those that are alike into rows."""
     walls = list(WallFinder(points, surface).walls()) if surface.dimension == 3 else []
     if not walls:
         return []
@@ -87,7 +88,7 @@ def hole_rows(points: Floats, surface: FreeSurface) -> list[HoleRow]:
 
 
 def _holes_of_pieces(centres: Floats, axes: Floats, radii: Floats, spans: Floats) -> Ints:
-    """Pieces are of one hole if they have the same axis and radius, and they meet."""
+    """Number the holes. Pieces of wall are of one hole if they meet and share axis and radius."""
     reach = float((spans + radii).max())
     one, other = scipy.spatial.KDTree(centres).query_pairs(reach, output_type="ndarray").T
     step = centres[other] - centres[one]

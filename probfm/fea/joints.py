@@ -12,10 +12,13 @@ _NOTABLE = 0.01
 
 
 def extrapolate_to_joints(mesh: Mesh, stress: Floats, averaged: Flags) -> bool:
-    """Raise `stress`, (rows, steps, 6), at the `averaged` rows. Return whether it did.
+    """Raise `stress`, (rows, steps, 6), at the `averaged` rows. Return whether any was raised.
 
-    The middle of an edge that leads away from a joint has its own body's stress, if the solver
-    gives it any. A corner's is then twice that, less the far corner's. No peak is ever lowered.
+    On an edge that leads away from a joint, the mid-side node and the far corner lie within one
+    body and have its stress. They give the stress at the joint, which is used only if it exceeds
+    the average:
+
+        σ_joint = 2 σ_middle − σ_far
     """
     middle, *ends = mesh.middles.T
     total = np.zeros_like(stress[averaged])
@@ -26,10 +29,10 @@ def extrapolate_to_joints(mesh: Mesh, stress: Floats, averaged: Flags) -> bool:
         leads = averaged[near] & ~averaged[middle] & ~averaged[far]
         np.add.at(total, place[near[leads]], 2 * stress[middle[leads]] - stress[far[leads]])
         np.add.at(count, place[near[leads]], 1)
-    own = total / np.maximum(count, 1)[:, None, None]
-    before, after = (step_peaks(values).max(axis=1) for values in (stress[rows], own))
+    extrapolated = total / np.maximum(count, 1)[:, None, None]
+    before, after = (step_peaks(values).max(axis=1) for values in (stress[rows], extrapolated))
     higher = (count > 0) & (after > before + _NOTABLE * np.abs(before))
-    stress[rows[higher]] = own[higher]
+    stress[rows[higher]] = extrapolated[higher]
     raised = np.isin(mesh.middles[:, 1:], rows[higher]).any(axis=1) & averaged[middle]
     middle, first, second = mesh.middles[raised].T
     stress[middle] = (stress[first] + stress[second]) / 2
@@ -48,7 +51,7 @@ def undo_averaging_at_plates(mesh: Mesh, stress: Floats, averaged: Flags) -> boo
     in_plate = mesh.rows_of(is_plate)
     node = mesh.node_of_row
     plates, rings = (
-        np.bincount(node, mesh.elements_at(own))[node] for own in (is_plate, ~is_plate)
+        np.bincount(node, mesh.elements_at(kind))[node] for kind in (is_plate, ~is_plate)
     )
     joint = averaged & (plates > 0) & (rings > 0)
     gain = (plates + rings) / np.maximum(rings, 1)
@@ -81,7 +84,7 @@ def _looks_averaged(mesh: Mesh, stress: Floats, rows: Flags, gain: Floats, rings
     for block in mesh.blocks_of(rings):
         corners = block.nodes[:, : len(block.type.vertices)]
         for row, beside in ((corners, np.roll(corners, way, axis=1)) for way in (1, -1)):
-            row, beside = (own[rows[row] & ~rows[beside]] for own in (row, beside))
+            row, beside = (nodes[rows[row] & ~rows[beside]] for nodes in (row, beside))
             raw += np.nansum(np.abs(hoop[row] - hoop[beside]))
             corrected += np.nansum(np.abs(gain[row] * hoop[row] - hoop[beside]))
     return corrected <= raw
@@ -91,21 +94,21 @@ def _joint_geometry(mesh: Mesh, is_plate: Flags, joint: Flags) -> tuple[Floats, 
     """At each node: the plates' thickness, or NaN, and the joint's normal, or zero."""
     thickness = np.full(len(mesh.labels), np.nan)
     normal = np.zeros((len(mesh.labels), 3))
-    for block, own in mesh.by_block(np.where(is_plate, mesh.elements.thickness, np.nan)):
-        known = ~np.isnan(own)
+    for block, of_elements in mesh.by_block(np.where(is_plate, mesh.elements.thickness, np.nan)):
+        known = ~np.isnan(of_elements)
         corners = len(block.type.vertices)
         rows = block.nodes[known]
-        thickness[mesh.node_of_row[rows]] = own[known, None]
+        thickness[mesh.node_of_row[rows]] = of_elements[known, None]
         centre = mesh.points[rows[:, :corners]].mean(axis=1)
         for edge in range(corners):
             places = [edge, (edge + 1) % corners, edge + corners][: 2 + (rows.shape[1] > corners)]
             on_joint = joint[rows[:, places]].all(axis=1)
-            own_rows: Ints = rows[on_joint][:, places]
-            start = mesh.points[own_rows[:, 0]]
-            end = mesh.points[own_rows[:, 1]]
+            edge_rows: Ints = rows[on_joint][:, places]
+            start = mesh.points[edge_rows[:, 0]]
+            end = mesh.points[edge_rows[:, 1]]
             across = np.cross(end - start, [0.0, 0.0, 1.0])
             across *= np.sign((across * (start - centre[on_joint])).sum(axis=1))[:, None]
-            np.add.at(normal, mesh.node_of_row[own_rows], across[:, None])
+            np.add.at(normal, mesh.node_of_row[edge_rows], across[:, None])
     return thickness, normal / np.maximum(np.linalg.norm(normal, axis=1, keepdims=True), 1e-300)
 
 

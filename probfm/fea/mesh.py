@@ -1,4 +1,4 @@
-"""A mesh as its file gives it, with the elements that the deck chooses and those beside them."""
+"""A mesh as its file gives it, with the elements that the deck chooses and their neighbours."""
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
@@ -34,7 +34,11 @@ class Elements:
 
 @dataclass(frozen=True)
 class Mesh:
-    """A node has one row for each group of elements that meets there."""
+    """Nodes and elements, before any stress is put on them.
+
+    Elements of different bodies or behaviours form separate groups. A node has one row for each
+    group that meets there, so that its stress is never averaged across them.
+    """
 
     name: str
     labels: Ints  # of the nodes, ascending; below zero for mid-side nodes that were dropped
@@ -52,19 +56,19 @@ class Mesh:
         return self.blocks[0].type.dimension == 2
 
     def by_block(self, values: np.ndarray) -> Iterator[tuple[Block, np.ndarray]]:
-        """Each block with its part of an array over the elements."""
+        """Pair each block with its slice of an array that has a value for every element."""
         ends = np.cumsum([len(block.labels) for block in self.blocks])[:-1]
         return zip(self.blocks, np.split(values, ends), strict=True)
 
     def blocks_of(self, elements: Flags) -> tuple[Block, ...]:
         return tuple(
-            block if own.all() else block[own]
-            for block, own in self.by_block(elements)
-            if own.any()
+            block if flags.all() else block[flags]
+            for block, flags in self.by_block(elements)
+            if flags.any()
         )
 
     def elements_at(self, elements: Flags) -> Ints:
-        """How many of these elements have each row."""
+        """Count, at each row, how many of the flagged elements use it."""
         rows = [block.nodes.ravel() for block in self.blocks_of(elements)]
         return np.bincount(np.concatenate([[], *rows]).astype(np.int64), None, len(self.points))
 
@@ -75,11 +79,11 @@ class Mesh:
         return used
 
     def at_same_nodes(self, rows: Flags) -> Flags:
-        """These rows, and the others of their nodes."""
+        """Flag every row that belongs to the same node as a flagged row."""
         return np.bincount(self.node_of_row, rows)[self.node_of_row] > 0
 
     def over_elements(self, reduce: np.ufunc, values: np.ndarray) -> np.ndarray:
-        """A value at the rows, reduced over the nodes of each element."""
+        """Reduce the values at each element's rows to one, for example their maximum."""
         return np.concatenate([reduce.reduce(values[b.nodes], axis=1) for b in self.blocks])
 
     def centres(self) -> Floats:
@@ -99,7 +103,7 @@ class Mesh:
 
     @cached_property
     def middles(self) -> Ints:
-        """The rows of a mid-side node and of the two corners of its edge."""
+        """For each mid-side node, its row and the rows of the two corners of its edge."""
         ends = np.full((len(self.points), 2), -1)
         for block in self.blocks:
             ends[block.nodes[:, len(block.type.vertices) :]] = block.nodes[:, _edges(block.type)]
@@ -112,7 +116,7 @@ class Mesh:
         return replace(self, elements=replace(self.elements, chosen=chosen))
 
     def parted(self, *kinds: np.ndarray) -> "Mesh":
-        """The mesh in which elements share no row if they differ in any of these."""
+        """Split the groups, so that elements which differ in any of `kinds` share no row."""
         groups = self.elements.groups
         for kind in (kind for kind in kinds if (kind != kind[0]).any()):
             number = np.unique(kind, return_inverse=True)[1]
@@ -121,13 +125,14 @@ class Mesh:
         if count == self.elements.groups.max() + 1:
             return self
         keys = [
-            self.node_of_row[b.nodes] * count + own[:, None] for b, own in self.by_block(groups)
+            self.node_of_row[b.nodes] * count + of_block[:, None]
+            for b, of_block in self.by_block(groups)
         ]
-        rows = np.unique(np.concatenate([own.ravel() for own in keys]))
+        rows = np.unique(np.concatenate([of_block.ravel() for of_block in keys]))
         node_of_row, group_of_row = np.divmod(rows, count)
         blocks = [
-            replace(block, nodes=np.searchsorted(rows, own))
-            for block, own in zip(self.blocks, keys, strict=True)
+            replace(block, nodes=np.searchsorted(rows, of_block))
+            for block, of_block in zip(self.blocks, keys, strict=True)
         ]
         return replace(
             self,
@@ -140,7 +145,7 @@ class Mesh:
 
 
 def members_of(file: str, sets: Mapping[str, Ints], names: Sequence[str], key: str) -> Ints:
-    """The labels of the elements in any of these sets. Case does not count."""
+    """Return the labels of the elements in any of the named sets, whatever the names' case."""
     known = {name.casefold(): members for name, members in sets.items()}
     for name in (name for name in names if name.casefold() not in known):
         hint = suggestion(name, list(sets)[:30]) if known else f"the file has none, so remove {key}"

@@ -1,4 +1,4 @@
-"""A mesh with its nodal fields, as every reader gives it."""
+"""A mesh with its nodal stresses and temperatures, whichever file it came from."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
@@ -8,7 +8,7 @@ import numpy as np
 from probfm.fea.elements import ElementType
 from probfm.numerics.arrays import Flags, Floats, Ints
 
-LABEL_BITS = 32  # those above tell the instances of an assembly apart
+LABEL_BITS = 32  # of a node's or element's number; higher bits name its instance in an assembly
 LABEL_MASK = (1 << LABEL_BITS) - 1
 
 
@@ -28,9 +28,10 @@ class Block:
 
 @dataclass(frozen=True)
 class Plates:
-    """Plane-stress elements of an axisymmetric model: so many equal plates round the axis.
+    """A zone of plane-stress elements in an axisymmetric model: `count` equal plates round the
+    axis.
 
-    They stand for blades, or for the ligaments between holes.
+    Such plates stand for blades, or for the ligaments between holes.
     """
 
     name: str
@@ -53,12 +54,12 @@ class FeModel:
     temperature: Floats | None  # (rows, steps)
     warnings: tuple[str, ...] = ()
     format: str | None = None
-    residual: Floats | None = None  # (rows, 6): the part of every step's stress that is no load
+    residual: Floats | None = None  # (rows, 6): the residual stress, included in `stress`
     node_of_row: Ints | None = None  # None if each node has one row
     plates: tuple[Plates, ...] = ()
     bodies: Mapping[str, Ints] = field(default_factory=dict)  # their elements' labels
     sets: Mapping[str, Ints] = field(default_factory=dict)
-    loaded_rows: Flags | None = None  # where elements that are left out were joined to it
+    loaded_rows: Flags | None = None  # the rows shared with elements that are left out
     unaveraged: Floats | None = None  # each row's highest stress in any one element, if known
 
     @property
@@ -85,7 +86,7 @@ class FeModel:
         return used
 
     def at_rows(self, rows: Ints) -> "FeModel":
-        """The same with its arrays taken at these rows. The caller replaces the blocks."""
+        """Return a copy whose nodal arrays hold only these rows. The caller replaces the blocks."""
 
         def taken(array: np.ndarray | None) -> np.ndarray | None:
             return None if array is None else array[rows]
@@ -102,7 +103,7 @@ class FeModel:
         )
 
     def trimmed(self) -> "FeModel":
-        """The same without the rows that no element uses."""
+        """Return a copy without the rows that no element uses."""
         used = self.rows_of(self.all_blocks)
         if used.all():
             return self
@@ -112,8 +113,8 @@ class FeModel:
             return tuple(replace(block, nodes=new_row[block.nodes]) for block in blocks)
 
         plates = [
-            replace(own, blocks=renumbered(own.blocks), thickness=own.thickness[used])
-            for own in self.plates
+            replace(zone, blocks=renumbered(zone.blocks), thickness=zone.thickness[used])
+            for zone in self.plates
         ]
         model = self.at_rows(np.flatnonzero(used))
         return replace(model, blocks=renumbered(self.blocks), plates=tuple(plates))

@@ -1,4 +1,4 @@
-"""Put the fields of a file on the rows of a mesh. Nothing is averaged between its groups."""
+"""Put the fields of a file on the rows of a mesh, without averaging between its groups."""
 
 import zlib
 from dataclasses import dataclass, field
@@ -27,9 +27,10 @@ class NodalValues:
     _regions: dict[int, Ints] = field(default_factory=dict)
 
     def of(self, given: Nodal, what: str, columns: int) -> Floats:
-        """A field at every row that is needed, and NaN at any other that it lacks.
+        """Return a field at the mesh's rows, and refuse it if a row that is needed has no value.
 
-        If mid-side nodes have no values, each takes the mean of its edge.
+        Other rows without a value get NaN. If the file has no values at mid-side nodes, each takes
+        the mean of its edge's corners.
         """
         mesh = self.mesh
         values = self._at_rows(given, what)
@@ -60,13 +61,13 @@ class NodalValues:
         return values
 
     def unused(self, given: Nodal) -> int:
-        """How many of a field's nodes are no part of the mesh."""
+        """Count the nodes of a field that are not in the mesh."""
         nodes, values = given.load()
         listed = nodes[~np.isnan(values).all(axis=1)] & LABEL_MASK
         return len(np.setdiff1d(listed, self.mesh.labels & LABEL_MASK))
 
     def regions(self, given: Nodal) -> Ints:
-        """The region of each element, within which the solver has averaged this field."""
+        """Return, for each element, the region within which the solver has averaged this field."""
         mesh = self.mesh
         regions = given.regions() if given.regions else np.zeros(1, np.int64)
         if (regions == regions[0]).all():
@@ -99,9 +100,9 @@ class NodalValues:
         if given.regions:
             keys = nodes + len(mesh.labels) * given.regions()
             wanted = wanted.copy()
-            for block, own in mesh.by_block(self.regions(given)):
+            for block, region in mesh.by_block(self.regions(given)):
                 wanted[block.nodes] = (
-                    mesh.node_of_row[block.nodes] + len(mesh.labels) * own[:, None]
+                    mesh.node_of_row[block.nodes] + len(mesh.labels) * region[:, None]
                 )
         keys, first, place = np.unique(keys[used], return_index=True, return_inverse=True)
         values = values[used]
@@ -120,7 +121,7 @@ class NodalValues:
         return out
 
     def _of_repeats(self, given: Nodal, what: str, place: Ints, values: Floats) -> Floats:
-        """Where the file does not say whose each of a node's values is, the worst is taken."""
+        """Take the worst of a node's values, if the file does not say whose each one is."""
         low, high = np.full((2, place.max() + 1, values.shape[1]), np.nan)
         np.fmin.at(low, place, values)
         np.fmax.at(high, place, values)
@@ -135,7 +136,7 @@ class NodalValues:
         return high
 
     def _from_elements(self, labels: Ints, elements: Ints, values: Floats, what: str) -> Floats:
-        """The mean at each row over the elements of its own group."""
+        """Average element-nodal values at each row, over the elements of that row's group."""
         mesh = self.mesh
         order = self.mesh.elements.labels.argsort()
         nodes, is_node = _places(mesh.labels, labels)
@@ -147,10 +148,10 @@ class NodalValues:
         rows = rows[used]
         values = values[used]
         out = np.full((len(mesh.node_of_row), values.shape[1]), np.nan)
-        for column, own in zip(out.T, values.T, strict=True):
-            known = ~np.isnan(own)
+        for column, component in zip(out.T, values.T, strict=True):
+            known = ~np.isnan(component)
             counts = np.bincount(rows[known], minlength=len(out))
-            sums = np.bincount(rows[known], own[known], len(out))
+            sums = np.bincount(rows[known], component[known], len(out))
             np.divide(sums, counts, out=column, where=counts > 0)
         if what == "stress":
             if self.unaveraged is None:
@@ -159,7 +160,7 @@ class NodalValues:
         return out
 
     def _complete_tensor(self, given: Nodal, stress: Floats) -> None:
-        """Two-dimensional elements need not list the components that are zero by their nature."""
+        """Fill in the components that are zero in two dimensions, and refuse any other gap."""
         mesh = self.mesh
         missing = np.isnan(stress)
         if mesh.is_planar:
@@ -180,9 +181,9 @@ def lacking(given: Nodal, absent: Flags) -> InputError:
 
 
 def _places(known: Ints, labels: Ints, exactly: bool = False) -> tuple[Ints, Flags]:
-    """Where each label stands among known ones, which ascend, and whether it does.
+    """Return the index of each label among the sorted `known` ones, and whether it is there.
 
-    Unless asked `exactly`, one side may lack the instance that the other's labels name.
+    Unless `exactly` is set, labels match even if only one side names an instance of an assembly.
     """
     if not len(known):
         return np.zeros(len(labels), dtype=np.int64), np.zeros(len(labels), dtype=bool)

@@ -1,8 +1,9 @@
-"""Tell plane elements from axisymmetric ones by their stress, where a file does not say.
+"""Tell plane-stress elements from axisymmetric ones by their stress, where a file does not say.
 
-Plane stress has no hoop stress. Neither has a shaft under pure axial load, nor the line on which a
-disk's hoop stress changes its sign. But the first has no radial stress either, and at the second
-the hoop stress does not jump.
+A plane-stress zone has no hoop stress. Two axisymmetric cases have none either, and must not be
+mistaken for it. A shaft under pure axial load is told apart because it has no radial stress. The
+line on which a disk's hoop stress changes sign is told apart because the hoop stress does not jump
+there.
 """
 
 from dataclasses import dataclass
@@ -14,14 +15,16 @@ import scipy  # its submodules are slow to import, and load on first use
 from probfm.fea.mesh import UNKNOWN, Mesh
 from probfm.numerics.arrays import Flags, Floats
 
-_JUMP = 0.08  # of the stress in the plane, as all these shares are
-_RADIAL = 0.2
-_LOW = 0.1  # of the largest stress in the plane, below which that of an element counts no longer
+_JUMP = 0.08  # the least jump of the hoop stress at a zone's border, over the in-plane stress
+_RADIAL = 0.2  # the least radial stress of a zone, over its in-plane stress
+_LOW = 0.1  # a floor on an element's in-plane stress, over the model's largest
 _MOST_SETS = 200
 
 
 class _Evidence(NamedTuple):
-    hoop: float  # the most that counts as none
+    """One set of conditions under which a zone counts as plane stress."""
+
+    hoop: float  # the largest hoop stress that counts as none, over the in-plane stress
     nodes: float  # the share of an element's nodes that must have none
     one_sign: bool = False  # whether the hoop stress around the zone must have one sign
     enclosed: bool = False  # whether the zone must have rings on its inside and its outside
@@ -43,12 +46,12 @@ class PlaneElements:
         self.radial = sizes[:, [0, 3]].max(axis=1)
         self.in_plane = np.maximum(self.radial, sizes[:, 1])
         has_stress = self.mesh.over_elements(np.logical_and, ~np.isnan(self.stress[:, 0, 0]))
-        self.open = has_stress & (self.mesh.elements.behaviours == UNKNOWN)
+        self.undecided = has_stress & (self.mesh.elements.behaviours == UNKNOWN)
 
     def whole_model(self) -> str | None:
         """'plane stress' or 'plane strain', if the chosen elements are all in that state."""
         chosen = self.mesh.elements.chosen
-        if not self.open[chosen].all():
+        if not self.undecided[chosen].all():
             return None
         if self._is_plane_stress(chosen, _ROUGH):
             return "plane stress"
@@ -61,8 +64,8 @@ class PlaneElements:
         return "plane strain" if fits and is_uneven and 0.15 < poisson < 0.5 else None
 
     def in_plane_stress(self) -> Flags:
-        """The elements of each set or connected zone that has no hoop stress."""
-        found = np.zeros(len(self.open), dtype=bool)
+        """Flag the elements of every set or connected zone that is in plane stress."""
+        found = np.zeros(len(self.undecided), dtype=bool)
         if not (self.hoop <= _ROUGH.hoop * self.in_plane.max()).any():
             return found
         for evidence in (_CLEAR, _ROUGH, _NARROW):
@@ -70,40 +73,40 @@ class PlaneElements:
                 found |= zone & self._is_plane_stress(zone, evidence)
         for name, members in list(self.mesh.sets.items())[:_MOST_SETS]:
             zone = np.isin(self.mesh.elements.labels, members)
-            if zone.any() and self.open[zone].all():
+            if zone.any() and self.undecided[zone].all():
                 found |= zone & self._is_plane_stress(zone, _CLEAR, name.startswith("type "))
         return found
 
     def _zones(self, evidence: _Evidence) -> list[Flags]:
-        """Elements that mostly lack hoop stress, with those that share such a node with them."""
+        """Return the connected zones of elements that lack hoop stress at most of their nodes."""
         mesh = self.mesh
         scale = mesh.over_elements(np.maximum, self.in_plane).clip(_LOW * self.in_plane.max())
-        bare = np.zeros(len(self.hoop), dtype=bool)
-        for block, own in mesh.by_block(np.where(self.open, scale, -1.0)):
-            without = self.hoop[block.nodes] <= evidence.hoop * own[:, None]
+        no_hoop = np.zeros(len(self.hoop), dtype=bool)
+        for block, of_block in mesh.by_block(np.where(self.undecided, scale, -1.0)):
+            without = self.hoop[block.nodes] <= evidence.hoop * of_block[:, None]
             # Two nodes are an edge, which may lie on any line without hoop stress.
             least = max(evidence.nodes * without.shape[1], 2 if evidence.enclosed else 3)
-            bare[block.nodes[without & (without.sum(axis=1) >= least)[:, None]]] = True
-        if not bare.any():
+            no_hoop[block.nodes[without & (without.sum(axis=1) >= least)[:, None]]] = True
+        if not no_hoop.any():
             return []
         count = len(scale)
         elements = []
         rows = []
-        for block, own in mesh.by_block(np.arange(count)):
-            element, node = np.nonzero(bare[block.nodes] & self.open[own, None])
-            elements.append(own[element])
+        for block, of_block in mesh.by_block(np.arange(count)):
+            element, node = np.nonzero(no_hoop[block.nodes] & self.undecided[of_block, None])
+            elements.append(of_block[element])
             rows.append(count + block.nodes[element, node])
         ends = (np.concatenate(elements), np.concatenate(rows))
-        size = count + len(bare)
+        size = count + len(no_hoop)
         links = scipy.sparse.coo_array((np.ones(len(ends[0])), ends), shape=(size, size))
         zone_of = scipy.sparse.csgraph.connected_components(links, directed=False)[1][:count]
         return [zone_of == zone for zone in np.unique(zone_of[ends[0]])]
 
     def _is_plane_stress(self, zone: Flags, evidence: _Evidence, is_type: bool = False) -> bool:
-        """A zone without any stress of its own is plane only if it is a type of element."""
+        """Test one zone. An unloaded zone passes only if it is a whole type of element."""
         mesh = self.mesh
         rows = self.mesh.rows_of(zone)
-        others = ~zone & (self.open | mesh.elements.chosen)
+        others = ~zone & (self.undecided | mesh.elements.chosen)
         beside = mesh.at_same_nodes(mesh.rows_of(others))
         inner = rows & ~beside
         border = mesh.at_same_nodes(rows & beside)

@@ -32,7 +32,7 @@ class SearchableMesh(NamedTuple):
     first_steps: Floats  # (elements, 4, 4): where `_START` lies, and the inverse Jacobian there
     sizes: Floats
     simplex_axes: Ints  # of each type
-    shapes: Floats  # (types, fours, terms, 4): the shape functions
+    shapes: Floats  # (types, groups of four nodes, terms, 4): the shape functions
     layers: int  # of every polynomial
     images: Floats
     planar: bool
@@ -46,7 +46,7 @@ def searchable(model: FeModel, images: Floats) -> SearchableMesh:
     for index, block in enumerate(model.blocks):
         kind = block.type
         points = model.points[block.nodes]
-        own = len(kind.nodes)
+        node_count = len(kind.nodes)
         spare = most - len(kind.nodes)
         pad = _BULGE * np.ptp(points, axis=1)
         pad += 1e-3 * pad.max(axis=1, keepdims=True)
@@ -55,7 +55,7 @@ def searchable(model: FeModel, images: Floats) -> SearchableMesh:
                 np.stack([points.min(axis=1) - pad, points.max(axis=1) + pad], axis=1),
                 np.full(len(points), index),
                 np.pad(block.nodes, ((0, 0), (0, spare)), "edge"),
-                polynomials.in_fours(shapes[index][:, :own] @ points),
+                polynomials.in_fours(shapes[index][:, :node_count] @ points),
                 kind.shortest_edges(points),
             )
         )
@@ -72,7 +72,7 @@ def searchable(model: FeModel, images: Floats) -> SearchableMesh:
         first_steps=_first_steps(geometry, layers),
         sizes=sizes,
         simplex_axes=np.array([block.type.simplex_axes for block in model.blocks]),
-        shapes=np.stack([polynomials.by_fours(own) for own in shapes]),
+        shapes=np.stack([polynomials.by_fours(table) for table in shapes]),
         layers=layers,
         images=np.ascontiguousarray(images),
         planar=model.dimension == 2,
@@ -91,24 +91,24 @@ def _first_steps(geometry: Floats, layers: int) -> Floats:
 
 
 def interpolate(mesh: SearchableMesh, nodal: Floats, points: Floats) -> tuple[Floats, Ints, Ints]:
-    """The values, the element and the image of each point, or NaN and −1 outside the material.
+    """Interpolate nodal values at points, and return them with each point's element and image.
 
-    `nodal` has a multiple of four columns.
+    A point outside the material gets NaN and −1. `nodal` must have a multiple of four columns.
     """
     return _run(mesh, nodal, points[:, None], np.empty((0, 3)), nodal.shape[1], 1)
 
 
 def normal_stresses(
-    mesh: SearchableMesh, nodal: Floats, fours: int, points: Floats, normals: Floats
+    mesh: SearchableMesh, nodal: Floats, groups: int, points: Floats, normals: Floats
 ) -> Floats:
-    """n·σ·n of each field at `points`, which is (planes, …, 3), or NaN outside the material.
+    """Return n·σ·n for each field at `points`, (planes, …, 3), or NaN outside the material.
 
-    A row of `nodal` starts with the stresses, as (fours, 6 components, 4 fields).
+    A row of `nodal` starts with the stresses, as (groups of four fields, 6 components, 4).
     """
     row = points.shape[-2] if points.ndim > 3 else 1
     by_plane = points.reshape(len(points), math.prod(points.shape[1:-1]), 3)
-    values = _run(mesh, nodal, by_plane, np.ascontiguousarray(normals), 4 * fours, row)[0]
-    return values.reshape(*points.shape[:-1], 4 * fours)
+    values = _run(mesh, nodal, by_plane, np.ascontiguousarray(normals), 4 * groups, row)[0]
+    return values.reshape(*points.shape[:-1], 4 * groups)
 
 
 def _run(
@@ -165,10 +165,10 @@ def _first_guess(steps: Floats, element: int, p: Vector) -> Vector:
 
 @hot_kernel
 def _outside(natural: Vector, simplex_axes: int) -> float:
-    """How far a point is outside its element, or less than zero within it.
+    """Return how far a point is outside its element, in natural coordinates; negative within it.
 
-    Beyond a free surface it is equally far outside all the elements along that. A small share of
-    its other distances then decides for the element that it lies over.
+    A point just beyond a free surface is equally far outside all the elements along that surface. A
+    small share of its other distances is added, so that the element directly beneath it wins.
     """
     r, s, t = natural
     total = r + (s if simplex_axes > 1 else 0.0) + (t if simplex_axes > 2 else 0.0)
@@ -200,7 +200,7 @@ def _natural(mesh: SearchableMesh, element: int, p: Vector) -> tuple[Vector, flo
 
 @hot_kernel
 def _search(mesh: SearchableMesh, p: Vector, likely: int, stack: Ints) -> tuple[int, Vector, float]:
-    """The element that a point is least outside of. The `likely` one is tried first."""
+    """Find the element that holds a point, or most nearly does. `likely` is tried first."""
     best = -1
     best_natural = (0.0, 0.0, 0.0)
     least = _NEARLY_INSIDE
@@ -239,7 +239,7 @@ def _search(mesh: SearchableMesh, p: Vector, likely: int, stack: Ints) -> tuple[
 def _find(
     mesh: SearchableMesh, point: Vector, likely: int, likely_image: int, stack: Ints
 ) -> tuple[int, int, Vector]:
-    """The element, the image and the natural coordinates. On a cut, the first image is taken."""
+    """Return a point's element, image and natural coordinates. On a cut, the first image wins."""
     element = -1
     image = -1
     natural = (0.0, 0.0, 0.0)
@@ -250,11 +250,11 @@ def _find(
         p = (x, y, 0.0 if mesh.planar else z)
         if not _holds(mesh.bounds, 1, p):
             continue
-        own, own_natural, outside = _search(mesh, p, likely, stack)
-        if own >= 0 and outside < least and (trial >= 0 or outside < -_CLEAR):
-            element = own
+        candidate, coordinates, outside = _search(mesh, p, likely, stack)
+        if candidate >= 0 and outside < least and (trial >= 0 or outside < -_CLEAR):
+            element = candidate
             image = tried
-            natural = own_natural
+            natural = coordinates
             least = outside
             if least <= _INSIDE:
                 break
@@ -300,16 +300,18 @@ def _interpolate(
     out: Floats,
     found: Ints,
 ) -> None:
-    """A point is first sought in the element of the one that is a `row` before it."""
+    """Fill `out` and `found`. Points form a grid with `row` columns, so the search for each starts
+    in the element of its neighbour in the row before.
+    """
     likely = likely_image = index = 0
     element = image = -1
     nothing = quads.quad_of(math.nan, math.nan, math.nan, math.nan)
     columns = out.shape[1]
     for plane in range(len(points)):
         before = (math.nan, math.nan, math.nan)
-        for own in range(points.shape[1]):
-            z = 0.0 if mesh.planar else points[plane, own, 2]
-            point = (points[plane, own, 0], points[plane, own, 1], z)
+        for number in range(points.shape[1]):
+            z = 0.0 if mesh.planar else points[plane, number, 2]
+            point = (points[plane, number, 0], points[plane, number, 1], z)
             # A line round the axis of a two-dimensional model stays at one point.
             moved = (point[0] != before[0]) | (point[1] != before[1]) | (z != before[2])
             if moved:

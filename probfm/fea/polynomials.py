@@ -1,6 +1,8 @@
 """Polynomials in an element's natural coordinates r, s and t, evaluated four at a time.
 
-One set of terms serves every type of element: eight in r and s, in a layer for each power of t.
+One set of terms serves every type of element: eight terms in r and s form a layer, and there is a
+layer for each power of t. Four polynomials are stored side by side as a group, so that one vector
+instruction serves all four.
 """
 
 import numpy as np
@@ -43,18 +45,18 @@ def terms_at(layers: int, x: float) -> Floats:
 
 
 def by_fours(factors: Floats) -> Floats:
-    """From (terms, polynomials) to (fours, terms, 4), as `evaluate` reads them."""
+    """Rearrange (terms, polynomials) into (groups, terms, 4), as `evaluate` reads them."""
     return np.ascontiguousarray(in_fours(factors).reshape(len(factors), -1, 4).swapaxes(0, 1))
 
 
 @fused_kernel
 def evaluate(
-    table: Floats, four: int, layers: int, natural: Vector
+    table: Floats, group: int, layers: int, natural: Vector
 ) -> tuple[Quad, Quad, Quad, Quad]:
-    """The values of `table[four]`, which is (terms, 4), and their slopes along r, s and t."""
+    """Return the four polynomials of `table[group]`, and their slopes along r, s and t."""
     r, s, t = natural
     value = along_r = along_s = along_t = quads.quad_of(0.0, 0.0, 0.0, 0.0)
-    at = (four + 1) * layers * LAYER
+    at = (group + 1) * layers * LAYER
     for _ in range(layers):
         at -= LAYER
         # The layer is a + b r + c r², where a and b are parabolas in s, and c is a line.
@@ -75,6 +77,6 @@ def evaluate(
 
 @hot_kernel
 def set_weights(shapes: Floats, first: int, layers: int, natural: Vector, weights: Floats) -> None:
-    """Fill `weights` with the shape functions that start at the four numbered `first`."""
-    for four in range(len(weights) >> 2):
-        quads.store(weights, 4 * four, evaluate(shapes, first + four, layers, natural)[0])
+    """Fill `weights` with the shape functions at a point. Their first group is `first`."""
+    for group in range(len(weights) >> 2):
+        quads.store(weights, 4 * group, evaluate(shapes, first + group, layers, natural)[0])

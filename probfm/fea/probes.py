@@ -1,4 +1,4 @@
-"""Evaluate the load cycle and the free surface in boxes, and make voxels of them."""
+"""Evaluate the critical states and the depth at points of boxes, and make voxels of them."""
 
 from dataclasses import dataclass, fields
 from typing import NamedTuple
@@ -17,7 +17,7 @@ _SMOOTH = [critical.MAX_STRESS, critical.STRESS_RANGE, critical.CRITICAL_RATIO, 
 
 
 class Probes(NamedTuple):
-    """What was found at the same points of each box. Arrays start with (boxes, points)."""
+    """The states at the same points of each box. Arrays start with the axes (boxes, points)."""
 
     natural: Floats
     position: Floats
@@ -30,7 +30,7 @@ class Probes(NamedTuple):
         return Probes._make(array[which] for array in self)
 
     def curvature(self) -> Floats:
-        """By how much the mean of two opposite faces exceeds the centre, for `axis_points`."""
+        """Return the mean of two opposite faces less the centre's value, for `axis_points`."""
         return (self.values[:, 1::2] + self.values[:, 2::2]) / 2 - self.values[:, :1]
 
 
@@ -51,7 +51,7 @@ class Prober:
         return self.probe(boxes, axis_points(boxes.type.dimension))
 
     def voxels(self, boxes: Boxes, axes: Probes) -> Voxels:
-        """Finish boxes that have been probed along their axes."""
+        """Make voxels of boxes, given their states at the `axis_points`."""
         corners = self.probe(boxes, unit_corners(boxes.type.dimension))
         # Interpolation between corners overstates a convex field. Give each its true mean.
         mean = axes.values[:, 0] + axes.curvature().sum(axis=1) / 3
@@ -74,7 +74,7 @@ class Prober:
         )
 
     def _gradients(self, boxes: Boxes, axes: Probes, outward: Floats) -> list[Floats]:
-        """The gradients of the range and the critical stress on the centre's crack plane."""
+        """Return the gradients of the range and of the critical stress within the crack's plane."""
         normal = axes.normal[:, 0]
         stress = critical.normal_stresses(self.cycle, boxes, axes.natural, normal, axes.steps[:, 0])
         rise = stress[:, 2::2] - stress[:, 1::2]
@@ -94,7 +94,7 @@ class Prober:
         return columns
 
     def _plate(self, boxes: Boxes, axes: Probes, outward: Floats) -> list[Floats]:
-        """The substitute plate: chords through the material, across and along the surface."""
+        """Return the thickness and half width of the plate that stands for the material there."""
         centre = axes.position[:, 0]
         depth = axes.values[:, 0, critical.DEPTH]
         thickness = depth + self.surface.reach(centre, -outward)

@@ -21,6 +21,8 @@ class OverlapError(ValueError):
 
 @dataclass(frozen=True)
 class Extent:
+    """The elements and the range of radii that make up one region."""
+
     elements: Ints | None  # their labels, or None for any
     radii: tuple[float, float]
 
@@ -32,7 +34,7 @@ class Extent:
 
 @dataclass(frozen=True)
 class Regions:
-    """They are numbered as their extents. What lies in none is the rest, which comes last."""
+    """Regions are numbered as their extents. A last one, the rest, holds what lies in none."""
 
     extents: tuple[Extent, ...] = ()
     axis: int = 1
@@ -42,22 +44,22 @@ class Regions:
         return len(self.extents)
 
     def _radius(self, points: Floats, in_plane: bool) -> Floats:
-        """In a plate, z is no part of the radius."""
+        """Return the distance from the axis. In an extruded plate it is x alone."""
         if in_plane:
             return points[..., 0]
         return np.linalg.norm(np.delete(points, self.axis, axis=-1), axis=-1)
 
     def of(self, boxes: Boxes, in_plane: bool) -> Ints:
-        """The region of each box's centre."""
+        """Return the region of each box's centre."""
         found = np.full(len(boxes), self.rest)
         centre = boxes.locate(axis_points(boxes.type.dimension)[:1])[1][:, 0]
         labels = boxes.block.labels[boxes.element]
         radius = self._radius(centre, in_plane)
         for number, extent in enumerate(self.extents):
-            own = extent.has(labels) & (extent.radii[0] <= radius) & (radius < extent.radii[1])
-            for box in np.flatnonzero(own & (found != self.rest))[:1]:
+            inside = extent.has(labels) & (extent.radii[0] <= radius) & (radius < extent.radii[1])
+            for box in np.flatnonzero(inside & (found != self.rest))[:1]:
                 raise OverlapError(int(found[box]), number, int(labels[box] & LABEL_MASK))
-            found[own] = number
+            found[inside] = number
         return found
 
     def boxes_in(self, region: int, groups: list[Boxes], in_plane: bool) -> list[Boxes]:
@@ -66,12 +68,16 @@ class Regions:
             return groups
         borders = {radius for extent in self.extents for radius in extent.radii} - {0.0, np.inf}
         for radius in sorted(borders):
-            groups = joined([own for boxes in groups for own in self._cut(boxes, radius, in_plane)])
+            groups = joined(
+                [piece for boxes in groups for piece in self._cut(boxes, radius, in_plane)]
+            )
         chosen = [boxes[self.of(boxes, in_plane) == region] for boxes in groups]
         return [boxes for boxes in chosen if len(boxes)]
 
     def _cut(self, boxes: Boxes, border: float, in_plane: bool) -> list[Boxes]:
-        """Across the axis along which the radius changes most."""
+        """Cut the boxes that a border runs through, across the axis on which the radius changes
+        most.
+        """
         faces = boxes.locate(axis_points(boxes.type.dimension)[1:])[1]
         low, high = self._radius(faces, in_plane).reshape(len(boxes), -1, 2).transpose(2, 0, 1)
         axis = np.abs(high - low).argmax(axis=1)
@@ -79,14 +85,14 @@ class Regions:
         low, rise = low[rows, axis], (high - low)[rows, axis]
         share = np.divide(border - low, rise, out=np.zeros_like(low), where=rise != 0)
         crossed = (share > _THINNEST) & (share < 1 - _THINNEST)
-        own = boxes[crossed]
+        whole = boxes[crossed]
         across = np.eye(3, dtype=bool)[axis[crossed]]
-        first = np.where(across, own.size * share[crossed, None], own.size)
-        second = replace(own, low=own.low + across * first, size=own.size - across * first)
-        return [boxes[~crossed], replace(own, size=first), second]
+        first = np.where(across, whole.size * share[crossed, None], whole.size)
+        second = replace(whole, low=whole.low + across * first, size=whole.size - across * first)
+        return [boxes[~crossed], replace(whole, size=first), second]
 
     def rows_in(self, region: int, model: FeModel, in_plane: bool) -> Flags:
-        """Those of the elements that reach into a region."""
+        """Flag the rows of the elements that reach into a region."""
         rows = np.zeros(len(model.points), dtype=bool)
         if not self.extents:
             return ~rows
@@ -97,15 +103,17 @@ class Regions:
             low = radii.min(axis=1) + slack
             high = radii.max(axis=1) - slack
             if region == self.rest:
-                own = self._left_over(block.labels, low, high)
+                reaching = self._left_over(block.labels, low, high)
             else:
                 extent = self.extents[region]
-                own = extent.has(block.labels) & (low < extent.radii[1]) & (extent.radii[0] < high)
-            rows[block.nodes[own]] = True
+                reaching = (
+                    extent.has(block.labels) & (low < extent.radii[1]) & (extent.radii[0] < high)
+                )
+            rows[block.nodes[reaching]] = True
         return rows
 
     def _left_over(self, labels: Ints, low: Floats, high: Floats) -> Flags:
-        """Whether any of each element's range of radii is in no extent."""
+        """Flag the elements with some part of their range of radii in no extent."""
         for extent in sorted(self.extents, key=lambda extent: extent.radii):
             covers = extent.has(labels) & (extent.radii[0] <= low)
             low = np.where(covers, np.maximum(low, extent.radii[1]), low)

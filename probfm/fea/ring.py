@@ -1,7 +1,4 @@
-"""The thin rotating ring (Amann 2017, eqs. 6.1 and 6.2), as a mesh with exact nodal stresses.
-
-Equation 6.1 is printed with 1 − 3ν; the right factor is 1 + 3ν.
-"""
+"""The thin rotating ring, as a mesh whose nodal stresses are the exact solution."""
 
 import math
 from dataclasses import dataclass
@@ -27,7 +24,19 @@ class Ring:
     rim_traction: float  # radial stress on the rim at that speed
 
     def stresses(self, radius: Floats) -> tuple[Floats, Floats]:
-        """Radial and hoop stress in plane stress: rotation plus Lamé's solution for the rim."""
+        """Return the radial and the hoop stress in plane stress, from rotation and a pull on the
+        rim.
+
+        With inner and outer radii a and b, density ρ, angular speed ω, Poisson's ratio ν and rim
+        traction p:
+
+            σr = A (b² + a² − a²b²/r² − r²) + B (1 − a²/r²)
+            σθ = A (b² + a² + a²b²/r² − r² (1 + 3ν)/(3 + ν)) + B (1 + a²/r²)
+            A = ρω² (3 + ν)/8,  B = p b²/(b² − a²)
+
+        The first terms are the classical rotating disk, and the second are Lamé's solution. Amann
+        (2017) misprints the factor 1 + 3ν as 1 − 3ν.
+        """
         inner = self.inner_radius**2
         outer = self.outer_radius**2
         nu = self.poisson_ratio

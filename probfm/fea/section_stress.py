@@ -16,10 +16,11 @@ _STEEPEST = 0.5  # the most that a front is followed away from its tangent, per 
 def stress_on_grid(
     field: Field, sections: Sections, x: Floats, y: Floats, at_front: bool
 ) -> Floats:
-    """(places, x, y, fields), at the lines `x` and `y` from each section's centre.
+    """Return the normal stress of each field on a grid, as (places, x, y, fields).
 
-    If the centres are `at_front`, the lines of x follow that surface where it curves. A point
-    outside the material has the stress of the nearest one within it along x, or else along y.
+    `x` and `y` are the grid's lines, measured from each section's centre. If the centres are
+    `at_front`, the grid bends to follow that surface. A point outside the material takes the stress
+    of the nearest point within it along x, or else along y.
     """
     return stress_in_fours(field, sections, x, y, at_front)[..., : field.fields]
 
@@ -27,7 +28,7 @@ def stress_on_grid(
 def stress_in_fours(
     field: Field, sections: Sections, x: Floats, y: Floats, at_front: bool
 ) -> Floats:
-    """The same, with empty fields added to make a multiple of four."""
+    """Return `stress_on_grid` with empty fields added to make a multiple of four."""
     down = x[:, :, None]
     if at_front:
         fading = 1 - down / down[:, -1:]

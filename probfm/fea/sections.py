@@ -1,7 +1,16 @@
-"""The rectangle of material around a place, in a crack's plane, from the real free surfaces.
+"""The section at a place: a rectangle of material in a crack's plane, set by the real surfaces.
 
-Its front is the nearest surface within the plane. Its thickness is the chord from there inwards.
-Its sides are where a crack that spreads along the front would leave the material.
+The stress intensity solutions are those of a rectangular plate, and this is that plate:
+
+            ┌──────────── width ────────────┐
+      front ├───────────────────────────────┤ ─┬─ ──▶ y (along)
+            │         │ depth               │  │
+            │◀─side──▶● centre              │  thickness
+            │                               │  │
+            └───────────────────────────────┘ ─┴─  ▼ x (inward)
+
+The front is the nearest free surface within the plane. The thickness is the chord from there
+inwards. The sides are where a crack that spreads along the front would leave the material.
 """
 
 from typing import NamedTuple
@@ -14,13 +23,13 @@ from probfm.numerics.arrays import Flags, Floats, Ints
 from probfm.numerics.threads import even_slices, side_by_side
 
 _CHUNK = 4096  # places at a time
-_IN_PLANE = 0.9  # the cosine from which the nearest surface is taken to be so within the plane too
-_SAME_SURFACE = 0.8
+_IN_PLANE = 0.9  # a cosine: if the nearest surface lies this close to the plane, it is the front
+_SAME_SURFACE = 0.8  # the least cosine between the normals at two points of one front
 _RAYS = 16
 # Rays to the sides first slant inwards, so that a gently curved front does not count as a side.
 _SLANT = np.radians(20)
 _WIDEST_BORE = 0.025  # metres of radius
-_PULLED = 0.9  # corners are moved this far from the centre, lest they lie on two surfaces
+_PULLED = 0.9  # depths are taken this share of the way to a corner, which may lie on two surfaces
 
 
 class Sections(NamedTuple):
@@ -39,7 +48,7 @@ class Sections(NamedTuple):
         return Sections._make(array[which] for array in self)
 
     def point(self, x: Floats, y: Floats) -> Floats:
-        """`x` and `y` are measured from the centre, and start with the axis of the places."""
+        """Return positions in space. `x` and `y` are from the centre, with a row for each place."""
         new = (slice(None), *[None] * (x.ndim - 1))
         points = np.empty((*np.broadcast_shapes(x.shape, y.shape), 3))
         for axis in range(3):  # numpy is slow along a last axis as short as this
@@ -57,7 +66,11 @@ def sections_at(
     normals: Floats,
     inward: Floats | None = None,
 ) -> Sections:
-    """`body_scale` is the volume over the free area. `inward` may choose the front."""
+    """Lay out the section at each centre, in the plane of its normal.
+
+    `body_scale` is the component's volume over its free area. If `inward` is given, the front is
+    the surface behind that direction, and not the nearest.
+    """
 
     def some(rows: slice) -> Sections:
         chosen = None if inward is None else inward[rows]
@@ -95,11 +108,20 @@ def _sections_at(
     width = side + np.where(flipped, chords[0], chords[1])
     depth = np.maximum(depth - dots(start - centres, inward), 0)
     along = np.where(flipped[:, None], -along, along)
-    return Sections(centres, normals, inward, along, depth, thickness, side, width)
+    return Sections(
+        centre=centres,
+        normal=normals,
+        inward=inward,
+        along=along,
+        depth=depth,
+        thickness=thickness,
+        side=side,
+        width=width,
+    )
 
 
 def _well_inside(surface: FreeSurface, points: Floats) -> Floats:
-    """A ray from a point on the surface might graze it, or start outside."""
+    """Move points slightly into the material, so that rays from them do not graze the surface."""
     points, near = points.copy(), np.arange(len(points))
     for _ in range(3):
         depth, outward = surface.depth(points[near])
@@ -128,6 +150,7 @@ def _front(surface: FreeSurface, points: Floats, normals: Floats) -> tuple[Float
 def _nearest_by_rays(
     surface: FreeSurface, points: Floats, normals: Floats
 ) -> tuple[Floats, Floats]:
+    """Find the nearest surface within each plane by casting a fan of rays in that plane."""
     first = np.cross(normals, np.eye(3)[np.where(np.abs(normals[:, 2]) < 0.9, 2, 1)])
     first /= np.linalg.norm(first, axis=1, keepdims=True)
     second = np.cross(normals, first)
@@ -140,7 +163,7 @@ def _nearest_by_rays(
     chords = [surface.chord(points, ray(np.full(len(points), step * n))) for n in range(_RAYS)]
     closeness = 1 / np.maximum(chords, 1e-12)
     best = closeness.argmax(axis=0)
-    # Towards a flat surface the inverse of the distance is a cosine, whose top three rays fix.
+    # Towards a flat surface, 1 / distance is a cosine of the angle. Three rays fix its peak.
     rise = closeness[(best + 1) % _RAYS, rows] - closeness[best - 1, rows]
     turn = np.arctan(rise / (2 * closeness[best, rows] * np.sin(step))).clip(-step / 2, step / 2)
     outward = ray(step * best + turn)
@@ -148,10 +171,11 @@ def _nearest_by_rays(
 
 
 def bore_radii(surface: FreeSurface, fronts: Sections) -> Floats:
-    """The radius of each front, across the plane, where it is that of a hole or slot; or else inf.
+    """Return the radius of the hole or slot in which each front lies, or inf if it is flat.
 
-    The sections are centred on their fronts. The curve must go on for 25° or more on either side.
-    One that is wider than `_WIDEST_BORE` counts as flat, which overstates K by a few percent.
+    The sections must be centred on their fronts. If the surface rises by h at a distance s out of
+    the plane, its radius is (s² + h²) / 2h. The curve must go on for 25° or more on either side. A
+    radius above `_WIDEST_BORE` counts as flat, which overstates K by a few percent.
     """
     radii = np.full(len(fronts.depth), np.inf)
     inside = _well_inside(surface, fronts.centre)

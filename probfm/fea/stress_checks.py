@@ -13,9 +13,9 @@ from probfm.numerics.arrays import Floats
 _LOADED = 0.3  # of the largest stress at a face; linear elements leave up to about 0.2
 _FRICTION = 0.5
 _RADIAL = 0.95  # a cosine
-_HEAVY = 4  # the power of the stress by which faces are weighted, as the risk is
+_RISK_EXPONENT = 4  # the power of the stress by which faces are weighted, as the risk is
 _UNIFORM = 1e-3
-_LEVEL = 0.99  # of the peak: an element that is above this throughout shows a plateau
+_PLATEAU = 0.99  # of the peak: an element that is above this throughout shows a plateau
 # In CalculiX models of a spherical cavity and a rotating ring, every mesh that missed the peak by
 # more than 5% had a steeper fall than these. The second is for elements of constant strain.
 _STEEPEST = 0.35
@@ -30,11 +30,12 @@ class LoadedFaces(NamedTuple):
 def loaded_faces(
     model: FeModel, faces: Boundary, step: int, peaks: Floats, axis: int | None
 ) -> LoadedFaces:
-    """A free face carries no traction, but a cut through a disk carries the hoop stress.
+    """Measure how much of the free surface carries a traction t = σ·n, which a free face cannot.
 
-    Pressure and its friction do not count, as at a shrink fit, nor do faces under elements that are
-    left out. `peaks` is the largest principal stress of each row at that step. A face that looks
-    away from the `axis` of rotation is a rim, which blades pull, and cannot be a cut.
+    Such a face is probably a cut whose symmetry the deck does not declare. Pressure and its
+    friction do not count, as at a shrink fit. Nor do faces under elements that are left out, or a
+    face that looks away from the `axis` of rotation: that is a rim, which blades pull. `peaks` is
+    the largest principal stress of each row at this step.
     """
     stress = model.stress[:, step]
     tractions = (as_matrices(stress[faces.corners]) @ faces.normal[:, None, :, None])[..., 0]
@@ -58,7 +59,7 @@ def loaded_faces(
     is_pulled = np.hypot(normal.clip(min=0), shear.clip(min=0)).min(axis=1) > _LOADED * largest
     # A uniform stress is that of a test piece, which can only be loaded by its faces.
     is_pulled &= np.ptp(stress, axis=0).max() > _UNIFORM * np.abs(stress).max()
-    weights = (largest / (largest.max() or 1)) ** _HEAVY
+    weights = (largest / (largest.max() or 1)) ** _RISK_EXPONENT
     return LoadedFaces(
         across_cuts=float(free[is_cut].sum() / faces.area.sum()),
         pulled=float((free * weights)[is_pulled].sum() / (faces.area @ weights or 1)),
@@ -66,15 +67,17 @@ def loaded_faces(
 
 
 def unresolved_fall(model: FeModel, peaks: Floats) -> float | None:
-    """The share by which the peak falls across one element, if that is too much for its type.
+    """Return the share by which the peak stress falls across one element, if the mesh is too
+    coarse.
 
-    `peaks` is the largest principal stress of each row, at the step of the highest.
+    Return None if the mesh resolves the peak. `peaks` is the largest principal stress of each row,
+    at the step with the highest stress.
     """
     row = int(peaks.argmax())
     falls = []
     for block in model.all_blocks if peaks[row] > 0 else ():
         at_peak = block.nodes[(block.nodes == row).any(axis=1)]
-        if (peaks[at_peak] > _LEVEL * peaks[row]).all(axis=1).any():
+        if (peaks[at_peak] > _PLATEAU * peaks[row]).all(axis=1).any():
             return None
         fall = 1 - float(peaks[at_peak].min(initial=peaks[row])) / peaks[row]
         steepest = _STEEPEST_IF_CONSTANT if block.type.name in ("tri3", "tet4") else _STEEPEST

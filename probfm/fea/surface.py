@@ -39,14 +39,16 @@ class FreeSurface:
         return nearest(self.tree, self.images, points)[0]
 
     def depth(self, points: Floats) -> tuple[Floats, Floats]:
-        """The distance to the nearest free surface, negative outside, and the way out."""
+        """Return the distance to the nearest free surface, negative outside, and the outward
+        normal.
+        """
         offset, normal = nearest(self.tree, self.images, points)
         distance = lengths(offset)[..., None]
         outward = np.where(distance > self.gap, offset / np.maximum(distance, self.gap), normal)
         return dots(offset, outward), outward
 
     def chord(self, points: Floats, directions: Floats) -> Floats:
-        """As `reach`, but finite. In two dimensions z stands for the way round the axis."""
+        """Return `reach`, limited to a finite length. In two dimensions z is the hoop direction."""
         longest = np.pi * self.extent
         if self.dimension == 3:
             return np.minimum(self.reach(points, directions), longest)
@@ -56,7 +58,7 @@ class FreeSurface:
         return np.minimum(reach / length, longest)
 
     def reach(self, points: Floats, directions: Floats) -> Floats:
-        """How far one can go from each point before leaving the material."""
+        """Return the distance from each point, along its direction, to the end of the material."""
         return cast(self.tree, self.images, points, directions, LEAVING)
 
 
@@ -95,10 +97,17 @@ def free_surface(model: FeModel, elements: list[Boxes], motions: list[Floats]) -
             )
         faces = faces[~np.any(cuts, axis=0)]
         tree = build_tree(faces.triangles)
-    own = model.rows_of(tuple(block for block in model.blocks if not block.surrounds))
-    area = float(faces.area[own[faces.corners[:, 0]]].sum())
+    holds_flaws = model.rows_of(tuple(block for block in model.blocks if not block.surrounds))
+    area = float(faces.area[holds_flaws[faces.corners[:, 0]]].sum())
     return FreeSurface(
-        faces, tree, images, len(copies), tuple(warnings), model.dimension, model.extent, area
+        faces=faces,
+        tree=tree,
+        images=images,
+        copies=len(copies),
+        warnings=tuple(warnings),
+        dimension=model.dimension,
+        extent=model.extent,
+        area=area,
     )
 
 
@@ -114,7 +123,7 @@ def _check_no_overlap(
     centre = axis_points(model.dimension)[:1]
     some = [boxes[:: len(boxes) // _OVERLAP_PROBES + 1] for boxes in elements]
     points = np.concatenate([boxes.locate(centre)[1][:, 0] for boxes in some])
-    # A point is inside if a ray from it leaves before it enters. Two must agree, lest one graze.
+    # A point is inside if a ray from it leaves before it enters. One may graze, so two are cast.
     rays = [(0.6, 0.8, 0), (0.96, -0.28, 0)]
     for copy in copies[1:, None]:
         inside = [

@@ -36,9 +36,10 @@ def mirror(normal: Sequence[float], offset: float) -> Floats:
 
 
 def all_copies(motions: Sequence[Floats], extent: float) -> Floats | None:
-    """Every product of the motions, the identity first, or None if they never close up.
+    """Return every product of the motions, the identity first, or None if they have no end.
 
-    Two products count as one if they differ by less than a normal typed to five digits would.
+    Two products count as one if they differ by no more than a normal typed to five digits can
+    cause.
     """
     scale = np.array([1, 1, 1, 1 / extent])
     copies = np.empty((MOST_COPIES + 1, 4, 4))

@@ -11,16 +11,20 @@ from probfm.numerics.compiled.jit import kernel
 
 @kernel
 def normal_stress(s: Floats, n: Vector) -> float:
-    """n·σ·n, with its sign."""
+    """Return the normal stress n·σ·n on the plane with the unit normal n. Tension is positive."""
     direct = s[0] * n[0] * n[0] + s[1] * n[1] * n[1] + s[2] * n[2] * n[2]
     return direct + 2.0 * (s[3] * n[0] * n[1] + s[4] * n[1] * n[2] + s[5] * n[0] * n[2])
 
 
 @kernel
-def largest_principal(s: Floats, rival: float) -> float:
-    """The largest eigenvalue, by the trigonometric solution of the cubic.
+def largest_principal(s: Floats, to_beat: float) -> float:
+    """Return the largest principal stress, by the trigonometric solution of the cubic.
 
-    One that is clearly less than `rival` is not worked out, and is given as −inf.
+    With the mean stress p, the deviator s = σ − p·I and ρ = √(s:s / 6):
+
+        σ₁ = p + 2ρ cos(⅓ arccos(det s / 2ρ³))
+
+    If even the bound p + 2ρ is below `to_beat`, the result is −inf, which saves the cosines.
     """
     mean = (s[0] + s[1] + s[2]) / 3.0
     x = s[0] - mean
@@ -30,7 +34,7 @@ def largest_principal(s: Floats, rival: float) -> float:
     radius = math.sqrt((x * x + y * y + z * z + 2.0 * shear) / 6.0)
     if radius < 1e-30:
         return mean
-    if mean + 2.0 * radius < rival:
+    if mean + 2.0 * radius < to_beat:
         return -math.inf
     determinant = dot((x, s[3], s[5]), cross((s[3], y, s[4]), (s[5], s[4], z)))
     angle = math.acos(min(max(determinant / (2.0 * (radius * radius * radius)), -1.0), 1.0)) / 3.0

@@ -8,10 +8,11 @@ from probfm.numerics.arrays import Floats
 
 
 def trial_normals(stress: Floats, toughness: Floats) -> Floats:
-    """(places, 9, 3), from tensors (places, steps, 6) and the toughness at each step.
+    """Return nine unit normals at each place, from tensors (places, steps, 6) and the toughness.
 
-    They are the principal directions of the worst step against the toughness, of the largest change
-    from that step, and of the summed squares of the changes from step to step.
+    They are the principal directions of three tensors: the stress at the step with the highest
+    ratio of stress to toughness, the largest change from that step, and the sum of the squared
+    changes from each step to the next.
     """
     places = np.arange(len(stress))
     worst = stress[places, (step_peaks(stress) / toughness).argmax(axis=1)]

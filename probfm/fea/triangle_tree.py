@@ -30,9 +30,9 @@ class TriangleTree(NamedTuple):
 
 
 def box_tree(low: Floats, high: Floats) -> tuple[Ints, Floats, Ints]:
-    """Halve boxes along their longest spread until few are left in each leaf.
+    """Split boxes in halves, along their longest spread, until few are left in each leaf.
 
-    The result is their order in the leaves, and the bounds and leaf starts of a `TriangleTree`.
+    Return their order in the leaves, and the `bounds` and `leaf_starts` of a `TriangleTree`.
     """
     count = len(low)
     levels = max(math.ceil(math.log2(count / _LEAF_SIZE)), 0)
@@ -85,8 +85,8 @@ def cast(
 @hot_kernel
 def _row(array: Floats, index: int, row: int) -> Vector:
     at = np.uint64(index)
-    own = np.uint64(row)
-    return array[at, own, 0], array[at, own, 1], array[at, own, 2]
+    which = np.uint64(row)
+    return array[at, which, 0], array[at, which, 1], array[at, which, 2]
 
 
 @hot_kernel
@@ -213,7 +213,7 @@ def _nearest(
 
 @hot_kernel
 def _ray_meets_box(bounds: Floats, node: int, start: Quad, slowness: Quad, far: float) -> bool:
-    """`slowness` is the distance along the ray per distance along each axis."""
+    """The slab test of a ray against a node's box. `slowness` is 1 / the ray's direction."""
     low = quads.load(bounds, 8 * node)
     high = quads.load(bounds, 8 * node + 4)
     leaves = quads.lanes(quads.larger((low - start) * slowness, (high - start) * slowness))

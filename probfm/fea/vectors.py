@@ -11,7 +11,7 @@ Vector = tuple[float, float, float]
 
 
 def dots(a: Floats, b: Floats) -> Floats:
-    """numpy's own sum is several times slower along so short an axis."""
+    """Return the dot products along the last axis, several times faster than numpy's sum."""
     return a[..., 0] * b[..., 0] + a[..., 1] * b[..., 1] + a[..., 2] * b[..., 2]
 
 

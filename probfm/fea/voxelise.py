@@ -37,7 +37,8 @@ _BASE_COUNT = {2: 10_000, 3: 20_000}  # roughly, for the default size
 _BASE_COUNT_OF_PLATE = 4_000  # whose stress does not vary through its thickness
 _CHUNK = 3072  # boxes at a time, which bounds the memory
 _MOST_ROUNDS = 8
-_JUMPY_ROUNDS = 2  # fields that jump where the crack's plane flips would be chased for ever
+# Some loads jump where the crack's plane flips, and refinement would never end there.
+_DISCONTINUOUS_ROUNDS = 2
 _LOADS = [MAX_STRESS, TRAVEL, STRESS_RANGE, CRITICAL_RATIO]  # the first two never jump
 
 
@@ -57,9 +58,9 @@ class Solid:
 
 
 def body_scale(solids: Sequence[Solid], joint_area: float = 0.0) -> float:
-    """A component's volume over its free area: half the thickness of a plate.
+    """Return a component's volume over its free area. For a plate, that is half its thickness.
 
-    The first solid's surface has `joint_area` in each copy under the others.
+    In each copy, `joint_area` of the first solid's surface is covered by the other solids.
     """
     volume = sum(solid.volume * solid.surface.copies for solid in solids)
     area = sum(solid.surface.area * solid.surface.copies for solid in solids)
@@ -67,12 +68,14 @@ def body_scale(solids: Sequence[Solid], joint_area: float = 0.0) -> float:
 
 
 def solid_of(model: FeModel, motions: list[Floats], count: int = 1) -> Solid:
-    """`motions` are the model's symmetries, and the component has `count` such solids."""
+    """Find a model's free surface. `motions` are its symmetries, and there are `count` of it."""
     elements = [element_boxes(block, model.points) for block in model.blocks]
-    own = [boxes for boxes in elements if not boxes.block.surrounds]
-    volume, section = measure_mesh(model, own)
+    with_flaws = [boxes for boxes in elements if not boxes.block.surrounds]
+    volume, section = measure_mesh(model, with_flaws)
     surface = free_surface(model, elements, motions)
-    return Solid(model, own, replace(surface, copies=count * surface.copies), volume, section)
+    return Solid(
+        model, with_flaws, replace(surface, copies=count * surface.copies), volume, section
+    )
 
 
 @dataclass(frozen=True)
@@ -182,7 +185,10 @@ def _check_count(model: FeModel, count: float, key: str) -> None:
 
 
 def _reference_loads(cycle: Cycle, groups: list[Boxes]) -> Floats:
-    """The level of each load at which the bulk of the risk lies: its 8-norm over the volume."""
+    """Return the level of each load at which most of the risk lies.
+
+    The risk rises steeply with stress, so this is the 8-norm (∫ σ⁸ dV / V)^(1/8).
+    """
 
     def sums(boxes: Boxes) -> tuple[float, Floats]:
         natural, _ = boxes.locate(axis_points(boxes.type.dimension)[:1])
@@ -197,12 +203,16 @@ def _reference_loads(cycle: Cycle, groups: list[Boxes]) -> Floats:
 def _too_coarse(
     probes: Probes, reference: Floats, body_scale: float, tolerance: float, level: int
 ) -> Flags:
-    """Whether to halve each box along each of its axes."""
+    """Flag the axes along which each box must be halved.
+
+    The error is that of linear interpolation at the box's centre, relative to the local stress. It
+    is weighted by (stress / reference)⁴, so that lightly loaded material keeps large voxels.
+    """
     error = np.abs(probes.curvature())
     loads = probes.values[:, :, _LOADS].max(axis=1)
     importance = np.clip(loads / reference, 0, 1).max(axis=1)[:, None] ** 4
     relative = error[:, :, _LOADS] / np.maximum(loads, reference)[:, None]
-    stress = (relative if level < _JUMPY_ROUNDS else relative[:, :, :2]).max(axis=2)
+    stress = (relative if level < _DISCONTINUOUS_ROUNDS else relative[:, :, :2]).max(axis=2)
     # At the default tolerance the depth may be off by a tenth, or by 1/300 of the body's scale.
     depth_scale = 50 * (probes.values[:, :, DEPTH].min(axis=1) + body_scale / 30)
     worst = np.maximum(stress, error[:, :, DEPTH] / depth_scale[:, None])

@@ -30,5 +30,8 @@ class Voxels:
 
 @hot_kernel
 def tilted(uniform: float, tilt: float) -> float:
-    """Turn a uniform number into one with the density 1 + tilt (2x − 1) on the unit interval."""
+    """Turn a uniform number u into x with the density 1 + t (2x − 1) on the unit interval.
+
+    This inverts the distribution function u = t x² + (1 − t) x, in a form that is exact at t = 0.
+    """
     return 2.0 * uniform / (1.0 - tilt + math.sqrt((1.0 - tilt) ** 2 + 4.0 * tilt * uniform))

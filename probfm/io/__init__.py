@@ -1,1 +1,1 @@
-"""Decks in, result files out."""
+"""Reading decks, tables and FE files, and writing results and accounts."""

@@ -53,7 +53,7 @@ _FORMATS = (_FORMAT_1, _FORMAT_2)  # each is made from the one before
 
 @contextmanager
 def transaction(path: Path | None, keep: bool = True) -> Iterator[sqlite3.Connection]:
-    """Without a path, or without `keep` where there is no file yet, nothing is stored."""
+    """Open the accounts for one change. With no path, or without `keep`, nothing is stored."""
     name = path if path and (keep or path.exists()) else ""
     try:
         with closing(sqlite3.connect(name, _WAIT_SECONDS, isolation_level=None)) as database:
@@ -70,7 +70,7 @@ def transaction(path: Path | None, keep: bool = True) -> Iterator[sqlite3.Connec
 
 @contextmanager
 def snapshot(path: Path) -> Iterator[sqlite3.Connection]:
-    """For reading, also where the file is write-protected. An earlier format is left as it is."""
+    """Open the accounts for reading only. A file in an earlier format is migrated in a copy."""
     try:
         with (
             closing(sqlite3.connect(path, _WAIT_SECONDS, isolation_level=None)) as database,

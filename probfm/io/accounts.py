@@ -23,6 +23,8 @@ _LABELLED = "flight "
 
 @dataclass(frozen=True)
 class Entry:
+    """One flight in the account."""
+
     number: int
     identity: str  # its label in the column `flight`, or else its first checksum
     name: str
@@ -61,22 +63,24 @@ def serials(database: sqlite3.Connection) -> list[str]:
 
 
 class Cost(NamedTuple):
-    """Of one flight at one area, in reference cycles."""
+    """The damage of one flight at one critical area, in reference cycles."""
 
     initiation: float
     propagation: float | None
-    used: float  # by its end
+    used: float  # the balance after the flight
     charged: float
 
     @classmethod
     def of(cls, initiation: float, propagation: float | None, before: float, life: float) -> "Cost":
-        """The balance `before` the flight and the `life` to first crack decide its regime."""
+        """Charge the initiation damage until the balance reaches the life, then the propagation."""
         charged = propagation if before >= life and propagation is not None else initiation
         return cls(initiation, propagation, before + charged, charged)
 
 
 @dataclass(frozen=True)
 class Opening:
+    """How the account of one critical area was opened."""
+
     model: str  # a checksum of all that decides the damage
     cycles: float
     life: float | None  # to first crack, in the last deck that was run
@@ -102,7 +106,7 @@ class Account:
     def entries(
         self, condition: str = "1", *values: object, order: str = "number"
     ) -> Iterator[Entry]:
-        """Those that meet a condition in SQL."""
+        """Yield the flights that meet a condition in SQL."""
         query = f"SELECT {', '.join(_FIELDS)} FROM flights WHERE serial = ? AND {condition}"
         rows = self.database.execute(f"{query} ORDER BY {order}", [self.serial, *values])
         return (Entry(*row) for row in rows)
@@ -111,7 +115,7 @@ class Account:
         return next(self.entries("number = ?", number))
 
     def flown_during(self, trace: Trace) -> list[Entry]:
-        """Those with dates whose times overlap this record's."""
+        """Return the dated flights whose times overlap those of this record."""
         start = float(trace.time[0])
         end = float(trace.time[-1])
         latest = "SELECT starts FROM flights WHERE serial = ? AND starts < ? AND state = 'booked'"
@@ -148,7 +152,7 @@ class Account:
         self.database.execute(query, [*columns.values(), number])
 
     def keep_trace(self, number: int, trace: Trace) -> Floats:
-        """Gives its sketches."""
+        """Store a flight's readings, and return the sketches by which a copy is recognised."""
         sketches = sketches_of(trace)
         values = [number, sketches.astype("<f4").tobytes(), stored_traces.pack(trace)]
         self.database.execute("INSERT OR REPLACE INTO readings VALUES (?, ?, ?)", values)
@@ -193,7 +197,7 @@ class Account:
         return {area: opening.cycles for area, opening in self.areas().items()}
 
     def change_state(self, number: int, state: str, reason: str) -> None:
-        """`rebalance` must follow."""
+        """Withdraw, replace or reinstate a flight. The caller must then `rebalance`."""
         self.amend(number, state=state)
         self.database.execute("UPDATE damage SET used = NULL WHERE flight = ?", [number])
         action = "reinstated" if state == BOOKED else state
@@ -210,7 +214,7 @@ class Account:
         return [dict(zip(keys, row, strict=True)) for row in rows]
 
     def rebalance(self, since: int) -> None:
-        """Add up again from this number on. A flight's regime follows the balance before it."""
+        """Sum the charges again from this flight on, as each depends on the balance before it."""
         query = (
             "SELECT flight, initiation, propagation, charged FROM flights JOIN damage ON flight = "
             "number WHERE serial = ? AND area = ? AND state = ? AND number >= ? ORDER BY number"

@@ -42,7 +42,7 @@ def _needed(path: Path) -> Iterator[Path]:
 
 
 def copy_example(name: str, folder: Path) -> list[Path]:
-    """The deck's new path comes first. Nothing is written if a file of the user's is in the way."""
+    """Copy an example, and return the new paths, the deck's first. No user's file is replaced."""
     known = examples()
     deck = known.get(name.removesuffix(".yaml"))
     if deck is None:

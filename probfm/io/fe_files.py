@@ -31,12 +31,12 @@ def read_fe_file(path: Path, request: Request) -> Contents:
     if named and path.is_dir():
         raise InputError(f"{path}: {named}")
     content = request.read(path)
-    signed = unread_formats.by_sign(content)
-    for known in () if signed and signed.is_lookalike else _FORMATS:
+    unread = unread_formats.by_signature(content)
+    for known in () if unread and unread.is_lookalike else _FORMATS:
         if known.matches(content):
             return known.read(path, content, request)
-    if signed or named:
-        raise InputError(f"{path}: {signed or named}")
+    if unread or named:
+        raise InputError(f"{path}: {unread or named}")
     if content.startswith(b"\x89HDF"):
         raise InputError(f"{path}: this is an HDF5 file; give the .xdmf file that describes it")
     if content.startswith(b"PK") or re.search(r"(?i)node|element|nid", decode(content[:HEAD])):
@@ -49,7 +49,7 @@ def read_fe_file(path: Path, request: Request) -> Contents:
 
 
 def join_fe_files(files: list[Contents]) -> None:
-    """Let the files of one model complete each other."""
+    """Let each format combine its files with the model's others, such as a mesh with results."""
     for join in dict.fromkeys(known.join for known in _FORMATS):
         if join:
             join(files)

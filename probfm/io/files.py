@@ -1,4 +1,4 @@
-"""Write a file so that its path always holds a whole one, old or new."""
+"""Write files atomically, so that a path always holds a whole file, old or new."""
 
 import os
 import secrets

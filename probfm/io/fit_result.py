@@ -73,7 +73,7 @@ class Group:
 @dataclass(frozen=True)
 class FitResult:
     groups: list[Group]
-    fragment: str  # for a deck; `---` parts those of several groups
+    fragment: str  # YAML to paste into a deck; `---` separates that of several groups
     read: Summary  # which rows and columns of the table were used
     notes: Notes
     table: list[list[str]] | None = None  # the rates or the POD curve, with their headings

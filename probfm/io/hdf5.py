@@ -22,7 +22,7 @@ _COMPRESSED_ABOVE, _LARGE = 1 << 20, 1 << 24  # bytes of a dataset, and of a who
 
 
 def result_image(result: Result, deck: Deck, source: Source) -> bytes:
-    """The file is built in memory, so HDF5 takes no lock: some NFS and Lustre mounts refuse one."""
+    """Build a result file in memory, so that HDF5 takes no lock, which some NFS mounts refuse."""
     image = io.BytesIO()
     with h5py.File(image, "w") as file:
         _fill(file, result, deck, source)
@@ -50,7 +50,7 @@ def _fill(file: h5py.File, result: Result, deck: Deck, source: Source) -> None:
             file[name] = _storable(text)
         else:
             file[name] = np.array([_storable(line) for line in text], dtype=h5py.string_dtype())
-    is_large = sum(np.asarray(own.values).nbytes for own in result.datasets.values()) > _LARGE
+    is_large = sum(np.asarray(each.values).nbytes for each in result.datasets.values()) > _LARGE
     for name, dataset in result.datasets.items():
         values = np.asarray(dataset.values)
         stored = file.create_dataset(name, data=values, **_filters(values, is_large))
@@ -71,7 +71,7 @@ def record_of(deck: Deck, source: Source, notes: Notes) -> dict[str, str | list[
 
 
 def _filters(values: NDArray[Any], in_large_result: bool) -> dict[str, Any]:
-    """Compression is slow, and is kept for where it saves most. Either filter shows damage."""
+    """Compress only large data, as that is slow, and give the rest a checksum against damage."""
     if values.size <= 4096:
         return {}
     if in_large_result or values.nbytes > _COMPRESSED_ABOVE:

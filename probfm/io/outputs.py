@@ -1,4 +1,4 @@
-"""A command replaces only a file of the kind that it writes. The content tells, not the name."""
+"""Let a command replace only a file of the kind that it writes, as judged by its content."""
 
 import codecs
 import hashlib
@@ -57,7 +57,7 @@ def _tail_of(path: Path) -> bytes:
 
 
 def _attribute(path: Path, name: str) -> object:
-    """Of an HDF5 file's root, or None."""
+    """Return an attribute of an HDF5 file's root, or None."""
     import h5py  # slow to import
 
     with path.open("rb") as stream:  # through a stream HDF5 takes no lock
@@ -91,7 +91,7 @@ def _is_schema(path: Path) -> bool:
 
 
 def _is_picture(path: Path) -> bool:
-    """Our figures are matplotlib's without its metadata, which no photograph or drawing is."""
+    """Whether probfm drew a picture: it is then matplotlib's, but without the usual metadata."""
     head = head_of(path)
     if head.startswith(b"\x89PNG"):
         return bool(re.match(rb"(?s).{12}IHDR.{8}\x08\x06.{11}pHYs.{17}IDAT", head))
@@ -99,7 +99,7 @@ def _is_picture(path: Path) -> bool:
 
 
 def table_like(content: bytes) -> Output:
-    """A CSV file may replace one that is saved alike and has mostly its columns, in any units."""
+    """Return the kind of file that a CSV table may replace: one with mostly the same columns."""
 
     def columns(text: bytes) -> set[bytes]:
         first_line = text[:_ENDS].removeprefix(codecs.BOM_UTF8).partition(b"\n")[0]

@@ -24,12 +24,12 @@ _CHECKSUM = 32  # bytes
 _NUMBERS = "biuf"  # numpy's kinds of type
 
 
-class Unfit(Exception):
+class SnapshotError(Exception):
     """A value that a snapshot cannot hold, or bytes that are not the snapshot asked for."""
 
 
 def snapshot(value: object, key: str, known: Sequence[object] = ()) -> Iterator[bytes | memoryview]:
-    """The pieces of the file. Parts of the value that are among `known` are only referred to."""
+    """Yield the bytes of a snapshot. Objects that are in `known` are only referred to."""
     writer = _Writer(known)
     head = json.dumps(writer.describe(value)).encode() + b"\n"
     digest = hashlib.sha256(key.encode())
@@ -41,18 +41,18 @@ def snapshot(value: object, key: str, known: Sequence[object] = ()) -> Iterator[
 
 
 def restored(content: Bytes, key: str, known: Sequence[object] = ()) -> Any:
-    """The value, whose arrays lie in `content`."""
+    """Rebuild the value from a snapshot. Its arrays share the memory of `content`."""
     body = content[:-_CHECKSUM]
     digest = hashlib.sha256(key.encode())
     digest.update(body.data)
     if digest.digest() != content[-_CHECKSUM:].tobytes():
-        raise Unfit("its checksum is wrong")
+        raise SnapshotError("its checksum is wrong")
     try:
         length = next(index for index, byte in enumerate(body.data, 1) if byte == ord("\n"))
         reader = _Reader(known, body[length + -length % _ALIGNMENT :])
         return reader.build(json.loads(body[:length].tobytes()))
     except (ValueError, TypeError, LookupError, StopIteration, RecursionError) as error:
-        raise Unfit(repr(error)) from None
+        raise SnapshotError(repr(error)) from None
 
 
 def _is_record(kind: object) -> bool:
@@ -88,22 +88,22 @@ class _Writer:
         if kind is np.ndarray and value.dtype.kind in _NUMBERS:
             return ["array", *self._array(value)]
         if not _is_record(kind) or not (isinstance(value, tuple) or hasattr(value, "__dict__")):
-            raise Unfit(f"it holds a {kind.__name__}")
+            raise SnapshotError(f"it holds a {kind.__name__}")
         parts = zip(kind._fields, value, strict=True) if isinstance(value, tuple) else None
-        own = {
+        fields = {
             name: self.describe(part)
             for name, part in parts or vars(value).items()
             if not isinstance(getattr(kind, name, None), cached_property)
         }
-        return ["record", kind.__module__, kind.__name__, own]
+        return ["record", kind.__module__, kind.__name__, fields]
 
     def _array(self, array: NDArray[Any]) -> list[Any]:
-        """Its memory is all from its lowest element to its highest."""
+        """Describe an array, and store all the memory from its lowest element to its highest."""
         start = self._size
         layout = (array.shape, array.strides, array.flags.writeable)
         if array.size:
             if any(stride % array.itemsize for stride in array.strides):
-                raise Unfit("it holds an array that is not aligned")
+                raise SnapshotError("it holds an array that is not aligned")
             spans = [(n - 1) * step for n, step in zip(array.shape, array.strides, strict=True)]
             lowest = array[(..., *(slice(-1, None) if s < 0 else slice(1) for s in spans))]
             count = sum(map(abs, spans)) // array.itemsize + 1
@@ -147,7 +147,7 @@ class _Reader:
         raise ValueError("an unknown kind of value")
 
     def _record(self, kind: Any, parts: dict[str, Any]) -> Any:
-        """No module is imported for it, and none of its methods is called."""
+        """Rebuild a record, without importing any module or calling any of its methods."""
         if not _is_record(kind):
             raise ValueError("a class that is no record")
         built = {name: self.build(part) for name, part in parts.items()}

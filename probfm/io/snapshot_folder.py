@@ -26,13 +26,13 @@ class SnapshotFolder:
         self._written: list[Path] = []
 
     def load(self, key: str, known: Sequence[object]) -> Any:
-        """None if there is no such file. Raises `OSError` or `Unfit` if it is of no use."""
+        """None if there is no such file. Raises `OSError` or `SnapshotError` if it is of no use."""
         if not self.path.is_dir() or not (file := self._file(key)).is_file():
             return None
         return restored(np.fromfile(file, np.uint8), file.name, known)
 
     def save(self, key: str, value: object, known: Sequence[object]) -> None:
-        """Raises `OSError` or `Unfit`, and then leaves nothing behind."""
+        """Raises `OSError` or `SnapshotError`, and then leaves nothing behind."""
         file = self._file(key)
         scratch = file.with_suffix(f".{secrets.token_hex(6)}.part")
         try:

@@ -1,4 +1,4 @@
-"""A flight's readings as an account keeps them: whole steps from row to row, compressed."""
+"""A flight's readings as an account stores them: quantised, differenced and compressed."""
 
 import json
 import zlib

@@ -21,8 +21,8 @@ class Unread:
     name: str
     remedy: str
     suffixes: str
-    sign: bytes = b""  # a pattern in the file's start
-    is_lookalike: bool = False  # whether it also has the sign of a format that is read
+    signature: bytes = b""  # a pattern in the file's start
+    is_lookalike: bool = False  # whether it also has the signature of a format that is read
 
     def __str__(self) -> str:
         return f"this is {self.name}, which is not read; {self.remedy}"
@@ -113,6 +113,8 @@ def by_name(path: Path) -> Unread | None:
     return next((known for known in _UNREAD if suffix in known.suffixes.split()), None)
 
 
-def by_sign(content: bytes) -> Unread | None:
+def by_signature(content: bytes) -> Unread | None:
     head = content[:HEAD]
-    return next((known for known in _UNREAD if known.sign and re.search(known.sign, head)), None)
+    return next(
+        (known for known in _UNREAD if known.signature and re.search(known.signature, head)), None
+    )

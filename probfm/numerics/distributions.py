@@ -50,6 +50,8 @@ class Uniform:
 
 @dataclass(frozen=True)
 class Lognormal:
+    """P(X > x) = Φ(ln(median / x) / σ), where σ is the standard deviation of ln X."""
+
     median: float
     sigma: float
 
@@ -84,6 +86,8 @@ class Normal:
 
 @dataclass(frozen=True)
 class Weibull:
+    """P(X > x) = exp(−(x / scale)^shape)."""
+
     shape: float
     scale: float
 
@@ -99,6 +103,8 @@ class Weibull:
 
 @dataclass(frozen=True)
 class Gamma:
+    """The density is in proportion to x^(shape − 1) exp(−x / scale)."""
+
     shape: float
     scale: float
 
@@ -114,6 +120,8 @@ class Gamma:
 
 @dataclass(frozen=True)
 class Exponential:
+    """P(X > x) = exp(−decay (x − least)), from `least` upwards."""
+
     least: float
     decay: float
 
@@ -145,7 +153,7 @@ class Empirical:
 
 @dataclass(frozen=True, eq=False)
 class Curve:
-    """An exceedance curve, straight on log-log axes. What exceeds its end is put at that end."""
+    """An exceedance curve, interpolated on log-log axes. Sizes beyond its end take its last."""
 
     sizes: Floats  # ascending
     shares: Floats  # falling from 1, and above 0

@@ -1,4 +1,4 @@
-"""Look-up tables for kernels (Amann 2017, 4.1)."""
+"""Interpolation in look-up tables, for kernels."""
 
 import numpy as np
 
@@ -46,7 +46,7 @@ def last_at_or_below(values: Floats | Singles | Ints, x: float) -> int:
 
 @hot_kernel
 def bracket(knots: Floats, x: float) -> tuple[float, float]:
-    """The interval of a few knots that is nearest to `x`, and how far along it `x` lies."""
+    """Return the interval of a few knots nearest to `x`, and how far along it `x` lies."""
     row = like(x, 0.0)
     low = like(x, knots[0])
     high = like(x, knots[1])
@@ -60,13 +60,17 @@ def bracket(knots: Floats, x: float) -> tuple[float, float]:
 
 @hot_kernel
 def held_bracket(knots: Floats, x: float) -> tuple[float, float]:
+    """Return `bracket` without extrapolation beyond the first and last knots."""
     row, weight = bracket(knots, x)
     return row, min(max(weight, 0.0), 1.0)
 
 
 @hot_kernel
 def bilinear(table: Floats, row: float, down: float, column: float, across: float) -> float:
-    """In a table with more axes, the rows of one sheet follow those of the sheet before."""
+    """Interpolate from one entry, `down` to the next row and `across` to the next column.
+
+    In a table with more axes, the rows of one sheet follow those of the sheet before.
+    """
     first = row * table.shape[-1] + column
     second = first + table.shape[-1]
     upper = take(table, first)
@@ -77,14 +81,17 @@ def bilinear(table: Floats, row: float, down: float, column: float, across: floa
 
 
 def spaced_by_bits(low: float, high: float, bits: int) -> Floats:
-    """2^bits even steps per doubling, from one power of two to a step beyond another."""
+    """Return knots with 2^bits even steps per doubling, from `low` to one step beyond `high`.
+
+    Both are powers of two. The leading bits of a float are then the number of its interval.
+    """
     first, last = np.array([low, high]).view(np.int64) >> (52 - bits)
     return (np.arange(first, last + 2) << (52 - bits)).view(np.float64)
 
 
 @hot_kernel
 def locate_by_bits(x: float, low: float, bits: int) -> tuple[int, float]:
-    """Like `locate`, for the knots of `spaced_by_bits`. `x` must lie among them."""
+    """Return `bracket` for the knots of `spaced_by_bits`, among which `x` must lie."""
     pattern = np.float64(x).view(np.int64) - np.float64(low).view(np.int64)
     shift = 52 - bits
     return int(pattern >> shift), (pattern & ((1 << shift) - 1)) / (1 << shift)

@@ -12,10 +12,10 @@ _FIRST_SKETCH = 64  # vectors
 
 
 def few_fields(values: Floats, tolerance: float = TOLERANCE) -> tuple[Floats, Floats]:
-    """From (places, steps), the fields (places, fields) and their factors (steps, fields).
+    """Factor `values`, (places, steps), into fields (places, k) and their factors (steps, k).
 
-    These are the leading singular vectors, as few as give every value within the tolerance. A step
-    that is zero everywhere has factors of exactly zero.
+    This is a truncated singular value decomposition, with the least k that gives every value within
+    the tolerance. A step that is zero everywhere has factors of exactly zero.
     """
     largest = max(float(values.max()), -float(values.min()))
     for vectors in _leading_vectors(values):
@@ -27,10 +27,10 @@ def few_fields(values: Floats, tolerance: float = TOLERANCE) -> tuple[Floats, Fl
 
 
 def _leading_vectors(values: Floats) -> Iterator[Floats]:
-    """More and more of the right singular vectors, and at last all.
+    """Yield ever more of the right singular vectors, and at last all of them.
 
-    All of them cost the cube of the steps. The first few lie in the span of some random mixtures
-    of the places' histories, whose cost is in proportion to the steps.
+    A full decomposition costs the cube of the number of steps. The leading vectors are found sooner
+    in the span of a few random combinations of the places' histories (a randomised range finder).
     """
     size = _FIRST_SKETCH
     random = np.random.default_rng(0)

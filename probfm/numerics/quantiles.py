@@ -1,9 +1,10 @@
-"""The quantile tables that kernels draw from.
+"""The quantile tables from which kernels draw random inputs.
 
-A draw is a signed tail: −p for the value that is undercut with probability p, +p for the one that
-is exceeded with it. A table holds each tail at 128 points per halving of p, down to 2^-64. The bits
-of p are then the row number, so a draw costs one interpolation, whatever the distribution, and the
-far tails are as accurate as the middle.
+A random number is held as a signed *tail* probability: −p stands for the value that the input falls
+below with probability p, and +p for the value that it exceeds with probability p. A table holds
+each tail at 128 points per halving of p, down to 2^-64. The bits of p are then the row number, so a
+draw costs one interpolation whatever the distribution, and the far tails are as accurate as the
+middle. A *score* is the standard normal variable with the same tail.
 """
 
 import math
@@ -88,9 +89,12 @@ def tail_at(score: float) -> float:
 
 
 @hot_kernel
-def correlated(table: Floats, own: float, other: float, correlation: float) -> float:
-    """A draw whose normal score has that correlation with the score of the `other` tail."""
+def correlated(table: Floats, tail: float, other: float, correlation: float) -> float:
+    """Draw an input that is correlated with another, by a Gaussian copula.
+
+    Its normal score is z = ρ z_other + √(1 − ρ²) z_independent, from the two tails.
+    """
     if correlation != 0.0:
         rest = math.sqrt(1.0 - correlation**2)
-        own = tail_at(correlation * score_of(other) + rest * score_of(own))
-    return draw(table, own)
+        tail = tail_at(correlation * score_of(other) + rest * score_of(tail))
+    return draw(table, tail)

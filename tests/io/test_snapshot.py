@@ -9,7 +9,7 @@ import pytest
 
 from probfm.fracture.faces import Faces
 from probfm.io.result import Dataset
-from probfm.io.snapshot import Unfit, restored, snapshot
+from probfm.io.snapshot import SnapshotError, restored, snapshot
 from probfm.io.snapshot_folder import SnapshotFolder
 
 GRID = np.arange(60.0).reshape(3, 4, 5)
@@ -55,9 +55,9 @@ def test_every_damaged_byte_and_any_other_key_is_found_out():
         damaged = content.copy()
         damaged[index] ^= 1
         for bad in (damaged, content[:index]):
-            with pytest.raises(Unfit):
+            with pytest.raises(SnapshotError):
                 restored(bad, "key")
-    with pytest.raises(Unfit):
+    with pytest.raises(SnapshotError):
         restored(content, "other")
 
 
@@ -75,12 +75,12 @@ def test_every_damaged_byte_and_any_other_key_is_found_out():
 def test_only_records_and_numbers_are_built_even_with_the_right_checksum(description):
     body = (json.dumps(description).encode() + b"\n").ljust(128, b"\0")
     content = np.frombuffer(body + hashlib.sha256(b"key" + body).digest(), np.uint8).copy()
-    with pytest.raises(Unfit):
+    with pytest.raises(SnapshotError):
         restored(content, "key")
 
 
 def test_a_value_that_cannot_be_held_leaves_nothing(tmp_path):
-    with pytest.raises(Unfit, match="function"):
+    with pytest.raises(SnapshotError, match="function"):
         SnapshotFolder(tmp_path / "out.h5").save("key", [GRID, content_of], ())
     assert not list(tmp_path.iterdir())
 

@@ -39,28 +39,28 @@ class Fields:
         self.values = NodalValues(self.mesh, self.warnings)
 
     def check_same_mesh(self, files: list[Contents]) -> None:
-        """Only corners are compared, since a file may lack the nodes of curved edges."""
+        """Refuse a file with other nodes. Only corners count, as a file may lack mid-side nodes."""
         mesh = self.mesh
         corners = self.mesh.needed.copy()
         corners[mesh.middles[:, 0]] = False
         for contents in files:
             if contents.nodes and contents.file != mesh.name:
                 points = self.values.of(contents.nodes, "coordinates", 3)[corners]
-                own = mesh.points[corners]
-                if np.abs(points - own).max() > 1e-3 * np.ptp(own, axis=0).max():
+                expected = mesh.points[corners]
+                if np.abs(points - expected).max() > 1e-3 * np.ptp(expected, axis=0).max():
                     raise InputError(
                         f"{contents.file}: its nodes are not those of {mesh.name}; use one mesh"
                     )
 
     def averaged_rows(self, given: Nodal, stress: Floats, kinds: np.ndarray) -> Flags:
-        """The rows whose value is the solver's mean over elements of more than one kind."""
+        """Flag the rows whose value the solver has averaged over elements of several kinds."""
         mesh = self.mesh
         if given.elements or (kinds == kinds[0]).all():
             return np.zeros(len(stress), dtype=bool)
         has_stress = mesh.over_elements(np.logical_and, ~np.isnan(stress[:, 0, 0]))
         regions, kind = np.zeros((2, len(stress)), dtype=np.int64)
-        for values, own in ((regions, self.values.regions(given)), (kind, kinds)):
-            for block, of_elements in mesh.by_block(own):
+        for values, by_element in ((regions, self.values.regions(given)), (kind, kinds)):
+            for block, of_elements in mesh.by_block(by_element):
                 values[block.nodes] = of_elements[:, None]
         rows = np.flatnonzero(mesh.rows_of(has_stress))
         keys = mesh.node_of_row[rows] * (regions.max() + 1) + regions[rows]
@@ -72,7 +72,7 @@ class Fields:
         return averaged
 
     def stress(self, steps: list[Nodal]) -> Floats:
-        """(rows, steps, 6)."""
+        """Return the stress in Pa and global axes, as (rows, steps, 6)."""
         fe = self.files.fe
         mesh = self.mesh
         stress = np.empty((len(mesh.points), len(steps), 6))
@@ -98,7 +98,12 @@ class Fields:
             self.raised_at_joints |= extrapolate_to_joints(self.mesh, stress, averaged)
 
     def _without_torsion(self, given: Nodal, stress: Floats) -> Floats:
-        """Shear out of the plane betrays a wrong order of components, unless there is torque."""
+        """Check an axisymmetric stress for shear out of its plane, and mend its order of
+        components.
+
+        Without torque such a model has no yz or xz. If they are there and the file does not name
+        its components, the known orders are tried, and the user is told which one removes them.
+        """
         mesh = self.mesh
         rows = mesh.rows_of(mesh.elements.chosen & (mesh.elements.behaviours != TWISTED))
         sizes = np.abs(stress[rows]).max(axis=(0, 1), initial=0.0)
@@ -117,7 +122,9 @@ class Fields:
             np.array([columns[order.index(name)] for name in COMPONENTS]) for order in _ORDERS
         ]
         fitting = [
-            n for n, own in enumerate(places) if sizes[own[4:]].max() <= _NO_SHEAR * sizes.max()
+            n
+            for n, indices in enumerate(places)
+            if sizes[indices[4:]].max() <= _NO_SHEAR * sizes.max()
         ]
         if not fitting or len({tuple(places[n][:3]) for n in fitting}) > 1:
             self.files.refuse(
@@ -149,19 +156,19 @@ class Fields:
                 counts = f"{len(fields)} steps with temperatures for the {len(steps)} with stress"
                 files.refuse("temperature_file", f"has {counts}; give as many, or one for all")
             fields *= len(steps) // len(fields)
-        own = [given for index in chosen if (given := fields[index])]
-        if not own:
+        wanted = [given for index in chosen if (given := fields[index])]
+        if not wanted:
             return None
-        if len(own) < len(chosen):
+        if len(wanted) < len(chosen):
             raise InputError(
-                f"{own[0].where}: only some steps have temperatures; write them in every step"
+                f"{wanted[0].where}: only some steps have temperatures; write them in every step"
             )
         unit = fe.units.temperature
         if unit is None:
-            problem = f"is missing; {own[0].where} has temperatures, so give their unit"
+            problem = f"is missing; {wanted[0].where} has temperatures, so give their unit"
             files.refuse("units", "temperature", problem)
             return None
-        values = np.hstack([self.values.of(given, "temperature", 1) for given in own])
+        values = np.hstack([self.values.of(given, "temperature", 1) for given in wanted])
         kelvin = values * unit.size + unit.zero
         if kelvin[self.mesh.needed].min() <= 0:
             files.refuse(

@@ -54,7 +54,10 @@ class FeFiles:
     def mesh_and_results(
         self, paths: Sequence[Path], sets: Sequence[str]
     ) -> tuple[list[Contents], list[Contents]]:
-        """All files, with those of the mesh first, and the results alone. The deck uses `sets`."""
+        """Return all files, those of the mesh first, and then the results alone.
+
+        `sets` are the element sets that the deck uses.
+        """
         results = self.read(paths, temperature=not self.fe.temperature_file)
         files = self.read(self.fe.mesh or [], stress=False, temperature=False) + results
         join_fe_files(files)
@@ -63,7 +66,9 @@ class FeFiles:
         return files, results
 
     def _add_job_input(self, result: Contents, path: Path, sets: Sequence[str]) -> None:
-        """An .frd file tells neither sets nor plane stress, but the job's input beside it does."""
+        """Take element sets and plane-stress sections, which an .frd lacks, from the .inp beside
+        it.
+        """
         lacks_sets = {name.casefold() for name in sets} - {name.casefold() for name in result.sets}
         planar = any(c.type in TYPES and TYPES[c.type].dimension == 2 for c in result.cells)
         if not path.is_file() or not (planar or lacks_sets):
@@ -84,21 +89,23 @@ class FeFiles:
 def _as_in_job(cells: list[Cells], of_job: list[Cells]) -> list[Cells] | None:
     """The result's elements with their behaviour and thickness, or None if the job has others."""
     found = []
-    for own in cells:
+    for group in cells:
         count = 0
-        for other in (other for other in of_job if other.type == own.type):
-            _, here, there = np.intersect1d(own.labels, other.labels, return_indices=True)
+        for other in (other for other in of_job if other.type == group.type):
+            _, here, there = np.intersect1d(group.labels, other.labels, return_indices=True)
             if not len(here):
                 continue
-            if own.type in TYPES and not np.array_equal(own.nodes[here], other.nodes[there]):
+            if group.type in TYPES and not np.array_equal(group.nodes[here], other.nodes[there]):
                 return None
             thickness = None if other.thickness is None else other.thickness[there]
             count += len(here)
             found.append(
-                replace(other, labels=own.labels[here], nodes=own.nodes[here], thickness=thickness)
+                replace(
+                    other, labels=group.labels[here], nodes=group.nodes[here], thickness=thickness
+                )
             )
-        if own.type not in TYPES:
-            found.append(own)
-        elif count != len(own.labels):
+        if group.type not in TYPES:
+            found.append(group)
+        elif count != len(group.labels):
             return None
     return found

@@ -31,41 +31,41 @@ def read_fe(
     notes: Notes,
     regions: Sequence[Sequence[str]] = (),
 ) -> tuple[FeModel, bool]:
-    """The model, and whether its cycle also passes through zero stress.
+    """Read and check a model. Return it, and whether its cycle also passes through zero stress.
 
     `regions` are the element sets of each region of the deck.
     """
     files = FeFiles(fe, source, at)
-    own_notes = Notes()
+    model_notes = Notes()
     named = [fe.element_sets, *regions, *(entry.element_sets for entry in fe.plane_stress or [])]
-    contents, results = files.mesh_and_results(paths, [name for own in named for name in own])
+    contents, results = files.mesh_and_results(paths, [name for names in named for name in names])
     mesh = build_mesh(
         contents, fe.element_sets, fe.widest_gap and fe.widest_gap / fe.units.length.size
     )
-    for own in (own for own in contents if own.local_stress and not fe.stress_system):
-        problem = f"is missing; {own.local_stress}, so say cartesian or cylindrical"
+    for file in (file for file in contents if file.local_stress and not fe.stress_system):
+        problem = f"is missing; {file.local_stress}, so say cartesian or cylindrical"
         files.refuse("stress_system", problem)
-    own_notes.warnings.extend([*mesh.warnings, *(w for own in contents for w in own.warnings)])
-    own_notes.assumptions.extend(line for own in contents for line in own.assumptions)
+    model_notes.warnings.extend([*mesh.warnings, *(w for file in contents for w in file.warnings)])
+    model_notes.assumptions.extend(line for file in contents for line in file.assumptions)
     if not mesh.is_planar:
-        mesh_checks.check_geometry(files, mesh, contents, own_notes)
-    steps, chosen = _steps(files, results, mesh, own_notes)
+        mesh_checks.check_geometry(files, mesh, contents, model_notes)
+    steps, chosen = _steps(files, results, mesh, model_notes)
     given = [nodal for index in chosen if (nodal := steps[index].stress)]
 
     fields, stress = _stress(files, _parted(mesh, given[0], regions), results, given)
     mesh = fields.mesh
     if mesh.is_planar:
-        mesh_checks.check_geometry(files, mesh, contents, own_notes)
-        mesh_checks.note_mixed_types(mesh, own_notes)
-    mesh_checks.note_averaging(fields, given[0], stress, own_notes)
-    mesh_checks.note_left_out(mesh, files, own_notes)
+        mesh_checks.check_geometry(files, mesh, contents, model_notes)
+        mesh_checks.note_mixed_types(mesh, model_notes)
+    mesh_checks.note_averaging(fields, given[0], stress, model_notes)
+    mesh_checks.note_left_out(mesh, files, model_notes)
     unaveraged = fields.values.unaveraged
     if unaveraged is not None:  # before any residual stress is read
         unaveraged = unaveraged * fe.units.stress.size
     temperature = fields.temperatures(steps, chosen)
     residual = fields.residual()
-    mesh = mesh_checks.without_duplicates(mesh, stress, own_notes)
-    mesh, zones = plates.plates_of(files, mesh, stress, own_notes)
+    mesh = mesh_checks.without_duplicates(mesh, stress, model_notes)
+    mesh, zones = plates.plates_of(files, mesh, stress, model_notes)
 
     name = results[0].file
     rest = _from_rest(name, _levels(stress, mesh), fe.from_rest, notes)
@@ -77,15 +77,15 @@ def read_fe(
                 temperature = np.column_stack([temperature, temperature.min(axis=1)])
         stress += residual[:, None]
     solid = mesh.elements.chosen & (mesh.elements.behaviours != PLANE_STRESS)
-    notes.assumptions.extend(own_notes.assumptions)
+    notes.assumptions.extend(model_notes.assumptions)
     model = FeModel(
         name=name,
         points=mesh.points * fe.units.length.size * [1, 1, not mesh.is_planar],
         blocks=mesh.blocks_of(solid),
         stress=stress,
         temperature=temperature,
-        warnings=(*own_notes.warnings, *fields.warnings.values()),
-        format=", ".join(dict.fromkeys(own.format for own in contents)),
+        warnings=(*model_notes.warnings, *fields.warnings.values()),
+        format=", ".join(dict.fromkeys(file.format for file in contents)),
         residual=residual,
         node_of_row=mesh.node_of_row if len(mesh.node_of_row) > len(mesh.labels) else None,
         plates=tuple(zones),
@@ -98,10 +98,10 @@ def read_fe(
 
 
 def without_plates(model: FeModel, notes: Notes) -> FeModel:
-    """For an analysis that has no use for plane-stress elements."""
-    for own in model.plates:
+    """Drop the plane-stress elements, with a warning, for an analysis that cannot use them."""
+    for zone in model.plates:
         notes.warnings.append(
-            f"{model.name}: the plane-stress elements ({own.name}) are left out, since they lack "
+            f"{model.name}: the plane-stress elements ({zone.name}) are left out, since they lack "
             "the peak of stress at a hole or a slot. Assess that in a solid model or a mission."
         )
     return replace(model, plates=()).trimmed()
@@ -110,7 +110,7 @@ def without_plates(model: FeModel, notes: Notes) -> FeModel:
 def _steps(
     files: FeFiles, results: list[Contents], mesh: Mesh, notes: Notes
 ) -> tuple[list[Step], list[int]]:
-    """Those with stress, and the places among them of those that the deck chooses."""
+    """Return the steps that have stress, and the indices of those that the deck chooses."""
     fe = files.fe
     name = results[0].file
     steps = [step for file in results for step in file.steps if step.stress]
@@ -134,12 +134,14 @@ def _steps(
 
 
 def _parted(mesh: Mesh, stress: Nodal, regions: Sequence[Sequence[str]]) -> Mesh:
-    """A file that tells no bodies is parted wherever the deck tells elements apart."""
+    """Split the mesh at its bodies or, if the file names none, at the deck's sets and regions."""
     elements = mesh.elements
     kinds: list[np.ndarray] = [elements.bodies, NodalValues(mesh).regions(stress)]
     if not mesh.bodies:
-        members = [members_of(mesh.name, mesh.sets, own, "element_sets") for own in regions if own]
-        kinds += [elements.chosen, *(np.isin(elements.labels, own) for own in members)]
+        members = [
+            members_of(mesh.name, mesh.sets, sets, "element_sets") for sets in regions if sets
+        ]
+        kinds += [elements.chosen, *(np.isin(elements.labels, labels) for labels in members)]
     return mesh.parted(*kinds)
 
 
@@ -168,12 +170,12 @@ def _stress(
 
 def _levels(stress: Floats, mesh: Mesh) -> Floats:
     """The size of each step's largest component."""
-    own = stress if mesh.needed.all() else stress[mesh.needed]
-    return np.maximum(own.max(axis=(0, 2)), -own.min(axis=(0, 2)))
+    needed = stress if mesh.needed.all() else stress[mesh.needed]
+    return np.maximum(needed.max(axis=(0, 2)), -needed.min(axis=(0, 2)))
 
 
 def _from_rest(name: str, levels: Floats, stated: bool | None, notes: Notes) -> bool:
-    """A lone step has no range of its own, so it is taken as the top of a cycle from rest."""
+    """Decide whether the cycle starts from zero stress. A single step has no range otherwise."""
     if stated is not None:
         return stated
     if len(levels) == 1:

@@ -34,15 +34,15 @@ def check_geometry(files: FeFiles, mesh: Mesh, contents: list[Contents], notes: 
             f"{mesh.name}: an axisymmetric mesh must lie in the plane z = 0 with x, the "
             "radius, not negative; check that this is no plane or shell model"
         )
-    for own in (own for own in contents if own.sectors and own.sectors != (fe.sectors or 1)):
+    for file in (file for file in contents if file.sectors and file.sectors != (fe.sectors or 1)):
         notes.warnings.append(
-            f"{own.file} is one of {own.sectors} cyclic sectors, but the deck counts "
+            f"{file.file} is one of {file.sectors} cyclic sectors, but the deck counts "
             f"{fe.sectors or 1}. Give fe.sectors and fe.axis, or the volume and risk are wrong."
         )
 
 
 def without_duplicates(mesh: Mesh, stress: Floats, notes: Notes) -> Mesh:
-    """Of two elements in one place, one is left out if it adds nothing to the other."""
+    """Leave out one of two elements in the same place, and refuse them if their stresses differ."""
     pairs = coincident_elements(mesh)
     if not len(pairs):
         return mesh
@@ -95,7 +95,7 @@ def note_averaging(fields: Fields, given: Nodal, stress: Floats, notes: Notes) -
 
 
 def note_mixed_types(mesh: Mesh, notes: Notes) -> None:
-    """A thin plane-stress zone may have no node of its own, at which its stress would show it."""
+    """Warn of several 2D element types, as a thin plane-stress zone may not show otherwise."""
     unknown = mesh.elements.chosen & (mesh.elements.behaviours == UNKNOWN)
     types = [
         name

@@ -19,7 +19,7 @@ _MOST_HOOP = 0.2  # of their largest stress
 
 
 def named(mesh: Mesh, elements: Flags) -> str:
-    """A set that is just these elements, or else their count and the first of them."""
+    """Name elements in a message: by a set that is just these, or by the first and their count."""
     labels = np.sort(mesh.elements.labels[elements])
     for name, members in mesh.sets.items():
         if len(members) >= len(labels) and np.array_equal(np.unique(members), labels):
@@ -30,7 +30,7 @@ def named(mesh: Mesh, elements: Flags) -> str:
 
 
 def _selected(files: FeFiles, mesh: Mesh, entry: PlaneStress) -> Flags | None:
-    """None for an entry that names no elements."""
+    """Flag the elements that an entry of fe.plane_stress names, or return None if it names none."""
     if not entry.element_sets and not entry.radius:
         return None
     selected = np.ones(len(mesh.elements.labels), dtype=bool)
@@ -63,7 +63,7 @@ def _entry_of_elements(files: FeFiles, mesh: Mesh) -> np.ndarray:
 
 
 def marked(files: FeFiles, mesh: Mesh, recognised: Flags | None = None) -> Mesh:
-    """The mesh with the plane-stress elements that the deck names, parted from the others."""
+    """Mark the plane-stress elements, and split them from the others so that they share no row."""
     elements = mesh.elements
     if recognised is not None:
         behaviours = np.where(recognised, PLANE_STRESS, elements.behaviours)
@@ -114,17 +114,17 @@ def plates_of(
         mesh = mesh.choosing(elements.chosen & ~unmeasured)
     plates = []
     for index, entry in enumerate([None, *(files.fe.plane_stress or [])], start=-1):
-        own = entry_of == index
-        if entry and not own.any():
+        zone = entry_of == index
+        if entry and not zone.any():
             problem = "finds no plane-stress elements; name them by element_sets or radius"
             files.refuse("plane_stress", index, problem)
         if entry and entry.leave_out:
             notes.assumptions.append(
-                f"The plane-stress elements ({named(mesh, own)}) and their risk are left out."
+                f"The plane-stress elements ({named(mesh, zone)}) and their risk are left out."
             )
-        if (own := own & is_plate & ~unmeasured).any():
-            _check_no_hoop_stress(mesh, stress, own, notes)
-            plates.append(_plates(files, mesh, own, entry, notes))
+        if (zone := zone & is_plate & ~unmeasured).any():
+            _check_no_hoop_stress(mesh, stress, zone, notes)
+            plates.append(_plates(files, mesh, zone, entry, notes))
     if plates:
         notes.assumptions.append(
             "Each plane-stress zone is a number of flat plates with free faces, whose stress is "
@@ -135,7 +135,7 @@ def plates_of(
 
 
 def _check_no_hoop_stress(mesh: Mesh, stress: Floats, plates: Flags, notes: Notes) -> None:
-    """A range of radius that is too wide takes rings for plates."""
+    """Warn if supposed plates have hoop stress, as when the deck's range of radius is too wide."""
     rows = mesh.rows_of(plates)
     hoop = np.abs(stress[rows & ~mesh.at_same_nodes(mesh.rows_of(~plates)), :, 2]).max(initial=0)
     if hoop > _MOST_HOOP * np.abs(stress[rows]).max():
@@ -149,7 +149,7 @@ def _check_no_hoop_stress(mesh: Mesh, stress: Floats, plates: Flags, notes: Note
 def _ask_for_thickness(
     files: FeFiles, mesh: Mesh, stress: Floats, plates: Flags, notes: Notes
 ) -> None:
-    """Without it they are left out, unless that would lose the highest stress."""
+    """Leave out plates of unknown thickness with a warning, or refuse if they have the peak."""
     radius = mesh.points[mesh.rows_of(plates), 0] * files.fe.units.length.size * 1e3
     found = (
         f"{mesh.name}: some elements are in plane stress, with no hoop stress (szz = 0), as for "
@@ -168,11 +168,11 @@ def _ask_for_thickness(
 
 
 def _plates(
-    files: FeFiles, mesh: Mesh, own: Flags, entry: PlaneStress | None, notes: Notes
+    files: FeFiles, mesh: Mesh, zone: Flags, entry: PlaneStress | None, notes: Notes
 ) -> Plates:
-    name = named(mesh, own)
+    name = named(mesh, zone)
     count = entry.count if entry else None
-    fullest = (mesh.elements.thickness[own] / (2 * np.pi * mesh.centres()[own, 0])).max()
+    fullest = (mesh.elements.thickness[zone] / (2 * np.pi * mesh.centres()[zone, 0])).max()
     if fullest > _FULLEST:
         notes.warnings.append(
             f"{mesh.name}: the plane-stress elements ({name}) are up to {fullest:.3g} times as "
@@ -185,8 +185,8 @@ def _plates(
             "the count of blades or holes in fe.plane_stress."
         )
     thickness = np.zeros(len(mesh.points))
-    for block, values in mesh.by_block(np.where(own, mesh.elements.thickness, 0.0)):
+    for block, values in mesh.by_block(np.where(zone, mesh.elements.thickness, 0.0)):
         thickness[block.nodes[values > 0]] = values[values > 0, None]
     thickness *= files.fe.units.length.size / (count or 1)
     label = (entry and entry.name) or (name.strip("'") if name[0] == "'" else "plane stress")
-    return Plates(label, count or 1, mesh.blocks_of(own), thickness)
+    return Plates(name=label, count=count or 1, blocks=mesh.blocks_of(zone), thickness=thickness)

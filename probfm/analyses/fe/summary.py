@@ -1,4 +1,4 @@
-"""The figures by which a user knows a model, with warnings where they look wrong."""
+"""The figures that describe a model to its user, with warnings where they look wrong."""
 
 from collections import Counter
 from collections.abc import Sequence
@@ -6,7 +6,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from probfm.analyses.material_use import celsius
-from probfm.fea.bodies import Measured, measure_sets
+from probfm.fea.bodies import SetSummary, measure_sets
 from probfm.fea.critical import step_peaks
 from probfm.fea.extrusion import Part, joint_area
 from probfm.fea.model import FeModel
@@ -28,8 +28,8 @@ def describe(model: FeModel, parts: Sequence[tuple[Part, FreeSurface]], notes: N
     row, step = map(int, np.unravel_index(peaks.argmax(), peaks.shape))
     notes.warnings.extend([*model.warnings, *surface.warnings])
     _check_units(model, float(peaks.max()), notes)
-    own_peaks = peaks if main.model is model else step_peaks(main.model.stress)
-    _check_faces(main, surface, step, own_peaks[:, step], notes)
+    main_peaks = peaks if main.model is model else step_peaks(main.model.stress)
+    _check_faces(main, surface, step, main_peaks[:, step], notes)
     if model.format:  # a residual stress has its own steep skin, which no mesh is asked to find
         residual = model.residual
         of_load = peaks if residual is None else step_peaks(model.stress - residual[:, None])
@@ -39,7 +39,7 @@ def describe(model: FeModel, parts: Sequence[tuple[Part, FreeSurface]], notes: N
     elements: Counter[str] = Counter()
     for block in model.all_blocks:
         elements[block.type.name] += len(block.nodes)
-    area = sum(own.area * own.copies for _, own in parts) - joint_area(model) * surface.copies
+    area = sum(free.area * free.copies for _, free in parts) - joint_area(model) * surface.copies
     temperature = model.temperature
     nodes = model.node_of_row
     return {
@@ -59,27 +59,29 @@ def describe(model: FeModel, parts: Sequence[tuple[Part, FreeSurface]], notes: N
 
 
 def bodies_and_sets(model: FeModel, copies: int) -> Summary:
-    """The largest of each. A set that is also a body is listed once, as that."""
-    sets = {name: own for name, own in model.sets.items() if name not in model.bodies}
+    """List the largest bodies and sets. A set that is also a body is listed only as a body."""
+    sets = {name: labels for name, labels in model.sets.items() if name not in model.bodies}
     measured = measure_sets(model, {**model.bodies, **sets}, step_peaks(model.stress).max(axis=1))
 
-    def listed(found: list[Measured]) -> list[Summary]:
-        largest = {own.name for own in sorted(found, key=lambda own: -own.volume)[:_MOST_LISTED]}
+    def listed(found: list[SetSummary]) -> list[Summary]:
+        largest = {
+            entry.name for entry in sorted(found, key=lambda entry: -entry.volume)[:_MOST_LISTED]
+        }
         return [
             {
-                "name": own.name,
-                "elements": own.elements,
-                "volume_m3": own.volume * copies,
-                "peak_stress_pa": own.peak,
-                "peak_stress_at_m": own.peak_at.tolist(),
+                "name": entry.name,
+                "elements": entry.elements,
+                "volume_m3": entry.volume * copies,
+                "peak_stress_pa": entry.peak,
+                "peak_stress_at_m": entry.peak_at.tolist(),
             }
-            for own in found
-            if own.name in largest
+            for entry in found
+            if entry.name in largest
         ]
 
     return {
-        "bodies": listed([own for own in measured if own.name in model.bodies]),
-        "sets": listed([own for own in measured if own.name in sets]),
+        "bodies": listed([entry for entry in measured if entry.name in model.bodies]),
+        "sets": listed([entry for entry in measured if entry.name in sets]),
     }
 
 
@@ -99,7 +101,7 @@ def _check_units(model: FeModel, peak: float, notes: Notes) -> None:
 
 def _check_faces(part: Part, surface: FreeSurface, step: int, peaks: Floats, notes: Notes) -> None:
     model = part.model
-    turns = [own for own in part.motions if np.linalg.det(own) > 0]
+    turns = [motion for motion in part.motions if np.linalg.det(motion) > 0]
     axis = 1 if model.dimension == 2 else int(turns[0].diagonal()[:3].argmax()) if turns else None
     loaded = loaded_faces(model, surface.faces, step, peaks, axis)
     if loaded.across_cuts > _CUT_SHARE:
@@ -131,10 +133,11 @@ def _check_peak(model: FeModel, peaks: Floats, notes: Notes) -> None:
 
 def _check_averaging(model: FeModel, peaks: Floats, notes: Notes) -> None:
     """`peaks` is the largest principal stress of each row, without any residual stress."""
-    own = model.unaveraged
-    if own is not None and own.max() > peaks.max() * (1 + _LOST_BY_AVERAGING) > 0:
+    unaveraged = model.unaveraged
+    if unaveraged is not None and unaveraged.max() > peaks.max() * (1 + _LOST_BY_AVERAGING) > 0:
+        place = _place(model, int(unaveraged.argmax()))
         notes.warnings.append(
-            f"One element has {own.max() / 1e6:.4g} MPa at {_place(model, int(own.argmax()))}, but "
+            f"One element has {unaveraged.max() / 1e6:.4g} MPa at {place}, but "
             f"the means at the nodes, which are used, reach only {peaks.max() / 1e6:.4g} MPa. If "
             "materials meet there, give them as bodies, element sets or regions. If not, the mesh "
             "is too coarse for its peak stress."

@@ -1,1 +1,1 @@
-"""One reader per FE format. Each gives `Contents`, which `probfm.fea.assembly` makes a model of."""
+"""One reader for each FE format. Each returns `Contents`, from which the mesh is then assembled."""

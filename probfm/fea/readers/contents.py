@@ -21,6 +21,8 @@ _COMPONENT = re.compile(r"(?:(?:s|stress|sigma|sig)[._\- :]*){0,2}([xyz123])([xy
 
 @dataclass(frozen=True)
 class Request:
+    """What the deck says about its FE files."""
+
     read: Callable[[Path], bytes]
     planar: bool  # decides elements that a file gives only by their number of nodes
     units: Mapping[str, Unit | None]  # of length, stress and temperature
@@ -33,10 +35,10 @@ class Request:
 
 @dataclass(frozen=True)
 class Nodal:
-    """Values at nodes. They are parsed only if they are wanted.
+    """One field at the nodes. Its values are parsed only when `load` is called.
 
-    A reader never averages. Where a node has several values it gives them all, and says whose each
-    is by `elements` or `regions`. These return one number for each row that `load` returns.
+    A reader never averages. Where a node has several values it returns all of them. `elements` or
+    `regions` then tells to which element or region each row of `load` belongs.
     """
 
     where: str  # file and line, for messages
@@ -83,6 +85,8 @@ class Cells:
 
 @dataclass
 class Contents:
+    """All that a reader has found in one file."""
+
     file: str
     format: str
     nodes: Nodal | None = None
@@ -94,10 +98,10 @@ class Contents:
     warnings: list[str] = field(default_factory=list)
     assumptions: list[str] = field(default_factory=list)  # such as what was rightly left out
     sectors: int | None = None  # how many make the whole, if the file says that it is cyclic
-    own: object = None  # what a format keeps for joining its files
-    local_stress: str = ""  # why the stress may not be in the global Cartesian system
+    format_data: object = None  # whatever a format's `join` needs to combine its files
+    local_stress: str = ""  # evidence, if any, that the stress is not in the global system
     may_lack_cells: bool = False
-    no_steps: str = (  # what to say if it has none
+    no_steps: str = (  # the error message if no step has stress
         "no load step has stress at the nodes; write it (in CalculiX, *EL FILE with S), "
         "or name its array in fe.fields.stress"
     )
@@ -116,7 +120,7 @@ def check_nodes(file: str, nodes: int, steps: int = 1) -> None:
 
 
 def component_of(name: str) -> int | None:
-    """The place in `COMPONENTS` of a name such as SXX, SX, S.S12, S-S23 or zx."""
+    """Return the index in `COMPONENTS` of a name such as SXX, SX, S.S12, S-S23 or zx."""
     found = _COMPONENT.fullmatch(name.strip().lower())
     if not found or (not found[2] and (found[1].isdigit() or len(name.strip()) == 1)):
         return None  # S1 is a principal stress, and X a coordinate
@@ -125,7 +129,7 @@ def component_of(name: str) -> int | None:
 
 
 def tensors(values: Floats, names: Sequence[str]) -> Floats:
-    """The columns that are stress components, in our order."""
+    """Pick the stress components from named columns, in the order of `COMPONENTS`."""
     stress = np.full((len(values), 6), np.nan)
     for column, name in reversed(list(enumerate(names))):
         if (place := component_of(name)) is not None:
@@ -134,7 +138,7 @@ def tensors(values: Floats, names: Sequence[str]) -> Floats:
 
 
 def cells_by_size(rows: Sequence[Sequence[int]], planar: bool) -> list[Cells]:
-    """Each row is an element's label and its nodes."""
+    """Group elements by their number of nodes. Each row is an element's label and its nodes."""
     names = {3: "tri", 4: "quad", 6: "tri", 8: "quad"}
     if not planar:
         names = {4: "tet", 6: "wedge", 8: "brick", 10: "tet", 15: "wedge", 20: "brick"}
@@ -149,7 +153,7 @@ def cells_by_size(rows: Sequence[Sequence[int]], planar: bool) -> list[Cells]:
 
 
 def whole_lines(file: str, text: str) -> list[str]:
-    """The lines of a solver's text, which always ends with a line's end."""
+    """Split a solver's text into lines, and refuse one that is cut off within a number."""
     if not text.rstrip(" ").endswith("\n") and re.search(r"\d[\w.+-]* *$", text[-40:]):
         raise InputError(
             f"{file}: the file ends within a line, so it may be cut short; copy it whole"

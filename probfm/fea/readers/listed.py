@@ -27,7 +27,10 @@ class _Page:
 
 
 class Pages:
-    """A step's components may be spread over pages, and a node may stand once in each region."""
+    """Collects the rows of a report into load steps.
+
+    A step's components may be spread over several pages, and a node may appear once in each region.
+    """
 
     def __init__(self, file: str, temperature_names: Sequence[str], sparse: bool = False) -> None:
         self.file = file
@@ -45,7 +48,7 @@ class Pages:
         region: str = "",
         element: int | None = None,
     ) -> None:
-        """`region` names what the solver averaged within, and `element` whose value this is."""
+        """Add one row, with its averaging `region` or its `element` if the report names them."""
         pages = self.steps[step]
         key = (names, region, element is None)
         if len(values) != len(names):
@@ -71,16 +74,18 @@ class Pages:
         return [Step(self._stress(pages), self._temperature(pages)) for pages in steps]
 
     def _stress(self, pages: list[_Page]) -> Nodal | None:
-        own = [page for page in pages if any(component_of(x) is not None for x in page.names)]
-        return self._field(own, _Page.stress) if own else None
+        with_stress = [
+            page for page in pages if any(component_of(x) is not None for x in page.names)
+        ]
+        return self._field(with_stress, _Page.stress) if with_stress else None
 
     def _temperature(self, pages: list[_Page]) -> Nodal | None:
         given = {name for page in pages for name in page.names}
         name = next((name for name in self.temperature_names if name in given), None)
         if name is None:
             return None
-        own = [page for page in pages if name in page.names]
-        return self._field(own, lambda page: np.array(page.rows)[:, [page.names.index(name)]])
+        with_name = [page for page in pages if name in page.names]
+        return self._field(with_name, lambda page: np.array(page.rows)[:, [page.names.index(name)]])
 
     def _field(self, pages: list[_Page], columns: Callable[[_Page], Floats]) -> Nodal:
         by_element = bool(pages[0].elements)

@@ -57,7 +57,7 @@ class Body:
         """Each row of data, with a cell for every heading."""
         layout = self.layout
         tally = self._new_tally()
-        headings = layout.heading[1]
+        headings = layout.heading.cells
         delimiter = layout.sheet.delimiter
         body = layout.body
         width = len(headings)
@@ -85,15 +85,15 @@ class Body:
             if cells[0].startswith("#") and not SPREADSHEET_ERROR.fullmatch(cells[0]):
                 tally.hash_labels.append(line)
             tally.rows += 1
-            yield line, cells
+            yield Row(line, cells)
         self._tally = tally
 
     def plain_numbers(self) -> Floats | None:
-        """The quick way, for text that holds nothing but numbers with decimal points."""
+        """Parse the rows with numpy's fast reader, or return None unless all are plain numbers."""
         layout = self.layout
         tally = self._new_tally()
         delimiter = layout.sheet.delimiter
-        headings = layout.heading[1]
+        headings = layout.heading.cells
         if delimiter in ("", ";") or layout.options.decimal == "comma":
             return None
         for line, text in _lines_with_hash(layout.sheet.text, layout.body):
@@ -121,7 +121,7 @@ class Body:
 
     def _new_tally(self) -> Tally:
         layout = self.layout
-        tally = Tally([row[0] for row in layout.titles if row is not layout.unit_row])
+        tally = Tally([row.line for row in layout.titles if row is not layout.unit_row])
         for line, cells in layout.between:
             self._skip(line, cells, layout.kind_of(cells), tally)
         return tally

@@ -1,4 +1,4 @@
-"""Refuse headings that cannot be meant, and warn of those that may not be."""
+"""Refuse headings that are wrong or ambiguous, and warn of doubtful ones."""
 
 import re
 from collections.abc import Collection, Iterator
@@ -14,8 +14,8 @@ from probfm.io.tables.record import lines_text
 
 
 def check_headings(layout: Layout, also_read: Collection[int] = ()) -> list[str]:
-    """Raise the first problem, or give the warnings."""
-    cells = layout.heading[1]
+    """Raise an error for the first problem, or else return the warnings."""
+    cells = layout.heading.cells
     say = layout.options.wording
     warnings: list[str] = []
     for name, (match, *others) in layout.matches.items():
@@ -38,7 +38,7 @@ def check_headings(layout: Layout, also_read: Collection[int] = ()) -> list[str]
 
 
 def _check_unit(layout: Layout, name: str, match: Match) -> Iterator[str]:
-    heading = layout.heading[1][match.index]
+    heading = layout.heading.cells[match.index]
     unit = layout.column(name, match).unit
     if name == "cycles" and contradicts_cycles(heading, unit):
         stated = f" in '{unit}'" if unit not in heading else ""
@@ -56,15 +56,15 @@ def _check_unit(layout: Layout, name: str, match: Match) -> Iterator[str]:
 
 
 def _check_absent(layout: Layout, name: str, spare: list[str]) -> Iterator[str]:
-    """A spare column may be the wanted one under a name that is not known."""
+    """Report a missing column, and any unused one that may be it under another name."""
     wanted = layout.wanted
     say = layout.options.wording
     rename = f"rename it in the file{say.offer(' or as in ', say.column, name)}"
     like = [c for c in spare if len(name) > 3 and closest(name, headings.names_in(c), 0.8)]
     if name in wanted.required:
         hint = f"did you mean '{like[0]}' for it? Then" if like else "add it or, if it is there,"
-        own = layout.options.columns.get(name, name)
-        raise layout.error(f"no column is headed {own}; {hint} {rename}")
+        expected = layout.options.columns.get(name, name)
+        raise layout.error(f"no column is headed {expected}; {hint} {rename}")
     as_word = rf"(?i)(?<![a-z]){re.escape(name).replace('_', '[ _-]?')}(?![a-z])"
     for heading in (like or [c for c in spare if len(name) > 3 and re.search(as_word, c)])[:1]:
         dismiss = say.offer("; if not, give ", say.ignore, value=heading)
@@ -77,7 +77,7 @@ def _check_absent(layout: Layout, name: str, spare: list[str]) -> Iterator[str]:
 
 
 def _doubts(layout: Layout) -> Iterator[str]:
-    cells = layout.heading[1]
+    cells = layout.heading.cells
     if layout.assumed:
         (name,) = layout.matches
         yield f"the only column, '{cells[0]}', is taken for {name}; head it {name} if it is that"

@@ -60,8 +60,8 @@ def read_clock(cells: TimeCells) -> Times:
     first_zone = next(iter(stamps.values()))["named"]
     for row in (row for row, stamp in stamps.items() if stamp["named"] != first_zone):
         raise Unreadable(row, "the time zone changes here; write the zones like +01:00")
-    own_dates = {row: s["date"] or _date_in(cells.dates[row]) for row, s in stamps.items()}
-    texts = {row: text for row, text in own_dates.items() if text}
+    row_dates = {row: s["date"] or _date_in(cells.dates[row]) for row, s in stamps.items()}
+    texts = {row: text for row, text in row_dates.items() if text}
     in_minutes, remarks = _counts_minutes(stamps, cells.time_format, dated=bool(texts))
     seconds, zones = np.full((2, len(cells.times)), np.nan)
     for row, stamp in stamps.items():
@@ -80,7 +80,7 @@ def read_clock(cells: TimeCells) -> Times:
 
 
 def with_dates(seconds: Floats, cells: Sequence[str], order: str | None) -> Times:
-    """Plain numbers beside dates. These only tell flights apart, which either order does."""
+    """Combine plain seconds with dates. These only separate flights, so any order will do."""
     texts = [_date_in(cell) for cell in cells]
     readings = dates.readings_of({*texts} - {""}, order)
     if not any(texts) or not readings:
@@ -99,7 +99,7 @@ def _stamp(row: int, cell: str) -> re.Match[str]:
 
 
 def _date_in(cell: str) -> str:
-    """A workbook adds a midnight to each date."""
+    """Return the date in a cell, without the 00:00 that a workbook adds."""
     return re.sub(r"[T ]0?0:00(?::00)?$", "", cell) if has_time(cell) else ""
 
 
@@ -144,20 +144,20 @@ def _zone(row: int, text: str) -> float:
 
 
 def _carried(values: Floats) -> Floats:
-    """An empty cell has the value above it, or else the first one below."""
+    """Fill each gap with the value above it, or with the first value if there is none."""
     known = np.flatnonzero(~np.isnan(values))
     return values[known[np.maximum(np.searchsorted(known, range(len(values)), "right") - 1, 0)]]
 
 
 def _midnights(seconds: Floats, days: Floats) -> Floats:
-    """The days to add where the clock passes midnight and the date, if any, has not yet moved."""
+    """Return the seconds to add after the clock has passed midnight without a new date."""
     passed = np.append(0, np.cumsum(np.diff(_carried(seconds)) < -DAY / 2))
     new_date = np.append(True, np.diff(days) != 0)
     return DAY * (passed - np.maximum.accumulate(np.where(new_date, passed, 0)))
 
 
 def _days(texts: dict[int, str], seconds: Floats, order: str | None) -> tuple[Floats, list[str]]:
-    """Where two orders suit the dates, only a record that runs through midnight decides."""
+    """Read the dates as days. If two orders fit, only a record through midnight can decide."""
     readings = {}
     for name, known in dates.readings_of({*texts.values()}, order).items():
         days = np.full(len(seconds), np.nan)
@@ -167,7 +167,7 @@ def _days(texts: dict[int, str], seconds: Floats, order: str | None) -> tuple[Fl
         return next(iter(readings.values())), []
     row, text = next(iter(texts.items()))
     if not readings:
-        odd = (r for r, own in texts.items() if not dates.readings_of({text, own}, order))
+        odd = (r for r, other in texts.items() if not dates.readings_of({text, other}, order))
         row = next(odd, row)
         remedy = "write all dates alike, such as 2024-03-01"
         remedy += ", or correct flights.date_order" * bool(order)

@@ -39,7 +39,7 @@ def read_fe_table(path: Path, content: bytes, request: Request) -> Contents:
     if "element" in table.columns and "n1" in table.columns:
         return _elements(table, request)
     if "node" not in table.columns:
-        raise table.error(table.heading[0], "no column is headed node; see docs/fe-formats.md")
+        raise table.error(table.heading.line, "no column is headed node; see docs/fe-formats.md")
     _check_units(table, request)
     names = [name for name in wanted[: 2 + len(_DIMENSIONS)] if name in table.columns]
     by_element = "element" in table.columns
@@ -52,7 +52,7 @@ def read_fe_table(path: Path, content: bytes, request: Request) -> Contents:
     axes = [names.index(axis) for axis in _AXES if axis in names]
     if axes:
         if not {*_AXES[: 2 if request.planar else 3]} <= {*names}:
-            raise table.error(table.heading[0], "give the columns x, y and, for a solid, z")
+            raise table.error(table.heading.line, "give the columns x, y and, for a solid, z")
         nodes, first, which = np.unique(labels, return_index=True, return_inverse=True)
         points = values[first][:, axes]
         if (moved := (points[which] != values[:, axes]).any(axis=1)).any():
@@ -71,7 +71,8 @@ def read_fe_table(path: Path, content: bytes, request: Request) -> Contents:
         if by_element:
             elements = _whole(table, values[:, 1])[rows].copy
             step.stress, step.temperature = (
-                own and replace(own, elements=elements) for own in (step.stress, step.temperature)
+                given and replace(given, elements=elements)
+                for given in (step.stress, step.temperature)
             )
         contents.steps.append(step)
     return contents
@@ -91,16 +92,16 @@ def _check_units(table: Table, request: Request) -> None:
         if name in table.columns and (text := table.columns[name].unit):
             stated = request.units[key]
             try:
-                own = parse_unit(text, dimension)
+                in_file = parse_unit(text, dimension)
             except ValueError as error:
-                raise table.error(table.heading[0], f"{name}: {error}") from None
+                raise table.error(table.heading.line, f"{name}: {error}") from None
             if stated and not np.allclose(
-                [own.size, own.zero], [stated.size, stated.zero], 1e-9, 0
+                [in_file.size, in_file.zero], [stated.size, stated.zero], 1e-9, 0
             ):
                 problem = (
                     f"{name} is in {text}, but fe.units.{key} is {stated.text}; make them agree"
                 )
-                raise table.error(table.heading[0], problem)
+                raise table.error(table.heading.line, problem)
 
 
 def _elements(table: Table, request: Request) -> Contents:
@@ -123,6 +124,8 @@ def _elements(table: Table, request: Request) -> Contents:
         materials.setdefault(row.get("material", ""), []).append(rows[-1][0])
     contents.cells = cells_by_size(rows, request.planar)
     contents.sets = {name: np.array(members) for name, members in sets.items() if name}
-    contents.bodies = {f"material {name}": np.array(own) for name, own in materials.items() if name}
+    contents.bodies = {
+        f"material {name}": np.array(labels) for name, labels in materials.items() if name
+    }
     contents.sets |= contents.bodies
     return contents

@@ -73,12 +73,12 @@ class LogReader:
         self.channels = channels
         self.options = options
         self.date_order = date_order
-        self.own = [name for name in OWN_COLUMNS if name not in channels]
-        named = [name for name in self.own[1:] if name in options.columns]
+        self.log_keys = [name for name in OWN_COLUMNS if name not in channels]
+        named = [name for name in self.log_keys[1:] if name in options.columns]
         self.wanted = Wanted(
-            names=[*self.own, *channels],
+            names=[*self.log_keys, *channels],
             required=["time", *channels, *named],
-            labels=self.own[1:],
+            labels=self.log_keys[1:],
             aliases=_ALIASES,
         )
         self._delimiters: dict[bytes, str] = {}  # of the last file, by its text down to the values
@@ -91,8 +91,12 @@ class LogReader:
         table = self._open(file, unpadded or content)
         times = (row.get("time", "") for _, row in table.cells())
         clocked = clock.is_clock_time(next(filter(clock.has_time, times), ""))
-        speeds = [name for name, own in self.channels.items() if own.dimension == units.SPEED]
-        if text := log_end.without_cut_cell(table, self.own, speeds, closed_may_be_cut=clocked):
+        speeds = [
+            name for name, channel in self.channels.items() if channel.dimension == units.SPEED
+        ]
+        if text := log_end.without_cut_cell(
+            table, self.log_keys, speeds, closed_may_be_cut=clocked
+        ):
             with suppress(InputError):
                 uncut = None if clocked else Columns(table, self.channels).with_time()
             remarks.append("the stump of its cut last row skipped")
@@ -103,7 +107,7 @@ class LogReader:
         if not clocked:
             seconds = values[:, 0]
             values = values[:, 1:]
-        read = _times(columns, self.own, seconds, self.date_order)
+        read = _times(columns, self.log_keys, seconds, self.date_order)
         return Log(
             table=table,
             times=read,
@@ -115,7 +119,9 @@ class LogReader:
         )
 
     def _open(self, file: str, content: bytes) -> Table:
-        """A file that begins like the last one is divided like it, which spares the search."""
+        """Open a log. If it begins like the last one, that one's delimiter is used without a
+        search.
+        """
         ways = sheets(file, content, self.options.sheet)
         for head, delimiter in self._delimiters.items():
             ways = [w for w in ways if w.delimiter == delimiter and w.text.startswith(head)] or ways
@@ -126,21 +132,21 @@ class LogReader:
 
 
 def _times(
-    columns: Columns, own: Sequence[str], seconds: Floats | None, order: str | None
+    columns: Columns, log_keys: Sequence[str], seconds: Floats | None, order: str | None
 ) -> Times:
     """`seconds` are those of a column of plain numbers."""
     table = columns.table
     if seconds is not None and _UNIX_TIMES[0] < np.nanmax(seconds, initial=0) < _UNIX_TIMES[1]:
         return Times(seconds, Clock.UTC)
-    if seconds is not None and not ("date" in own and "date" in table.columns):
+    if seconds is not None and not ("date" in log_keys and "date" in table.columns):
         return Times(seconds, Clock.NONE)
 
     def column(name: str) -> list[str]:
-        return columns.texts(name if name in own else "")
+        return columns.texts(name if name in log_keys else "")
 
     def described(name: str) -> str:
         match = table.columns.get(name)
-        return f"{table.heading[1][match.index]} {match.unit}" if match else ""
+        return f"{table.heading.cells[match.index]} {match.unit}" if match else ""
 
     order = order or dates.order_in(f"{described('date')} {described('time')}")
     if seconds is not None:

@@ -136,12 +136,12 @@ def _no_symbol(name: str, letter: str, unit: str) -> bool:
     return multiplier(unit) is None
 
 
-def _fit_renamed(heading: str, own: str) -> tuple[int, str] | None:
+def _fit_renamed(heading: str, chosen: str) -> tuple[int, str] | None:
     """A user may name a column by its whole heading, brackets and all."""
     for text, unit in _readings(heading):
-        if plain(text).casefold() == plain(own).casefold():
+        if plain(text).casefold() == plain(chosen).casefold():
             unit = unit or (unit_in(heading) if _BRACKETED.fullmatch(text) else "")
-            return -2 if plain(text) == plain(own) else -1, unit
+            return -2 if plain(text) == plain(chosen) else -1, unit
     return None
 
 

@@ -38,34 +38,34 @@ class Layout:
     @property
     def body(self) -> int:
         """The line after which the values start."""
-        return max(self.heading[0], self.unit_row[0] if self.unit_row else 0)
+        return max(self.heading.line, self.unit_row.line if self.unit_row else 0)
 
     @cached_property
     def numeric(self) -> set[int]:
         return {m[0].index for name, m in self.matches.items() if not self.wanted.is_label(name)}
 
     def kind_of(self, cells: list[str]) -> Kind:
-        return kind_of(cells, self.numeric, len(self.heading[1]), self.sheet.is_aligned)
+        return kind_of(cells, self.numeric, len(self.heading.cells), self.sheet.is_aligned)
 
     def units_in(self, cells: list[str]) -> list[str] | None:
-        return units_in_row(cells, self.heading[1], self.numeric)
+        return units_in_row(cells, self.heading.cells, self.numeric)
 
     def unit_in_file(self, match: Match) -> str:
         return match.unit or (self.row_units[match.index] if self.row_units else "")
 
     def column(self, name: str, match: Match) -> Match:
-        """A known unit in the file comes first, and then the user's."""
-        own = self.unit_in_file(match)
-        unit = own if headings.is_unit(own) else self.options.units.get(name, own)
+        """Give a column its unit: a known one in the file, or else the one that the user states."""
+        in_file = self.unit_in_file(match)
+        unit = in_file if headings.is_unit(in_file) else self.options.units.get(name, in_file)
         if unit in ("", "k", "K") and self.counts_cycles(name, match):
-            unit = "kilocycles" if unit else scale_word_in(self.heading[1][match.index])
+            unit = "kilocycles" if unit else scale_word_in(self.heading.cells[match.index])
         return Match(match.index, unit)
 
     def counts_cycles(self, name: str, match: Match) -> bool:
-        return name == "cycles" or headings.names_cycles(self.heading[1][match.index])
+        return name == "cycles" or headings.names_cycles(self.heading.cells[match.index])
 
     def error(self, problem: str) -> InputError:
-        return InputError(f"{self.sheet.name}:{self.heading[0]}: {problem}")
+        return InputError(f"{self.sheet.name}:{self.heading.line}: {problem}")
 
 
 def find_layout(file: str, sheets: list[Sheet], wanted: Wanted, options: Options) -> Layout:
@@ -94,7 +94,7 @@ def _score(layout: Layout) -> tuple[int, bool, bool]:
 
 def _layouts(sheet: Sheet, wanted: Wanted, options: Options) -> Iterator[Layout]:
     try:
-        top = [row for row in islice(sheet.rows(), _MOST_TITLE_ROWS) if any(row[1])]
+        top = [row for row in islice(sheet.rows(), _MOST_TITLE_ROWS) if any(row.cells)]
     except InputError:
         return
     one_wanted = len(wanted.required or wanted.names) == 1
@@ -111,7 +111,15 @@ def _layouts(sheet: Sheet, wanted: Wanted, options: Options) -> Iterator[Layout]
             matches = {(wanted.required or wanted.names)[0]: [Match(0, _lone_unit(cells[0]))]}
         if not matches or (sheet.delimiter == WHOLE_LINE and one_wanted and not lone):
             continue
-        layout = Layout(sheet, (line, cells), top[:position], matches, wanted, options, assumed)
+        layout = Layout(
+            sheet=sheet,
+            heading=Row(line, cells),
+            titles=top[:position],
+            matches=matches,
+            wanted=wanted,
+            options=options,
+            assumed=assumed,
+        )
         _look_around(layout, below)
         yield layout
         one_fits = one_fits or layout.fits
@@ -135,18 +143,18 @@ def _lone_unit(heading: str) -> str:
 
 def _look_around(layout: Layout, below: list[Row]) -> None:
     """Find the row of units, and see whether values follow."""
-    rows = (row for row in below if layout.kind_of(row[1]) is Kind.DATA)
+    rows = (row for row in below if layout.kind_of(row.cells) is Kind.DATA)
     first = next(rows, None)
-    near = [row for row in below if not first or row[0] <= first[0]]
-    near += [row for row in layout.titles[:-4:-1] if row[1][0].startswith("#")]
+    near = [row for row in below if not first or row.line <= first.line]
+    near += [row for row in layout.titles[:-4:-1] if row.cells[0].startswith("#")]
     for row in near:
-        if given := layout.units_in(row[1]):
+        if given := layout.units_in(row.cells):
             layout.unit_row = row
             layout.row_units = given
-            layout.between = [other for other in below if other[0] < row[0]]
+            layout.between = [other for other in below if other.line < row.line]
             first = next(rows, None) if row is first else first
             break
-    width = len(layout.heading[1])
-    cells = first[1] if first else []
+    width = len(layout.heading.cells)
+    cells = first.cells if first else []
     is_short = layout.sheet.is_aligned and len(cells) < width
     layout.fits = has_numbers(cells) and not any(cells[width:]) and not is_short

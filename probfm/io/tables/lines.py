@@ -6,7 +6,7 @@ from enum import Enum, auto
 
 # What a spreadsheet leaves of a formula that failed, in any of its languages.
 SPREADSHEET_ERROR = re.compile(r"#[¡¿]?[^\W\d_a-z][^\sa-z]*[!?]|#N/?[ABDV]|Err:\d{3}")
-BOUND = re.compile(r"^[>≥]=?\s*|(?<=\d)\s*\+$")  # marks a life that is only known to be longer
+BOUND = re.compile(r"^[>≥]=?\s*|(?<=\d)\s*\+$")  # marks a run-out: its life is longer than this
 ONLY_NUMBERS = re.compile(r"[-+.\s]*\d[-+.,;|\d\seEdD]*")
 _STARTS_A_NUMBER = re.compile(r"[>≥]?=? ?[-+−]?[.,]?\d")
 _ONE_VALUE = re.compile(rf"{_STARTS_A_NUMBER.pattern}\S*(?: \S+)?")

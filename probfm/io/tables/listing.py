@@ -21,7 +21,7 @@ class TablesRead:
 
     def add(self, record: TableRecord, group: str = "") -> None:
         if group:
-            self._groups.pop(record.file, None)  # as it was overheard
+            self._groups.pop(record.file, None)  # `announce` has added it on its own
         files = self._groups.setdefault(group or record.file, {})
         files[record.file] = _joined(files.get(record.file, record), record)
 
@@ -73,12 +73,12 @@ def _entry(name: str, records: list[TableRecord]) -> dict[str, Any]:
 
 
 def announce(record: Callable[[], TableRecord]) -> None:
-    """A table has been read to its end."""
+    """Add a table that has been read to its end to the deck that is `listening`, if any."""
     if listener := _listener.get():
         listener.add(record())
 
 
 def with_tables(summary: Summary, notes: Notes, tables: TablesRead) -> tuple[Summary, Notes]:
-    """With the key `tables`, and the warnings of any tables that were read only during the run."""
+    """Add the key `tables` to a summary, and the warnings of tables read during the run."""
     late = [warning for warning in tables.warnings() if warning not in notes.warnings]
     return summary | {"tables": tables.entries()}, Notes(notes.assumptions, notes.warnings + late)

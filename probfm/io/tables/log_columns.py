@@ -32,7 +32,7 @@ class Columns:
         return self._numbers({"time": units.TIME})
 
     def without_time(self) -> Floats:
-        """Clock times bar the table's quick way, so the signals get one of their own."""
+        """Return the readings alone. Clock times rule out numpy's fast reader for the table."""
         if self.table.sheet.delimiter == "," and self.table.layout.options.decimal != "comma":
             with suppress(ValueError):
                 return np.column_stack([self._plain(name) for name in self.channels])
@@ -80,7 +80,7 @@ class Columns:
         if full_speed := self.channels[name].full_speed:
             return full_speed
         raise self.table.error(
-            self.table.heading[0],
+            self.table.heading.line,
             f"{name} is in percent; give its signal the speed at 100%, as in "
             f"{{name: {name}, full_speed: 15000 rpm, …}}",
         )

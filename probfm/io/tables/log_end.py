@@ -34,7 +34,7 @@ def without_cut_cell(
         return None
     last = cells_of(line.decode(), delimiter)
     before = cells_of(above.rpartition(b"\n")[2].decode() or " ", delimiter)
-    before = before[: len(table.heading[1])]
+    before = before[: len(table.heading.cells)]
     names = {match.index: name for name, match in table.columns.items()}
     name = names.get(len(last) - 1)
     cell = last[-1]

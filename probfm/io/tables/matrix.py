@@ -10,7 +10,7 @@ from probfm.io.tables.headings import Match, Wanted
 from probfm.io.tables.layout import Layout, find_layout
 from probfm.io.tables.options import Options
 from probfm.io.tables.record import TableRecord
-from probfm.io.tables.sheets import sheets
+from probfm.io.tables.sheets import Row, sheets
 from probfm.io.tables.table import Table
 
 _PAIR = ("delta_k", "rate")
@@ -44,8 +44,10 @@ def open_growth_table(
 def _ratios(layout: Layout) -> tuple[dict[int, str], int]:
     """The R of each column that has one, and their line: the headings' or the next."""
     line, cells = layout.heading
-    below = next((row for row in layout.sheet.rows() if row[0] > line and any(row[1])), (0, []))
-    for own_line, row in ((line, cells), below):
+    below = next(
+        (row for row in layout.sheet.rows() if row.line > line and any(row.cells)), Row(0, [])
+    )
+    for at, row in ((line, cells), below):
         ratios = {
             index: found[1]
             for index, cell in enumerate(row)
@@ -56,9 +58,7 @@ def _ratios(layout: Layout) -> tuple[dict[int, str], int]:
             )
         }
         if ratios:
-            return {
-                i: re.sub("[−–]", "-", r).replace(",", ".") for i, r in ratios.items()
-            }, own_line
+            return {i: re.sub("[−–]", "-", r).replace(",", ".") for i, r in ratios.items()}, at
     return {}, line
 
 
@@ -80,8 +80,8 @@ class _Unfolded(Table):
         """From the column's heading or row of units, or else from a title over all of them."""
         layout = self.layout
         wanted = Wanted([self._spread], ())
-        heading = _RATIO.sub("", "".join(self.heading[1][index:][:1])).strip(" ,;@")
-        titles = [self.heading[1], *(cells for _, cells in reversed(layout.titles))]
+        heading = _RATIO.sub("", "".join(self.heading.cells[index:][:1])).strip(" ,;@")
+        titles = [self.heading.cells, *(cells for _, cells in reversed(layout.titles))]
         found = [
             headings.unit_in(f"_ {heading}"),
             "".join(layout.row_units[index:][:1]),
@@ -92,16 +92,16 @@ class _Unfolded(Table):
 
     def cells(self) -> Iterator[tuple[int, dict[str, str]]]:
         shared = {name: found[0].index for name, found in self.layout.matches.items()}
-        rows = [row for row in self.whole_rows() if row[0] != self._ratio_line]
+        rows = [row for row in self.whole_rows() if row.line != self._ratio_line]
         for index, ratio in self._ratios.items():
             for line, cells in rows:
                 cell = "".join(cells[index:][:1])
                 if cell and cell.lower() not in _NO_POINT:
-                    own = {name: cells[i] for name, i in shared.items() if cells[i]}
+                    common = {name: cells[i] for name, i in shared.items() if cells[i]}
                     unit = self._units[index] if cell[-1] in "0123456789." else ""
                     yield (
                         line,
-                        own | {self._spread: f"{cell} {unit}".strip(), "stress_ratio": ratio},
+                        common | {self._spread: f"{cell} {unit}".strip(), "stress_ratio": ratio},
                     )
 
     def record(self) -> TableRecord:

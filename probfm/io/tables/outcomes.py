@@ -43,9 +43,9 @@ def run_outs(table: Table, name: str) -> Marks:
     """
     rows = list(table.whole_rows())
     lines = [line for line, _ in rows]
-    own = table.columns[name].index
+    position = table.columns[name].index
     table.allow_bounds(name)
-    found: list[Marks] = [[True if BOUND.search(cells[own]) else None for _, cells in rows]]
+    found: list[Marks] = [[True if BOUND.search(cells[position]) else None for _, cells in rows]]
     for index, heading in _candidates(table):
         column = [(line, "".join(cells[index:][:1])) for line, cells in rows]
         if marks := _marks_in(table, heading, column, chosen=OUTCOME in table.columns):
@@ -64,7 +64,7 @@ def run_outs(table: Table, name: str) -> Marks:
 
 
 def _candidates(table: Table) -> list[tuple[int, str]]:
-    cells = table.heading[1]
+    cells = table.heading.cells
     ignore = table.layout.options.ignore
     if OUTCOME in table.columns:
         return [(table.columns[OUTCOME].index, cells[table.columns[OUTCOME].index])]

@@ -8,11 +8,10 @@ import zipfile
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from functools import partial
+from typing import NamedTuple
 
 from probfm.errors import InputError, suggestion
 from probfm.text import decode
-
-Row = tuple[int, list[str]]  # with its line
 
 SPACES = " "
 WIDE_SPACES = "  "
@@ -20,6 +19,11 @@ WHOLE_LINE = "\n"
 MOST_UNPACKED = 2**30  # bytes in a workbook
 _MOST_COLUMNS = 2000
 _WORD = re.compile(r'"[^"]*"|(?:[^\s\[(]|\[[^\]]*\]|\([^)]*\))+(?:\s+(?:\[[^\]]*\]|\([^)]*\)))?')
+
+
+class Row(NamedTuple):
+    line: int
+    cells: list[str]
 
 
 @dataclass(frozen=True)
@@ -52,22 +56,22 @@ def sheets(file: str, content: bytes, sheet: str | None) -> list[Sheet]:
 def _text_rows(file: str, text: bytes, delimiter: str) -> Iterator[Row]:
     lines = (_without_stray_quote(line.decode()) for line in io.BytesIO(text))
     if delimiter in (SPACES, WIDE_SPACES, WHOLE_LINE):
-        yield from ((n, _split(line, delimiter)) for n, line in enumerate(lines, start=1))
+        yield from (Row(n, _split(line, delimiter)) for n, line in enumerate(lines, start=1))
         return
     reader = csv.reader(lines, delimiter=delimiter, skipinitialspace=delimiter != "\t")
     try:
         for cells in reader:
-            yield reader.line_num, [cell.strip() for cell in cells]
+            yield Row(reader.line_num, [cell.strip() for cell in cells])
     except csv.Error as error:
         raise InputError(f"{file}:{reader.line_num}: {error}; check the quotes") from None
 
 
 def cells_of(line: str, delimiter: str) -> list[str]:
-    return next(_text_rows("", line.encode(), delimiter))[1]
+    return next(_text_rows("", line.encode(), delimiter)).cells
 
 
 def _without_stray_quote(line: str) -> str:
-    """One in a comment would open a cell that swallows the rows below."""
+    """Remove an unpaired quote from a comment, where it would swallow the rows below."""
     is_stray = line.lstrip().startswith("#") and line.count('"') % 2
     return line.replace('"', "") if is_stray else line
 
@@ -100,7 +104,7 @@ def _workbook(file: str, content: bytes, sheet: str | None) -> list[Sheet]:
             for page in (page for page in book.worksheets if sheet in (None, page.title)):
                 page.reset_dimensions()  # some programs state too few rows
                 found[page.title] = [
-                    (number, [_cell_text(value) for value in row[:_MOST_COLUMNS]])
+                    Row(number, [_cell_text(value) for value in row[:_MOST_COLUMNS]])
                     for number, row in enumerate(page.iter_rows(values_only=True), start=1)
                 ]
     except (InputError, MemoryError):

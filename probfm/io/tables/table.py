@@ -89,12 +89,12 @@ class Table:
                 f"{self.sheet.name}: the cycles in {lines_text(sorted(self._fractions))} are not "
                 "whole; if they are thousands, head the column 'kilocycles'"
             )
-        headed = [cell for i, cell in enumerate(self.heading[1]) if cell and i not in self._read]
+        headed = [cell for i, cell in enumerate(self.heading.cells) if cell and i not in self._read]
         unheaded = [f"column {index + 1}" for index in sorted(tally.unheaded - self._read)]
         return TableRecord(
             file=self.sheet.name,
             rows=tally.rows,
-            columns={n: self.heading[1][m[0].index] for n, m in self.layout.matches.items()},
+            columns={n: self.heading.cells[m[0].index] for n, m in self.layout.matches.items()},
             ignored_columns=(*headed, *unheaded),
             skipped_lines=tuple(tally.skipped),
             warnings=(*warnings, *tally.warnings(self.sheet.name)),
@@ -212,7 +212,7 @@ class Table:
         except ValueError as error:
             missing = f"needs a unit, as in '{name} [{dimension.example}]'"
             missing += say.offer(" or ", say.unit, name, dimension.example)
-            raise self.error(self.heading[0], f"{name}: {error if text else missing}") from None
+            raise self.error(self.heading.line, f"{name}: {error if text else missing}") from None
 
     def _parse(
         self,

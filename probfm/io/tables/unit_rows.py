@@ -31,8 +31,8 @@ def units_in_row(cells: list[str], headings: list[str], read: Collection[int]) -
         u for u in given if is_unit(u) and not ONLY_NUMBERS.fullmatch(u) and not _LABEL.fullmatch(u)
     ]
     unknown = [unit for unit in given if unit and unit not in known]
-    own = [given[index] for index in read if given[index]]
+    needed = [given[index] for index in read if given[index]]
     if not known or has_numbers(unknown):
         return None
-    all_own_known = bool(own) and all(unit in known for unit in own)
-    return given if all_own_known or 4 * len(known) >= len(unknown) + 3 else None
+    all_needed_known = bool(needed) and all(unit in known for unit in needed)
+    return given if all_needed_known or 4 * len(known) >= len(unknown) + 3 else None

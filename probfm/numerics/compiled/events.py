@@ -9,7 +9,7 @@ _ELSEWHERE = "probfm:compile"
 
 
 class _FirstCompile(event.Listener):  # type: ignore[misc]
-    """numba tells it of a function only after it has failed to find that in the cache."""
+    """Listens for numba's first compilation, which starts only if a kernel is not in the cache."""
 
     def __init__(self, announce: Callable[[], None]) -> None:
         self._announce = announce

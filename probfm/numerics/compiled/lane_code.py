@@ -46,10 +46,10 @@ def intrinsic(builder: Any, name: str, *vectors: Any) -> Any:
 def gather(builder: Any, data: Any, index: Any) -> Any:
     """Each lane's element of an array of doubles. A lane that holds no number reads the first."""
     indices = builder.fptosi(larger(builder, filled(index, 0.0), index), _wholes(index))
-    own, found = (cgutils.alloca_once(builder, vector.type) for vector in (indices, index))
-    builder.store(indices, own)
+    stored, found = (cgutils.alloca_once(builder, vector.type) for vector in (indices, index))
+    builder.store(indices, stored)
     with cgutils.for_range(builder, INDEX(index.type.count), intp=INDEX) as loop:
-        at = builder.load(builder.gep(builder.bitcast(own, INDEX.as_pointer()), [loop.index]))
+        at = builder.load(builder.gep(builder.bitcast(stored, INDEX.as_pointer()), [loop.index]))
         value = builder.fptrunc(builder.load(builder.gep(data, [at])), index.type.element)
         lanes = builder.bitcast(found, index.type.element.as_pointer())
         builder.store(value, builder.gep(lanes, [loop.index]))
@@ -72,7 +72,7 @@ def _polynomial(builder: Any, x: Any, coefficients: Sequence[float]) -> Any:
 
 
 def exp(builder: Any, x: Any) -> Any:
-    """It is held at about 10⁻³⁷ and 10³⁷."""
+    """Emit eˣ = 2ⁿ eʳ with a Taylor series for r. The result is held between 10⁻³⁷ and 10³⁷."""
     x = smaller(builder, larger(builder, x, filled(x, -85.0)), filled(x, 85.0))
     doublings = intrinsic(builder, "rint", builder.fmul(x, filled(x, 1 / math.log(2))))
     for part in (_LOG_TWO_HIGH, math.log(2) - _LOG_TWO_HIGH):
@@ -96,13 +96,13 @@ def log(builder: Any, x: Any) -> Any:
 
 
 def cos(builder: Any, x: Any) -> Any:
-    """Within a quarter of a turn from zero."""
+    """Emit the Taylor series of the cosine, for |x| ≤ π/2."""
     terms = [(-1) ** n / math.factorial(2 * n) for n in range(7)]
     return _polynomial(builder, builder.fmul(x, x), terms)
 
 
 def sin(builder: Any, x: Any) -> Any:
-    """Within a quarter of a turn from zero."""
+    """Emit the Taylor series of the sine, for |x| ≤ π/2."""
     terms = [(-1) ** n / math.factorial(2 * n + 1) for n in range(6)]
     return builder.fmul(x, _polynomial(builder, builder.fmul(x, x), terms))
 
@@ -116,7 +116,7 @@ def whole_power(builder: Any, x: Any, exponent: int) -> Any:
 
 
 def transposed(builder: Any, rows: list[Any]) -> list[Any]:
-    """Exchange ever smaller blocks across the diagonal."""
+    """Transpose a square of vectors by exchanging ever smaller blocks across the diagonal."""
     width = len(rows)
     block = len(rows) // 2
     while block:
@@ -149,8 +149,10 @@ def by_element(builder: Any, fours: list[Any]) -> Any:
     width = len(fours)
 
     def in_quarters(one: Any, other: Any, picks: tuple[int, ...]) -> Any:
-        own = [quarter + n + (width - 4) * (n > 3) for quarter in range(0, width, 4) for n in picks]
-        return _picked(builder, one, other, own)
+        order = [
+            quarter + n + (width - 4) * (n > 3) for quarter in range(0, width, 4) for n in picks
+        ]
+        return _picked(builder, one, other, order)
 
     rows = [_joined(builder, fours[first::4]) for first in range(4)]
     halves = [

@@ -168,7 +168,7 @@ def _truth_type(*kinds: Any) -> Any:
     return _MaskType(_count(*kinds)) if _count(*kinds) else types.boolean
 
 
-def _teach(function: Any, typer: Callable[..., Any], *kinds: Any) -> Callable[[Emit], Any]:
+def _register(function: Any, typer: Callable[..., Any], *kinds: Any) -> Callable[[Emit], Any]:
     """Register the signature that `typer` gives, and return the decorator for the code."""
 
     class Template(AbstractTemplate):  # type: ignore[misc]
@@ -189,7 +189,9 @@ def _elementwise(
         applies = lanes and len(arguments) == count and all(map(kind(lanes).holds, arguments))
         return result(lanes)(*[kind(lanes)] * count) if applies else None
 
-    _teach(function, typer, *[kind] * count)(lambda _c, builder, _s, own: emit(builder, *own))
+    _register(function, typer, *[kind] * count)(
+        lambda _c, builder, _s, values: emit(builder, *values)
+    )
 
 
 def _arithmetic(name: str) -> Emit:
@@ -197,7 +199,7 @@ def _arithmetic(name: str) -> Emit:
 
 
 def _comparison(sign: str) -> Emit:
-    """Only != holds for what is no number."""
+    """Only != is true for a NaN."""
     name = "fcmp_unordered" if sign == "!=" else "fcmp_ordered"
     return lambda builder, a, b: getattr(builder, name)(sign, a, b)
 
@@ -228,7 +230,7 @@ def _power_type(base: Any, exponent: Any) -> Any:
     return base(base, exponent) if whole else None
 
 
-@_teach(operator.pow, _power_type, _LanesType, types.IntegerLiteral)
+@_register(operator.pow, _power_type, _LanesType, types.IntegerLiteral)
 def _power(_context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
     return code.whole_power(builder, arguments[0], signature.args[1].literal_value)
 
@@ -238,24 +240,26 @@ def _where_type(mask: Any, *sides: Any) -> Any:
     return kind(_truth_type(kind) if _count(mask) else types.boolean, kind, kind)
 
 
-@_teach(where, _where_type, types.Any, types.Any, types.Any)
+@_register(where, _where_type, types.Any, types.Any, types.Any)
 def _where(_context: Any, builder: Any, _signature: Any, arguments: Any) -> Any:
     return builder.select(*arguments)
 
 
-@_teach(some, lambda mask: types.boolean(_truth_type(mask)), types.Any)
+@_register(some, lambda mask: types.boolean(_truth_type(mask)), types.Any)
 def _some(_context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
     bits = ir.IntType(_count(*signature.args) or 1)
     return builder.icmp_unsigned("!=", builder.bitcast(arguments[0], bits), bits(0))
 
 
-@_teach(unless, lambda mask, _exception: mask(mask, mask), _MaskType, _MaskType)
+@_register(unless, lambda mask, _exception: mask(mask, mask), _MaskType, _MaskType)
 def _unless(_context: Any, builder: Any, _signature: Any, arguments: Any) -> Any:
     return builder.and_(arguments[0], builder.xor(arguments[1], code.filled(arguments[1], 1)))
 
 
-@_teach(spread, lambda _number: _LANES(_LANES), _LanesType)
-@_teach(like, lambda other, _n: _number_type(other)(other, _number_type(other)), *[types.Any] * 2)
+@_register(spread, lambda _number: _LANES(_LANES), _LanesType)
+@_register(
+    like, lambda other, _n: _number_type(other)(other, _number_type(other)), *[types.Any] * 2
+)
 def _last(_context: Any, _builder: Any, _signature: Any, arguments: Any) -> Any:
     return arguments[-1]
 
@@ -273,7 +277,7 @@ def _take_type(table: Any, index: Any) -> Any:
     return _number_type(index)(table, index if _count(index) else types.int64)
 
 
-@_teach(take, _take_type, types.Array, types.Any)
+@_register(take, _take_type, types.Array, types.Any)
 def _take(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
     (data,) = _data(context, builder, signature, arguments)
     if _count(signature.args[1]):
@@ -281,7 +285,7 @@ def _take(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
     return builder.load(builder.gep(data, [arguments[1]]))
 
 
-@_teach(run_of, lambda values, _start: _LANES(values, types.int64), types.Array, types.int64)
+@_register(run_of, lambda values, _start: _LANES(values, types.int64), types.Array, types.int64)
 def _run_of(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
     array = context.make_array(signature.args[0])(context, builder, arguments[0])
     vector = ir.VectorType(context.get_data_type(signature.args[0].dtype), WIDTH)
@@ -300,7 +304,7 @@ def _places_type(out: Any, starts: Any, _row: Any, _size: Any) -> Any:
     return types.none(out, starts, _LANES, types.int32)
 
 
-@_teach(set_places, _places_type, types.Array, types.Array, _LanesType, types.int32)
+@_register(set_places, _places_type, types.Array, types.Array, _LanesType, types.int32)
 def _set_places(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
     short, long = (ir.VectorType(ir.IntType(bits), WIDTH) for bits in (32, 64))
     pointers = _data(context, builder, signature, arguments)
@@ -316,7 +320,7 @@ def _groups_type(values: Any, places: Any, _offset: Any) -> Any:
     return _LanesType(GROUP * WIDTH)(values, places, types.int64)
 
 
-@_teach(groups_at, _groups_type, types.Array, types.Array, types.int64)
+@_register(groups_at, _groups_type, types.Array, types.Array, types.int64)
 def _groups_at(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
     values, places = _data(context, builder, signature, arguments)
     values = builder.gep(values, [arguments[2]])
@@ -330,7 +334,7 @@ def _transpose_type(rows: Any, out: Any, _start: Any) -> Any:
     return types.none(rows, out, types.int64)
 
 
-@_teach(transpose, _transpose_type, types.Array, types.Array, types.int64)
+@_register(transpose, _transpose_type, types.Array, types.Array, types.int64)
 def _transpose(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
     source, target = _data(context, builder, signature, arguments)
     target = builder.gep(target, [arguments[2]])
@@ -344,9 +348,9 @@ def _view_type(group: int) -> Callable[[Any], Any]:
     return lambda space: types.Array(_LanesType(group * WIDTH), space.ndim - 1, "C")(space)
 
 
-@_teach(in_lanes, _view_type(1), types.Array)
-@_teach(in_pairs, _view_type(PAIR), types.Array)
-@_teach(in_groups, _view_type(GROUP), types.Array)
+@_register(in_lanes, _view_type(1), types.Array)
+@_register(in_pairs, _view_type(PAIR), types.Array)
+@_register(in_groups, _view_type(GROUP), types.Array)
 def _view(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
     space = context.make_array(signature.args[0])(context, builder, arguments[0])
     view = context.make_array(signature.return_type)(context, builder)

@@ -1,6 +1,7 @@
-"""Four numbers that one instruction works on at once, for the four tips of a crack.
+"""Four double-precision numbers that one instruction works on at once.
 
-In a kernel a quad is a vector register. Run as plain Python it is an array of four.
+They hold the four tips of one crack, or four stress fields at one node. In a kernel a quad is a
+vector register. Run as plain Python it is an array of four.
 """
 
 import operator

@@ -31,7 +31,7 @@ class Card:
     rows: list[Row] = field(default_factory=list)
 
     def name(self, option: str) -> str:
-        """The solvers take no notice of a name's case."""
+        """Return an option in capitals, because the solvers ignore the case of names."""
         return self.option(option).upper()
 
     def option(self, option: str) -> str:
@@ -40,13 +40,14 @@ class Card:
         return self.options[option]
 
     def data(self) -> Iterator[Row]:
-        """The rows. An error names the one that is being read."""
+        """Yield the rows, and keep `where` on the current one for error messages."""
         for row in self.rows:
             self.where = row.where
             yield row
 
     @contextmanager
-    def blamed(self) -> Iterator[None]:
+    def naming_errors(self) -> Iterator[None]:
+        """Turn a parsing error within this block into one that names the file and the line."""
         try:
             yield
         except (ValueError, IndexError) as error:
@@ -93,7 +94,7 @@ class _Deck:
                 self.include(card, path.parent, depth + 1)
 
     def include(self, card: Card, beside: Path, depth: int) -> None:
-        """The solvers look in the job's folder. Decks are also found that mean the file's own."""
+        """Read an included file from the job's folder, as the solvers do, or else from beside."""
         if depth > _DEEPEST:
             raise InputError(
                 f"{card.where}: files include each other {_DEEPEST} deep; look for a loop"
@@ -113,7 +114,7 @@ class _Deck:
 
 
 def _lines(path: Path, content: bytes) -> Iterator[tuple[str, str]]:
-    """Those that are no comments, with a keyword's continuation lines joined to it."""
+    """Yield each line that is no comment, with a keyword's continuation lines joined to it."""
     where = ""
     held = ""
     for count, raw in enumerate(decode(content).split("\n"), start=1):

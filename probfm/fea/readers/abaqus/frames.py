@@ -28,7 +28,7 @@ class Frame(NamedTuple):
 
 
 class Place(NamedTuple):
-    """Whose the values of a row are."""
+    """The instance, region, node and element that a row's values belong to."""
 
     instance: str
     region: str
@@ -37,7 +37,7 @@ class Place(NamedTuple):
 
 
 class Columns(NamedTuple):
-    """Those that hold one field."""
+    """The columns of a report that hold one field."""
 
     names: tuple[str, ...]
     places: list[int]
@@ -45,7 +45,7 @@ class Columns(NamedTuple):
 
 
 def is_section_point(location: str) -> bool:
-    """Shells and beams are never read, and their stress is not that of the solid they touch."""
+    """Whether values are those of a shell or beam, which are skipped."""
     return bool(_SECTION_POINT.search(location))
 
 
@@ -64,7 +64,7 @@ class Report:
         return self.error(line, f"these values are not at nodes; {_REMEDY}")
 
     def fields(self, line: int, headings: dict[int, str]) -> list[Columns]:
-        """The stress and the temperatures among the columns, which are given by their places."""
+        """Find the stress and the temperatures among the headings, which are keyed by column."""
         stress = {}
         found = []
         for place, heading in headings.items():
@@ -93,7 +93,7 @@ class Report:
         self.pages.add(key, line, columns.names, node, values, place.region, element)
 
     def _key(self, frame: Frame, is_stress: bool) -> tuple[object, ...] | None:
-        """That of a frame's load step. Stress from another job makes another step."""
+        """Return the key of a frame's load step, or None for a mode. Each job has its own steps."""
         if (frame, is_stress) not in self.keys:
             odbs = self.odbs[frame.step, frame.description]
             if is_stress:

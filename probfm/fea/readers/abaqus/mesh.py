@@ -50,7 +50,7 @@ def read_inp(path: Path, content: bytes, request: Request) -> Contents:
     contents = Contents(str(path), "Abaqus input")
     cards = read_cards(path, content, request.read)
     for card in cards:
-        with card.blamed():
+        with card.naming_errors():
             _note(card, contents)
     assembly, *placed = instances = _instances(cards)
     _add_assembly_sets(assembly.part, placed)
@@ -70,6 +70,7 @@ def read_inp(path: Path, content: bytes, request: Request) -> Contents:
 
 
 def _note(card: Card, contents: Contents) -> None:
+    """Refuse a card that generates nodes or elements, and record orientations and sectors."""
     if (card.keyword in _GENERATORS and (card.rows or card.keyword != "SYSTEM")) or (
         card.keyword == "NODE" and card.options.get("SYSTEM", "R").upper() != "R"
     ):
@@ -83,32 +84,32 @@ def _note(card: Card, contents: Contents) -> None:
 
 
 def _instances(cards: Sequence[Card]) -> list[_Instance]:
-    """The first is the assembly itself, or the whole of a model without parts."""
+    """Return the assembly itself, or the whole of a model without parts, and then each instance."""
     outside: list[Card] = []
     parts: dict[str, list[Card]] = {}
     placed: list[tuple[Card, list[Card]]] = []
-    own = outside
+    current = outside
     for card in cards:
-        with card.blamed():
+        with card.naming_errors():
             if card.keyword == "PART":
-                own = parts[card.name("NAME")] = []
+                current = parts[card.name("NAME")] = []
             elif card.keyword == "INSTANCE":
                 if card.name("PART") not in parts:
                     raise ValueError(f"there is no part {card.option('PART')}")
-                own = list(parts[card.name("PART")])
-                placed.append((card, own))
+                current = list(parts[card.name("PART")])
+                placed.append((card, current))
             elif card.keyword in ("ENDPART", "ENDINSTANCE"):
-                own = outside
+                current = outside
             else:
-                own.append(card)
+                current.append(card)
     instances = [_Instance("", read_part(outside))]
-    for card, own in placed:
-        with card.blamed():
+    for card, current in placed:
+        with card.naming_errors():
             name = card.option("NAME")
             rows = [row.cells for row in card.rows]
             shift = [*map(number, rows[0]), 0.0, 0.0][: max(3, len(rows[0]))] if rows else []
             motion = shift + [number(cell) for row in rows[1:] for cell in row]
-        instances.append(_Instance(name, read_part(own), motion))
+        instances.append(_Instance(name, read_part(current), motion))
         add_sets(instances[-1].part)
     return instances
 
@@ -122,13 +123,13 @@ def _add_assembly_sets(assembly: Part, placed: Sequence[_Instance]) -> None:
 
     def anywhere(name: str) -> list[int]:
         if name not in assembly.sets:
-            for own in sorted(by_name, key=len, reverse=True):  # a name may hold dots
-                if name.startswith(f"{own}."):
-                    return within(by_name[own], name.removeprefix(f"{own}."))
+            for prefix in sorted(by_name, key=len, reverse=True):  # a name may hold dots
+                if name.startswith(f"{prefix}."):
+                    return within(by_name[prefix], name.removeprefix(f"{prefix}."))
         return in_sets(assembly.sets, name)
 
     for card in assembly.all("ELSET"):
-        with card.blamed():
+        with card.naming_errors():
             instance = card.options.get("INSTANCE", "").upper()
             if instance and instance not in by_name:
                 raise ValueError(f"there is no instance {card.option('INSTANCE')}")
@@ -137,7 +138,7 @@ def _add_assembly_sets(assembly: Part, placed: Sequence[_Instance]) -> None:
 
 
 def _named_sets(assembly: Part, placed: Sequence[_Instance]) -> dict[str, Ints]:
-    """A part's set also goes by its bare name, unless an instance or an assembly's set has that."""
+    """Return all sets by name. A part's set is INSTANCE.SET, and also SET if that is not taken."""
     bare: Sets = defaultdict(list)
     full: Sets = {}
     for instance in placed:
@@ -145,15 +146,19 @@ def _named_sets(assembly: Part, placed: Sequence[_Instance]) -> dict[str, Ints]:
         offset = instance.offset
         part = instance.part
         full[name] = [offset + row[0] for rows in part.elements.values() for row in rows]
-        for own, labels in part.sets.items():
-            full[f"{name}.{own}"] = [offset + member for member in labels]
-            bare[own] += full[f"{name}.{own}"]
+        for set_name, labels in part.sets.items():
+            full[f"{name}.{set_name}"] = [offset + member for member in labels]
+            bare[set_name] += full[f"{name}.{set_name}"]
     named = {**bare, **full, **assembly.sets}
     return {name: np.unique(np.array(labels, dtype=np.int64)) for name, labels in named.items()}
 
 
 def _unstated_thickness(path: Path, model: Part) -> float:
-    """It is 1. But CalculiX solves a 180th of an axisymmetric model, and gives the 1 to that."""
+    """Return the thickness, all round the axis, of a plane-stress section that states none.
+
+    The default is 1. CalculiX solves 1/180 of an axisymmetric model and gives that slice the
+    default, so there it is 180.
+    """
     revolved = any(kind_of(name).behaviour == "axisymmetric" for name in model.elements)
     return 180.0 if revolved and path.with_suffix(".frd").is_file() else 1.0
 

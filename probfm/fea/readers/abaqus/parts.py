@@ -31,15 +31,15 @@ class Part:
 
 
 def read_part(cards: Sequence[Card]) -> Part:
-    """All but the *ELSET cards, which in an assembly may name what other parts hold."""
+    """Read nodes and elements. *ELSET cards are read later, as they may name other parts' sets."""
     part = Part(cards=list(cards))
     for card in part.all("NODE"):
-        with card.blamed():
+        with card.naming_errors():
             for row in card.data():
                 point = [*map(number, row.cells[1:4]), 0.0, 0.0, 0.0]
                 part.nodes.append([label(row.cells[0]), *point[:3]])
     for card in part.all("ELEMENT"):
-        with card.blamed():
+        with card.naming_errors():
             rows = list(_elements(card))
             part.elements[card.name("TYPE")] += rows
             if card.options.get("ELSET"):
@@ -75,7 +75,7 @@ def in_sets(sets: Sets, name: str) -> list[int]:
 
 
 def members(card: Card, lookup: Lookup) -> list[int]:
-    """Those of an *ELSET or *NSET."""
+    """Return the labels in an *ELSET or *NSET."""
     found: list[int] = []
     for row in card.data():
         cells = [cell.upper() for cell in row.cells if cell]
@@ -93,7 +93,7 @@ def members(card: Card, lookup: Lookup) -> list[int]:
 
 def add_sets(part: Part) -> None:
     for card in part.all("ELSET"):
-        with card.blamed():
+        with card.naming_errors():
             found = members(card, partial(in_sets, part.sets))
             part.sets[card.name("ELSET")] += found
 
@@ -106,31 +106,34 @@ class Section:
 
 
 def sections(part: Part) -> list[Section]:
-    """Where two name the same element, the later holds, as in CalculiX."""
+    """Return the solid sections. If two name the same element, the later holds, as in CalculiX."""
     found: list[Section] = []
     taken = np.empty(0, dtype=np.int64)
     for card in reversed(part.all("SOLIDSECTION")):
-        with card.blamed():
+        with card.naming_errors():
             name = card.option("ELSET")
         if name.upper() not in part.sets:
             raise InputError(f"{card.where}: there is no element set {name}; correct the section")
-        own = np.setdiff1d(np.array(part.sets[name.upper()], dtype=np.int64), taken)
-        taken = np.concatenate([taken, own])
-        found.insert(0, Section(name, own, card))
+        elements = np.setdiff1d(np.array(part.sets[name.upper()], dtype=np.int64), taken)
+        taken = np.concatenate([taken, elements])
+        found.insert(0, Section(name, elements, card))
     return found
 
 
 def thickness(part: Part, table: Ints, given: Sequence[Section], unstated: float) -> Floats:
-    """Of plane-stress elements, each a row with its label and nodes. NaN without a section."""
+    """Return each plane-stress element's thickness, or NaN if it has no section."""
     values = np.full(len(table), np.nan)
     for section in given:
-        own = np.isin(table[:, 0], section.elements)
-        if own.any() and "NODALTHICKNESS" in section.card.options:
+        in_section = np.isin(table[:, 0], section.elements)
+        if in_section.any() and "NODALTHICKNESS" in section.card.options:
             at_nodes = _nodal_thickness(part)
-            rows = [[at_nodes.get(node, np.nan) for node in row] for row in table[own, 1:].tolist()]
-            values[own] = np.mean(rows, axis=1)
-        elif own.any():
-            values[own] = _stated_thickness(section.card) if section.card.rows else unstated
+            rows = [
+                [at_nodes.get(node, np.nan) for node in row]
+                for row in table[in_section, 1:].tolist()
+            ]
+            values[in_section] = np.mean(rows, axis=1)
+        elif in_section.any():
+            values[in_section] = _stated_thickness(section.card) if section.card.rows else unstated
     return values
 
 
@@ -138,7 +141,7 @@ def _stated_thickness(card: Card) -> float:
     text = card.rows[0].cells[0]
     if text.startswith("<"):  # a *PARAMETER
         return math.nan
-    with card.blamed():
+    with card.naming_errors():
         if not 0 <= number(text) < math.inf:
             raise ValueError(f"{text} is no thickness")
         return number(text) or 1.0
@@ -150,11 +153,11 @@ def _nodal_thickness(part: Part) -> dict[int, float]:
     for card in (card for card in part.all("NODE") if card.options.get("NSET")):
         sets[card.name("NSET")] += [label(row.cells[0]) for row in card.rows]
     for card in part.all("NSET"):
-        with card.blamed():
+        with card.naming_errors():
             found = members(card, partial(in_sets, sets))
             sets[card.name("NSET")] += found
     for card in part.all("NODALTHICKNESS"):
-        with card.blamed():
+        with card.naming_errors():
             for row in card.data():
                 values |= dict.fromkeys(in_sets(sets, row.cells[0].upper()), number(row.cells[1]))
     return values

@@ -8,7 +8,7 @@ from probfm.fea.readers.contents import Contents
 
 def regions_as_bodies(files: list[Contents]) -> None:
     mesh = next((contents for contents in files if contents.cells), None)
-    steps = (step for own in files if own.format.startswith("Abaqus") for step in own.steps)
+    steps = (step for file in files if file.format.startswith("Abaqus") for step in file.steps)
     stress = next((step.stress for step in steps if step.stress), None)
     if not mesh or mesh.bodies or not stress or not stress.elements or not stress.regions:
         return

@@ -64,7 +64,7 @@ class _Reader:
                 for column, name in enumerate(names)
                 if locations[column] == location and not is_section_point(description)
             }
-            self.fields += [(frame, own) for own in self.report.fields(number, headings)]
+            self.fields += [(frame, columns) for columns in self.report.fields(number, headings)]
         if self.fields and self.labels not in (["Node"], ["Element", "Node"], ["Node", "Element"]):
             raise self.report.not_nodal(number)
 
@@ -81,7 +81,11 @@ class _Reader:
 
 
 def _headings(upper: str, start: int, lower: str) -> list[str]:
-    """A name ends where its location does. If one is too long for that, the words must tell."""
+    """Split a line of headings into names.
+
+    Each name normally ends above the end of its @Loc mark. If one is too long for that, the line is
+    split before each word in capitals.
+    """
     upper = upper.rstrip()
     ends = [found.end() for found in _LOCATION.finditer(lower)]
     word_ends = {found.end() for found in re.finditer(r"\S+", upper)}

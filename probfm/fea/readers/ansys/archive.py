@@ -183,7 +183,7 @@ def read_archive(path: Path, content: bytes, request: Request) -> Contents:
     table = np.array(archive.nodes)
     contents.nodes = nodal(str(path), table[:, 0].astype(np.int64), table[:, 1:])
     archive.model.elements = elements_of(archive.elements)
-    contents.own = archive.model
+    contents.format_data = archive.model
     contents.no_steps = "this holds a mesh but no stress; give it as fe.mesh"
     if archive.singles:
         contents.assumptions.append(

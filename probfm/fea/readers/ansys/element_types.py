@@ -59,17 +59,17 @@ class AnsysType:
 
     @property
     def shape(self) -> str:
-        """Our name for it, or none if it is not read."""
+        """The name of its shape in `TYPES`, or "" if it is not read."""
         return "" if self._layered else _key_of(self.number, _SHAPES)
 
     @property
     def purpose(self) -> str:
-        """What it is for, if it has no volume."""
+        """Its purpose, such as "contact", if it has no volume; otherwise ""."""
         return _key_of(self.number, _WITHOUT_VOLUME)
 
     @property
     def name(self) -> str:
-        """For the refusal of a type that is not read."""
+        """Its name in the message that refuses a type which is not read."""
         if self._layered:
             return f"layered SOLID{self.number}"
         return (_key_of(self.number, _UNREAD) or "ANSYS type {}").format(self.number)

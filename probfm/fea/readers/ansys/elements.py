@@ -28,7 +28,7 @@ class Elements:
     nodes: Ints  # filled up with zeros
 
     def __getitem__(self, which: Flags | Ints) -> "Elements":
-        return Elements(*(getattr(self, own.name)[which] for own in fields(self)))
+        return Elements(*(getattr(self, column.name)[which] for column in fields(self)))
 
 
 def elements_of(rows: Sequence[Sequence[int]]) -> Elements:
@@ -39,7 +39,15 @@ def elements_of(rows: Sequence[Sequence[int]]) -> Elements:
         target[: len(row)] = row[:width]
     sizes = np.array([len(row) - 5 for row in rows], dtype=np.int64)
     label, material, kind, real, section = table[:, :5].T
-    return Elements(label, material, kind, real, section, sizes, table[:, 5:])
+    return Elements(
+        labels=label,
+        material=material,
+        type=kind,
+        real=real,
+        section=section,
+        sizes=sizes,
+        nodes=table[:, 5:],
+    )
 
 
 @dataclass
@@ -56,12 +64,12 @@ def add_elements(
     """`planar` decides the elements of a type that is not defined."""
     left_out: Counter[str] = Counter()
     kinds: list[tuple[Elements, str]] = []
-    for number, own in _grouped(elements, elements.type):
+    for number, of_type in _grouped(elements, elements.type):
         known = definitions.types.get(number)
         if known and known.purpose:
-            left_out[known.purpose] += len(own.labels)
+            left_out[known.purpose] += len(of_type.labels)
             continue
-        for cells, members in _cells(own, known, definitions, planar):
+        for cells, members in _cells(of_type, known, definitions, planar):
             contents.cells.append(cells)
             kinds += _kinds(cells, members, known)
     if left_out:
@@ -91,7 +99,7 @@ def expanded(component: Ints) -> Ints:
 
 
 def corners_of(shape: str) -> int:
-    """0 for a type that is not read."""
+    """Return the number of corner nodes of a shape, or 0 for one that is not read."""
     found = re.fullmatch(r"([a-z]+)\d+", shape)
     return _CORNERS.get(found[1], 0) if found else 0
 
@@ -113,19 +121,19 @@ def _grouped(elements: Elements, values: Ints) -> Iterator[tuple[int, Elements]]
 def _cells(
     elements: Elements, known: AnsysType | None, definitions: Definitions, planar: bool
 ) -> Iterator[tuple[Cells, Elements]]:
-    for size, own in _grouped(elements, elements.sizes):
-        shape = _shape(own, size, known, planar)
+    for size, of_size in _grouped(elements, elements.sizes):
+        shape = _shape(of_size, size, known, planar)
         if corners_of(shape):  # mid-side nodes that were dropped at the end may not be given
             size = _nodes_of(shape)
         behaviour = known.behaviour if known else None
         thickness = None
         if known and known.has_thickness:
-            given = [definitions.thickness.get(real) or np.nan for real in own.real.tolist()]
+            given = [definitions.thickness.get(real) or np.nan for real in of_size.real.tolist()]
             thickness = np.array(given)
         elif behaviour == "plane_stress":
-            thickness = np.ones(len(own.labels))
-        nodes = own.nodes[:, :size]
-        yield Cells(shape, own.labels, nodes, behaviour=behaviour, thickness=thickness), own
+            thickness = np.ones(len(of_size.labels))
+        nodes = of_size.nodes[:, :size]
+        yield Cells(shape, of_size.labels, nodes, behaviour=behaviour, thickness=thickness), of_size
 
 
 def _shape(elements: Elements, size: int, known: AnsysType | None, planar: bool) -> str:
@@ -143,11 +151,11 @@ def _shape(elements: Elements, size: int, known: AnsysType | None, planar: bool)
 
 
 def _kinds(cells: Cells, elements: Elements, known: AnsysType | None) -> list[tuple[Elements, str]]:
-    """What, other than the material, sets these elements apart from their neighbours."""
+    """Group elements by what sets them apart, besides the material: behaviour and thickness."""
     by_type = f"type {elements.type[0]}"
     if known and known.has_thickness:
         groups = _grouped(elements, elements.real)
-        return [(own, f"plane stress real {real}") for real, own in groups]
+        return [(group, f"plane stress real {real}") for real, group in groups]
     if cells.behaviour in ("plane_stress", "plane_strain"):
         return [(elements, cells.behaviour.replace("_", " "))]
     if cells.behaviour:
@@ -157,14 +165,15 @@ def _kinds(cells: Cells, elements: Elements, known: AnsysType | None) -> list[tu
 
 
 def _bodies(kinds: list[tuple[Elements, str]]) -> dict[str, Ints]:
-    """A body is a material, or that part of one which has the same behaviour and thickness."""
+    """Name the bodies: one for each material, split where its behaviour or thickness differs."""
     parts: dict[int, dict[str, list[Ints]]] = {}
     for elements, kind in kinds:
         for material, rows in _groups(elements.material):
-            own = parts.setdefault(material, {}).setdefault(kind, [])
-            own.append(elements.labels[rows])
+            parts.setdefault(material, {}).setdefault(kind, []).append(elements.labels[rows])
     return {
-        f"material {material}" + (f" {kind}" if len(own) > 1 else ""): np.concatenate(labels)
-        for material, own in sorted(parts.items())
-        for kind, labels in own.items()
+        f"material {material}" + (f" {kind}" if len(of_material) > 1 else ""): np.concatenate(
+            labels
+        )
+        for material, of_material in sorted(parts.items())
+        for kind, labels in of_material.items()
     }

@@ -43,10 +43,12 @@ class Column:
         if not self.unit:
             return
         try:
-            own = parse_unit(self.unit, _DIMENSIONS[key])
+            in_file = parse_unit(self.unit, _DIMENSIONS[key])
         except ValueError as error:
             raise InputError(f"{where}: {error}") from None
-        if stated and not np.allclose([own.size, own.zero], [stated.size, stated.zero], 1e-9, 0):
+        if stated and not np.allclose(
+            [in_file.size, in_file.zero], [stated.size, stated.zero], 1e-9, 0
+        ):
             raise InputError(
                 f"{where} is in {self.unit}, but fe.units.{key} is {stated.text}; make them agree"
             )
@@ -91,7 +93,7 @@ def read_export(path: Path, content: bytes, request: Request) -> Contents:
         nodes, first = np.unique(labels[_NODE], return_index=True)
         points = np.column_stack([axes.get(axis, np.zeros(len(table))) for axis in "xyz"])
         contents.nodes = nodal(str(path), nodes, points[first], sparse=True)
-    contents.own = Export(request, labels[_NODE], labels.get(_ELEMENT), results)
+    contents.format_data = Export(request, labels[_NODE], labels.get(_ELEMENT), results)
     contents.no_steps = "this ANSYS Mechanical export has no stress; export each component"
     return contents
 

@@ -25,29 +25,31 @@ _AXES = re.compile(
 @dataclass(frozen=True)
 class Meaning:
     quantity: str = ""  # a component or TEMPERATURE; none if it is unknown or of no use
-    by: str = ""  # what told it, unless that was its heading
-    choices: Sequence[str] = ()  # what its heading leaves open
+    by: str = ""  # where the quantity was found, unless that was the heading
+    choices: Sequence[str] = ()  # the components that fit its heading
     rest: str = ""  # its path without the component, which the files of one step may share
 
 
 def meanings(columns: Sequence[Column], request: Request) -> list[Meaning]:
-    """By the heading, else by the file's name, else by fe.tensor_order."""
+    """Identify each column by its heading, the file's name or fe.tensor_order, in that order."""
     found = [_meaning(column, request) for column in columns]
     order = [
         place for name in request.tensor_order or () if (place := component_of(name)) is not None
     ]
     stresses = [
-        index for index, own in enumerate(found) if own.choices or own.quantity in COMPONENTS
+        index
+        for index, meaning in enumerate(found)
+        if meaning.choices or meaning.quantity in COMPONENTS
     ]
     for position, index in enumerate(stresses if order else ()):
         if not found[index].quantity:
             component = COMPONENTS[order[position % len(order)]]
             found[index] = Meaning(component, "fe.tensor_order", found[index].choices)
-    for column, own in zip(columns, found, strict=True):
-        if own.by and own.quantity not in own.choices:
+    for column, meaning in zip(columns, found, strict=True):
+        if meaning.by and meaning.quantity not in meaning.choices:
             raise InputError(
-                f"{column.path}: by {own.by} this is the component {own.quantity}, but it holds "
-                f"'{column.heading}'; export it again, or name it rightly"
+                f"{column.path}: by {meaning.by} this is the component {meaning.quantity}, but "
+                f"it holds '{column.heading}'; export it again, or name it rightly"
             )
     return found
 
@@ -62,7 +64,9 @@ def _meaning(column: Column, request: Request) -> Meaning:
     named = _components(heading)
     words = _AXES.sub(" ", heading)
     words = " ".join(re.sub(r"\baxis\b|\bcomponent\b|\bplane\b|[^a-z]", " ", words).split())
-    choices = next((own for pattern, own in _OPEN.items() if re.fullmatch(pattern, words)), ())
+    choices = next(
+        (components for pattern, components in _OPEN.items() if re.fullmatch(pattern, words)), ()
+    )
     if len(named) == 1 and named[0] in choices:
         return Meaning(named[0], rest=_named(column)[1])
     if not choices:

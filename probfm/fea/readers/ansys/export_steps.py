@@ -36,23 +36,28 @@ class _Scope:
 
 
 def join_exports(files: list[Contents]) -> None:
-    exports = [(contents, contents.own) for contents in files if isinstance(contents.own, Export)]
+    exports = [
+        (contents, contents.format_data)
+        for contents in files
+        if isinstance(contents.format_data, Export)
+    ]
     if not exports:
         return
     request = exports[-1][1].request
-    columns = [(contents, own, column) for contents, own in exports for column in own.results]
+    columns = [(file, export, column) for file, export in exports for column in export.results]
     found = meanings([column for _, _, column in columns], request)
-    results = [_Result(*own, meaning) for own, meaning in zip(columns, found, strict=True)]
-    stresses = [own for own in results if own.meaning.quantity in COMPONENTS]
-    temperatures = [own for own in results if own.meaning.quantity == TEMPERATURE]
-    unused = [own for own in results if not own.meaning.quantity]
+    results = [_Result(*column, meaning) for column, meaning in zip(columns, found, strict=True)]
+    stresses = [result for result in results if result.meaning.quantity in COMPONENTS]
+    temperatures = [result for result in results if result.meaning.quantity == TEMPERATURE]
+    unused = [result for result in results if not result.meaning.quantity]
     for result in stresses + temperatures:
         key = "stress" if result.meaning.quantity in COMPONENTS else "temperature"
         result.column.check_unit(key, request)
 
     scopes = _scopes(stresses)
     needed = COMPONENTS[: 4 if request.planar else 6]
-    if unused and not scopes and (not temperatures or any(own.meaning.choices for own in unused)):
+    may_be_stress = any(result.meaning.choices for result in unused)
+    if unused and not scopes and (not temperatures or may_be_stress):
         raise _lacking(unused[0], needed, unused, "")
     for scope in scopes:
         if absent := tuple(name for name in needed if name not in scope.results):
@@ -64,7 +69,10 @@ def join_exports(files: list[Contents]) -> None:
 
 
 def _order(export: Export) -> Ints:
-    """Rows may have been sorted, unless only their order tells whose a repeated node is."""
+    """Return an order of rows that is the same for all exports of one scope.
+
+    If nodes repeat without element numbers, only the file's order tells them apart, so it is kept.
+    """
     if export.elements is not None:
         return np.lexsort((export.nodes, export.elements))
     repeats = len(np.unique(export.nodes)) < len(export.nodes)
@@ -81,10 +89,10 @@ def _scopes(results: list[_Result]) -> list[_Scope]:
         scope = scopes.setdefault(key, _Scope(export.nodes[order], elements))
         scope.results.setdefault(result.meaning.quantity, []).append(result)
     for scope in scopes.values():  # names such as sx_2 and sy_2 belong together, in any order
-        first = [own.meaning.rest for own in next(iter(scope.results.values()))]
+        first = [step.meaning.rest for step in next(iter(scope.results.values()))]
         for steps in scope.results.values():
-            if len({*first}) == len(first) and {*first} == {own.meaning.rest for own in steps}:
-                steps.sort(key=lambda own: first.index(own.meaning.rest))
+            if len({*first}) == len(first) and {*first} == {step.meaning.rest for step in steps}:
+                steps.sort(key=lambda step: first.index(step.meaning.rest))
     return list(scopes.values())
 
 
@@ -92,7 +100,7 @@ def _lacking(
     result: _Result, absent: tuple[str, ...], unused: list[_Result], where: str
 ) -> InputError:
     remedy = "export each as a Normal Stress or a Shear Stress, and list all the files in fe.file"
-    if unnamed := [own for own in unused if own.meaning.choices]:
+    if unnamed := [other for other in unused if other.meaning.choices]:
         result = unnamed[0]
         remedy += (
             f". '{result.column.heading}' does not say which component it is, so name the files "
@@ -109,7 +117,10 @@ def _steps_in(scopes: list[_Scope]) -> list[_Result]:
     """The first result of each step. The nth file of each quantity belongs to the nth step."""
     series = [steps for scope in scopes for steps in scope.results.values()]
     for steps in (steps for steps in series if len(steps) != len(series[0])):
-        counts = [f"{len(own)} of {own[0].meaning.quantity}" for own in (series[0], steps)]
+        counts = [
+            f"{len(series_of_one)} of {series_of_one[0].meaning.quantity}"
+            for series_of_one in (series[0], steps)
+        ]
         raise InputError(
             f"{steps[-1].contents.file}: the exports are {' but '.join(counts)}; give each "
             "component once for each step"
@@ -117,19 +128,23 @@ def _steps_in(scopes: list[_Scope]) -> list[_Result]:
     return series[0] if series else []
 
 
-def _add_steps(stress: list[_Scope], heat: list[_Scope]) -> None:
-    loaded = _steps_in(stress)
-    heated = _steps_in(heat)
-    if loaded and len(heated) not in (0, 1, len(loaded)):
+def _add_steps(stress: list[_Scope], temperature: list[_Scope]) -> None:
+    with_stress = _steps_in(stress)
+    with_temperature = _steps_in(temperature)
+    if with_stress and len(with_temperature) not in (0, 1, len(with_stress)):
         raise InputError(
-            f"{heated[0].contents.file}: {len(heated)} steps have temperatures and {len(loaded)} "
-            "have stress; give as many, or one for all"
+            f"{with_temperature[0].contents.file}: {len(with_temperature)} steps have "
+            f"temperatures and {len(with_stress)} have stress; give as many, or one for all"
         )
-    temperatures = [_field(heat, (TEMPERATURE,), step) for step in range(len(heated))]
-    for step, first in enumerate(loaded or heated):
-        own = Step(_field(stress, COMPONENTS, step) if loaded else None)
-        own.temperature = temperatures[step % len(heated)] if heated else None
-        first.contents.steps.append(own)
+    temperatures = [
+        _field(temperature, (TEMPERATURE,), step) for step in range(len(with_temperature))
+    ]
+    for step, first in enumerate(with_stress or with_temperature):
+        load_step = Step(_field(stress, COMPONENTS, step) if with_stress else None)
+        load_step.temperature = (
+            temperatures[step % len(with_temperature)] if with_temperature else None
+        )
+        first.contents.steps.append(load_step)
 
 
 def _field(scopes: list[_Scope], quantities: tuple[str, ...], step: int) -> Nodal:
@@ -137,7 +152,9 @@ def _field(scopes: list[_Scope], quantities: tuple[str, ...], step: int) -> Noda
     nodes = np.concatenate([scope.nodes for scope in scopes])
 
     def load() -> tuple[Ints, Floats]:
-        parts = [np.column_stack([own.values(name, step) for name in quantities]) for own in scopes]
+        parts = [
+            np.column_stack([scope.values(name, step) for name in quantities]) for scope in scopes
+        ]
         return nodes, np.concatenate(parts)
 
     values = Nodal(where, load, repeats=True, sparse=True)
@@ -166,14 +183,16 @@ def _note(
         )
     for step in range(len(_steps_in(scopes))):
         results = [steps[step] for scope in scopes for steps in scope.results.values()]
-        if sources := " and ".join(sorted({own.meaning.by for own in results} - {""})):
+        if sources := " and ".join(sorted({result.meaning.by for result in results} - {""})):
             pairs = ", ".join(
-                f"{own.meaning.quantity} is {own.column.path.name}" for own in results
+                f"{result.meaning.quantity} is {result.column.path.name}" for result in results
             )
             first.assumptions.append(f"By {sources}, in step {step + 1} of the exports {pairs}.")
-    used = [own.contents for own in stresses]
-    for own in (own for own in unused if not any(own.contents is other for other in used)):
-        own.contents.warnings.append(
-            f"{own.contents.file}: '{own.column.heading}' is not known as a stress component or a "
-            "temperature, and is left out."
+    used = [result.contents for result in stresses]
+    for result in (
+        result for result in unused if not any(result.contents is other for other in used)
+    ):
+        result.contents.warnings.append(
+            f"{result.contents.file}: '{result.column.heading}' is not known as a stress "
+            "component or a temperature, and is left out."
         )

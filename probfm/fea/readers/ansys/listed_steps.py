@@ -22,17 +22,21 @@ class Table:
 
 
 def steps_of(tables: Sequence[Table], pages: Pages) -> list[Step]:
-    """A step that is listed again for other nodes was listed for another selection of elements,
-    within which ANSYS averaged. Listed again for the same nodes, it is of another solution."""
+    """Sort the tables into load steps.
+
+    A step that is listed again for other nodes was listed for another selection of elements, within
+    which ANSYS averaged. A step that is listed again for the same nodes belongs to another
+    solution.
+    """
     seen: dict[Hashable, list[list[Table]]] = {}
     for table in tables:
         selections = seen.setdefault((table.step, table.names, table.material), [])
-        same = [own[0].places == table.places for own in selections]
+        same = [other[0].places == table.places for other in selections]
         if not any(same):
             selections.append([])
         selection = [*same, True].index(True)
         earlier = selections[selection]
-        if any(own.rows == table.rows for own in earlier):
+        if any(other.rows == table.rows for other in earlier):
             continue
         step = (table.step, len(earlier))
         region = table.material or f"{_UNNAMED}{selection}"

@@ -195,5 +195,5 @@ def read_listing(path: Path, content: bytes, request: Request) -> Contents:
     pages = Pages(str(path), [wanted] if wanted else _TEMPERATURES, sparse=True)
     contents.steps = steps_of(list(listing.tables.values()), pages)
     contents.no_steps = "no load step has stress components; list them with PRNSOL,S,COMP"
-    contents.own = listing.model
+    contents.format_data = listing.model
     return contents

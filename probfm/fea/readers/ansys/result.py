@@ -102,10 +102,10 @@ def _not_load_steps(records: Records, header: _Header) -> str:
 
 
 def _base_sector(contents: Contents, geometry: Geometry) -> Elements:
-    """ANSYS lays a copy over a cyclic sector, numbered after it, for the imaginary part."""
+    """Drop the duplicate that ANSYS lays over a cyclic sector to hold the imaginary part."""
     elements = geometry.elements
     types = geometry.definitions.types
-    solid = np.isin(elements.type, [number for number, own in types.items() if own.shape])
+    solid = np.isin(elements.type, [number for number, known in types.items() if known.shape])
     ranked = elements[np.flatnonzero(solid)[elements.labels[solid].argsort()]]
     half, odd = divmod(len(ranked.labels), 2)
     order = geometry.labels.argsort()
@@ -147,13 +147,15 @@ def _add_steps(contents: Contents, records: Records, header: _Header, geometry: 
 
 
 def _set_apart(contents: Contents, killed: Ints) -> None:
-    """An element that is killed has no stress, and must not lower that of its neighbours."""
+    """Make killed elements a body, so that their zero stress does not lower their neighbours'."""
     dead = np.concatenate([killed[:0], *contents.bodies.values()])
     dead = dead[np.isin(dead, killed)]
     if not len(dead):
         return
-    alive = {name: own[~np.isin(own, dead)] for name, own in contents.bodies.items()}
-    contents.bodies = {name: own for name, own in alive.items() if len(own)} | {"killed": dead}
+    alive = {name: members[~np.isin(members, dead)] for name, members in contents.bodies.items()}
+    contents.bodies = {name: members for name, members in alive.items() if len(members)} | {
+        "killed": dead
+    }
     contents.sets |= {"killed": dead, "alive": np.concatenate(list(alive.values()))}
     contents.warnings.append(
         f"{contents.file}: {len(dead):,} elements are killed in some step, and still count as "

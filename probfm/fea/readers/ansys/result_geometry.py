@@ -53,7 +53,15 @@ def read_geometry(records: Records, pointer: int) -> Geometry:
     return Geometry(
         labels=places[:, 0].astype(np.int64),
         points=places[:, 1:],
-        elements=Elements(table[:, 8], material, kind, real, section, sizes - 10, table[:, 10:]),
+        elements=Elements(
+            labels=table[:, 8],
+            material=material,
+            type=kind,
+            real=real,
+            section=section,
+            sizes=sizes - 10,
+            nodes=table[:, 10:],
+        ),
         systems=system,
         definitions=definitions,
         stressed_nodes=stressed_nodes,

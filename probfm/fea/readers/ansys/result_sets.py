@@ -14,12 +14,12 @@ from probfm.fea.readers.ansys.elements import corners_of, expanded
 from probfm.fea.readers.ansys.records import Records, long_at
 from probfm.fea.readers.ansys.result_geometry import Geometry
 from probfm.fea.readers.contents import Cells, Nodal
+from probfm.fea.tensors import as_matrices, as_vectors
 from probfm.numerics.arrays import Flags, Floats, Ints
 
 _STRESS, _ANGLES, _TEMPERATURE = 2, 9, 16  # places in an element's index: ENS, EUL and EPT
 _TEMP = 20  # the number of that degree of freedom
 _BATCH = 8192  # elements
-_FULL = [[0, 3, 5], [3, 1, 4], [5, 4, 2]]
 
 
 @dataclass(frozen=True)
@@ -45,12 +45,12 @@ class Corners:
         elements = geometry.elements
         order = elements.labels.argsort()
         self.batches = []
-        for own in (own for own in cells if corners_of(own.type)):
-            rows = order[np.searchsorted(elements.labels, own.labels, sorter=order)]
+        for group in (group for group in cells if corners_of(group.type)):
+            rows = order[np.searchsorted(elements.labels, group.labels, sorter=order)]
             stressed = geometry.stressed_nodes[int(elements.type[rows[0]])]
             for start in range(0, len(rows), _BATCH):
                 part = slice(start, start + _BATCH)
-                nodes = own.nodes[part, : corners_of(own.type)]
+                nodes = group.nodes[part, : corners_of(group.type)]
                 self.batches.append(_Batch(rows[part], nodes, stressed))
 
 
@@ -188,5 +188,4 @@ def _in_global_axes(stress: Floats, degrees: Floats) -> Floats:
     from scipy.spatial.transform import Rotation
 
     axes = Rotation.from_euler("ZXY", degrees, degrees=True).as_matrix()
-    turned = axes @ stress[:, _FULL] @ axes.transpose(0, 2, 1)
-    return turned[:, [0, 1, 2, 0, 1, 0], [0, 1, 2, 1, 2, 2]]
+    return as_vectors(axes @ as_matrices(stress) @ axes.transpose(0, 2, 1))

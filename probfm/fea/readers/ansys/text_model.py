@@ -28,7 +28,11 @@ class TextModel:
 
 
 def join_text_models(files: list[Contents]) -> None:
-    models = [(contents, contents.own) for contents in files if isinstance(contents.own, TextModel)]
+    models = [
+        (contents, contents.format_data)
+        for contents in files
+        if isinstance(contents.format_data, TextModel)
+    ]
     definitions = Definitions()
     type_numbers: dict[int, int] = {}
     for _, model in reversed(models):  # the first file that says it decides
@@ -36,7 +40,7 @@ def join_text_models(files: list[Contents]) -> None:
         definitions.thickness |= model.definitions.thickness
         type_numbers |= model.type_numbers
     for contents, model in models:
-        contents.own = None
+        contents.format_data = None
         if model.elements is not None:
             _name_types(model.elements, definitions, type_numbers)
             _add_cells(contents, model.elements, model.planar, definitions, files)
@@ -59,24 +63,26 @@ def _add_cells(
     definitions: Definitions,
     files: list[Contents],
 ) -> None:
-    """Types that are not defined are told by their geometry."""
-    nodes = next((own.nodes for own in files if own.nodes), None)
+    """Add the elements as cells. A type that no file defines is judged by its geometry."""
+    nodes = next((file.nodes for file in files if file.nodes), None)
     stressed = cache(lambda: _stressed_nodes(files))
     empty: list[int] = []
     shells: list[int] = []
     for kind in sorted({*np.unique(elements.type).tolist()} - {*definitions.types}):
-        own = elements[elements.type == kind]
-        if span_nothing(own, planar) or lie_on_others(own, elements, planar):
+        of_type = elements[elements.type == kind]
+        if span_nothing(of_type, planar) or lie_on_others(of_type, elements, planar):
             empty.append(kind)
-        elif nodes and are_faces(own, *nodes.load(), planar):
-            rigid = len(stressed()) and not np.isin(own.nodes, stressed()).any()
+        elif nodes and are_faces(of_type, *nodes.load(), planar):
+            rigid = len(stressed()) and not np.isin(of_type.nodes, stressed()).any()
             (empty if rigid else shells).append(kind)
     contents.sets = attribute_sets(elements) | contents.sets
     add_elements(contents, elements[~np.isin(elements.type, empty + shells)], definitions, planar)
     for kind in shells:
-        own = elements[elements.type == kind]
+        of_type = elements[elements.type == kind]
         what = "beams" if planar else "shells or 2D elements"
-        contents.cells.append(Cells(f"type {kind}, which looks like {what}", own.labels, own.nodes))
+        contents.cells.append(
+            Cells(f"type {kind}, which looks like {what}", of_type.labels, of_type.nodes)
+        )
     if empty:
         counts = ", ".join(f"{(elements.type == kind).sum():,} of type {kind}" for kind in empty)
         contents.assumptions.append(
@@ -87,15 +93,15 @@ def _add_cells(
 
 
 def _stressed_nodes(files: list[Contents]) -> Ints:
-    first = next((step.stress for own in files for step in own.steps if step.stress), None)
+    first = next((step.stress for file in files for step in file.steps if step.stress), None)
     return first.load()[0] if first else np.empty(0, dtype=np.int64)
 
 
 def _explain_hollow(contents: Contents, files: list[Contents]) -> None:
-    """If nodes lack a stress, let the refusal say why."""
-    cells = next((own.cells for own in files if own.cells), [])
+    """If inner nodes have no stress, add the likely cause, PowerGraphics, to the error's text."""
+    cells = next((file.cells for file in files if file.cells), [])
     listed = _stressed_nodes([contents])
-    if all(np.isin(own.nodes[:, : corners_of(own.type)], listed).all() for own in cells):
+    if all(np.isin(group.nodes[:, : corners_of(group.type)], listed).all() for group in cells):
         return
     hint = " (listed under PowerGraphics, which omits inner nodes; use /GRAPHICS,FULL)"
     for step in contents.steps:

@@ -21,7 +21,7 @@ _ROUNDING = 1e-4  # of the largest coordinate or stress; text holds six digits
 def without_copies(
     tables: list[ElementTable], contents: Contents, repeats: int
 ) -> list[ElementTable]:
-    """The first sector alone, unless the copies make the whole with the deck's `repeats`."""
+    """Keep only the first sector, unless the deck's `repeats` of all copies make the whole."""
     stresses = [step.stress for step in contents.steps if step.stress]
     if not stresses or not tables or contents.nodes is None:
         return tables
@@ -49,25 +49,25 @@ def without_copies(
 
 
 def _divisors(number: int) -> list[int]:
-    """From the number itself down to 2."""
+    """Return the divisors from the number itself down to 2."""
     small = [n for n in range(1, math.isqrt(number) + 1) if number % n == 0]
     return sorted({*small, *(number // n for n in small)} - {1}, reverse=True)
 
 
 def _nodes_of_copies(tables: list[ElementTable], copies: int) -> Ints | None:
-    """A row of labels for each copy, if the elements are numbered as that many copies are."""
+    """Return each copy's node labels as a row, or None if the numbering is not that of copies."""
     split = [table.nodes.reshape(copies, -1) for table in tables]
     shift = split[0][1, 0] - split[0][0, 0]
     shifts = shift * np.arange(copies)[:, None]
-    if shift <= max(own[0].max() for own in split) - min(own[0].min() for own in split):
+    if shift <= max(nodes[0].max() for nodes in split) - min(nodes[0].min() for nodes in split):
         return None
-    if not all(np.array_equal(own, own[0] + shifts) for own in split):
+    if not all(np.array_equal(nodes, nodes[0] + shifts) for nodes in split):
         return None
-    return np.unique(np.concatenate([own[0] for own in split])) + shifts
+    return np.unique(np.concatenate([nodes[0] for nodes in split])) + shifts
 
 
 def _at(field: Nodal, nodes: Ints) -> Floats:
-    """NaN at a node that the field lacks."""
+    """Return a field at these nodes, with NaN at any that it lacks."""
     labels, values = field.load()
     if not len(labels):
         return np.full((*nodes.shape, values.shape[1]), np.nan)
@@ -77,7 +77,7 @@ def _at(field: Nodal, nodes: Ints) -> Floats:
 
 
 def _sectors(points: Floats) -> int:
-    """How many make the whole, if each copy is the one before it turned by a sector, or else 0."""
+    """Return the number of sectors if each copy is the last one turned by a sector, or else 0."""
     if not np.isfinite(points).all():
         return 0
     before = points[:-1].reshape(-1, 3)
@@ -98,12 +98,15 @@ def _sectors(points: Floats) -> int:
 
 
 def _alike(stress: Floats) -> bool:
-    """Whether each copy has the invariants of the first. A whole model under side load has not."""
+    """Whether all copies have the same stress invariants. A whole model under side load has not."""
     normal = stress[..., :3]
     shear = stress[..., 3:]
     size = np.sqrt((normal**2).sum(axis=2) + 2 * (shear**2).sum(axis=2))
     tolerance = _ROUNDING * np.nan_to_num(size).max()
-    return not any((np.abs(own - own[0]) > tolerance).any() for own in (size, normal.sum(axis=2)))
+    return not any(
+        (np.abs(invariant - invariant[0]) > tolerance).any()
+        for invariant in (size, normal.sum(axis=2))
+    )
 
 
 def _below(field: Nodal, limit: int) -> tuple[Ints, Floats]:

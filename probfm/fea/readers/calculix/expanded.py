@@ -18,15 +18,15 @@ _SLICES = 180  # an axisymmetric element becomes a slice of 2°
 
 def note_expanded(contents: Contents) -> None:
     cells = contents.cells
-    flags = [_is_expanded(own) for own in contents.cells]
-    if not any(own.any() for own in flags):
+    flags = [_is_expanded(group) for group in contents.cells]
+    if not any(group.any() for group in flags):
         return
     pairs = list(zip(cells, flags, strict=True))
-    new = np.unique(np.concatenate([own.nodes[flag].ravel() for own, flag in pairs]))
-    highest_old = max(own.nodes[~flag].max(initial=0) for own, flag in pairs)
+    new = np.unique(np.concatenate([group.nodes[flag].ravel() for group, flag in pairs]))
+    highest_old = max(group.nodes[~flag].max(initial=0) for group, flag in pairs)
     if new[0] <= max(highest_old, len(new) / 8):  # no old node gives more than eight
         return
-    labels = np.concatenate([own.labels for own in cells])
+    labels = np.concatenate([group.labels for group in cells])
     expanded = np.concatenate(flags)
     if _is_slice(contents, new):
         contents.sectors = _SLICES

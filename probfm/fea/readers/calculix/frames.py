@@ -60,19 +60,21 @@ class _Frame:
 
 def add_steps(records: list[Records], path: Path, request: Request, contents: Contents) -> None:
     stress = request.stress_field or "STRESS"
-    heat = request.temperature_field or "NDTEMP"
+    temperature = request.temperature_field or "NDTEMP"
     frames = _frames(records)
     job = procedures(path, request) if len({frame.step for frame in frames}) > 1 else []
     left_out: Counter[str] = Counter()
     after_modes = False
     doubtful = 0
     for frame in frames:
-        own = job[frame.step - 1] if 0 < frame.step <= len(job) else None
-        if reason := _why_no_load_step(frame, own):
+        procedure = job[frame.step - 1] if 0 < frame.step <= len(job) else None
+        if reason := _why_no_load_step(frame, procedure):
             left_out[reason] += frame.has(stress, "PSTRESS")
         else:
-            contents.steps.append(_step(frame, stress, heat))
-            by_modes = own.by_modes if own else after_modes and frame.analysis == _IN_TIME
+            contents.steps.append(_step(frame, stress, temperature))
+            by_modes = (
+                procedure.by_modes if procedure else after_modes and frame.analysis == _IN_TIME
+            )
             doubtful += by_modes and frame.has(stress)
         after_modes |= frame.is_mode
     notes = [f"{count} {reason}" for reason, count in left_out.items() if count]
@@ -110,10 +112,10 @@ def _headings(block: Records) -> list[bytes]:
     return bytes(block.text[:2000]).splitlines()
 
 
-def _step(frame: _Frame, stress: str, heat: str) -> Step:
+def _step(frame: _Frame, stress: str, temperature: str) -> Step:
     step = Step()
     for name, block in frame.blocks:
-        if name == heat:
+        if name == temperature:
             step.temperature = at_nodes(block, 1)
         elif name == stress:
             if [line[5:13].strip()[-2:] for line in _headings(block)[2:8]] != _STRESS_COMPONENTS:

@@ -1,4 +1,4 @@
-"""What only a job's input says of its steps: which of them give less than the whole stress."""
+"""Read from a job's input which of its steps give only an increment of stress."""
 
 import re
 from dataclasses import dataclass

@@ -110,7 +110,7 @@ class Records:
         if count != self.count:
             problem = f"{count} elements follow a count of {self.count}"
             raise self.error(0, f"{problem}; write the file again")
-        return [self._table(code, own) for code, own in rows.items()]
+        return [self._table(code, of_type) for code, of_type in rows.items()]
 
     def _table(self, code: int, rows: list[list[int]]) -> ElementTable:
         size = 2 + NODES_OF_TYPE[code] if code in NODES_OF_TYPE else len(rows[0])

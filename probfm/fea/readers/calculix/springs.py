@@ -60,6 +60,6 @@ def _mend_stress(tables: list[ElementTable], ends: Ints, contents: Contents) -> 
 
 
 def _uses(nodes: Ints, table: ElementTable) -> Ints:
-    """How often each of these nodes, which ascend, stands in the table."""
-    own = table.nodes[np.isin(table.nodes, nodes)]
-    return np.bincount(np.searchsorted(nodes, own), minlength=len(nodes))
+    """Count how often each of these sorted nodes appears in the table."""
+    listed = table.nodes[np.isin(table.nodes, nodes)]
+    return np.bincount(np.searchsorted(nodes, listed), minlength=len(nodes))

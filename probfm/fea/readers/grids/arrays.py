@@ -49,9 +49,11 @@ def choose(
     if request.stress_field in at_cells and request.stress_field not in at_points:
         raise InputError(f"{file}: {AT_CELLS}")
     tensor = _one_of(file, at_points, request.stress_field, _STRESS_NAMES, "stress")
-    heat = _one_of(file, at_points, request.temperature_field, _TEMPERATURE_NAMES, "temperature")
+    temperature = _one_of(
+        file, at_points, request.temperature_field, _TEMPERATURE_NAMES, "temperature"
+    )
     parts = [name for name in at_points if component_of(_bare(name)) is not None]
-    return Names(tensor, () if tensor else parts, heat)
+    return Names(tensor, () if tensor else parts, temperature)
 
 
 def is_stress(name: str) -> bool:

@@ -50,7 +50,9 @@ def sets_of(
         cells = overlay.placements[piece.grid].cells
         for name, members in {piece.name: np.arange(len(cells)), **piece.sets}.items():
             named.setdefault(name, {})[piece.grid] = cells[members]
-    return sets | {name: np.concatenate([*own.values()]) for name, own in named.items() if name}
+    return sets | {
+        name: np.concatenate([*by_grid.values()]) for name, by_grid in named.items() if name
+    }
 
 
 def bodies_of(
@@ -60,9 +62,10 @@ def bodies_of(
     stress_jumps: bool,
     is_discontinuous: bool,
 ) -> dict[str, Ints]:
-    """Arrays that are named like a material or a region say what the bodies are.
+    """Return the bodies, from the cell arrays that are named like a material or a region.
 
-    Failing those, a stress that jumps is not averaged across blocks, or across any array's values.
+    If there are none and the stress jumps, the blocks are the bodies, or else the values of any
+    other whole-numbered array. A jump is then never averaged away.
     """
     named = [name for name in tags if _BODY.fullmatch(re.sub(r"[\W_]", "", name.lower()))]
     bodies = _combinations(tags, named)

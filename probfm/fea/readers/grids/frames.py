@@ -33,20 +33,24 @@ def frames_of(
 def _frame(
     file: str, overlay: Overlay, pieces: Sequence[Piece], names: Names, request: Request
 ) -> Frame:
-    stressed = _one_for_each_grid(file, pieces, [names.tensor or "", *names.components])
-    heated = _one_for_each_grid(file, pieces, [names.temperature or ""])
+    with_stress = _one_for_each_grid(file, pieces, [names.tensor or "", *names.components])
+    with_temperature = _one_for_each_grid(file, pieces, [names.temperature or ""])
     stress = partial(
-        overlay.at_points, stressed, lambda own: stress_of(own.file, own.point_data, names, request)
+        overlay.at_points,
+        with_stress,
+        lambda part: stress_of(part.file, part.point_data, names, request),
     )
     temperature = partial(
-        overlay.at_points, heated, lambda own: own.point_data[names.temperature or ""].load()
+        overlay.at_points,
+        with_temperature,
+        lambda part: part.point_data[names.temperature or ""].load(),
     )
-    files = {piece.file for piece in stressed or heated}
+    files = {piece.file for piece in with_stress or with_temperature}
     return Frame(
         files.pop() if len(files) == 1 else file,
-        stress if stressed else None,
-        temperature if heated else None,
-        assumed_order(stressed[0].point_data, names, request) if stressed else (),
+        stress if with_stress else None,
+        temperature if with_temperature else None,
+        assumed_order(with_stress[0].point_data, names, request) if with_stress else (),
     )
 
 
@@ -54,7 +58,9 @@ def _one_for_each_grid(file: str, pieces: Sequence[Piece], wanted: Sequence[str]
     """Pieces with only the wanted arrays, which may each have come in a piece of its own."""
     joined: dict[object, Piece] = {}
     for piece in pieces:
-        arrays = {name: own for name, own in piece.point_data.items() if name and name in wanted}
+        arrays = {
+            name: array for name, array in piece.point_data.items() if name and name in wanted
+        }
         before = joined[piece.grid].point_data if piece.grid in joined else {}
         for name in arrays.keys() & before.keys():
             raise InputError(

@@ -10,7 +10,7 @@ from probfm.errors import InputError
 from probfm.fea.readers.contents import Contents, Nodal, Request, Step, check_nodes, nodal
 from probfm.fea.readers.grids import arrays, cell_sets, remarks
 from probfm.fea.readers.grids.frames import frames_of
-from probfm.fea.readers.grids.handedness import turn_round
+from probfm.fea.readers.grids.handedness import reorient
 from probfm.fea.readers.grids.kinds import Kind
 from probfm.fea.readers.grids.layout import Layout
 from probfm.fea.readers.grids.overlay import Overlay, overlay_of
@@ -35,9 +35,11 @@ def contents_of(file: str, format: str, pieces: Sequence[Piece], request: Reques
     at_points = dict.fromkeys(name for piece in pieces for name in piece.point_data)
     at_cells = dict.fromkeys(name for piece in pieces for name in piece.cell_data)
     names = arrays.choose(file, at_points, at_cells, request)
-    bearing = [piece for piece in pieces if names.have_stress(piece.point_data)]
-    bearing = bearing or [piece for piece in pieces if names.temperature in piece.point_data]
-    overlay = overlay_of(file, pieces, bearing)
+    with_results = [piece for piece in pieces if names.have_stress(piece.point_data)]
+    with_results = with_results or [
+        piece for piece in pieces if names.temperature in piece.point_data
+    ]
+    overlay = overlay_of(file, pieces, with_results)
     contents = Contents(file, format)
     remarks.on_bare_grids(contents, overlay, pieces)
     pieces = [piece for piece in pieces if piece.grid not in overlay.bare]
@@ -46,9 +48,9 @@ def contents_of(file: str, format: str, pieces: Sequence[Piece], request: Reques
     temperatures = [frame.temperature for frame in frames if frame.temperature]
 
     cells = sort_cells(overlay.whole)
-    if marks := cells.marks + overlay.thin_cells:
+    if markers := cells.markers + overlay.thin_cells:
         contents.assumptions.append(
-            f"{file}: {marks:,} cells only mark faces, edges or points, and are left out."
+            f"{file}: {markers:,} cells only mark faces, edges or points, and are left out."
         )
     seams = seams_of(overlay, cells.solids, _node_numbers(overlay, pieces), stresses)
     halvings = _halvings(contents, cells.solids, overlay.whole.points, stresses, temperatures)
@@ -58,16 +60,16 @@ def contents_of(file: str, format: str, pieces: Sequence[Piece], request: Reques
     kept = np.union1d(layout.used(), _loose_points(overlay))
     contents.nodes = nodal(file, kept + 1, points[kept])
     contents.cells = layout.cells()
-    turn_round(contents, np.arange(len(points)) + 1, points)
+    reorient(contents, np.arange(len(points)) + 1, points)
 
     stress_jumps = seams.is_discontinuous or seams.differ(stresses)
     temperature_jumps = seams.differ(temperatures)
     for frame in frames:
         stress = _nodal(frame.where, frame.stress, layout, kept, stress_jumps)
-        heat = _nodal(frame.where, frame.temperature, layout, kept, temperature_jumps)
-        if stress or heat:
+        temperature = _nodal(frame.where, frame.temperature, layout, kept, temperature_jumps)
+        if stress or temperature:
             stress = stress and replace(stress, assumed_order=frame.assumed_order)
-            contents.steps.append(Step(stress, heat))
+            contents.steps.append(Step(stress, temperature))
     if stresses and (bare := len(frames) - len(contents.steps)):
         contents.warnings.append(f"{file}: {bare} times have no stress, and are left out.")
     remarks.on_cell_fields(contents, at_cells, has_temperature=bool(temperatures))
@@ -77,7 +79,7 @@ def contents_of(file: str, format: str, pieces: Sequence[Piece], request: Reques
     sets = cell_sets.sets_of(overlay, pieces, tags)
     bodies = cell_sets.bodies_of(overlay, pieces, tags, stress_jumps, seams.is_discontinuous)
     if cells.unread:
-        sets.setdefault(SOLID, np.concatenate([kept[:0], *(own.cells for own in cells.solids)]))
+        sets.setdefault(SOLID, np.concatenate([kept[:0], *(group.cells for group in cells.solids)]))
     contents.cells += cells.unread
     contents.sets = _labelled(sets | bodies, contents, layout, overlay.whole.size)
     contents.bodies = {name: contents.sets[name] for name in bodies if name in contents.sets}
@@ -93,7 +95,7 @@ def _node_numbers(overlay: Overlay, pieces: Sequence[Piece]) -> Floats | None:
 
 
 def _loose_points(overlay: Overlay) -> Ints:
-    """Those of no cell. In a file of one piece they are a sign that cells were lost."""
+    """Return the points of no cell. In a file of one piece they are a sign that cells were lost."""
     is_loose = np.full(len(overlay.whole.points), len(overlay.point_starts) == 1)
     for group in overlay.whole.groups:
         is_loose[group.nodes] = False
@@ -108,7 +110,7 @@ def _halvings(
     stresses: Sequence[Field],
     temperatures: Sequence[Field],
 ) -> int:
-    """How often the cells must be halved for quadratic elements to follow them."""
+    """Return how often higher-order cells must be halved for quadratic elements to fit them."""
     cells = [(group.kind, group.nodes) for group in groups if isinstance(group.kind, Kind)]
     most = most_halvings(cells)
     if not most:
@@ -152,6 +154,6 @@ def _labelled(
     for name, members in sets.items():
         is_member = np.zeros(size, dtype=bool)
         is_member[members[members >= 0]] = True
-        if len(own := labels[is_member[cells]]):
-            labelled[name] = own
+        if len(in_set := labels[is_member[cells]]):
+            labelled[name] = in_set
     return labelled

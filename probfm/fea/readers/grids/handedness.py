@@ -1,4 +1,4 @@
-"""Turn round the elements of a writer that does not care which way their nodes run."""
+"""Reorient the elements of a writer that lists their nodes in either direction."""
 
 from dataclasses import replace
 
@@ -11,8 +11,8 @@ from probfm.numerics.arrays import Flags, Floats, Ints
 _FEW = 0.1  # a smaller share of inverted elements is a fault of the mesh, and stays
 
 
-def turn_round(contents: Contents, labels: Ints, points: Floats) -> None:
-    """`labels` are those of the `points`, in ascending order."""
+def reorient(contents: Contents, labels: Ints, points: Floats) -> None:
+    """Mirror the inverted elements of each type, unless they are few. `labels` must be sorted."""
     mixed = 0
     for index, cells in enumerate(contents.cells):
         if cells.type not in KINDS:

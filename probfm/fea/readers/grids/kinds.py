@@ -61,8 +61,8 @@ def polynomial(exponents: Iterable[Sequence[int]]) -> Terms:
 
 
 def _element(name: str) -> Kind:
-    own = TYPES[name]
-    return Kind(name.rstrip("0123456789"), own.nodes, polynomial(own.exponents.tolist()))
+    element = TYPES[name]
+    return Kind(name.rstrip("0123456789"), element.nodes, polynomial(element.exponents.tolist()))
 
 
 def _centres(kind: Kind, groups: str) -> Floats:
@@ -75,7 +75,7 @@ def _pyramid_terms(count: int, points: Floats) -> Floats:
     """Rational terms that are polynomials on each face. The last five are VTK's bubbles."""
     x, y, z = points.T
     side = 1 - z
-    u, v = (np.divide(own, side, out=0 * own, where=side > 0) for own in (x, y))
+    u, v = (np.divide(axis, side, out=0 * axis, where=side > 0) for axis in (x, y))
     linear = [side**0, x, y, z, x * v]
     quadratic = [x * x, y * y, z * z, x * y, x * z, y * z, x * x * v, y * y * u, x * y * u * v]
     faces = [
@@ -109,9 +109,9 @@ def _with_centres(shape: str, groups: str, terms: Terms) -> Kind:
     return Kind(shape, _centres(QUADRATIC[shape], groups), terms)
 
 
-LINEAR = {own.shape: own for own in map(_element, ("tri3", "quad4", "tet4", "wedge6", "brick8"))}
+LINEAR = {kind.shape: kind for kind in map(_element, ("tri3", "quad4", "tet4", "wedge6", "brick8"))}
 QUADRATIC = {
-    own.shape: own for own in map(_element, ("tri6", "quad8", "tet10", "wedge15", "brick20"))
+    kind.shape: kind for kind in map(_element, ("tri6", "quad8", "tet10", "wedge15", "brick20"))
 }
 LINEAR["pyramid"] = _pyramid(np.vstack([LINEAR["quad"].nodes, [0, 0, 1]]))
 QUADRATIC["pyramid"] = _pyramid(_centres(LINEAR["pyramid"], "01 12 23 30 04 14 24 34"))

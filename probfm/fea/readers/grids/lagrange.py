@@ -59,9 +59,9 @@ def _simplex(corners: Ints, order: int) -> list[Ints]:
     if order <= 0:
         return [corners[0]] if order == 0 else []
 
-    def within(own: Ints) -> list[Ints]:
-        inward = (own.sum(axis=0) - len(own) * own) // order
-        return _simplex(own + inward, order - len(own))
+    def within(vertices: Ints) -> list[Ints]:
+        inward = (vertices.sum(axis=0) - len(vertices) * vertices) // order
+        return _simplex(vertices + inward, order - len(vertices))
 
     nodes = list(corners)
     for start, end in _SIMPLEX_EDGES[: 3 if len(corners) == 3 else 6]:

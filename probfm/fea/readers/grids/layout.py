@@ -8,11 +8,11 @@ import numpy as np
 from probfm.fea.readers.contents import Cells
 from probfm.fea.readers.grids.kinds import LINEAR, Kind
 from probfm.fea.readers.grids.pieces import Group
-from probfm.fea.readers.grids.places import scrambled
+from probfm.fea.readers.grids.places import hashed
 from probfm.fea.readers.grids.subdivision import Template, template_of
 from probfm.numerics.arrays import Floats, Ints
 
-_SHARES = 2**12 * 945  # so many make a whole, and every share on a face is a whole number
+_SHARES = 2**12 * 945  # times any corner's weight on a face, this gives a whole number
 
 
 @dataclass(frozen=True)
@@ -22,25 +22,27 @@ class _Block:
     template: Template
 
     @property
-    def own_nodes(self) -> Ints:
+    def cell_nodes(self) -> Ints:
         """The cell's node at each point of the template, or -1."""
         is_at = np.abs(self.template.points[:, None] - self.kind.nodes).max(axis=2) < 1e-9
         return np.where(is_at.any(axis=1), is_at.argmax(axis=1), -1)
 
     def values(self, field: Floats) -> Floats:
-        """In each cell, at each point of the template."""
-        own = self.own_nodes
+        """Interpolate a field at each point of the template, in each cell."""
+        sources = self.cell_nodes
         nodes = self.group.nodes
-        values = field[nodes[:, own]]
-        if (own < 0).any():
+        values = field[nodes[:, sources]]
+        if (sources < 0).any():
             with np.errstate(invalid="ignore"):
-                values[:, own < 0] = self.kind.weights(self.template.points[own < 0]) @ field[nodes]
+                values[:, sources < 0] = (
+                    self.kind.weights(self.template.points[sources < 0]) @ field[nodes]
+                )
         return values
 
     def keys(self, originals: Ints) -> Ints:
-        """The same for points of neighbours that have the same shares of the same corners."""
+        """Hash each template point by its weights on the corners, on which neighbours agree."""
         shares = LINEAR[self.kind.shape].weights(self.template.points)
-        corners = scrambled(originals[self.group.nodes[:, : self.kind.corners]])
+        corners = hashed(originals[self.group.nodes[:, : self.kind.corners]])
         whole = np.rint(shares * _SHARES).astype(np.uint64)
         return (corners @ whole.T).view(np.int64)
 
@@ -59,7 +61,7 @@ class Layout:
             if isinstance(group.kind, Kind)
         ]
         self._nodes = [
-            np.where(block.own_nodes < 0, -1, originals[block.group.nodes[:, block.own_nodes]])
+            np.where(block.cell_nodes < 0, -1, originals[block.group.nodes[:, block.cell_nodes]])
             for block in self._blocks
         ]
         if any((nodes < 0).any() for nodes in self._nodes):
@@ -97,7 +99,11 @@ class Layout:
         for index, kind, labels, columns in self._parts():
             by_name.setdefault(kind.name, []).append((labels, self._nodes[index][:, columns] + 1))
         return [
-            Cells(name, np.concatenate([own for own, _ in parts]), np.vstack([n for _, n in parts]))
+            Cells(
+                name,
+                np.concatenate([part_labels for part_labels, _ in parts]),
+                np.vstack([n for _, n in parts]),
+            )
             for name, parts in by_name.items()
         ]
 
@@ -111,7 +117,7 @@ class Layout:
         return np.flatnonzero(is_used)
 
     def at_nodes(self, field: Floats) -> Floats:
-        """A field whose copies agree, at every node."""
+        """Return a continuous field at every node."""
         values = np.pad(field, ((0, self.node_count - len(field)), (0, 0)))
         for block, nodes in zip(self._blocks, self._nodes, strict=True):
             if (is_new := nodes >= len(field)).any():
@@ -129,4 +135,4 @@ class Layout:
 
     def owners(self) -> Ints:
         """The element of each row of `in_elements`."""
-        return np.concatenate([np.repeat(own, len(at)) for _, _, own, at in self._parts()])
+        return np.concatenate([np.repeat(labels, len(at)) for _, _, labels, at in self._parts()])

@@ -20,8 +20,8 @@ from probfm.numerics.arrays import Floats, Ints
 class Placement:
     """Where the points and cells of one grid are in the whole."""
 
-    points: Ints  # those of the whole that it has
-    own_points: Ints  # its rows for them
+    points: Ints  # the points of the whole that it has
+    grid_rows: Ints  # the same points in its own numbering
     cells: Ints  # for each of its cells, or -1
 
 
@@ -47,16 +47,16 @@ class Overlay:
             if values.shape[1] != whole.shape[1]:
                 raise InputError(f"{piece.file}: an array differs in width from piece to piece")
             empty = np.isnan(whole[placement.points]).all(axis=1)
-            whole[placement.points[empty]] = values[placement.own_points[empty]]
+            whole[placement.points[empty]] = values[placement.grid_rows[empty]]
         assert whole is not None
         return whole
 
 
-def overlay_of(file: str, pieces: Sequence[Piece], bearing: Sequence[Piece]) -> Overlay:
-    """`bearing` are the pieces with the field that matters most. The earliest make the mesh."""
-    first = min((piece.time for piece in bearing if piece.time), default=None)
-    parts = list(dict.fromkeys(piece.grid for piece in bearing if piece.time in (first, None)))
-    for piece in (piece for piece in bearing if piece.grid not in parts):
+def overlay_of(file: str, pieces: Sequence[Piece], with_results: Sequence[Piece]) -> Overlay:
+    """Join the pieces into one grid. The earliest of those `with_results` make the mesh."""
+    first = min((piece.time for piece in with_results if piece.time), default=None)
+    parts = list(dict.fromkeys(piece.grid for piece in with_results if piece.time in (first, None)))
+    for piece in (piece for piece in with_results if piece.grid not in parts):
         raise InputError(
             f"{piece.file}: the mesh changes with time; write it undeformed and divided alike"
         )
@@ -64,12 +64,12 @@ def overlay_of(file: str, pieces: Sequence[Piece], bearing: Sequence[Piece]) -> 
     others.sort(key=lambda grid: (-grid.dimension, -grid.size))
     parts = parts or [others.pop(0)]
     whole = _side_by_side(file, parts)
-    guests = {}
+    overlaid = {}
     bare = []
     for grid in others:
         if placement := _on_top(grid, whole):
-            guests[grid] = placement
-        elif bearing:
+            overlaid[grid] = placement
+        elif with_results:
             bare.append(grid)
         else:
             parts.append(grid)
@@ -80,8 +80,8 @@ def overlay_of(file: str, pieces: Sequence[Piece], bearing: Sequence[Piece]) -> 
     for grid, point, cell in zip(parts, point_starts, cell_starts, strict=True):
         rows = np.arange(len(grid.points))
         placements[grid] = Placement(point + rows, rows, cell + np.arange(grid.size))
-    thin = sum(grid.size for grid in guests if grid.dimension < whole.dimension)
-    return Overlay(whole, point_starts, placements | guests, thin, bare)
+    thin = sum(grid.size for grid in overlaid if grid.dimension < whole.dimension)
+    return Overlay(whole, point_starts, placements | overlaid, thin, bare)
 
 
 def _side_by_side(file: str, parts: Sequence[Grid]) -> Grid:
@@ -98,9 +98,11 @@ def _side_by_side(file: str, parts: Sequence[Grid]) -> Grid:
     check_nodes(file, points)
     groups = [
         Group(
-            own[0].kind, np.concatenate([g.cells for g in own]), np.vstack([g.nodes for g in own])
+            alike[0].kind,
+            np.concatenate([g.cells for g in alike]),
+            np.vstack([g.nodes for g in alike]),
         )
-        for own in by_kind.values()
+        for alike in by_kind.values()
     ]
     return Grid(file, np.vstack([grid.points for grid in parts]), groups, cells)
 
@@ -117,7 +119,7 @@ def _centres(grid: Grid, dimension: int) -> tuple[Ints, Floats]:
 
 
 def _on_top(grid: Grid, whole: Grid) -> Placement | None:
-    """Where a grid lies, if it adds nothing to the whole."""
+    """Return where a grid lies on the whole, or None if it has cells that the whole lacks."""
     cells = np.full(grid.size, -1)
     nowhere = np.empty(0, dtype=np.int64)
     if grid.dimension > whole.dimension:
@@ -126,12 +128,12 @@ def _on_top(grid: Grid, whole: Grid) -> Placement | None:
         used = np.concatenate([nowhere, *(group.nodes.ravel() for group in grid.groups)])
         is_on = (found_among(grid.points[np.unique(used)], whole.points) >= 0).all()
         return Placement(nowhere, nowhere, cells) if is_on else None
-    own_cells, own_centres = _centres(grid, whole.dimension)
+    grid_cells, grid_centres = _centres(grid, whole.dimension)
     all_cells, all_centres = _centres(whole, whole.dimension)
-    matches = found_among(own_centres, all_centres)
+    matches = found_among(grid_centres, all_centres)
     if (matches < 0).any():
         return None
-    cells[own_cells] = all_cells[matches]
+    cells[grid_cells] = all_cells[matches]
     if np.array_equal(grid.points, whole.points):
         rows = np.arange(len(grid.points))
     else:

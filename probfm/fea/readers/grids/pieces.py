@@ -21,7 +21,7 @@ class Array:
 
 
 @dataclass(frozen=True)
-class Foreign:
+class UnreadKind:
     """A kind of cell that is not read."""
 
     name: str
@@ -32,7 +32,7 @@ class Foreign:
 class Group:
     """The cells of one kind. Cells and points count from 0."""
 
-    kind: Kind | Foreign
+    kind: Kind | UnreadKind
     cells: Ints
     nodes: Ints
 

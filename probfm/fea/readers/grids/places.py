@@ -11,8 +11,8 @@ def tolerance(points: Floats) -> float:
     return _ROUNDING * float(np.abs(points).max(initial=0)) or 1.0
 
 
-def scrambled(numbers: Ints) -> Words:
-    """SplitMix64. Sums of these differ unless they are sums of the same numbers."""
+def hashed(numbers: Ints) -> Words:
+    """Hash numbers by SplitMix64, so that sums of hashes agree only for the same numbers."""
     words = numbers.astype(np.uint64) + np.uint64(0x9E3779B97F4A7C15)
     words = (words ^ (words >> 30)) * np.uint64(0xBF58476D1CE4E5B9)
     words = (words ^ (words >> 27)) * np.uint64(0x94D049BB133111EB)
@@ -23,7 +23,7 @@ def classes(*columns: Ints) -> Ints:
     """A number from 0 for each row, the same for rows that agree in all columns."""
     keys = np.zeros(len(columns[0]), dtype=np.int64)
     for column in columns:
-        keys = scrambled(keys + column).view(np.int64)
+        keys = hashed(keys + column).view(np.int64)
     return np.unique(keys, return_inverse=True)[1]
 
 

@@ -1,6 +1,6 @@
-"""Merge the copies of a point, which pieces have on their seams and discontinuous output all over.
+"""Merge the copies of a point: those on the seams of pieces, and those of discontinuous output.
 
-Points that coincide within one piece of an ordinary mesh belong to bodies that touch, and stay.
+Points that coincide within one piece of an ordinary mesh belong to bodies that touch, and are kept.
 """
 
 from collections.abc import Callable, Sequence
@@ -33,9 +33,9 @@ class Seams:
         """Whether copies of a point have different values."""
         copies = self.copies
         for values in (field() for field in fields if len(copies)):
-            own = values[copies]
+            copied = values[copies]
             original = values[self.originals[copies]]
-            if not np.allclose(own, original, 0, _ROUNDING * peak(values), equal_nan=True):
+            if not np.allclose(copied, original, 0, _ROUNDING * peak(values), equal_nan=True):
                 return True
         return False
 
@@ -43,7 +43,7 @@ class Seams:
 def seams_of(
     overlay: Overlay, groups: Sequence[Group], numbers: Floats | None, fields: Sequence[Field]
 ) -> Seams:
-    """`numbers` are the solver's own for the nodes, if the file has them."""
+    """Find the copies of each point. `numbers` are the solver's node numbers, if it wrote them."""
     points = overlay.whole.points
     uses = np.zeros(len(points), dtype=np.int64)
     for group in groups:
@@ -71,7 +71,7 @@ def seams_of(
 
 
 def _across_parts(places: Ints, parts: Ints, used: Ints, fields: Sequence[Field]) -> Ints:
-    """Where one part has two points at a place, the values tell which another part's copy is."""
+    """Merge points across parts. If a part has two at one place, they are matched by value."""
     is_double = np.isin(places, places[_ranks(classes(places, parts)) > 0])
     sides = places
     for values in (field() for field in fields if is_double.any() and parts.any()):

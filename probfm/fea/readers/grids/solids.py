@@ -13,20 +13,20 @@ SOLID = "solid"  # the set of all that can be read, in a file that holds more
 
 
 @dataclass(frozen=True)
-class Sorted:
+class SortedCells:
     solids: list[Group]
     unread: list[Cells]  # such as shells and beams, which are for the user to leave out
-    marks: int  # how many lie on the solid's own nodes
+    markers: int  # how many lie on the solid's own nodes
 
 
-def sort_cells(grid: Grid) -> Sorted:
+def sort_cells(grid: Grid) -> SortedCells:
     filling = [group for group in grid.groups if group.kind.dimension == grid.dimension]
     is_on_solid = np.zeros(len(grid.points), dtype=bool)
     for group in filling:
         is_on_solid[group.nodes] = True
     solids = []
     unread = []
-    marks = 0
+    markers = 0
     for group in grid.groups:
         cells = group.cells
         if group.kind.dimension < grid.dimension:
@@ -35,13 +35,13 @@ def sort_cells(grid: Grid) -> Sorted:
                 is_on_solid[others] = (
                     found_among(grid.points[others], grid.points[is_on_solid]) >= 0
                 )
-            is_mark = is_on_solid[group.nodes].all(axis=1) | (group.kind.dimension == 0)
-            marks += int(is_mark.sum())
-            cells = cells[~is_mark]
+            is_marker = is_on_solid[group.nodes].all(axis=1) | (group.kind.dimension == 0)
+            markers += int(is_marker.sum())
+            cells = cells[~is_marker]
         elif isinstance(group.kind, Kind):
             solids.append(group)
             continue
         if len(cells):
             name = f"a {group.kind.name}, which the set '{SOLID}' leaves out"
             unread.append(Cells(name, cells + 1, np.empty((len(cells), 0), dtype=np.int64)))
-    return Sorted(solids, unread, marks)
+    return SortedCells(solids, unread, markers)

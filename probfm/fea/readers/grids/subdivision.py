@@ -1,6 +1,7 @@
-"""Quadratic elements for cells of a higher order: one for each, or as many as their fields need.
+"""Replace cells of a higher order by quadratic elements, as many as their fields need.
 
-Every cell of the mesh is halved equally often, since a face that met several would count as free.
+Every cell of the mesh is halved equally often, because a face that met several smaller ones would
+count as a free surface.
 """
 
 from collections.abc import Sequence
@@ -76,8 +77,8 @@ def template_of(kind: Kind, halvings: int) -> Template:
     parts = _parts(kind.shape, halvings)
     kinds = [kind if kind.is_element and not halvings else QUADRATIC[shape] for shape, _ in parts]
     nodes = [
-        LINEAR[own.shape].weights(own.nodes) @ corners
-        for own, (_, corners) in zip(kinds, parts, strict=True)
+        LINEAR[part.shape].weights(part.nodes) @ corners
+        for part, (_, corners) in zip(kinds, parts, strict=True)
     ]
     finest = 2 << halvings
     lattice = np.rint(np.vstack(nodes) * finest).astype(np.int64)
@@ -86,22 +87,22 @@ def template_of(kind: Kind, halvings: int) -> Template:
     is_edge = (lattice[:, None] == QUADRATIC[kind.shape].nodes * finest).all(axis=2).any(axis=1)
     rows = np.column_stack([depths + ~is_edge, lattice])
     distinct, indices = np.unique(rows, axis=0, return_inverse=True)
-    own_indices = np.split(indices.ravel(), np.cumsum([len(own) for own in nodes])[:-1])
+    by_part = np.split(indices.ravel(), np.cumsum([len(part) for part in nodes])[:-1])
     return Template(
-        distinct[:, 1:] / finest, distinct[:, 0], list(zip(kinds, own_indices, strict=True))
+        distinct[:, 1:] / finest, distinct[:, 0], list(zip(kinds, by_part, strict=True))
     )
 
 
 @cache
 def _misfits(kind: Kind, halvings: int) -> Floats:
-    """What the elements miss at some probes (rows), for a unit value at each node (columns)."""
+    """Return the elements' error at some points (rows), for a unit value at each node (columns)."""
     template = template_of(kind, halvings)
     rows = []
     weights = kind.weights(template.points)
-    for own, nodes in template.elements:
-        probes = template_of(own, 1).points
-        places = LINEAR[own.shape].weights(probes) @ template.points[nodes[: own.corners]]
-        rows.append(kind.weights(places) - own.weights(probes) @ weights[nodes])
+    for element, nodes in template.elements:
+        probes = template_of(element, 1).points
+        places = LINEAR[element.shape].weights(probes) @ template.points[nodes[: element.corners]]
+        rows.append(kind.weights(places) - element.weights(probes) @ weights[nodes])
     misfits = np.vstack(rows)
     misfits = misfits[np.abs(misfits).max(axis=1) > 1e-9]
     return misfits[np.random.default_rng(0).permutation(len(misfits))[:_MOST_PROBES]]
@@ -126,7 +127,7 @@ def misfit(
     points: Floats,
     quantities: Sequence[Sequence[Field]],
 ) -> float:
-    """The most that the elements miss of a cell's size, or of a quantity's peak in all steps."""
+    """Return the largest error, as a share of a cell's size or of a quantity's highest peak."""
     cells = [(kind, nodes) for kind, nodes in cells if not kind.is_element]
     shares = [0.0]
     for kind, nodes in cells:

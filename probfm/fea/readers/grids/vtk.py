@@ -56,7 +56,7 @@ class _Walk:
                 raise InputError(f"{path}: this is no unstructured grid; save it as a .vtu file")
             self.formats.append(FORMATS[kind])
             if kind == "UnstructuredGrid":
-                return [self._shared(piece) for piece in _own_pieces(document)]
+                return [self._shared(piece) for piece in _pieces_in(document)]
             return [
                 _placed(piece, entry, name)
                 for entry, name in _entries(document.root, "")
@@ -77,10 +77,10 @@ class _Walk:
 def _entries(parent: Element, name: str) -> Iterator[tuple[Element, str]]:
     """The elements that name a file, each with the name of its block."""
     for child in parent:
-        own = child.get("name") or name
+        block = child.get("name") or name
         if child.get("file") or child.get("Source"):
-            yield child, own
-        yield from _entries(child, own)
+            yield child, block
+        yield from _entries(child, block)
 
 
 def _placed(piece: Piece, entry: Element, name: str) -> Piece:
@@ -88,12 +88,12 @@ def _placed(piece: Piece, entry: Element, name: str) -> Piece:
     return replace(piece, time=time, name=piece.name or name)
 
 
-def _own_pieces(document: VtkDocument) -> Iterator[Piece]:
+def _pieces_in(document: VtkDocument) -> Iterator[Piece]:
     time = None
-    for own in document.root.iterfind("*/FieldData/*"):
-        if own.get("Name") == "TimeValue":
-            time = (float(document.numbers(own)()[0]), 0)
-        if own.get("Name") == "TimeInfo" and _is_mode(document, own):
+    for array in document.root.iterfind("*/FieldData/*"):
+        if array.get("Name") == "TimeValue":
+            time = (float(document.numbers(array)()[0]), 0)
+        if array.get("Name") == "TimeInfo" and _is_mode(document, array):
             raise InputError(f"{document.file}: this is a mode; give a static or transient result")
     for element in document.root.iterfind("UnstructuredGrid/Piece"):
         if int(element.attrib["NumberOfCells"]):
@@ -118,7 +118,7 @@ def _piece(document: VtkDocument, element: Element) -> Piece:
 
     def arrays(tag: str, rows: int) -> dict[str, Array]:
         found = element.iterfind(f"{tag}/DataArray")
-        return {own.get("Name", ""): _array(document, own, rows) for own in found}
+        return {node.get("Name", ""): _array(document, node, rows) for node in found}
 
     (coordinates,) = arrays("Points", points).values()
     return vtk_piece(

@@ -6,7 +6,7 @@ import numpy as np
 
 from probfm.fea.readers.grids import lagrange
 from probfm.fea.readers.grids.kinds import KINDS, LINEAR, Kind
-from probfm.fea.readers.grids.pieces import Array, Foreign, Grid, Group, Piece
+from probfm.fea.readers.grids.pieces import Array, Grid, Group, Piece, UnreadKind
 from probfm.numerics.arrays import Floats, Ints
 
 _PIXEL = 8
@@ -38,13 +38,13 @@ _FIXED = {
     37: "pyramid19",
 }
 _LAGRANGE = {69: "tri", 70: "quad", 71: "tet", 72: "brick", 73: "wedge", 74: "pyramid"}
-_FOREIGN = {
-    **dict.fromkeys((0, 1, 2), Foreign("vertex", 0)),
-    **dict.fromkeys((3, 4, 21, 35, 68, 75), Foreign("line", 1)),
-    **dict.fromkeys((6, 7, 36), Foreign("polygon", 2)),
-    **dict.fromkeys((76, 77), Foreign("Bézier cell", 2)),
-    **dict.fromkeys((15, 16, 41, 42), Foreign("polyhedron", 3)),
-    **dict.fromkeys((78, 79, 80, 81), Foreign("Bézier cell", 3)),
+_UNREAD = {
+    **dict.fromkeys((0, 1, 2), UnreadKind("vertex", 0)),
+    **dict.fromkeys((3, 4, 21, 35, 68, 75), UnreadKind("line", 1)),
+    **dict.fromkeys((6, 7, 36), UnreadKind("polygon", 2)),
+    **dict.fromkeys((76, 77), UnreadKind("Bézier cell", 2)),
+    **dict.fromkeys((15, 16, 41, 42), UnreadKind("polyhedron", 3)),
+    **dict.fromkeys((78, 79, 80, 81), UnreadKind("Bézier cell", 3)),
 }
 # The bits of a cell that another piece holds too: a duplicate, or one that is refined there.
 _GHOST_BITS = {"vtkGhostType": 1 | 8, "vtkGhostLevels": 255, "avtGhostZones": 1}
@@ -64,16 +64,16 @@ def vtk_piece(
     sizes = np.diff(offsets)
     if len(sizes) != len(types) or offsets[0] or offsets[-1] != len(connectivity) or any(sizes < 0):
         raise ValueError("the cells do not match their offsets")
-    own = np.ones(len(types), dtype=bool)
+    not_ghost = np.ones(len(types), dtype=bool)
     for name in _GHOST_BITS.keys() & cell_data.keys():
-        own &= cell_data[name].load()[:, 0].astype(np.int64) & _GHOST_BITS[name] == 0
+        not_ghost &= cell_data[name].load()[:, 0].astype(np.int64) & _GHOST_BITS[name] == 0
     degrees = np.zeros((len(types), 3), dtype=np.int64)
     if _DEGREES in cell_data:
         degrees[:] = cell_data[_DEGREES].load()
     sorts = ((sizes << 8 | types) << 24) + degrees @ [1, 1 << 8, 1 << 16]
     groups = []
-    for sort in np.unique(sorts[own]):
-        cells = np.flatnonzero(own & (sorts == sort))
+    for sort in np.unique(sorts[not_ghost]):
+        cells = np.flatnonzero(not_ghost & (sorts == sort))
         code = int(types[cells[0]])
         size = int(sizes[cells[0]])
         kind = _kind(code, size, tuple(degrees[cells[0]].tolist()))
@@ -81,13 +81,13 @@ def vtk_piece(
         if code in (_PIXEL, _VOXEL):
             nodes = nodes[:, [0, 1, 3, 2, 4, 5, 7, 6][:size]]
         if code == _LAGRANGE_HEXAHEDRON and isinstance(kind, Kind):
-            nodes = _in_todays_order(kind, nodes, points)
+            nodes = _in_vtk_9_order(kind, nodes, points)
         groups.append(Group(kind, cells, nodes))
     cell_data = {name: array for name, array in cell_data.items() if name not in _GHOST_BITS}
     return Piece(file, Grid(file, points, groups, len(types)), point_data, cell_data)
 
 
-def _kind(code: int, size: int, degrees: lagrange.Degrees) -> Kind | Foreign:
+def _kind(code: int, size: int, degrees: lagrange.Degrees) -> Kind | UnreadKind:
     for name in _FIXED.get(code, "").split():
         if len(KINDS[name].nodes) == size:
             return KINDS[name]
@@ -95,10 +95,10 @@ def _kind(code: int, size: int, degrees: lagrange.Degrees) -> Kind | Foreign:
         kind = lagrange.kind_of(_LAGRANGE[code], size, degrees if any(degrees) else None)
         if kind:
             return kind
-    return _FOREIGN.get(code, Foreign(f"VTK's type {code} with {size} nodes", 3))
+    return _UNREAD.get(code, UnreadKind(f"VTK's type {code} with {size} nodes", 3))
 
 
-def _in_todays_order(kind: Kind, nodes: Ints, points: Floats) -> Ints:
+def _in_vtk_9_order(kind: Kind, nodes: Ints, points: Floats) -> Ints:
     """VTK 9 swapped two edges, from version 2.1 of its XML files and 5.1 of its legacy ones.
 
     Other writers state a version that is not theirs, so the places of the nodes decide.

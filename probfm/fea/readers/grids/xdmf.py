@@ -52,8 +52,8 @@ class _Document:
         return InputError(f"{self.path}: {problem}")
 
     def children(self, parent: Element, tag: str) -> list[Element]:
-        found = [own for child in parent for own in self._resolved(child, _DEEPEST)]
-        return [own for own in found if own.tag == tag]
+        found = [element for child in parent for element in self._resolved(child, _DEEPEST)]
+        return [element for element in found if element.tag == tag]
 
     def _resolved(self, element: Element, depth: int) -> list[Element]:
         """What an xi:include or a Reference stands for."""
@@ -68,7 +68,7 @@ class _Document:
             targets = select(self.root, element.text or "" if reference == "XML" else reference)[:1]
         else:
             return [element]
-        return [own for target in targets for own in self._resolved(target, depth - 1)]
+        return [resolved for target in targets for resolved in self._resolved(target, depth - 1)]
 
     def shape(self, owner: Element) -> list[int]:
         items = self.children(owner, "DataItem")
@@ -109,8 +109,8 @@ class _Document:
                 time = float(index)
             for piece in self.pieces(member, depth - 1):
                 name = piece.name or ("" if is_series else member.get("Name", ""))
-                own = piece.time if time is None else (time, seen[time])
-                yield replace(piece, time=own, name=name)
+                when = piece.time if time is None else (time, seen[time])
+                yield replace(piece, time=when, name=name)
             if is_series and time is not None:
                 seen[time] += 1
 
@@ -131,9 +131,9 @@ class _Document:
             if (center := attribute.get("Center", "Node")) in rows:
                 data[center][attribute.get("Name", "")] = self._array(attribute, rows[center])
         sets = {
-            own.get("Name", ""): np.arange(grid.size)[self.values(own, np.int64)]
-            for own in self.children(element, "Set")
-            if own.get("SetType", own.get("Type")) == "Cell"
+            cell_set.get("Name", ""): np.arange(grid.size)[self.values(cell_set, np.int64)]
+            for cell_set in self.children(element, "Set")
+            if cell_set.get("SetType", cell_set.get("Type")) == "Cell"
         }
         time = self._time(element, 0)
         when = None if time is None else (time, 0)

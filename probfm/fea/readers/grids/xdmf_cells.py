@@ -6,7 +6,7 @@ import numpy as np
 
 from probfm.fea.readers.grids import lagrange
 from probfm.fea.readers.grids.kinds import KINDS, LINEAR, Kind
-from probfm.fea.readers.grids.pieces import Foreign, Group
+from probfm.fea.readers.grids.pieces import Group, UnreadKind
 from probfm.numerics.arrays import Ints
 
 _SHAPES = {
@@ -45,9 +45,9 @@ _CODES = {
     50: "hexahedron_27",
 }
 _THIN = {
-    "polyvertex": Foreign("vertex", 0),
-    "polyline": Foreign("line", 1),
-    "edge": Foreign("line", 1),
+    "polyvertex": UnreadKind("vertex", 0),
+    "polyline": UnreadKind("line", 1),
+    "edge": UnreadKind("line", 1),
 }
 
 
@@ -77,13 +77,13 @@ def groups_of(name: str, numbers: Ints, size: int) -> list[Group]:
     return groups
 
 
-def _kind(name: str, size: int) -> tuple[Kind | Foreign, int]:
+def _kind(name: str, size: int) -> tuple[Kind | UnreadKind, int]:
     family, _, count = name.partition("_")
     size = int(count) if count.isdecimal() else size
     if family in _THIN:
         return _THIN[family], size
     if family == "polygon":
-        return {3: LINEAR["tri"], 4: LINEAR["quad"]}.get(size, Foreign("polygon", 2)), size
+        return {3: LINEAR["tri"], 4: LINEAR["quad"]}.get(size, UnreadKind("polygon", 2)), size
     shape = _SHAPES.get(family, "")
     kind = KINDS.get(f"{shape}{count}") if count else LINEAR.get(shape)
     if not kind and shape in ("tri", "quad", "tet"):  # dolfinx writes these in Lagrange's order

@@ -55,7 +55,7 @@ class VtkDocument:
             self._is_raw = b"raw" in start[1]
             content = content[: start.start()] + b"</VTKFile>"
         self.root = parse_xml(content)
-        offsets = {int(own.attrib["offset"]) for own in self.root.iterfind(".//*[@offset]")}
+        offsets = {int(array.attrib["offset"]) for array in self.root.iterfind(".//*[@offset]")}
         self._offsets = [*sorted(offsets), len(self._appended) + 1]
 
     def numbers(self, array: Element) -> Callable[[], NDArray[Any]]:

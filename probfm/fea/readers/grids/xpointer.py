@@ -19,7 +19,7 @@ def select(root: Element, pointer: str) -> list[Element]:
     for slashes, tag, conditions in _STEP.findall(path):
         if slashes == "//":
             elements = [below for element in elements for below in element.iter()]
-        elements = [own for parent in elements for own in _children(parent, tag, conditions)]
+        elements = [child for parent in elements for child in _children(parent, tag, conditions)]
     if not elements:
         raise ValueError(f"nothing is at {pointer}")
     return elements

@@ -44,7 +44,7 @@ _SOLID_TYPES = {
 
 @dataclass(frozen=True)
 class Elements:
-    """Those of one descriptor and number of nodes, which are in the file's order."""
+    """The elements that share a descriptor and a number of nodes. Nodes are in the file's order."""
 
     descriptor: int
     labels: Ints
@@ -64,8 +64,8 @@ class Elements:
         return {2: _PLANE_TYPES, 3: _SOLID_TYPES}.get(self.dimension, {}).get(self.nodes.shape[1])
 
     def only(self, rows: Ints) -> "Elements":
-        own = (self.labels, self.properties, self.materials, self.nodes)
-        return Elements(self.descriptor, *(column[rows] for column in own))
+        columns = (self.labels, self.properties, self.materials, self.nodes)
+        return Elements(self.descriptor, *(column[rows] for column in columns))
 
 
 def read_elements(dataset: Dataset) -> list[Elements]:
@@ -106,42 +106,48 @@ def read_groups(dataset: Dataset) -> Iterator[tuple[str, Ints]]:
         yield name, members[members[:, 0] == _FINITE_ELEMENT, 1]
 
 
-def without_marks(contents: Contents, found: Sequence[Elements]) -> list[Elements]:
+def without_markers(contents: Contents, found: Sequence[Elements]) -> list[Elements]:
     """Leave out what has no volume, and the faces and edges on the solid's own nodes."""
-    dimension = max(own.dimension for own in found)
+    dimension = max(group.dimension for group in found)
     solid = np.unique(np.concatenate([e.nodes.ravel() for e in found if e.dimension == dimension]))
     kept = []
-    for own in (own for own in found if own.dimension):
-        is_mark = np.isin(own.nodes, solid).all(axis=1) & (own.dimension < dimension)
-        kept += [] if is_mark.all() else [own.only(np.flatnonzero(~is_mark))]
-    if marks := sum(len(own.labels) for own in found) - sum(len(own.labels) for own in kept):
+    for group in (group for group in found if group.dimension):
+        is_marker = np.isin(group.nodes, solid).all(axis=1) & (group.dimension < dimension)
+        kept += [] if is_marker.all() else [group.only(np.flatnonzero(~is_marker))]
+    if markers := sum(len(group.labels) for group in found) - sum(
+        len(group.labels) for group in kept
+    ):
         contents.assumptions.append(
-            f"{contents.file}: {marks:,} elements are left out. They are springs, masses or rigid "
-            "links, or faces and edges on the solid's own nodes."
+            f"{contents.file}: {markers:,} elements are left out. They are springs, masses or "
+            "rigid links, or faces and edges on the solid's own nodes."
         )
     return kept
 
 
 def add_cells(contents: Contents, found: Sequence[Elements], has_results: bool) -> None:
-    """Mesh generators call every 2D element plane stress, so a bare mesh of these says nothing."""
-    dimension = max(own.dimension for own in found)
-    behaviours = [_BEHAVIOURS.get(own.descriptor // 10) for own in found]
+    """Add the elements to the contents.
+
+    Mesh generators call every 2D element plane stress, so that is believed only in a file with
+    results.
+    """
+    dimension = max(group.dimension for group in found)
+    behaviours = [_BEHAVIOURS.get(group.descriptor // 10) for group in found]
     is_stated = has_results or "axisymmetric" in behaviours
-    for own, behaviour in zip(found, behaviours, strict=True):
-        if own.type and own.dimension == dimension:
-            name, columns = own.type
-            nodes = own.nodes[:, list(columns)]
+    for group, behaviour in zip(found, behaviours, strict=True):
+        if group.type and group.dimension == dimension:
+            name, columns = group.type
+            nodes = group.nodes[:, list(columns)]
             contents.cells.append(
-                Cells(name, own.labels, nodes, behaviour=behaviour if is_stated else None)
+                Cells(name, group.labels, nodes, behaviour=behaviour if is_stated else None)
             )
         else:
-            name = f"descriptor {own.descriptor} with {own.nodes.shape[1]} nodes"
-            contents.cells.append(Cells(name, own.labels, own.nodes))
+            name = f"descriptor {group.descriptor} with {group.nodes.shape[1]} nodes"
+            contents.cells.append(Cells(name, group.labels, group.nodes))
 
 
 def add_bodies(contents: Contents, found: Sequence[Elements]) -> None:
-    labels = np.concatenate([own.labels for own in found])
-    tables = np.vstack([np.column_stack([own.materials, own.properties]) for own in found])
+    labels = np.concatenate([group.labels for group in found])
+    tables = np.vstack([np.column_stack([group.materials, group.properties]) for group in found])
     for name, column in zip(("material", "property"), tables.T, strict=True):
         contents.sets |= {f"{name} {n}": labels[column == n] for n in np.unique(column)}
     pairs, bodies = np.unique(tables, axis=0, return_inverse=True)

@@ -11,18 +11,18 @@ import numpy as np
 from probfm.errors import InputError
 from probfm.fea.readers.contents import Contents, Request, check_nodes, nodal
 from probfm.fea.readers.formats import Format
-from probfm.fea.readers.grids.handedness import turn_round
+from probfm.fea.readers.grids.handedness import reorient
 from probfm.fea.readers.universal import elements, results, systems
 from probfm.fea.readers.universal.datasets import Dataset, datasets_of, reals, whole
 from probfm.text import decode
 
 _NODES = (2411, 781, 15)
-_IN_OWN_SYSTEM = 15  # the others have their coordinates in the part's system
+_IN_LOCAL_SYSTEM = 15  # the others have their coordinates in the part's system
 
 
 def read_universal(path: Path, content: bytes, request: Request) -> Contents:
     model = results.Model()
-    contents = Contents(str(path), "I-DEAS universal", own=model)
+    contents = Contents(str(path), "I-DEAS universal", format_data=model)
     datasets = datasets_of(contents.file, decode(content))
 
     def each(*numbers: int) -> Iterator[Dataset]:
@@ -40,8 +40,10 @@ def read_universal(path: Path, content: bytes, request: Request) -> Contents:
             elif dataset.number in elements.ELEMENTS:
                 found += elements.read_elements(dataset)
             else:
-                contents.sets |= {n: own for n, own in elements.read_groups(dataset) if len(own)}
-    if found and (kept := elements.without_marks(contents, found)):
+                contents.sets |= {
+                    n: members for n, members in elements.read_groups(dataset) if len(members)
+                }
+    if found and (kept := elements.without_markers(contents, found)):
         model.elements = kept
         elements.add_cells(contents, kept, has_results=bool(headings))
         elements.add_bodies(contents, kept)
@@ -63,7 +65,7 @@ def _add_nodes(
         with dataset.reading():
             tables.append(reals(dataset.text).reshape(-1, 7))
             defining = whole(tables[-1][:, :4])[:, 1]
-        if dataset.number == _IN_OWN_SYSTEM and np.isin(defining, list(local)).any():
+        if dataset.number == _IN_LOCAL_SYSTEM and np.isin(defining, list(local)).any():
             raise InputError(
                 f"{dataset.where}: nodes are given in a local coordinate system; export them in "
                 "the global one"
@@ -83,7 +85,7 @@ def _add_nodes(
     if np.isin(table[:, 2], list(local)).any():
         contents.local_stress = f"nodes of {file} have a local coordinate system for their results"
     _, y, z = np.abs(points).max(axis=0)
-    if max((own.dimension for own in model.elements), default=0) == 2 and y < 1e-6 * z:
+    if max((group.dimension for group in model.elements), default=0) == 2 and y < 1e-6 * z:
         points = points[:, [0, 2, 1]] * [1, 1, -1]
         model.is_upright = True
         contents.assumptions.append(
@@ -91,12 +93,16 @@ def _add_nodes(
             "with its stress so that y is the axis."
         )
     contents.nodes = nodal(file, labels, points)
-    turn_round(contents, labels, points)
+    reorient(contents, labels, points)
 
 
 def join_universal(files: list[Contents]) -> None:
     """A file of results alone takes the elements of the file with the mesh."""
-    models = [contents.own for contents in files if isinstance(contents.own, results.Model)]
+    models = [
+        contents.format_data
+        for contents in files
+        if isinstance(contents.format_data, results.Model)
+    ]
     for mesh in [model for model in models if model.elements][:1]:
         for model in (model for model in models if not model.elements):
             model.elements = mesh.elements

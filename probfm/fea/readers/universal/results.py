@@ -81,8 +81,8 @@ def add_steps(
 ) -> None:
     file = contents.file
     stresses = _chosen(file, results, request.stress_field, _STRESS)
-    stresses = [own for own in stresses if request.stress_field or own.width in _ORDERS]
-    if modes := sum(own.is_mode for own in stresses):
+    stresses = [result for result in stresses if request.stress_field or result.width in _ORDERS]
+    if modes := sum(result.is_mode for result in stresses):
         contents.assumptions.append(
             f"{file}: {modes} results are modes or frequency responses, and are left out."
         )
@@ -90,33 +90,40 @@ def add_steps(
         "no static or transient result has a stress tensor at nodes, or at nodes on elements; "
         "export it so, as stress for whole elements hides the peaks"
     )
-    heats = _usable(_chosen(file, results, request.temperature_field, _TEMPERATURE))
+    temperatures = _usable(_chosen(file, results, request.temperature_field, _TEMPERATURE))
     stresses = _usable(stresses)
     for stress in stresses:
-        heat = next((own for own in heats if own.step == stress.step), None)
-        heats = [own for own in heats if own is not heat]
+        temperature = next((result for result in temperatures if result.step == stress.step), None)
+        temperatures = [result for result in temperatures if result is not temperature]
         contents.steps.append(
-            Step(_nodal(stress, model, request), _nodal(heat, model, None) if heat else None)
+            Step(
+                _nodal(stress, model, request),
+                _nodal(temperature, model, None) if temperature else None,
+            )
         )
-    contents.steps += [Step(None, _nodal(heat, model, None)) for heat in heats]
+    contents.steps += [Step(None, _nodal(temperature, model, None)) for temperature in temperatures]
 
 
 def _chosen(file: str, results: Sequence[Result], name: str | None, quantity: int) -> list[Result]:
-    chosen = [own for own in results if (name in own.names if name else own.quantity == quantity)]
+    chosen = [
+        result
+        for result in results
+        if (name in result.names if name else result.quantity == quantity)
+    ]
     if name and not chosen:
-        known = dict.fromkeys(own.names[0] for own in results if own.names)
+        known = dict.fromkeys(result.names[0] for result in results if result.names)
         raise InputError(f"{file}: no result is called '{name}'; {suggestion(name, known)}")
     return chosen
 
 
 def _usable(results: Sequence[Result]) -> list[Result]:
-    """Where a step has both, the values of each element come before their means at the nodes."""
-    results = [own for own in results if not own.is_mode]
-    unaveraged = {own.step for own in results if own.location == _IN_ELEMENTS}
+    """Drop the modes. Where a step has both, prefer element-nodal values to nodal averages."""
+    results = [result for result in results if not result.is_mode]
+    unaveraged = {result.step for result in results if result.location == _IN_ELEMENTS}
     return [
-        own
-        for own in results
-        if own.location == (_IN_ELEMENTS if own.step in unaveraged else _AT_NODES)
+        result
+        for result in results
+        if result.location == (_IN_ELEMENTS if result.step in unaveraged else _AT_NODES)
     ]
 
 
@@ -181,19 +188,19 @@ def _in_elements(
     nodes = [labels[:0]]
     values = [np.empty((0, width))]
     owners = [labels[:0]]
-    for own in model.elements:
-        if not own.type:
+    for group in model.elements:
+        if not group.type:
             continue
-        name, columns = own.type
-        by_label = np.argsort(own.labels)
-        is_own = np.isin(labels, own.labels) & (sizes == width)
-        for count in np.unique(counts[is_own]):
+        name, columns = group.type
+        by_label = np.argsort(group.labels)
+        in_group = np.isin(labels, group.labels) & (sizes == width)
+        for count in np.unique(counts[in_group]):
             if count not in (len(columns), KINDS[name].corners):
                 raise ValueError(f"an element of type {name} has values at {count} nodes")
-            chosen = np.flatnonzero(is_own & (counts == count))
-            rows = by_label[np.searchsorted(own.labels, labels[chosen], sorter=by_label)]
+            chosen = np.flatnonzero(in_group & (counts == count))
+            rows = by_label[np.searchsorted(group.labels, labels[chosen], sorter=by_label)]
             firsts = starts[chosen, None] + strides[chosen, None] * np.arange(count)
-            nodes.append(own.nodes[rows][:, sorted(columns[:count])].ravel())
+            nodes.append(group.nodes[rows][:, sorted(columns[:count])].ravel())
             values.append(numbers[firsts.reshape(-1, 1) + np.arange(width)])
             owners.append(np.repeat(labels[chosen], count))
     return np.concatenate(nodes), np.vstack(values), np.concatenate(owners)

@@ -15,7 +15,7 @@ _CARTESIAN = 0
 
 
 def check_units(contents: Contents, dataset: Dataset, request: Request) -> None:
-    """A value in the file's units, divided by the dataset's factor, is in SI."""
+    """Compare the file's units with the deck's. The dataset has their factors from SI."""
     length, force, degree, offset = reals(dataset.split(1)[1]).tolist()
     sizes = {"length": (1 / length, "m")}
     if any(step.stress for step in contents.steps):
@@ -43,7 +43,7 @@ def check_units(contents: Contents, dataset: Dataset, request: Request) -> None:
 
 
 def local_systems(dataset: Dataset) -> set[int]:
-    """The labels of those that are not the part's own."""
+    """Return the labels of the systems that differ from the part's Cartesian one."""
     lines = dataset.split(2)[1].rstrip().split("\n")
     labels = set()
     for start in range(0, len(lines) - 1, 6):
