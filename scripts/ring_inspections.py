@@ -116,10 +116,10 @@ def zoned(analysis: VolumeAnalysis, place: Callable[[Zone], list[float]]) -> Ite
         point = np.array(place(zone))
         whole, voxel = zone_at(analysis.zones, analysis.prepared, point, analysis.source, ())
         flaws = whole.population
-        sited = whole.sites.as_in_deck(voxel)
+        voxel_sites = whole.modeller.as_in_deck(voxel)
         plan = schedule(examples()[:1])
         problem = build_problem(
-            whole.deck, sited, np.ones(1), flaws.diameter, analysis.cycles, plan
+            whole.deck, voxel_sites, np.ones(1), flaws.diameter, analysis.cycles, plan
         )
         batch = Quadrature(problem).simulate(np.arange(_NODE_STEP // 2, _LAST_NODE, _NODE_STEP))
         volume = 2 * math.pi * (zone.outer**2 - zone.inner**2) * (zone.far - zone.near)

@@ -24,7 +24,7 @@ def model_of(analysis: Analysis) -> CheckedModel | None:
     if isinstance(analysis, Decisions):
         return model_of(analysis.variants.as_written)
     if isinstance(analysis, VolumeAnalysis):
-        return CheckedModel(analysis.prepared.model, analysis.zones[0].sites.component.surface)
+        return CheckedModel(analysis.prepared.model, analysis.zones[0].modeller.component.surface)
     if isinstance(analysis, ResidualLifeAnalysis) and analysis.surface:
         return CheckedModel(analysis.surface.model, analysis.surface.field.surface)
     if isinstance(analysis, SurfaceAnalysis):

@@ -1,4 +1,4 @@
-"""What every analysis offers once its deck and files have been read, and how one is run."""
+"""The interface of every analysis, and the function that runs one."""
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Sequence
@@ -18,21 +18,22 @@ NO_SAMPLES = Run({}, ended_by=stopping.SAMPLES)
 
 
 class Analysis(ABC):
-    understood: Summary  # what was made of the input, for `probfm check`
+    understood: Summary  # how the input was understood, for `probfm check`
     notes: Notes
     has_target = False  # whether its result says `meets_target`
     keeps_maps = True  # a study keeps only those of its baseline
-    plan: Plan | None = None  # only an analysis that samples has one, and the two methods for it
+    plan: Plan | None = None  # if given, the analysis has `sampler` and `relative_error` too
     inputs: Sequence[Path] = ()  # files that it reads or updates only once it runs
 
     def check(self) -> None:  # noqa: B027
-        """Find the bad input in those files, and change none. It may add to `understood`."""
+        """Look for bad input in `inputs`, without changing them. It may add to `understood`."""
 
     def sampler(self, engine: Engine) -> Sampler:
-        """The engine is for pilot runs."""
+        """Build the sampler. The engine says how many threads that may use."""
         raise NotImplementedError
 
     def relative_error(self, run: Run) -> float:
+        """The relative standard error that is compared with the deck's precision."""
         raise NotImplementedError
 
     @abstractmethod
@@ -44,7 +45,7 @@ class Combined(Analysis):
 
     @abstractmethod
     def saved_run(self, stored: StoredResult) -> Run:
-        """What they left in an earlier result. A change to what decides a sample is an error."""
+        """Their state in an earlier result. It raises if a change would alter any sample."""
 
     @abstractmethod
     def carry_out(
@@ -54,14 +55,14 @@ class Combined(Analysis):
         save: Callable[[Result], None],
         progress: Callable[[float], None],
     ) -> Result:
-        """As the function of this name."""
+        """Run them all. The arguments are those of the function `carry_out`."""
 
     def result(self, run: Run) -> Result:
         return carry_out(self, Engine(), run)
 
 
 def _ignore(_value: object) -> None:
-    """Stands for a listener that is not there."""
+    """Do nothing, for a caller that gives no callback."""
 
 
 def carry_out(
@@ -71,7 +72,10 @@ def carry_out(
     save: Callable[[Result], None] = _ignore,
     progress: Callable[[float], None] = _ignore,
 ) -> Result:
-    """`save` is given each checkpoint, and `progress` the share of the sampling that is done."""
+    """Sample an analysis until its plan ends the run, and give its result.
+
+    `save` is given each checkpoint, and `progress` the share of the sampling that is done.
+    """
     if isinstance(analysis, Combined):
         return analysis.carry_out(engine, resumed, save, progress)
     plan = analysis.plan
@@ -80,25 +84,29 @@ def carry_out(
     sampler = analysis.sampler(engine)
     run = Run(sampler.empty_tallies())
     if resumed:
-        if any(
-            tally.shape != resumed.tallies.get(n, tally[:0]).shape
-            for n, tally in run.tallies.items()
-        ):
+        saved = resumed.tallies
+        empty = run.tallies
+        if any(saved.get(name, tally[:0]).shape != tally.shape for name, tally in empty.items()):
             raise InputError("--resume: the saved tallies do not fit this deck; run it afresh")
-        run = replace(resumed, tallies={name: resumed.tallies[name] for name in run.tallies})
+        run = replace(resumed, tallies={name: saved[name] for name in empty})
 
     def result(run: Run) -> Result:
-        return _with_run(analysis.result(run), run, plan, engine)
+        return _with_sampling_record(analysis.result(run), run, plan, engine)
 
-    error = analysis.relative_error
-    return result(
-        stopping.sample_until_done(
-            engine, sampler, plan, run, error, lambda r: save(result(r)), progress
-        )
+    finished = stopping.sample_until_done(
+        engine,
+        sampler,
+        plan,
+        run,
+        error=analysis.relative_error,
+        save=lambda partial: save(result(partial)),
+        progress=progress,
     )
+    return result(finished)
 
 
-def _with_run(result: Result, run: Run, plan: Plan, engine: Engine) -> Result:
+def _with_sampling_record(result: Result, run: Run, plan: Plan, engine: Engine) -> Result:
+    """Add how the sampling went, and the tallies from which `--resume` can continue."""
     result.summary.update(
         ended_by=run.ended_by,
         partial=run.partial,

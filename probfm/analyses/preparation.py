@@ -1,7 +1,7 @@
-"""What the steps of one run's preparation share: their values, a listener, and a place on disk.
+"""The context in which an analysis is prepared: progress messages, a cache and saved steps.
 
-An analysis is built from its deck alone. It reaches the preparation that it is part of through the
-functions here, which merely do the work if there is none.
+An analysis is built from its deck alone, and reaches its context through `stage`, `shared` and
+`resumable`. Without a context these only do the work, and neither report nor keep it.
 """
 
 from collections.abc import Callable, Hashable, Iterator, Sequence
@@ -31,7 +31,7 @@ _current = ContextVar("preparation", default=_Preparation())  # noqa: B039 (it i
 
 
 @contextmanager
-def _changed(**changes: Any) -> Iterator[None]:
+def _with(**changes: Any) -> Iterator[None]:
     token = _current.set(replace(_current.get(), **changes))
     try:
         yield
@@ -40,31 +40,34 @@ def _changed(**changes: Any) -> Iterator[None]:
 
 
 @contextmanager
-def followed(listener: Callable[[str], None], steps: SavedSteps | None = None) -> Iterator[None]:
-    """Within the block `listener` hears of each stage, and `steps` keeps what is `resumable`."""
-    with _changed(listener=listener, steps=steps):
+def preparing(listener: Callable[[str], None], steps: SavedSteps | None = None) -> Iterator[None]:
+    """Within the block, `listener` is told each stage and `steps` keeps all `resumable` work."""
+    with _with(listener=listener, steps=steps):
         yield
 
 
 @contextmanager
 def stage(name: str) -> Iterator[None]:
-    """Say what is being done. The name follows those of the stages that hold this one."""
+    """Report what is being done. The name is appended to those of any enclosing stages."""
     outer = _current.get()
     outer.listener(", ".join((*outer.stages, name)))
-    with _changed(stages=(*outer.stages, name)):
+    with _with(stages=(*outer.stages, name)):
         yield
     outer.listener(", ".join(outer.stages))
 
 
 @contextmanager
 def sharing() -> Iterator[None]:
-    """Within the block, what is `shared` is worked out once for each key."""
-    with _changed(values={}):
+    """Within the block, `shared` work is done only once for each key."""
+    with _with(values={}):
         yield
 
 
 def shared(key: Hashable, work: Callable[[], Value]) -> Value:
-    """`key` must cover all that `work` reads, and nobody may change the value."""
+    """The result of `work`, or of earlier work with the same key.
+
+    The key must identify all that `work` reads, and no caller may change the value.
+    """
     values = _current.get().values
     if values is None:
         return work()
@@ -74,6 +77,6 @@ def shared(key: Hashable, work: Callable[[], Value]) -> Value:
 
 
 def resumable(key: str, work: Callable[[], Value], known: Sequence[object]) -> Value:
-    """As `SavedSteps.step`."""
+    """The result of `work`, or the one that an interrupted run saved. See `SavedSteps.step`."""
     steps = _current.get().steps
     return steps.step(key, work, known) if steps else work()

@@ -1,4 +1,4 @@
-"""From a deck to its analysis."""
+"""Build the analysis that a deck asks for."""
 
 from contextvars import ContextVar
 from importlib import import_module
@@ -25,28 +25,28 @@ _is_nested = ContextVar("is_nested", default=False)  # whether one deck is prepa
 
 
 def prepare(deck: Deck, source: Source) -> Analysis:
-    """Read the deck's files and do all that can still find bad input."""
+    """Read the deck's files, and do all the work that may still find bad input."""
     if isinstance(deck, RiskDeck) and deck.solve and _is_nested.get():
         problem = "would have the part judged at another value than its own"
         source.refuse([(("solve",), f"{problem}; add 'set: {{solve: null}}' to this assessment")])
     with source.tables.listening():
         if isinstance(deck, MaterialDeck) and deck.study:
-            analysis: Analysis = StudyAnalysis(deck, deck.study, source, _single)
+            analysis: Analysis = StudyAnalysis(deck, deck.study, source, _prepare_one)
         elif isinstance(deck, RiskDeck) and (deck.solve or deck.uncertainty):
             decisions = import_module("probfm.analyses.decisions.analysis")
-            analysis = decisions.Decisions(deck, source, _single)
+            analysis = decisions.Decisions(deck, source, _prepare_one)
         else:
-            analysis = _single(deck, source)
+            analysis = _prepare_one(deck, source)
     analysis.notes.warnings[:0] = source.tables.warnings()
     return analysis
 
 
-def _single(deck: Deck, source: Source) -> Analysis:
+def _prepare_one(deck: Deck, source: Source) -> Analysis:
     module, name = _ANALYSES[deck.analysis]
-    kind = getattr(import_module(f"probfm.analyses.{module}"), name)
+    analysis_class = getattr(import_module(f"probfm.analyses.{module}"), name)
     token = _is_nested.set(True)
     try:
-        analysis: Analysis = kind(deck, source)
+        analysis: Analysis = analysis_class(deck, source)
     finally:
         _is_nested.reset(token)
     analysis.notes.assumptions[:0] = deck.assumptions

@@ -35,10 +35,10 @@ class Job:
         steps: SavedSteps | None = None,
         on_deck: Callable[[Deck], None] | None = None,
     ) -> "Job":
-        """Find all bad input, an `output` that cannot be written among it.
+        """Read and prepare a deck, and raise on any bad input or on an unwritable `output`.
 
-        `steps` are given the deck's time between checkpoints, and `on_deck` the deck itself
-        before its files are read.
+        Before the deck's files are read, `steps` gets its time between checkpoints and `on_deck` is
+        called with it.
         """
         deck, source = read_deck(path, settings)
         if steps and (sampling := getattr(deck, "sampling", None)):
@@ -89,7 +89,10 @@ class Job:
         progress: Callable[[float], None],
         steps: SavedSteps,
     ) -> Result:
-        """The result is still to be written. A checkpoint that fails does not end the run."""
+        """Run the analysis, with checkpoints at `output`. The caller writes the final result.
+
+        A checkpoint that cannot be written gives a warning, and the run goes on.
+        """
 
         def save(partial: Result) -> None:
             try:

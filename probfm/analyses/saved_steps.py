@@ -29,7 +29,11 @@ class SavedSteps:
         self._last_saved = time.monotonic()
 
     def step(self, key: str, work: Callable[[], Value], known: Sequence[object]) -> Value:
-        """`key` must cover all that `work` reads. `known` is what its value may refer to."""
+        """The saved value for the key if the run is resumed, or else the result of `work`.
+
+        The key must identify all that `work` reads. The value may refer to the objects in `known`,
+        which are not saved with it.
+        """
         try:
             if self._resume and (found := self.folder.load(key, known)) is not None:
                 self.restored += 1

@@ -21,8 +21,9 @@ from probfm.io.deck.reader import Source, varied
 from probfm.io.result import Dataset, Notes, Result, Summary
 from probfm.numerics.arrays import Floats
 
-_FIXED = ("format", "analysis", "study", "sampling")
-_QUOTED = (
+_SHARED_SECTIONS = ("format", "analysis", "study", "sampling")
+_RATIO = ("value", "std_error")
+_KEYS_OF_EACH_CASE = (
     "pof",
     "std_error",
     "pof_upper",
@@ -46,7 +47,7 @@ class StudyAnalysis(Analysis):
                 (("study", *origin), f"cannot vary '{key}', which all cases share")
                 for _, origin, changes in study.cases()
                 for key in changes
-                if key.partition(".")[0] in _FIXED
+                if key.partition(".")[0] in _SHARED_SECTIONS
             ]
         )
         with stage("checking the cases"):
@@ -62,7 +63,7 @@ class StudyAnalysis(Analysis):
         self.plan = next((case.plan for case in self.cases if case.plan), None)
         self.has_target = self.cases[0].has_target
         self.understood = self.cases[0].understood | {"cases": self.names}
-        self.notes = self._joined([case.notes for case in self.cases])
+        self.notes = self._merged_notes([case.notes for case in self.cases])
 
     def check(self) -> None:
         self.cases[0].check()
@@ -71,10 +72,11 @@ class StudyAnalysis(Analysis):
     def _label(self, index: int) -> str:
         return f"case {index} of {len(self.names) - 1}" if index else "the baseline"
 
-    def _joined(self, each: list[Notes]) -> Notes:
+    def _merged_notes(self, each: list[Notes]) -> Notes:
+        """The baseline's notes, and under each case's name those that only it has."""
         notes = each[0].copy()
-        for name, own in zip(self.names[1:], each[1:], strict=True):
-            for kind, lines in vars(own).items():
+        for name, of_case in zip(self.names[1:], each[1:], strict=True):
+            for kind, lines in vars(of_case).items():
                 common = getattr(each[0], kind)
                 getattr(notes, kind).extend(f"{name}: {x}" for x in lines if x not in common)
         return notes
@@ -98,15 +100,17 @@ class StudyAnalysis(Analysis):
         return JointSampler(parts)
 
     def relative_error(self, run: Run) -> float:
-        return max(case.relative_error(own) for case, own in self._runs(run) if case.plan)
+        return max(case.relative_error(case_run) for case, case_run in self._runs(run) if case.plan)
 
     def result(self, run: Run) -> Result:
-        results = [case.result(own) for case, own in self._runs(run)]
+        results = [case.result(case_run) for case, case_run in self._runs(run)]
         baseline = results[0]
         datasets = dict(results[0].datasets)
         rows: list[Summary] = []
         for index, (name, result) in enumerate(zip(self.names, results, strict=True)):
-            row = {"name": name} | {k: result.summary[k] for k in _QUOTED if k in result.summary}
+            row = {"name": name} | {
+                k: result.summary[k] for k in _KEYS_OF_EACH_CASE if k in result.summary
+            }
             curves = {
                 n: d for n, d in result.datasets.items() if n.startswith(("pof/", "history/"))
             }
@@ -121,11 +125,8 @@ class StudyAnalysis(Analysis):
             rows.append(row)
             if index:
                 datasets |= {f"study/{index}/{path}": data for path, data in curves.items()}
-        notes = self._joined([result.notes for result in results])
+        notes = self._merged_notes([result.notes for result in results])
         return Result(baseline.summary | {"study": rows}, datasets, notes)
-
-
-_RATIO = ("value", "std_error")
 
 
 def _finite(value: float) -> float | None:
@@ -133,18 +134,23 @@ def _finite(value: float) -> float | None:
 
 
 def _ratio(case: Result, baseline: Result) -> dict[str, Dataset]:
+    """The POF of a case over the baseline's. Row 0 is the estimate, and the rest replicates."""
+
     def curve(result: Result, name: str) -> Floats:
         return np.asarray(result.datasets[f"pof/{name}"].values)
 
     cycles, *where = np.intersect1d(
         curve(case, "cycles"), curve(baseline, "cycles"), return_indices=True
     )
-    top, bottom = (
+    of_case, of_baseline = (
         np.vstack([curve(r, "value"), r.replicates])[:, at]  # type: ignore[list-item]
         for r, at in zip((case, baseline), where, strict=True)
     )
     ratios = np.divide(
-        top, bottom, out=np.full_like(top, np.nan), where=(bottom > 0) & (top[0] > 0)
+        of_case,
+        of_baseline,
+        out=np.full_like(of_case, np.nan),
+        where=(of_baseline > 0) & (of_case[0] > 0),
     )
     error = jackknife_error(ratios[1:])
     return {

@@ -32,7 +32,7 @@ def _followed(signals: Signals, steps: SavedSteps | None = None) -> Iterator[Pro
             signals.repeat_interrupt()
             shown.stage(stage)
 
-        with preparation.followed(listener, steps):
+        with preparation.preparing(listener, steps):
             yield shown
 
 

@@ -1,7 +1,8 @@
 """Turn random draws into flaws, and grow each on the crack plane with its shortest life.
 
 This is where each random input takes effect: in `grow_on_each_plane` for the vectorised crack
-model, and in `scatter_of` for the model that grows one crack at a time.
+model, and in `scatter_of` for the model that grows one crack at a time. An input that only modifies
+another needs neither: apply it to that one's values in `flaws_of`.
 """
 
 from collections.abc import Iterator, Sequence

@@ -9,7 +9,7 @@ A horizon is a cycle count, and a stratum looks for the flaws in its voxel that 
    by the horizon is known exactly. Several draws of that factor spread this over the POF curve.
 
 A share α = 1/32 of the samples is drawn from the true density f and not from the proposal density
-q. With this defensive mixture, the importance weight of a flaw x is
+q. With this defensive mixture (Hesterberg 1995), the importance weight of a flaw x is
 
     w = f(x) / (α f(x) + (1 − α) q(x)) ≤ 1/α,
 

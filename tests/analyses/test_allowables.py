@@ -107,16 +107,16 @@ def test_in_a_disk_the_allowable_flaw_lasts_and_a_larger_one_fails():
     """By the plain crack model, with surfaces, a mission and temperatures."""
     settings = (DISK, COARSE, FEW, PENNY + "}")
     analysis, diameters = analysis_of(*settings), values(run(*settings), "maps/allowable_diameter")
-    sited = analysis.zones[0].sited
+    voxel_sites = analysis.zones[0].voxel_sites
     scatter = DeterministicCrack(analysis.deck, analysis.deck.deterministic).scatter
     places = np.column_stack(
-        [np.arange(sited.first_site[-1]), np.full((sited.first_site[-1], 3), 0.5)]
+        [np.arange(voxel_sites.first_site[-1]), np.full((voxel_sites.first_site[-1], 3), 0.5)]
     )
     for factor, lasts in ((0.998, True), (1.01, False)):
-        radius = factor * diameters[sited.voxel_of_site] / 2
+        radius = factor * diameters[voxel_sites.voxel_of_site] / 2
         cracks = np.column_stack([0 * radius + m.EMBEDDED, radius, radius])
-        own = lives(sited.model, cracks, places, 10000.0, scatter).cycles
-        assert (np.isinf(np.minimum.reduceat(own, sited.first_site[:-1])) == lasts).all()
+        own = lives(voxel_sites.model, cracks, places, 10000.0, scatter).cycles
+        assert (np.isinf(np.minimum.reduceat(own, voxel_sites.first_site[:-1])) == lasts).all()
 
 
 def test_a_surface_crack_has_a_life_only_at_the_surface():

@@ -70,10 +70,13 @@ def test_a_case_holds_the_same_arrays_but_refuses_in_its_own_name():
     with sharing():
         first = prepared_component(deck, source, Notes()).zones[0]
         second = prepared_component(*other, Notes()).zones[0]
-    assert second.sited is first.sited and second.sites.component is first.sites.component
+    assert (
+        second.voxel_sites is first.voxel_sites
+        and second.modeller.component is first.modeller.component
+    )
     assert other[1].checksums == source.checksums and len(source.checksums) == 2
     with pytest.raises(InputError, match=r"in study\.sweep"):
-        second.sites.source.refuse([(("fracture",), "fails")])
+        second.modeller.source.refuse([(("fracture",), "fails")])
 
 
 def test_a_key_that_is_left_out_cannot_be_used():

@@ -11,7 +11,7 @@ from scipy import integrate, stats
 import pennies
 from probfm.analyses.fit.uncertainty import of_distribution
 from probfm.analyses.uncertainty.inputs import inputs_of
-from probfm.analyses.uncertainty.runs import Runs
+from probfm.analyses.uncertainty.runs import HazardModel
 from probfm.io.deck.reader import read_deck
 from probfm.material.fitting import fit_distribution
 from support import COARSE, RING, RING_FRD, SLOT, ULTRASONIC, analysis_of, refusal, run, values
@@ -114,7 +114,7 @@ def test_the_chance_of_meeting_an_annual_limit_and_a_slots_target():
 )
 def test_a_surface_that_fails_its_check_gives_way_to_runs(hazard):
     scores = stats.norm.ppf(stats.qmc.Sobol(1, seed=1).random(1024))
-    shaped = Runs(lambda z: np.full((1, 2), hazard(z)), last=0, noise=lambda: 0.0).at(scores)
+    shaped = HazardModel(lambda z: np.full((1, 2), hazard(z)), last=0, noise=lambda: 0.0).at(scores)
     assert shaped.method == "runs" and shaped.warnings
     assert shaped.hazards.mean() == pytest.approx(np.mean([hazard(z) for z in scores]), rel=0.05)
 
@@ -198,7 +198,7 @@ def test_a_fitted_table_of_toughness_and_a_walker_law_go_into_a_deck(probfm, tmp
         growth["fragment"]
     )
     settings = (f"material={json.dumps(material)}", f"uncertainty={json.dumps(entries)}")
-    assert analysis_of(RING, COARSE, *settings).propagation.width == 3 + 7
+    assert analysis_of(RING, COARSE, *settings).propagation.dimensions == 3 + 7
     assert entries[0]["factors"]["table.1.value"]["sigma"] == pytest.approx(0.1 / 5, rel=0.4)
 
 

@@ -238,7 +238,7 @@ def test_life_varies_smoothly_as_a_flaw_nears_a_surface_or_an_edge(
             "edge": (distance, 1.2 * distance),
             "side": (0.8, distance + 0.8),
         }[way]
-        sites, point = analysis.zones[0].sites, np.array([100 + depth, height, 0]) / 1000
+        sites, point = analysis.zones[0].modeller, np.array([100 + depth, height, 0]) / 1000
         voxel = sites.component.voxel_of(sites.component.box_at(point))
         return math.log(grower.grown(sites.full(voxel))[2].life)
 

@@ -47,12 +47,16 @@ def test_slices_cover_every_row_once(count, most):
 def test_a_component_has_the_same_bits_on_any_number_of_threads():
     def arrays(workers):
         with at_most(workers):
-            sited = prepared_component(*read_deck(ROOT / "decks/disk.yaml"), Notes()).zones[0].sited
+            voxel_sites = (
+                prepared_component(*read_deck(ROOT / "decks/disk.yaml"), Notes())
+                .zones[0]
+                .voxel_sites
+            )
         return [
-            *vars(sited.voxels).values(),
-            *sited.sections,
-            *sited.model.sites,
-            *sited.model.faces,
+            *vars(voxel_sites.voxels).values(),
+            *voxel_sites.sections,
+            *voxel_sites.model.sites,
+            *voxel_sites.model.faces,
         ]
 
     for one, several in zip(arrays(1), arrays(4), strict=True):

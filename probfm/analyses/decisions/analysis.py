@@ -51,7 +51,9 @@ class Decisions(Combined):
             save(self._unfinished(trials, stopping.CHECKPOINT))
 
         trials = Trials(self.variants, engine, resumed, checkpoint, progress)
-        trials.expected = sum(own.runs for own in (self.solver, self.propagation) if own)
+        trials.expected = sum(
+            section.runs for section in (self.solver, self.propagation) if section
+        )
         try:
             if self.solver:
                 trial, result = self.solver.solved(trials)
@@ -66,7 +68,7 @@ class Decisions(Combined):
         return trials.with_state(result)
 
     def _unfinished(self, trials: Trials, ended_by: str) -> Result:
-        """The last run alone, which says that it is no more than that."""
+        """The result of the last run alone, marked as partial."""
         assert trials.shown
         trial, result = trials.shown
         summary = result.summary | {"partial": True, "ended_by": ended_by}

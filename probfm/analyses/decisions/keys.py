@@ -1,4 +1,4 @@
-"""The numbers of a deck by their dotted keys, and how other values are typed for them."""
+"""Look up a deck's numbers by their dotted keys, and write other values for those keys."""
 
 import math
 import re
@@ -11,7 +11,11 @@ from probfm.io.deck.document import Location
 from probfm.io.deck.reader import Source
 from probfm.units import Dimension, Unit
 
-_DIMENSIONS = {own.si: own for own in vars(units).values() if isinstance(own, Dimension)}
+_DIMENSIONS = {
+    dimension.si: dimension
+    for dimension in vars(units).values()
+    if isinstance(dimension, Dimension)
+}
 _QUANTITY = re.compile(rf"({units.NUMBER})\s*(.*)", re.DOTALL)
 _NO_UNIT = Unit("", 1.0, 0.0)
 
@@ -30,31 +34,31 @@ class Number:
         return f"{float(value)!r} {self.dimension.si if self.dimension else ''}".strip()
 
     def unit_of(self, typed: str) -> Unit:
-        """That of a valid value of this key."""
+        """The unit in which a valid value of this key was typed."""
         match = _QUANTITY.fullmatch(units.tidy(typed))
         return units.parse_unit(match[2], self.dimension) if match and self.dimension else _NO_UNIT
 
 
-def resolved(deck: Deck, key: str) -> Any:
+def value_at(deck: Deck, key: str) -> Any:
     """What the deck has at a key, with its defaults and in SI, or None."""
     value: Any = deck.model_dump(exclude_none=True)
     for step in key.split("."):
         if isinstance(value, list) and step.isdecimal():
             value = value[int(step)] if int(step) < len(value) else None
         else:
-            inner = _alone(value)
+            inner = _unwrapped(value)
             value = inner.get(step) if isinstance(inner, dict) else None
     return value
 
 
-def _alone(value: Any) -> Any:
+def _unwrapped(value: Any) -> Any:
     """A list of one may be typed without its brackets."""
     return value[0] if isinstance(value, list) and len(value) == 1 else value
 
 
 def number_at(deck: Deck, key: str, source: Source, named_at: Location) -> Number:
-    """Refuse a key that holds no number, at the place that names it."""
-    value = _alone(resolved(deck, key))
+    """The number at a key. If there is none, the deck is refused at `named_at`."""
+    value = _unwrapped(value_at(deck, key))
     if isinstance(value, int | float) and not isinstance(value, bool):
         return Number(key, value, None, isinstance(value, int))
     match = _QUANTITY.fullmatch(value) if isinstance(value, str) else None

@@ -13,8 +13,8 @@ class Margin(NamedTuple):
 
     name: str  # the key of the limit
     log_ratio: float
-    error: float  # its standard error
-    upper: float  # the same from the risk's upper bound
+    error: float  # the standard error of that, which is the risk's relative one
+    upper: float  # the logarithm of the risk's upper bound over the limit
 
 
 def _margin(name: str, limit: float, risk: float, error: float, upper: float) -> Margin:
@@ -22,7 +22,9 @@ def _margin(name: str, limit: float, risk: float, error: float, upper: float) ->
         return math.log(value / limit) if value > 0 else -math.inf
 
     error = error or (upper - risk) / 2  # a quadrature has only its bound
-    return Margin(name, log(risk), float(error / risk) if risk else 0.0, log(upper))
+    return Margin(
+        name=name, log_ratio=log(risk), error=float(error / risk) if risk else 0.0, upper=log(upper)
+    )
 
 
 def margins(result: Result) -> list[Margin]:
@@ -35,12 +37,14 @@ def margins(result: Result) -> list[Margin]:
                 np.asarray(result.datasets[f"{group}/{name}"].values)
                 for name in ("value", "std_error", "upper")
             )
-            top = -1 if group == "pof" else risk.argmax()
-            found.append(_margin(f"{group}_limit", limit, risk[top], error[top], upper.max()))
+            highest = -1 if group == "pof" else risk.argmax()
+            found.append(
+                _margin(f"{group}_limit", limit, risk[highest], error[highest], upper.max())
+            )
     if limit := summary.get("events_per_cycle_limit"):
         rates = (summary[f"events_per_cycle{end}"] for end in ("", "_std_error", "_upper"))
         found.append(_margin("events_per_cycle_limit", limit, *rates))
-    for own in summary.get("feature_sets", []):
-        risks = (own[name] for name in ("pof", "std_error", "pof_upper"))
-        found.append(_margin("target_risk", own["target_risk"], *risks))
+    for feature_set in summary.get("feature_sets", []):
+        risks = (feature_set[name] for name in ("pof", "std_error", "pof_upper"))
+        found.append(_margin("target_risk", feature_set["target_risk"], *risks))
     return found

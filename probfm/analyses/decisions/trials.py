@@ -1,7 +1,7 @@
-"""Run a deck with other values, all on the same random numbers, and remember what each run gave.
+"""Run a deck with other values, all on the same random numbers, and remember each outcome.
 
-A search depends on nothing but those outcomes. A resumed one therefore starts again from its
-beginning, is told the outcomes that were saved, and goes on where it stopped.
+A search depends on nothing but those outcomes. A resumed search therefore starts again from its
+beginning, is given the saved outcomes without running anything, and goes on where it stopped.
 """
 
 import hashlib
@@ -17,7 +17,7 @@ from typing import Any
 import numpy as np
 
 from probfm.analyses.interface import Analysis, carry_out
-from probfm.analyses.preparation import followed, sharing
+from probfm.analyses.preparation import preparing, sharing
 from probfm.compute import stopping
 from probfm.compute.engine import Engine
 from probfm.compute.stopping import Plan, Run
@@ -52,7 +52,7 @@ class Trial:
 
 
 class Variants:
-    """Prepares the deck with other values. What these do not touch is prepared only once."""
+    """Prepares the deck with other values, and reuses all that those do not change."""
 
     def __init__(
         self, deck: Deck, source: Source, prepare: Callable[[Deck, Source], Analysis]
@@ -61,7 +61,7 @@ class Variants:
         self._prepare = prepare
         with sharing():
             self.as_written = prepare(deck, source)
-            self._shared = copy_context()
+            self._shared_context = copy_context()
 
     def deck(self, changes: Changes, origin: Location) -> tuple[Deck, Source]:
         plain: Changes = {name: None for name in SECTIONS if name in self.source.document.data}
@@ -73,11 +73,11 @@ class Variants:
             return self.as_written
 
         def prepared() -> Analysis:
-            with _unfollowed():
+            with _without_saved_steps():
                 return self._prepare(*self.deck(trial.changes, trial.origin))
 
-        is_own = any(map(_changes_preparation, trial.changes))
-        analysis = prepared() if is_own else self._shared.run(prepared)
+        needs_preparing = any(map(_changes_preparation, trial.changes))
+        analysis = prepared() if needs_preparing else self._shared_context.run(prepared)
         if analysis.plan and trial.effort:
             analysis.keeps_maps = False
             analysis.plan = _quick(analysis.plan, analysis.understood["method"], trial.effort)
@@ -85,12 +85,16 @@ class Variants:
 
 
 def _changes_preparation(key: str) -> bool:
-    """A wrong answer costs only time or memory."""
+    """Whether the key may change the voxels or their crack planes.
+
+    A wrong answer costs only time or memory.
+    """
     steps = key.split(".")
     return steps[0] in _PREPARED_FROM and not {"scatter", "flaws"} & {*steps}
 
 
 def _quick(plan: Plan, method: str, effort: int) -> Plan:
+    """The plan of a quick run, which has few samples and no target for its precision."""
     samples = _QUICK_SAMPLES
     if method == "direct":
         samples = max(min(plan.samples // _QUICK_SHARE, _MOST_DIRECT), samples)
@@ -98,14 +102,14 @@ def _quick(plan: Plan, method: str, effort: int) -> Plan:
 
 
 @contextmanager
-def _unfollowed() -> Iterator[None]:
-    """Within the block no step is kept for `--resume`, which has the outcomes instead."""
-    with followed(lambda _stage: None):
+def _without_saved_steps() -> Iterator[None]:
+    """Neither report nor save the preparation. `--resume` has the outcomes instead."""
+    with preparing(lambda _stage: None):
         yield
 
 
 class Trials:
-    """The runs of one command. `save` is given a checkpoint of the run that stands for them all."""
+    """The runs of one command. The result file holds one of them, which is called the shown run."""
 
     def __init__(
         self,
@@ -131,16 +135,16 @@ class Trials:
             self._resumed = {state["shown"]: resumed}
 
     def result(self, trial: Trial) -> Result:
-        """That of a run which the result file is to hold from now on."""
+        """The result of a trial, which becomes the shown run."""
         if self.shown and self.shown[0].name == trial.name:
             return self.shown[1]
         return self._run(trial, show=True)
 
     def outcome(self, trial: Trial, measure: Callable[[Result], Outcome], show: bool) -> Outcome:
-        """What `measure` takes from a run. With `show`, the result file holds that run."""
+        """The figures that `measure` takes from a trial's result. `show` makes it the shown run."""
         plan = self.variants.as_written.plan
-        amount = plan and (plan.samples, None if trial.effort else plan.precision)
-        name = f"{trial.name} {amount}"
+        sampling = plan and (plan.samples, None if trial.effort else plan.precision)
+        name = f"{trial.name} {sampling}"
         if name not in self._outcomes:
             result = self._run(trial, show)
             if result.summary.get("ended_by") == stopping.TIME:  # a resumed run goes on with it
@@ -149,7 +153,7 @@ class Trials:
         return self._outcomes[name]
 
     def with_state(self, result: Result) -> Result:
-        """With all that `--resume` needs beside the tallies. A quadrature is quickly repeated."""
+        """Add the outcomes, for `--resume`. A quadrature needs none, being quick to repeat."""
         if not self.shown or "tallies/samples" not in result.datasets:
             return result
         state = json.dumps({"outcomes": self._outcomes, "shown": self.shown[0].name})
@@ -169,16 +173,16 @@ class Trials:
                 self.shown = trial, partial
                 self._checkpoint(partial)
 
-        def advanced(share: float) -> None:
+        def report(share: float) -> None:
             self._progress((self._count + share) / max(self.expected, self._count + 1.5))
 
         analysis = self.variants.analysis(trial)
         resumed = self._resumed.get(trial.name)
         if analysis is self.variants.as_written:
-            result = carry_out(analysis, self.engine, resumed, checkpoint, advanced)
+            result = carry_out(analysis, self.engine, resumed, checkpoint, report)
         else:
-            with _unfollowed():
-                result = carry_out(analysis, self.engine, resumed, checkpoint, advanced)
+            with _without_saved_steps():
+                result = carry_out(analysis, self.engine, resumed, checkpoint, report)
         self._count += 1
         if show:
             self.shown = trial, result

@@ -39,7 +39,8 @@ class ResidualLifeAnalysis(Analysis):
             source.refuse([(("regions",), "exempt the whole surface, so nothing is judged")])
         materials = [deck.material] * bool(self.locations) + [z.search.material for z in zones]
         self.understood = {
-            "material": "; ".join(dict.fromkeys(own.name for own in materials if own.name)) or None,
+            "material": "; ".join(dict.fromkeys(entry.name for entry in materials if entry.name))
+            or None,
             "fracture_model": deck.fracture.model,
             "cycles": deck.cycles,
             "required_cycles": self.required,
@@ -93,18 +94,20 @@ class ResidualLifeAnalysis(Analysis):
         summary = dict(self.understood)
         datasets = {}
         if self.surface:
-            searched = self.surface.searched()
+            searched = self.surface.search()
             candidates = candidates + searched.candidates
             datasets = self.surface.datasets(searched)
             summary["cracks_grown"] = searched.cracks
-        candidates = sorted(candidates, key=lambda own: (bool(own.exempt), own.life))
+        candidates = sorted(candidates, key=lambda crack: (bool(crack.exempt), crack.life))
         worst = candidates[0]
-        rows = [own.summary(self.required) for own in candidates]
-        least = min(min(own.life, own.least_life) for own in candidates if not own.exempt)
+        rows = [crack.summary(self.required) for crack in candidates]
+        least_life = min(
+            min(crack.life, crack.least_life) for crack in candidates if not crack.exempt
+        )
         summary |= {
-            "meets_target": bool(least >= self.required),
+            "meets_target": bool(least_life >= self.required),
             "residual_life_cycles": worst.path.life,
-            "residual_life_lower_cycles": least if least < np.inf else None,
+            "residual_life_lower_cycles": least_life if least_life < np.inf else None,
             "margin": rows[0]["margin"],
             "worst_cracks": rows,
             "basis": self._basis(),
@@ -112,12 +115,12 @@ class ResidualLifeAnalysis(Analysis):
         fracture = self.deck.fracture
         what = "the shortest life"
         summary |= validity.crack_validity(fracture, worst.model, worst.path, what, notes)
-        self._note_findings(candidates, least, notes)
+        self._note_findings(candidates, least_life, notes)
         return Result(summary, datasets | path_datasets(worst.path), notes)
 
-    def _note_findings(self, candidates: list[Candidate], least: float, notes: Notes) -> None:
+    def _note_findings(self, candidates: list[Candidate], least_life: float, notes: Notes) -> None:
         worst = candidates[0]
-        if least < self.required <= worst.life:
+        if least_life < self.required <= worst.life:
             notes.warnings.append(
                 "Many places have nearly the shortest life, and the margin is within the error of "
                 "their coarse lives, so the rule is not shown to be met."
@@ -126,9 +129,9 @@ class ResidualLifeAnalysis(Analysis):
             notes.warnings.append("No crack ever fails. Check the stress and its unit.")
         if worst.path.outcome == m.BREAKTHROUGH:
             notes.warnings.append("The worst crack cuts its section, which counts as failure.")
-        for own in candidates:
-            if own.table:
-                plate_model.note_short_table(own.table, own.path, own.name, notes)
+        for crack in candidates:
+            if crack.table:
+                plate_model.note_short_table(crack.table, crack.path, crack.name, notes)
 
     def _basis(self) -> list[Summary]:
         deck = self.deck

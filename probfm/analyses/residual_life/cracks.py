@@ -5,9 +5,9 @@ from typing import NamedTuple
 import numpy as np
 
 from probfm.analyses.cracks.fe_planes import PlaneFinder
-from probfm.analyses.residual_life.places import Places
 from probfm.analyses.residual_life.rule import CRACK_DEPTH
 from probfm.fea.sections import Sections, sections_at
+from probfm.fea.surface_outline import Places
 from probfm.fea.tensors import as_matrices
 from probfm.fea.vectors import dots, lengths
 from probfm.fracture import model as m
@@ -38,7 +38,7 @@ def joined(parts: list[Cracks]) -> Cracks:
     return Cracks(np.concatenate(place), np.concatenate(kind), whole)
 
 
-def _fan(outward: Floats, angles: Floats) -> Floats:
+def _directions_in_face(outward: Floats, angles: Floats) -> Floats:
     """(places, angles, 3): directions within each face."""
     first = np.cross(outward, np.eye(3)[np.where(np.abs(outward[:, 2]) < 0.9, 2, 1)])
     first /= lengths(first)[:, None]
@@ -47,7 +47,7 @@ def _fan(outward: Floats, angles: Floats) -> Floats:
 
 
 def stress_history(finder: PlaneFinder, points: Floats, normals: Floats) -> Floats:
-    """(places, planes, points of the mission), on the `normals` (places, planes, 3)."""
+    """The normal stress on the `normals` (places, planes, 3), at each point of the mission."""
     tensors = as_matrices(finder.field.at(points).tensors)
     loads = finder.spectrum.loads
     fields = np.einsum("pni,pfij,pnj->pnf", normals, tensors, normals, optimize=True)
@@ -61,10 +61,10 @@ def likely_normals(finder: PlaneFinder, places: Places) -> Floats:
     They are the crack model's own planes, those across the face with the highest stress and the
     largest range, and the one at right angles, whose section may be thinner.
     """
-    own = finder.planes_at(places.point, True)[..., :3]
-    own[np.abs(dots(own, places.outward[:, None])) > _STEEPEST] = np.nan
-    directions = _fan(places.outward, _ANGLES)
-    rows = np.arange(len(own))
+    of_model = finder.planes_at(places.point, True)[..., :3]
+    of_model[np.abs(dots(of_model, places.outward[:, None])) > _STEEPEST] = np.nan
+    directions = _directions_in_face(places.outward, _ANGLES)
+    rows = np.arange(len(of_model))
     stress = stress_history(finder, places.point, directions)
     peaks = stress.max(axis=2)
     ranges = np.ptp(stress, axis=2)
@@ -72,7 +72,7 @@ def likely_normals(finder: PlaneFinder, places: Places) -> Floats:
     across = (highest + len(_ANGLES) // 2) % len(_ANGLES)
     more = directions[rows[:, None], np.column_stack([highest, ranges.argmax(axis=1), across])]
     more[peaks[rows, across] < _LESSER_STRESS * peaks.max(axis=1), 2] = np.nan
-    normals = np.concatenate([own, more], axis=1)
+    normals = np.concatenate([of_model, more], axis=1)
     for plane in range(1, normals.shape[1]):
         cosines = np.abs(dots(normals[:, :plane], normals[:, plane, None]))
         normals[(cosines > _SAME_PLANE).any(axis=1), plane] = np.nan
@@ -80,8 +80,11 @@ def likely_normals(finder: PlaneFinder, places: Places) -> Floats:
 
 
 def turned_normals(finder: PlaneFinder, places: Places) -> Floats:
-    """As `likely_normals`, at even turns. Near an edge a lesser stress may have a worse section."""
-    normals = _fan(places.outward, _TURNS)
+    """Planes at even steps of angle, in the layout of `likely_normals`.
+
+    Near an edge, a plane with less stress may have a worse section.
+    """
+    normals = _directions_in_face(places.outward, _TURNS)
     peaks = stress_history(finder, places.point, normals).max(axis=2)
     highest = peaks.max(axis=1, keepdims=True)
     normals[peaks < np.minimum(_TURNED_STRESS * highest, highest)] = np.nan

@@ -13,12 +13,12 @@ from probfm.analyses.fe.summary import describe
 from probfm.analyses.material_use import checked_material
 from probfm.analyses.preparation import resumable
 from probfm.analyses.residual_life import rule
-from probfm.analyses.residual_life.places import outline_of
-from probfm.analyses.residual_life.search import Grown, Search
+from probfm.analyses.residual_life.search import GrownCracks, Search
 from probfm.analyses.residual_life.worst import Candidate
 from probfm.fea.extrusion import parts_of
 from probfm.fea.field import field_of
 from probfm.fea.mesh import members_of
+from probfm.fea.surface_outline import outline_of
 from probfm.fea.voxelise import body_scale, solid_of
 from probfm.fracture import model as m
 from probfm.fracture.integrator import SAMPLED
@@ -41,7 +41,7 @@ class _Zone:
 
 
 @dataclass
-class Searched:
+class SurfaceLives:
     """Lives are infinite where no crack fails, or none of that kind fits."""
 
     lives: dict[int, Floats]  # at each place, by the kind of crack
@@ -90,11 +90,11 @@ class SurfaceSearch:
         regions = self.deck.regions
         found = np.full(len(self.outline.places.point), len(regions))
         for index, region in enumerate(regions):
-            own = self._within(region) & (found == len(regions))
-            if not own.any():
+            inside = self._within(region) & (found == len(regions))
+            if not inside.any():
                 problem = "holds no free surface, or only that of earlier regions; widen it"
                 self.source.refuse([(("regions", index), problem)])
-            found[own] = index
+            found[inside] = index
         return found
 
     def _zone(self, index: int, notes: Notes) -> _Zone:
@@ -126,25 +126,25 @@ class SurfaceSearch:
             return _Zone(region.name, region.exempt, places, search)
         return _Zone("the rest of the part" if deck.regions else "the part", None, places, search)
 
-    def searched(self) -> Searched:
+    def search(self) -> SurfaceLives:
         count = len(self.region_of)
         key = fingerprint(self.deck, self.source)
-        found = Searched({kind: np.full(count, np.inf) for kind in (m.SURFACE, m.CORNER)})
+        found = SurfaceLives({kind: np.full(count, np.inf) for kind in (m.SURFACE, m.CORNER)})
         with shakedown_errors(self.source):
             for number, zone in enumerate(self.zones):
                 self._add(zone, f"residual life {number} {key}", found)
         return found
 
-    def _add(self, zone: _Zone, key: str, found: Searched) -> None:
+    def _add(self, zone: _Zone, key: str, found: SurfaceLives) -> None:
         places = self.outline.places.of(zone.places)
         cracks, life = resumable(key, lambda: zone.search.everywhere(places), known=[])
         found.cracks += len(life)
         for kind in np.unique(cracks.kind).tolist():
-            own = Grown(cracks.of(cracks.kind == kind), life[cracks.kind == kind])
-            np.minimum.at(found.lives[kind], zone.places[own.cracks.place], own.life)
-            found.candidates.append(_candidate(zone, own, kind))
+            of_kind = GrownCracks(cracks.of(cracks.kind == kind), life[cracks.kind == kind])
+            np.minimum.at(found.lives[kind], zone.places[of_kind.cracks.place], of_kind.life)
+            found.candidates.append(_candidate(zone, of_kind, kind))
 
-    def datasets(self, found: Searched) -> dict[str, Dataset]:
+    def datasets(self, found: SurfaceLives) -> dict[str, Dataset]:
         outline = self.outline
         never = "; infinite if none fails"
         life = np.minimum(*found.lives.values())
@@ -163,7 +163,7 @@ class SurfaceSearch:
         }
 
 
-def _candidate(zone: _Zone, grown: Grown, kind: int) -> Candidate:
+def _candidate(zone: _Zone, grown: GrownCracks, kind: int) -> Candidate:
     search = zone.search
     worst, least_life = search.shortest(grown)
     section = worst.cracks.sections

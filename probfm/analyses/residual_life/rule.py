@@ -2,14 +2,13 @@
 
 import numpy as np
 
+from probfm.analyses.design_values import factors_at
 from probfm.fracture.history import Scatter
 from probfm.fracture.model import Crack
 from probfm.fracture.spectrum import Spectrum
 from probfm.io.deck.material import MaterialSection
 from probfm.io.deck.residual_life import ResidualLifeDeck
-from probfm.material.properties import Factors
 from probfm.numerics.arrays import Floats
-from probfm.numerics.distributions import median, quantile
 
 PARAGRAPH = "AC 33.70-1, 8.d.(7)(d)"
 CRACK_DEPTH = 0.015 * 0.0254  # also half a surface crack's length, and both sides of a corner's
@@ -21,13 +20,12 @@ def assumed_crack(kind: int) -> Crack:
 
 
 def required_cycles(certified_life: int) -> float:
+    """The rule asks for 3,000 cycles or half the certified life, whichever is less."""
     return min(_ENOUGH_CYCLES, certified_life / 2)
 
 
 def scatter_of(deck: ResidualLifeDeck, material: MaterialSection) -> Scatter:
-    toughness, growth, *tensile = material.scatter()
-    factors = quantile(toughness, deck.toughness_quantile), quantile(growth, deck.growth_quantile)
-    return Scatter(Factors(*factors, *map(median, tensile)))
+    return Scatter(factors_at(material, deck.toughness_quantile, deck.growth_quantile))
 
 
 def major_cycle(spectrum: Spectrum, stress: Floats) -> Spectrum:

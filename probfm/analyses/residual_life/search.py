@@ -21,8 +21,8 @@ from probfm.analyses.residual_life.cracks import (
     stress_history,
     turned_normals,
 )
-from probfm.analyses.residual_life.places import Places
 from probfm.fea.sections import Sections
+from probfm.fea.surface_outline import Places
 from probfm.fracture import model as m
 from probfm.fracture.history import Scatter, lives
 from probfm.fracture.integrator import FINE
@@ -41,7 +41,7 @@ _MOST_FINE = 24
 _NEARLY_WORST = 1.25  # times the shortest life: turning a crack seldom takes a tenth of its life
 
 
-class Grown(NamedTuple):
+class GrownCracks(NamedTuple):
     cracks: Cracks
     life: Floats  # infinite if it never fails
 
@@ -53,9 +53,9 @@ class Search:
     finder: PlaneFinder
     scatter: Scatter
 
-    def everywhere(self, places: Places) -> Grown:
-        """On the likely planes, and then in more directions where a life is near the shortest."""
-        first = self._at(places, np.arange(len(places.point)), likely_normals, "cracks")
+    def everywhere(self, places: Places) -> GrownCracks:
+        """Grow cracks on the likely planes, and on more where a life is near the shortest."""
+        first = self._grow_at(places, np.arange(len(places.point)), likely_normals, "cracks")
         near = []
         for kind in np.unique(first.cracks.kind):
             life = np.where(first.cracks.kind == kind, first.life, np.inf)
@@ -63,19 +63,21 @@ class Search:
         again = np.unique(np.concatenate(near))
         if not len(again):
             return first
-        return _together([first, self._at(places, again, turned_normals, "turned cracks")])
+        return _concatenated([first, self._grow_at(places, again, turned_normals, "turned cracks")])
 
-    def _at(
+    def _grow_at(
         self,
         places: Places,
         which: Ints,
         normals: Callable[[PlaneFinder, Places], Floats],
         what: str,
-    ) -> Grown:
-        def some(rows: slice) -> Grown:
-            own = places.of(which[rows])
-            cracks = cracks_at(self.finder, own, normals(self.finder, own))
-            return Grown(cracks._replace(place=which[rows][cracks.place]), self._lives(cracks))
+    ) -> GrownCracks:
+        def grow_chunk(rows: slice) -> GrownCracks:
+            chosen = places.of(which[rows])
+            cracks = cracks_at(self.finder, chosen, normals(self.finder, chosen))
+            return GrownCracks(
+                cracks._replace(place=which[rows][cracks.place]), self._lives(cracks)
+            )
 
         most = min(_MOST_PLACES, _MOST_VALUES // len(self.finder.spectrum.loads) + 1)
         chunks = even_slices(len(which), most)
@@ -83,10 +85,10 @@ class Search:
         done = []
         for first in range(0, len(chunks), at_once):
             with stage(f"{what} at place {chunks[first].start + 1:,} of {len(which):,}"):
-                done += side_by_side(some, chunks[first : first + at_once])
-        return _together(done)
+                done += side_by_side(grow_chunk, chunks[first : first + at_once])
+        return _concatenated(done)
 
-    def shortest(self, coarse: Grown) -> tuple[Grown, float]:
+    def shortest(self, coarse: GrownCracks) -> tuple[GrownCracks, float]:
         """The worst of these cracks, and a life that none of them falls below.
 
         They are grown finely in the order of their coarse lives, until the rest cannot be worse.
@@ -106,7 +108,7 @@ class Search:
             if bound >= fine.min() or len(fine) >= _MOST_FINE:
                 break
         best = fine.argmin(axis=0, keepdims=True)
-        return Grown(coarse.cracks.of(order[best]), fine[best]), float(min(bound, fine.min()))
+        return GrownCracks(coarse.cracks.of(order[best]), fine[best]), float(min(bound, fine.min()))
 
     def _lives(self, cracks: Cracks, resolution: Resolution = SAMPLING) -> Floats:
         found = np.empty(len(cracks.place))
@@ -120,7 +122,7 @@ class Search:
         return found
 
     def model(self, sections: Sections, kind: int, resolution: Resolution) -> CrackModel:
-        """With all the cycles of the mission."""
+        """The crack model of these sections, with all the cycles of the mission."""
         finder = self.finder
         sites, faces = SiteBuilder(
             field=finder.field,
@@ -136,7 +138,7 @@ class Search:
         return CrackModel(rules, finder.material, finder.spectrum, sites, faces)
 
     def as_counted(self, model: CrackModel, section: Sections) -> CrackModel:
-        """For a model of one site."""
+        """A model of one site, with only the cycles that the deck counts."""
         return self._counted(model, section)[0][1]
 
     def _counted(self, model: CrackModel, sections: Sections) -> list[tuple[Ints, CrackModel]]:
@@ -156,5 +158,7 @@ class Search:
         ]
 
 
-def _together(parts: list[Grown]) -> Grown:
-    return Grown(joined([own.cracks for own in parts]), np.concatenate([own.life for own in parts]))
+def _concatenated(parts: list[GrownCracks]) -> GrownCracks:
+    return GrownCracks(
+        joined([part.cracks for part in parts]), np.concatenate([part.life for part in parts])
+    )

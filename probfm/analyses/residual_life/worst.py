@@ -35,17 +35,17 @@ class Candidate:
 
     def summary(self, required: float) -> Summary:
         crack = rule.assumed_crack(self.kind)
-        own = crack_result(self.model, crack, self.path)[0]
+        figures = crack_result(self.model, crack, self.path)[0]
         life = self.path.life
-        flown = history(self.with_all_cycles, crack, m.FOR_EVER, self.scatter).life
+        with_all_cycles = history(self.with_all_cycles, crack, m.FOR_EVER, self.scatter).life
         thickness, width = self.model.sites.sections[0].tolist()
         return {
             "name": self.name,
             "crack": m.KINDS[self.kind],
             **self.where,
-            **{key: value for key, value in own.items() if key != "cycles"},
+            **{key: value for key, value in figures.items() if key != "cycles"},
             "margin": None if life is None else life / required - 1,
-            "all_cycles_life_cycles": flown,
+            "all_cycles_life_cycles": with_all_cycles,
             "plate_thickness_m": thickness,
             "plate_width_m": width,
             "exempt": self.exempt,

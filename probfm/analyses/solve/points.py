@@ -1,23 +1,27 @@
-"""The runs of a search, and what they say of the risk's slope."""
+"""The runs of a search for a limit, and the slope of the risk between them."""
 
 import math
 from dataclasses import dataclass
 from itertools import combinations
 
-_CLEAR = 10  # standard errors: a difference that gives a slope
+_CLEAR = 10  # two runs that differ by this many standard errors give a usable slope
 _BEND = 0.1  # the share by which a slope may change while the risk grows by a factor of e
-_SIGNIFICANT, _NOTABLE = 4, 0.01  # standard errors and ln risk: a rise or a fall
+# A difference between two runs is real if it exceeds so many standard errors, plus so much ln risk.
+_SIGNIFICANT = 4
+_NOTABLE = 0.01
 
 
 @dataclass(frozen=True)
 class Point:
+    """One run of the deck, at one value of the key."""
+
     value: float  # of the key, in SI
     position: float  # on its `Scale`
     is_full: bool  # whether it was sampled as the deck says
     pof: float
     meets: bool  # the run's verdict, which goes by upper bounds
-    limit: str  # the one that governs
-    log_ratio: float  # of the risk over that limit; −inf if no sample failed
+    limit: str  # the key of the limit that governs
+    log_ratio: float  # ln(risk / limit); −inf if no sample failed
     error: float  # its standard error
     upper: float  # the largest such logarithm from an upper bound
 
@@ -28,10 +32,10 @@ class Point:
 
 @dataclass(frozen=True)
 class Slope:
-    value: float  # of ln risk, by position
-    doubt: float  # its relative error
+    value: float  # of ln risk against the position
+    relative_error: float
     rise: float  # the change in ln risk that it was taken over
-    towards: float  # the distance to the other run
+    offset: float  # the other run's position less this one's
 
 
 def slope_at(point: Point, points: list[Point], safe_side: int, resolution: float) -> Slope:
@@ -45,21 +49,28 @@ def slope_at(point: Point, points: list[Point], safe_side: int, resolution: floa
     def noise(other: Point) -> float:
         return math.hypot(point.error, other.error)
 
-    others = [own for own in points if own.value != point.value and 0 < rise(own) < math.inf]
-    if not others:  # the risk leaps from nothing
-        return Slope(-safe_side / resolution, 1.0, 0.0, 0.0)
-    clear = [own for own in others if rise(own) > min(_CLEAR * noise(own), 1) + _NOTABLE]
+    others = [
+        other for other in points if other.value != point.value and 0 < rise(other) < math.inf
+    ]
+    if not others:  # the risk jumps from zero
+        return Slope(value=-safe_side / resolution, relative_error=1.0, rise=0.0, offset=0.0)
+    clear = [other for other in others if rise(other) > min(_CLEAR * noise(other), 1) + _NOTABLE]
     if clear:
-        other = min(clear, key=lambda own: abs(own.position - point.position))
+        other = min(clear, key=lambda other: abs(other.position - point.position))
     else:
         other = max(others, key=rise)
     distance = other.position - point.position
-    doubt = math.hypot(noise(other) / rise(other), _BEND * rise(other))
-    return Slope(-safe_side * rise(other) / abs(distance), doubt, rise(other), distance)
+    relative_error = math.hypot(noise(other) / rise(other), _BEND * rise(other))
+    return Slope(
+        value=-safe_side * rise(other) / abs(distance),
+        relative_error=relative_error,
+        rise=rise(other),
+        offset=distance,
+    )
 
 
 def is_monotonic(points: list[Point]) -> bool:
-    """Unless the risk both rises and falls, by more than the sampling explains."""
+    """False if the risk both rises and falls by more than its sampling error explains."""
 
     def is_above(one: Point, other: Point) -> bool:
         lower = other.upper if math.isinf(other.log_ratio) else other.log_ratio

@@ -1,4 +1,4 @@
-"""The range of a key: where a value lies in it, and which values are tried."""
+"""The range of the key that is solved for, on the linear or logarithmic scale of the search."""
 
 import math
 from dataclasses import dataclass
@@ -11,7 +11,7 @@ _LEAST_DIGITS = 6
 
 @dataclass(frozen=True)
 class Scale:
-    """Values are in SI. A position is the logarithm of one, if the whole range is positive."""
+    """Values are in SI. A position is the value's logarithm if `low` > 0, and else the value."""
 
     low: float
     high: float
@@ -21,7 +21,7 @@ class Scale:
     def position(self, value: float) -> float:
         return math.log(value) if self.low > 0 else value
 
-    def exact(self, position: float) -> float:
+    def _unrounded(self, position: float) -> float:
         """The value at a position, or the end of the range."""
         if position <= self.position(self.low):
             return self.low
@@ -30,8 +30,11 @@ class Scale:
         return math.exp(position) if self.low > 0 else position
 
     def value(self, position: float, towards: int = 0) -> float:
-        """One that is short to type. A whole number is rounded up for 1, and down for −1."""
-        value = self.exact(position)
+        """The value at a position, rounded so that it is short to type.
+
+        A whole number is rounded up if `towards` is 1, down if it is −1, and else to the nearest.
+        """
+        value = self._unrounded(position)
         if self.is_whole:
             value = round(value, 6)
             return towards * math.ceil(towards * value) if towards else round(value)
@@ -58,6 +61,6 @@ class Scale:
         width = self.position(self.high) - self.position(self.low)
         return _RESOLUTION * (min(width, 1.0) if self.low > 0 else width)
 
-    def stretch(self, value: float) -> float:
-        """The change in a value per change in its position."""
+    def derivative(self, value: float) -> float:
+        """The derivative of the value with respect to its position."""
         return value if self.low > 0 else 1.0

@@ -1,4 +1,4 @@
-"""From a deck's `solve` to its runs, and from those to the result."""
+"""Run the search that a deck's `solve` asks for, and add its solution to the result."""
 
 from dataclasses import replace
 
@@ -10,14 +10,14 @@ from probfm.analyses.decisions.limits import margins
 from probfm.analyses.decisions.trials import Outcome, Trial, Trials, Variants
 from probfm.analyses.solve.points import Point, is_monotonic
 from probfm.analyses.solve.scale import Scale
-from probfm.analyses.solve.search import Found, Root, Search
+from probfm.analyses.solve.search import Root, Search, Solution
 from probfm.compute.estimators import CONFIDENCE
 from probfm.io.deck.decisions import Solve
 from probfm.io.result import Dataset, Notes, Result, Summary
 
 
 class Solver:
-    runs = 8  # as a rule
+    runs = 8  # the usual number, for the progress bar
 
     def __init__(self, section: Solve, variants: Variants) -> None:
         source = variants.source
@@ -33,7 +33,7 @@ class Solver:
             source.refuse([(("solve", "between"), "needs two different values")])
         self._typed = ends
         unit = number.unit_of(section.between[-1])
-        self.scale = Scale(min(ends), max(ends), number.is_whole, unit)
+        self.scale = Scale(low=min(ends), high=max(ends), is_whole=number.is_whole, unit=unit)
         self.understood = {
             "key": self.key,
             "between": sorted(ends),
@@ -51,8 +51,8 @@ class Solver:
 
         def run(value: float, full: bool) -> Point:
             full = full or is_exact
-            outcome = trials.outcome(self._trial(value, full), _measured, show=True)
-            return Point(value, self.scale.position(value), full, **outcome)
+            outcome = trials.outcome(self._trial(value, full), _outcome_of, show=True)
+            return Point(value=value, position=self.scale.position(value), is_full=full, **outcome)
 
         found = Search(self.scale, run).find()
         trial = self._trial(found.final.value, full=True)
@@ -68,11 +68,11 @@ class Solver:
         )
 
     def unfinished(self, trial: Trial) -> Summary:
-        """`trial` is the run that the rest of the result is of."""
+        """The summary before a solution is known. `trial` is the run that the result holds."""
         run_at = f"{self.key}={trial.changes[self.key]}"
         return self.understood | {"status": "unfinished", "value": None, "run_at": run_at}
 
-    def _summary(self, found: Found) -> Summary:
+    def _summary(self, found: Solution) -> Summary:
         root = found.root
         final = found.final
         common = {
@@ -96,7 +96,7 @@ class Solver:
         margin = float(ndtri((1 + CONFIDENCE) / 2)) * root.std_error
         return {"lower": root.value - margin, "upper": root.value + margin}
 
-    def _note(self, found: Found, solution: Summary, notes: Notes) -> None:
+    def _note(self, found: Solution, solution: Summary, notes: Notes) -> None:
         root = found.root
         count = len(found.points)
         notes.assumptions.append(
@@ -122,7 +122,7 @@ class Solver:
             )
 
 
-def _measured(result: Result) -> Outcome:
+def _outcome_of(result: Result) -> Outcome:
     each = margins(result)
     governing = max(each, key=lambda margin: margin.log_ratio)
     return {

@@ -13,7 +13,7 @@ from probfm.analyses.surface.anomalies import anomaly_depth
 from probfm.analyses.surface.basis import basis
 from probfm.analyses.surface.feature_set import PreparedSet, note_hole_rules, prepare_set
 from probfm.analyses.surface.limiting import limiting_crack
-from probfm.analyses.surface.location import Prepared
+from probfm.analyses.surface.location import PreparedLocation
 from probfm.analyses.surface.models import SurfaceModels
 from probfm.analyses.surface.worst import worst_index
 from probfm.compute.direct import DirectSampler
@@ -85,7 +85,7 @@ class SurfaceAnalysis(FlawAnalysis):
         }
         self._note_choices()
 
-    def _problem(self, index: int, location: Prepared) -> Problem:
+    def _problem(self, index: int, location: PreparedLocation) -> Problem:
         distributions = surface_distributions(self.deck, location.place)
         return Problem(
             seed=self.deck.sampling.seed,
@@ -181,7 +181,7 @@ class SurfaceAnalysis(FlawAnalysis):
     def relative_error(self, run: Run) -> float:
         """Each kind of feature has a verdict of its own, and so must be precise on its own."""
         each = [
-            feature_set.joined(c)
+            feature_set.additive_causes(c)
             for feature_set, c in self._by_set(self._causes(run.tallies, run.samples))
         ]
         return max(curves.relative_error(self.deck, self.cycles, causes) for causes in each)
@@ -196,7 +196,7 @@ class SurfaceAnalysis(FlawAnalysis):
         added = [
             cause
             for feature_set, of_set in self._by_set(causes)
-            for cause in feature_set.joined(of_set)
+            for cause in feature_set.additive_causes(of_set)
         ]
         result = curves.risk_curves(self.deck, self.cycles, added, self.notes.copy())
         summary = result.summary
@@ -221,7 +221,7 @@ class SurfaceAnalysis(FlawAnalysis):
         return curves.last_pof(cumulative_risk(causes, INSPECTED)) | uninspected
 
     def _verdict(self, feature_set: PreparedSet, causes: list[Cause]) -> Summary:
-        summary = feature_set.summary | self._risk(feature_set.joined(causes))
+        summary = feature_set.summary | self._risk(feature_set.additive_causes(causes))
         target = self.deck.target_risk
         if feature_set.kind.is_hole:
             summary["limiting_location"] = feature_set.locations[worst_index(causes)].summary[

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from probfm.analyses.surface.location import Prepared
+from probfm.analyses.surface.location import PreparedLocation
 from probfm.inspection import credits
 from probfm.inspection import default_curves as default
 from probfm.inspection.hole_credits import total_hole_credit
@@ -56,8 +56,8 @@ def anomaly_depth(deck: SurfaceDeck, notes: Notes) -> Distribution:
     return exceedance_curve(section.table or [])
 
 
-def slot_exposure(deck: SurfaceDeck, kind: FeatureSet, location: Prepared) -> Exposure:
-    """Also that of a feature that is neither a slot nor a hole."""
+def slot_exposure(deck: SurfaceDeck, kind: FeatureSet, location: PreparedLocation) -> Exposure:
+    """The anomalies at one location of a slot, or of any other feature that is not a hole."""
     place = location.place
     section = deck.anomalies
     total = default.DEFAULT_ANOMALY_CHANCE if isinstance(section, str) else section.total.value
@@ -71,9 +71,9 @@ def slot_exposure(deck: SurfaceDeck, kind: FeatureSet, location: Prepared) -> Ex
 
 
 def hole_exposure(
-    deck: SurfaceDeck, kind: FeatureSet, locations: Sequence[Prepared], notes: Notes
+    deck: SurfaceDeck, kind: FeatureSet, locations: Sequence[PreparedLocation], notes: Notes
 ) -> tuple[Exposure, Summary]:
-    """That of all the hole's locations (AC 33.70-2, figure A7-4), and the figures behind it."""
+    """The anomalies of a whole hole (AC 33.70-2, figure A7-4), and the figures behind them."""
     feature = kind.feature
     section = deck.anomalies
     figures: Summary = {"diameter_m": feature.diameter, "length_m": feature.length}
@@ -104,14 +104,14 @@ def hole_exposure(
     return Exposure(expected, deck.per_area, credit, feature.count), figures
 
 
-def _hole_size(kind: FeatureSet, locations: Sequence[Prepared], notes: Notes) -> HoleSize:
+def _hole_size(kind: FeatureSet, locations: Sequence[PreparedLocation], notes: Notes) -> HoleSize:
     diameter = kind.feature.diameter
     length = kind.feature.length
     if diameter and length:
         return HoleSize(diameter, length, "stated")
     if rows := [row for location in locations for row in location.holes]:
         sizes = [HoleSize(diameter or r.diameter, length or r.length, "measured") for r in rows]
-        size = max(sizes, key=lambda own: default.hole_anomaly_chance(own.diameter, own.length))
+        size = max(sizes, key=lambda s: default.hole_anomaly_chance(s.diameter, s.length))
         reason = "as measured in the FE model"
     else:
         size = _assumed_size(diameter, length, locations)
@@ -127,9 +127,9 @@ def _hole_size(kind: FeatureSet, locations: Sequence[Prepared], notes: Notes) ->
 
 
 def _assumed_size(
-    diameter: float | None, length: float | None, locations: Sequence[Prepared]
+    diameter: float | None, length: float | None, locations: Sequence[PreparedLocation]
 ) -> HoleSize:
-    """As long as the widest plate, and with the diameter that gives that the most anomalies."""
+    """A length as great as the widest plate, and the diameter that gives the most anomalies."""
     if not length:
         least, most = _ASSUMED_LENGTHS
         widest = max(location.summary["plate_width_m"] or most for location in locations)
@@ -145,7 +145,7 @@ def _hole_area(kind: FeatureSet, notes: Notes) -> float:
     if diameter and length:
         wall = math.pi * diameter * length
         area = max([wall, *given])
-        if any(abs(own / wall - 1) > _SAME_AREA for own in given):
+        if any(abs(stated / wall - 1) > _SAME_AREA for stated in given):
             notes.warnings.append(
                 f"The wall of {kind.key!r} has {1e6 * wall:.4g} mm², but a location gives another "
                 f"area. The largest, {1e6 * area:.4g} mm², is used. Remove the key 'area'."

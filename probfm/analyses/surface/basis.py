@@ -28,10 +28,10 @@ def basis(
     if not deck.feature_sets[0].is_hole:
         return [rule._asdict() for rule in _slot_rules(deck, locations)]
     rules = list(_common_hole_rules(deck, locations))
-    for own in sets:
-        places = [place for place in locations if place["feature"] == own["name"]]
-        label = f"{own['name']}: " * (len(sets) > 1)
-        rules += [rule._replace(input=label + rule.input) for rule in _hole_rules(own, places)]
+    for row in sets:
+        places = [place for place in locations if place["feature"] == row["name"]]
+        label = f"{row['name']}: " * (len(sets) > 1)
+        rules += [rule._replace(input=label + rule.input) for rule in _hole_rules(row, places)]
     return [rule._asdict() for rule in rules]
 
 
@@ -51,19 +51,19 @@ def _common_hole_rules(deck: SurfaceDeck, locations: Sequence[Summary]) -> Itera
     yield from _inspections(deck, "AC 33.70-2, chapter 2, 5")
 
 
-def _hole_rules(own: Summary, places: Sequence[Summary]) -> Iterator[Rule]:
-    if "area_m2" in own:
-        size = f"{1e6 * own['area_m2']:.4g} mm²"
-        if "dimensions" in own:
-            diameter = 1e3 * own["diameter_m"]
-            length = 1e3 * own["length_m"]
-            size += f", from D = {diameter:.4g} mm and L = {length:.4g} mm, as {own['dimensions']}"
+def _hole_rules(row: Summary, places: Sequence[Summary]) -> Iterator[Rule]:
+    if "area_m2" in row:
+        size = f"{1e6 * row['area_m2']:.4g} mm²"
+        if "dimensions" in row:
+            diameter = 1e3 * row["diameter_m"]
+            length = 1e3 * row["length_m"]
+            size += f", from D = {diameter:.4g} mm and L = {length:.4g} mm, as {row['dimensions']}"
         yield Rule("AC 33.70-2, chapter 2, 2.c(1)(b)", "The area is one hole's whole wall.", size)
-    if "frequency_factor" in own:
+    if "frequency_factor" in row:
         yield Rule(
             "AC 33.70-2, appendix 2, equation A2-2",
             "The curve is multiplied by a factor for the hole's length over its diameter.",
-            f"L/D = {own['length_m'] / own['diameter_m']:.4g}, so {own['frequency_factor']:.3g}",
+            f"L/D = {row['length_m'] / row['diameter_m']:.4g}, so {row['frequency_factor']:.3g}",
         )
     tried = [f"{place['crack']} crack {_how_placed(place)}" for place in places]
     missing = {"surface", "corner"} - {place["crack"] for place in places}
@@ -75,12 +75,12 @@ def _hole_rules(own: Summary, places: Sequence[Summary]) -> Iterator[Rule]:
     yield Rule(
         "AC 33.70-2, appendix 6",
         "The risk is divided by the sum of the manufacturing credits.",
-        f"{', '.join(own['credits'])}: {own['credit']}" if own["credits"] else "none claimed",
+        f"{', '.join(row['credits'])}: {row['credit']}" if row["credits"] else "none claimed",
     )
     yield Rule(
         "AC 33.70-2, appendix 7, figure A7-5",
         "The risk of a feature of n holes is 1 − (1 − p)^n, where p is that of one.",
-        f"{own['count']} holes",
+        f"{row['count']} holes",
     )
 
 
@@ -123,8 +123,8 @@ def _slot_rules(deck: SurfaceDeck, locations: Sequence[Summary]) -> Iterator[Rul
 
 
 def _target(deck: SurfaceDeck) -> str:
-    own = "" if deck.target_risk == _TARGET else ", which is not the circular's"
-    return f"{deck.cycles:,} cycles and a target of {deck.target_risk:g}{own}"
+    remark = "" if deck.target_risk == _TARGET else ", which is not the circular's"
+    return f"{deck.cycles:,} cycles and a target of {deck.target_risk:g}{remark}"
 
 
 def _curve(deck: SurfaceDeck) -> str:
@@ -138,7 +138,7 @@ def _temperature(deck: SurfaceDeck, paragraph: str, rule: str) -> Rule:
 
 
 def _peening(deck: SurfaceDeck, kind: str, locations: Sequence[Summary]) -> Rule:
-    places = [place for own in deck.feature_sets for place in own.locations.values()]
+    places = [place for kind in deck.feature_sets for place in kind.locations.values()]
     found = "no compressed layer was found in the stress"
     if any(place.fe and place.fe.residual for place in places):
         found = "only the tension of fe.residual" if kind == "hole" else "fe.residual, as given"

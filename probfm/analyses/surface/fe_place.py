@@ -24,7 +24,7 @@ from probfm.numerics.arrays import Floats, Ints
 
 _DEPTHS = np.append(0, np.geomspace(5e-4, 0.995, 70))  # of the thickness
 _MOST_PLACES = 1500
-_MILD = 0.25  # of the worst place's scores: no gradient or edge makes up for less
+_LEAST_SEVERITY = 0.25  # of the worst place's; no gradient or edge makes up for less
 _ALONG_FACE = 0.7  # the most that a face's normal may be along that of the crack's plane
 
 
@@ -47,10 +47,11 @@ class FePlaces:
         return self.most_stressed(points, _MOST_PLACES)
 
     def most_stressed(self, points: Floats, most: int) -> Floats:
-        scores = np.nanmax(self.finder.planes_at(points, True)[..., planes.GROWTH :], axis=1)
-        shares = (scores / np.maximum(scores.max(axis=0), 1e-300)).max(axis=1)
+        """At most so many of the points, chosen by how severe their stress is for a crack."""
+        severity = np.nanmax(self.finder.planes_at(points, True)[..., planes.GROWTH :], axis=1)
+        shares = (severity / np.maximum(severity.max(axis=0), 1e-300)).max(axis=1)
         order = np.argsort(-shares, kind="stable")
-        points = points[order[shares[order] >= _MILD * shares.max()]]
+        points = points[order[shares[order] >= _LEAST_SEVERITY * shares.max()]]
         # Where there are many, the worst of each cell stands for it.
         cell = np.ptp(points, axis=0).max() / 4096
         best = points[: most // 3]
@@ -61,7 +62,7 @@ class FePlaces:
         return points
 
     def sections(self, points: Floats) -> Sections:
-        """One for each plane at each point that a crack from the surface can lie in."""
+        """A section for each crack plane at each point, if a surface crack can lie in it."""
         found = self.finder.planes_at(points, True)[..., :3]
         rows = []
         for point, normals in zip(points, found, strict=True):
@@ -130,7 +131,7 @@ class FePlaces:
         return [limiting_size(model, self.shape, places, n, self.scatter, 16) for n in horizons]
 
     def shortest_life(self, sections: Sections, cycles: int) -> Sections:
-        """The one in which the smallest anomaly fails within the cycles."""
+        """The section in which the smallest anomaly fails within the cycles."""
         if len(sections.depth) == 1:
             return sections
         model = self.model(sections, SAMPLING)

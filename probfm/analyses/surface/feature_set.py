@@ -6,7 +6,7 @@ from itertools import combinations
 
 from probfm.analyses.surface.anomalies import Exposure, hole_exposure, slot_exposure
 from probfm.analyses.surface.hole_match import is_one_feature
-from probfm.analyses.surface.location import LocationReader, Prepared
+from probfm.analyses.surface.location import LocationReader, PreparedLocation
 from probfm.analyses.surface.models import SurfaceModels
 from probfm.analyses.surface.worst import worst_of
 from probfm.compute.estimators import Cause
@@ -19,19 +19,21 @@ from probfm.io.result import Notes, Summary
 @dataclass(frozen=True)
 class PreparedSet:
     kind: FeatureSet
-    locations: list[Prepared]
+    locations: list[PreparedLocation]
     exposures: list[Exposure]  # at each of them
     summary: Summary
 
-    def joined(self, causes: Sequence[Cause]) -> list[Cause]:
-        """Those of its locations' causes that add up to its risk."""
+    def additive_causes(self, causes: Sequence[Cause]) -> list[Cause]:
+        """The causes whose hazards add up to its risk. A hole has only that of its worst place."""
         return [worst_of(causes)] if self.kind.is_hole else list(causes)
 
 
 def prepare_set(kind: FeatureSet, models: SurfaceModels) -> PreparedSet:
     deck = models.deck
     notes = models.notes
-    locations = [found for at in kind.locations for found in LocationReader(kind, at, models).all()]
+    locations = [
+        found for at in kind.locations for found in LocationReader(kind, at, models).prepare_all()
+    ]
     summary = {"name": kind.name, "type": kind.feature.type, "count": kind.feature.count}
     if not kind.is_hole:
         exposures = [slot_exposure(deck, kind, location) for location in locations]
@@ -73,5 +75,5 @@ def note_hole_rules(deck: SurfaceDeck, sets: Sequence[PreparedSet], notes: Notes
 
 
 def _share_a_feature(one: PreparedSet, other: PreparedSet) -> bool:
-    rows = [[row for place in own.locations for row in place.holes] for own in (one, other)]
+    rows = [[row for place in each.locations for row in place.holes] for each in (one, other)]
     return any(is_one_feature(first, second) for first in rows[0] for second in rows[1])

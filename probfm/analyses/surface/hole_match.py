@@ -34,7 +34,11 @@ class HoleMatcher:
         self.label = f"{model.mesh.name}: "
 
     def rows_to_search(self) -> list[HoleRow]:
-        """None are found only for a deck that says nothing of its holes but their number."""
+        """The rows of holes that fit the deck's feature.
+
+        If none does, the deck is refused, unless it gives only the number of its holes. The list is
+        then empty, and the whole surface is searched.
+        """
         feature = self.feature
         rows = [row for row in self.model.holes if self._fits(row) and not self._is_bore(row)]
         counted = [row for row in rows if row.count == feature.count]
@@ -60,7 +64,7 @@ class HoleMatcher:
         return rows
 
     def rows_at(self, point: Floats, name: str) -> list[HoleRow]:
-        """Those on which a named place lies."""
+        """The rows of holes on which a named place lies."""
         rows = [row for row in self.model.holes if row.touches(point) and not self._is_bore(row)]
         if not any(map(self._fits, rows)):
             found = f"It is on {self._listed(rows)}" if rows else "No hole was found there"
@@ -93,8 +97,8 @@ class HoleMatcher:
 
     def _with_smaller(self, rows: list[HoleRow]) -> list[HoleRow]:
         """A feature includes slightly smaller holes on its circle, if its count does."""
-        others = [row for row in self.model.holes if all(row is not own for own in rows)]
-        smaller = [row for row in others if any(is_one_feature(own, row) for own in rows)]
+        others = [row for row in self.model.holes if all(row is not member for member in rows)]
+        smaller = [row for row in others if any(is_one_feature(member, row) for member in rows)]
         return rows + smaller if sum(row.count for row in rows) < self.feature.count else rows
 
     def _check_count(self, rows: list[HoleRow]) -> None:

@@ -14,7 +14,9 @@ from probfm.numerics.arrays import Floats
 
 _MOST_PLACES = 400
 _SHORT_LIST = 8
-_SMALLER, _EQUAL = 0.99, 1.0005  # ratios of the sizes that fail at two places
+# Ratios of the limiting sizes at two places.
+_SMALLER = 0.99
+_EQUAL = 1.0005
 _CENTRAL = 0.9  # of the greatest distance from an edge
 
 

@@ -4,7 +4,7 @@ import numpy as np
 
 from probfm.analyses.cracks import options, plate_model, validity
 from probfm.analyses.cracks.result import Part, path_datasets, shown_crack
-from probfm.analyses.surface.location import Prepared
+from probfm.analyses.surface.location import PreparedLocation
 from probfm.fracture import model as m
 from probfm.fracture.history import ONLY_SITE, History, history, limiting_size
 from probfm.fracture.model import Crack
@@ -17,7 +17,7 @@ _STORED = ("cycles", "a", "c", "k_a", "k_c")
 _MUCH_SHORTER = 0.8
 
 
-def limiting_crack(deck: SurfaceDeck, prepared: Prepared, notes: Notes) -> Part:
+def limiting_crack(deck: SurfaceDeck, prepared: PreparedLocation, notes: Notes) -> Part:
     model = prepared.model
     shape = prepared.shape
     scatter = prepared.scatter
@@ -26,14 +26,14 @@ def limiting_crack(deck: SurfaceDeck, prepared: Prepared, notes: Notes) -> Part:
         limiting_size(model, shape, np.array([ONLY_SITE]), float(deck.cycles), scatter, 30)[0]
     )
 
-    def grown(model: CrackModel, depth: float) -> History:
+    def grow(model: CrackModel, depth: float) -> History:
         return history(model, Crack(shape.kind, depth, depth / shape.a), m.FOR_EVER, scatter)
 
     def life_ratio(other: CrackModel) -> float:
-        """Of a slightly smaller anomaly, which is clear of failure in its first cycle."""
-        return validity.life_ratio(*(grown(own, 0.95 * depth).life for own in (other, model)))
+        """For a slightly smaller anomaly, which does not fail in its first cycle."""
+        return validity.life_ratio(*(grow(each, 0.95 * depth).life for each in (other, model)))
 
-    path = grown(model, depth)
+    path = grow(model, depth)
     if path.outcome == m.BREAKTHROUGH:
         notes.warnings.append(f"At {name} cracks cut through the plate, which counts as failure.")
     if prepared.table:
@@ -60,6 +60,8 @@ def limiting_crack(deck: SurfaceDeck, prepared: Prepared, notes: Notes) -> Part:
     datasets = path_datasets(path)
     whole = {key: datasets[f"history/{key}"] for key in _STORED}
     return summary, {
-        f"history/{key}": Dataset(np.asarray(own.values)[rows], own.units, own.description)
-        for key, own in whole.items()
+        f"history/{key}": Dataset(
+            np.asarray(dataset.values)[rows], dataset.units, dataset.description
+        )
+        for key, dataset in whole.items()
     }

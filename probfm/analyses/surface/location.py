@@ -11,7 +11,7 @@ from probfm.analyses.cracks.plate_model import PlateProblem, shakedown_errors
 from probfm.analyses.material_use import celsius, checked_material
 from probfm.analyses.surface import peening
 from probfm.analyses.surface.models import SurfaceModels
-from probfm.analyses.surface.placing import FeSite, Placer, anomaly_shape, median_scatter
+from probfm.analyses.surface.placing import FeSite, SiteFinder, anomaly_shape, median_scatter
 from probfm.fea.holes import HoleRow
 from probfm.fracture.counting import count_cycles
 from probfm.fracture.history import Scatter
@@ -26,9 +26,9 @@ from probfm.numerics.arrays import Floats
 
 
 @dataclass(frozen=True)
-class Prepared:
-    place: Location  # with the kind of its crack
-    key: str  # of that in the deck
+class PreparedLocation:
+    place: Location  # as in the deck, with the kind of its crack filled in
+    key: str  # of that location in the deck
     model: CrackModel
     full: CrackModel  # the same, unless the deck simplifies it
     shape: Crack  # the median anomaly, at any size
@@ -55,21 +55,21 @@ class LocationReader:
         self.material = self.deck.material.build()
         self.rules = options.crack_rules(self.fracture, self.material.growth, SAMPLED)
 
-    def all(self) -> list[Prepared]:
+    def prepare_all(self) -> list[PreparedLocation]:
         """A search of a hole may find several places for one of the deck's locations."""
         with shakedown_errors(self.source, self.at):
             if not self.place.fe:
                 return [self._from_table()]
-            placer = Placer(self.kind, self.at, self.place.fe, self.fracture, self.models)
-            return [self._from_fe(site) for site in placer.sites()]
+            finder = SiteFinder(self.kind, self.at, self.place.fe, self.fracture, self.models)
+            return [self._from_fe(site) for site in finder.sites()]
 
-    def _from_table(self) -> Prepared:
+    def _from_table(self) -> PreparedLocation:
         mission = mission_of(self.place.mission or [], self.source, (*self.at, "mission"))
         thickness, width = options.plate_of(self.fracture)
         side = 0.0 if self.place.crack == "corner" else width / 2
         return self._prepare(self.place, mission, Section(0.0, thickness, side, width), None)
 
-    def _from_fe(self, site: FeSite) -> Prepared:
+    def _from_fe(self, site: FeSite) -> PreparedLocation:
         check_cycled(site.mission, self.source, self.at)
         chosen = site.section
         section = Section(
@@ -89,13 +89,13 @@ class LocationReader:
 
     def _name(self, label: str = "") -> str:
         is_alone = len(self.kind.locations) == 1
-        own = self.place.name or ("" if label and is_alone else f"location {int(self.at[-1]) + 1}")
+        name = self.place.name or ("" if label and is_alone else f"location {int(self.at[-1]) + 1}")
         feature = self.kind.name if self.deck.features else ""
-        return ", ".join(filter(None, (feature, own, label)))
+        return ", ".join(filter(None, (feature, name, label)))
 
     def _prepare(
         self, place: Location, mission: Mission, section: Section, in_fe: CrackModel | None
-    ) -> Prepared:
+    ) -> PreparedLocation:
         shape = anomaly_shape(place, str(place.crack))
         problem = PlateProblem(
             self.fracture, self.deck.material, self.material, self.rules, shape.kind, section
@@ -114,7 +114,7 @@ class LocationReader:
         layer = 0.0 if is_stripped else peening.compressed_layer(mission)
         peening.note_layer(layer, self.kind.feature.type, self.key, self.notes)
         named = {"name": self._name(), "feature": self.kind.name, "crack": place.crack}
-        return Prepared(
+        return PreparedLocation(
             place=place,
             key=self.key,
             model=model,
@@ -130,7 +130,7 @@ class LocationReader:
     def _describe(
         self, mission: Mission, section: Section, residual: tuple[Floats, Floats]
     ) -> tuple[Summary, dict[str, Dataset]]:
-        """The pairs are those of the surface, which the smallest cracks see."""
+        """The summary and datasets of the mission, with its rainflow cycles at the surface."""
         kelvin = mission.kelvin
         stress = self.scatter.stress * mission.stress
         cycled = np.ptp(stress, axis=0) > 1e-3 * np.ptp(stress, axis=0).max()

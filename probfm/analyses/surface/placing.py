@@ -49,7 +49,7 @@ def median_scatter(deck: SurfaceDeck, place: Location) -> Scatter:
     return Scatter(factors, median(distribution_of(place.stress_scale)))
 
 
-class Placer:
+class SiteFinder:
     def __init__(
         self,
         kind: FeatureSet,

@@ -1,4 +1,4 @@
-"""From the hazards of many draws of the uncertain inputs to the figures of a result."""
+"""Summarise the POF over many draws of the uncertain inputs: its band, and what causes it."""
 
 from itertools import combinations_with_replacement
 
@@ -30,28 +30,34 @@ def band(cycles: Ints, pof: Floats) -> tuple[Summary, dict[str, Dataset]]:
 
 
 def meets_limits(summary: Summary, pof: Floats, annual: Floats, features: Floats) -> Flags:
-    """For each draw, from its last POF, its worst year's risk and that of each kind of feature."""
+    """Whether each draw meets all limits.
+
+    The arrays are its last POF, its highest annual risk and the POF of each kind of feature.
+    """
     allowed = min(
         summary.get("pof_limit") or 1.0,
         (summary.get("events_per_cycle_limit") or 1.0) * summary["cycles"],
     )
-    targets = [own["target_risk"] for own in summary.get("feature_sets", [])]
+    targets = [row["target_risk"] for row in summary.get("feature_sets", [])]
     in_years = annual <= (summary.get("annual_risk_limit") or 1.0)
     return (pof <= allowed) & in_years & (features <= targets).all(axis=1)
 
 
-def variance_share(pof: Floats, scores: Floats) -> float:
-    """The share of the variance of ln POF that knowing one input exactly would remove.
+def sobol_index(pof: Floats, scores: Floats) -> float:
+    """The share of the variance of Y = ln POF that knowing one input exactly would remove:
 
-    That is Sobol's first-order index. It is found by fitting a polynomial in the input's scores,
-    less what so many terms would explain by chance.
+        S = Var(E[Y | z]) / Var(Y)
+
+    This is the first-order index of Sobol (2001), for the input's normal scores z. E[Y | z] is
+    fitted by a polynomial, and S is that fit's adjusted R², which discounts what its terms explain
+    by chance.
     """
     if not np.ptp(pof) > 0:
         return 0.0
     logs = np.log(np.maximum(pof, _FLOOR * pof.max()))
     columns = range(scores.shape[1])
     degrees = range(4 if len(columns) < 3 else 3)
-    powers = [own for degree in degrees for own in combinations_with_replacement(columns, degree)]
-    terms = np.column_stack([scores[:, list(own)].prod(axis=1) for own in powers])
-    left = logs - terms @ np.linalg.lstsq(terms, logs)[0]
-    return float(max(1 - left.var(ddof=len(powers)) / logs.var(ddof=1), 0))
+    powers = [term for degree in degrees for term in combinations_with_replacement(columns, degree)]
+    terms = np.column_stack([scores[:, list(term)].prod(axis=1) for term in powers])
+    residuals = logs - terms @ np.linalg.lstsq(terms, logs)[0]
+    return float(max(1 - residuals.var(ddof=len(powers)) / logs.var(ddof=1), 0))

@@ -1,6 +1,6 @@
-"""A result's risk as cumulative hazards, apart for each population of flaws.
+"""A result's risk as cumulative hazards, separately for each population of flaws.
 
-The hazards −ln(1 − POF) of the populations add, and each is in proportion to its number of flaws.
+The hazards −ln(1 − POF) of the populations add, and each is proportional to its number of flaws.
 """
 
 from dataclasses import dataclass
@@ -9,26 +9,27 @@ import numpy as np
 
 from probfm.analyses.uncertainty.inputs import ANOMALIES
 from probfm.analyses.volume.analysis import VolumeAnalysis
-from probfm.compute.estimators import trailing_window
+from probfm.compute.estimators import hazard_of, trailing_window
 from probfm.io.result import Result
 from probfm.numerics.arrays import Floats, Ints
 
-_CERTAIN = 1 - 1e-15
 _KNOWN_FLAWS = "indications"
 
 
-def owners_of(analysis: object) -> list[str]:
-    """The key of the flaws of each zone, and then one for those that are known."""
+def population_keys_of(analysis: object) -> list[str]:
+    """The deck's key for the flaws of each zone, and then one for each known indication."""
     if not isinstance(analysis, VolumeAnalysis):
         return [ANOMALIES]
-    own = [index for index, region in enumerate(analysis.deck.regions or []) if region.flaws]
-    zones = [f"regions.{z.region}.flaws" if z.region in own else "flaws" for z in analysis.zones]
+    with_flaws = [index for index, region in enumerate(analysis.deck.regions or []) if region.flaws]
+    zones = [
+        f"regions.{z.region}.flaws" if z.region in with_flaws else "flaws" for z in analysis.zones
+    ]
     return zones + [_KNOWN_FLAWS] * len(analysis.deck.indications)
 
 
 @dataclass(frozen=True)
 class Hazards:
-    """Each has a row for each population."""
+    """Each array has a row for each population."""
 
     curves: Floats  # at each cycle
     annual: Floats  # that of the year before each cycle; 0 without `starts_per_year`
@@ -39,25 +40,21 @@ class Hazards:
         return np.hstack([self.curves[:, points], self.annual.max(axis=1)[:, None], self.features])
 
 
-def _hazard(pof: Floats) -> Floats:
-    return -np.log1p(-np.minimum(pof, _CERTAIN))
-
-
-def hazards_of(result: Result, owners: list[str], cycles: Ints) -> Hazards:
-    """The rows follow the first mention of each of the `owners`."""
+def hazards_of(result: Result, population_keys: list[str], cycles: Ints) -> Hazards:
+    """The rows follow the first mention of each of the `population_keys`."""
     summary = result.summary
-    own_cycles = np.asarray(result.datasets["pof/cycles"].values)
+    run_cycles = np.asarray(result.datasets["pof/cycles"].values)
     known = range(1, len(summary.get("indications", [])) + 1)
     groups = [f"regions/{number}" for number in range(len(summary.get("regions", [])))]
     groups = (
         groups if "regions/0/value" in result.datasets else ["indications/0" if known else "pof"]
     )
     groups += [f"indications/{number}" for number in known]
-    sums = {owner: np.zeros(len(cycles)) for owner in owners}
-    for owner, group in zip(owners, groups, strict=True):
-        hazard = _hazard(np.asarray(result.datasets[f"{group}/value"].values))
-        sums[owner] += np.interp(cycles, own_cycles, hazard)
+    sums = {population: np.zeros(len(cycles)) for population in population_keys}
+    for population, group in zip(population_keys, groups, strict=True):
+        hazard = hazard_of(np.asarray(result.datasets[f"{group}/value"].values))
+        sums[population] += np.interp(cycles, run_cycles, hazard)
     curves = np.array(list(sums.values()))
     annual = trailing_window(cycles, summary.get("starts_per_year", 0.0))(curves).clip(min=0)
-    features = _hazard(np.array([own["pof"] for own in summary.get("feature_sets", [])]))
-    return Hazards(curves, annual, np.tile(features, (len(curves), 1)))
+    features = hazard_of(np.array([row["pof"] for row in summary.get("feature_sets", [])]))
+    return Hazards(curves=curves, annual=annual, features=np.tile(features, (len(curves), 1)))

@@ -9,7 +9,7 @@ from pydantic import ValidationError
 from scipy.special import ndtr
 
 from probfm import units
-from probfm.analyses.decisions.keys import Number, number_at, resolved
+from probfm.analyses.decisions.keys import Number, number_at, value_at
 from probfm.analyses.decisions.trials import Changes
 from probfm.io.deck import values as v
 from probfm.io.deck.common import Deck
@@ -23,7 +23,7 @@ from probfm.numerics.distributions import Distribution, Gamma
 
 _FEWEST_SIZES = 5
 _NORMAL_KURTOSIS = 3.0
-# How these keys within a `flaws` section end, with the power of each in the number of flaws.
+# The keys in a `flaws` section that only scale the number of flaws, with the exponent of each.
 _SCALING = {
     "density": 1,
     "ultrasonic.density": 1,
@@ -33,29 +33,29 @@ ANOMALIES = "anomalies"
 
 
 @dataclass(frozen=True)
-class Scaling:
+class ScalingInput:
     """An input that only multiplies the number of some flaws, and so needs no run."""
 
     name: str
     basis: str  # where its distribution comes from
-    owner: str  # the key of those flaws
+    population: str  # the key of those flaws
     factors: Callable[[Floats], Floats]  # from its scores
 
 
 @dataclass(frozen=True)
-class Shaping:
-    """One that has to be run."""
+class SimulatedInput:
+    """An input whose effect can be found only by running the deck with other values."""
 
     name: str
     basis: str
-    width: int  # how many scores it takes
-    changes: Callable[[Floats], Changes]  # from one of each
+    dimensions: int  # how many scores it takes
+    changes: Callable[[Floats], Changes]  # to the deck, for one value of each score
     origin: Location
 
 
 def inputs_of(
     entry: Uncertain, deck: Deck, source: Source, at: Location
-) -> list[Scaling | Shaping]:
+) -> list[ScalingInput | SimulatedInput]:
     if not (entry.value is not None or entry.factor or entry.count or entry.factors):
         return _of_database(entry.key, deck, source, at)
     if (entry.factor or entry.count) and _is_curve(entry.key, deck):
@@ -76,27 +76,33 @@ def inputs_of(
         return unit * _quantiles(distribution, scores)
 
     if scaled := _scaled_by(number):
-        owner, power = scaled
-        return [Scaling(entry.key, basis, owner, lambda z: (values(z) / number.value) ** power)]
-    return [Shaping(entry.key, basis, 1, lambda z: {entry.key: number.text(values(z)[0])}, at)]
+        population, power = scaled
+        return [
+            ScalingInput(
+                entry.key, basis, population, lambda z: (values(z) / number.value) ** power
+            )
+        ]
+    return [
+        SimulatedInput(entry.key, basis, 1, lambda z: {entry.key: number.text(values(z)[0])}, at)
+    ]
 
 
 def _factor(entry: Uncertain) -> tuple[Distribution, str]:
-    """With what it rests on."""
+    """The distribution of the entry's factor, and the text that says where it comes from."""
     if entry.count:
-        return _poisson(entry.count), f"a count of {entry.count}"
+        return _rate_factor(entry.count), f"a count of {entry.count}"
     return distribution_of(entry.factor or 1.0), "as given"
 
 
 def _is_curve(key: str, deck: Deck) -> bool:
-    return (key == ANOMALIES or key.endswith("flaws.exceedance")) and bool(resolved(deck, key))
+    return (key == ANOMALIES or key.endswith("flaws.exceedance")) and bool(value_at(deck, key))
 
 
-def _of_curve(entry: Uncertain) -> Scaling:
+def _of_curve(entry: Uncertain) -> ScalingInput:
     """A factor on an exceedance curve is one on the number of flaws of every size."""
     factor, basis = _factor(entry)
-    owner = entry.key.removesuffix(".exceedance")
-    return Scaling(entry.key, basis, owner, lambda z: _quantiles(factor, z))
+    population = entry.key.removesuffix(".exceedance")
+    return ScalingInput(entry.key, basis, population, lambda z: _quantiles(factor, z))
 
 
 def _check(number: Number, entry: Uncertain, source: Source, at: Location) -> None:
@@ -109,7 +115,7 @@ def _check(number: Number, entry: Uncertain, source: Source, at: Location) -> No
 
 
 def _scaled_by(number: Number) -> tuple[str, int] | None:
-    """The flaws whose number alone a key changes, and its power in that number."""
+    """If the key only scales a number of flaws: their population, and the key's exponent."""
     if number.key == "anomalies.equation.exceedance":
         return ANOMALIES, 1
     before, flaws, rest = number.key.partition("flaws.")
@@ -121,8 +127,11 @@ def _quantiles(distribution: Distribution, scores: Floats) -> Floats:
     return np.where(scores < 0, distribution.below(tails), distribution.above(tails))
 
 
-def _poisson(count: int) -> Distribution:
-    """The true rate over the counted one, by Jeffreys's prior."""
+def _rate_factor(count: int) -> Distribution:
+    """The true rate of a Poisson process over the counted one, after a count of n.
+
+    With Jeffreys's prior this has a gamma distribution, with the shape n + ½ and the scale 1/n.
+    """
     return Gamma(count + 0.5, 1 / count)
 
 
@@ -146,32 +155,36 @@ def _typed_distribution(
     return distribution_of(family)  # type: ignore[arg-type]
 
 
-def _mixing(correlation: Floats) -> Floats:
-    """The matrix that gives independent scores this correlation: its symmetric root."""
+def _matrix_root(correlation: Floats) -> Floats:
+    """The symmetric square root A of a correlation matrix C. For independent z, A z has that C."""
     variances, axes = np.linalg.eigh(correlation)
     return (axes * np.sqrt(variances.clip(min=0))) @ axes.T
 
 
-def _correlated(entry: Uncertain, numbers: list[Number], at: Location) -> Shaping:
-    factors = [distribution_of(own) for own in (entry.factors or {}).values()]
-    mixing = _mixing(np.array(entry.correlation or np.eye(len(numbers))))
+def _correlated(entry: Uncertain, numbers: list[Number], at: Location) -> SimulatedInput:
+    factors = [distribution_of(factor) for factor in (entry.factors or {}).values()]
+    root = _matrix_root(np.array(entry.correlation or np.eye(len(numbers))))
 
     def changes(scores: Floats) -> Changes:
         return {
             number.key: number.text(number.value * _quantiles(factor, np.array([score]))[0])
-            for number, factor, score in zip(numbers, factors, mixing @ scores, strict=True)
+            for number, factor, score in zip(numbers, factors, root @ scores, strict=True)
         }
 
-    return Shaping(entry.key, "as given", len(numbers), changes, at)
+    return SimulatedInput(entry.key, "as given", len(numbers), changes, at)
 
 
-def _of_database(key: str, deck: Deck, source: Source, at: Location) -> list[Scaling | Shaping]:
-    """The number of indications, and the mean and the spread of ln KSR.
+def _of_database(
+    key: str, deck: Deck, source: Source, at: Location
+) -> list[ScalingInput | SimulatedInput]:
+    """The uncertainty of a database of n indications: their number, and their sizes.
 
-    The errors of the last two, and their correlation, are those that a bootstrap tends to. They
-    are never less than for lognormal sizes. Unlike a bootstrap's, the sizes may exceed the largest.
+    Let ln KSR have the standard deviation s, the skewness γ and the kurtosis κ. Its mean then has
+    the standard error s / √n, and ln s has √((κ − 1) / (n − 1)) / 2. The two have the correlation
+    γ / √(κ − 1). These are the large-sample values, to which a bootstrap tends. κ is taken as at
+    least 3, as for lognormal sizes. Unlike a bootstrap's, the sizes may exceed the largest one.
     """
-    texts = resolved(deck, f"{key}.ksr")
+    texts = value_at(deck, f"{key}.ksr")
     if not texts:
         source.refuse([((*at, "key"), "the deck has no indication database there; check the key")])
     logs = np.log([units.parse_quantity(text, units.LENGTH) for text in texts])
@@ -188,16 +201,18 @@ def _of_database(key: str, deck: Deck, source: Source, at: Location) -> list[Sca
         [count, count - 1]
     )
     correlation = skewness / np.sqrt(kurtosis - 1)
-    mixing = _mixing(np.array([[1, correlation], [correlation, 1]]))
+    root = _matrix_root(np.array([[1, correlation], [correlation, 1]]))
 
     def changes(scores: Floats) -> Changes:
-        shift, log_stretch = errors * (mixing @ scores)
+        shift, log_stretch = errors * (root @ scores)
         sizes = np.exp(logs.mean() + shift + np.exp(log_stretch) * offsets)
         return {f"{key}.ksr": [f"{size!r} m" for size in sizes.tolist()]}
 
-    owner = key.removesuffix(".ultrasonic.database")
+    population = key.removesuffix(".ultrasonic.database")
     basis = f"{count} indications"
     return [
-        Scaling(f"{key}: number", basis, owner, lambda z: _quantiles(_poisson(count), z)),
-        Shaping(f"{key}: sizes", basis, 2, changes, at),
+        ScalingInput(
+            f"{key}: number", basis, population, lambda z: _quantiles(_rate_factor(count), z)
+        ),
+        SimulatedInput(f"{key}: sizes", basis, 2, changes, at),
     ]

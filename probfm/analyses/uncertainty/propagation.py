@@ -1,4 +1,4 @@
-"""Carry the uncertain inputs through to the POF, with as few runs as will do."""
+"""Propagate the uncertain inputs to the POF, with as few runs as possible."""
 
 from dataclasses import replace
 
@@ -7,17 +7,18 @@ from scipy.special import ndtri
 
 from probfm.analyses.decisions.trials import Changes, Outcome, Trial, Trials, Variants
 from probfm.analyses.uncertainty import band
-from probfm.analyses.uncertainty.hazards import Hazards, hazards_of, owners_of
-from probfm.analyses.uncertainty.inputs import ANOMALIES, Scaling, Shaping, inputs_of
-from probfm.analyses.uncertainty.runs import FARTHEST, Runs, Shaped, expected_runs
+from probfm.analyses.uncertainty.hazards import Hazards, hazards_of, population_keys_of
+from probfm.analyses.uncertainty.inputs import ANOMALIES, ScalingInput, SimulatedInput, inputs_of
+from probfm.analyses.uncertainty.runs import FARTHEST, HazardModel, Propagated, expected_runs
+from probfm.compute.estimators import pof_of
 from probfm.io.deck.common import RiskDeck
 from probfm.io.result import Notes, Result, Summary
 from probfm.numerics.arrays import Floats, Ints
 
-_DRAWS = 14  # as a power of 2
+_DRAWS = 14  # there are 2 to this power
 _MOST_POINTS = 50  # of the band
 _MOST_SCORES = 12  # that need runs
-_EFFORT = 2  # of each run, over a quick one
+_EFFORT = 2  # each run has this many times the samples of a quick one
 _LINEAR = 0.05  # up to this POF, the chance of an anomaly scales a feature's hazard
 _NOISY = 0.1  # the relative error of a run from which the band suffers
 
@@ -25,49 +26,53 @@ _NOISY = 0.1  # the relative error of a run from which the band suffers
 class Propagation:
     def __init__(self, deck: RiskDeck, variants: Variants) -> None:
         source = variants.source
-        self.owners = owners_of(variants.as_written)
+        self.population_keys = population_keys_of(variants.as_written)
         found = [
-            own
+            item
             for index, entry in enumerate(deck.uncertainty or [])
-            for own in inputs_of(entry, deck, source, ("uncertainty", index))
+            for item in inputs_of(entry, deck, source, ("uncertainty", index))
         ]
-        self.shaping = [own for own in found if isinstance(own, Shaping)]
-        self.scaling = [own for own in found if isinstance(own, Scaling)]
-        self.width = sum(own.width for own in self.shaping)
-        self.runs = 1 + expected_runs(self.width)
-        self.understood = [own.name for own in found]
-        if self.width > _MOST_SCORES:
+        self.simulated = [item for item in found if isinstance(item, SimulatedInput)]
+        self.scaling = [item for item in found if isinstance(item, ScalingInput)]
+        self.dimensions = sum(item.dimensions for item in self.simulated)
+        self.runs = 1 + expected_runs(self.dimensions)
+        self.understood = [item.name for item in found]
+        if self.dimensions > _MOST_SCORES:
             problem = (
-                f"has {self.width} numbers that need runs; keep the {_MOST_SCORES} that matter"
+                f"has {self.dimensions} numbers that need runs; keep the {_MOST_SCORES} that matter"
             )
             source.refuse([(("uncertainty",), problem)])
-        if self.shaping and "planning" in variants.as_written.understood:
+        if self.simulated and "planning" in variants.as_written.understood:
             problem = "would get a new plan of inspections for each value, which flatters the band"
-            source.refuse([(self.shaping[0].origin, f"{problem}; put the planned cycles in 'at'")])
-        for own in self.shaping:  # the deck must be valid as far out as it may be run
-            for scores in FARTHEST * np.vstack([np.eye(own.width), -np.eye(own.width)]):
-                variants.deck(own.changes(scores), own.origin)
+            source.refuse(
+                [(self.simulated[0].origin, f"{problem}; put the planned cycles in 'at'")]
+            )
+        for item in self.simulated:  # the deck must be valid as far out as it may be run
+            for scores in FARTHEST * np.vstack([np.eye(item.dimensions), -np.eye(item.dimensions)]):
+                variants.deck(item.changes(scores), item.origin)
 
     def _changes(self, scores: Floats) -> Changes:
-        parts = zip(self.shaping, self._columns(), strict=False)
-        return {k: x for own, columns in parts for k, x in own.changes(scores[columns]).items()}
+        changes: Changes = {}
+        for item, columns in zip(self.simulated, self._columns(), strict=False):
+            changes |= item.changes(scores[columns])
+        return changes
 
     def _columns(self) -> list[slice]:
-        """Those of each input's scores: first the inputs that need runs."""
-        widths = [own.width for own in self.shaping] + [1] * len(self.scaling)
-        return [slice(end - n, end) for n, end in zip(widths, np.cumsum(widths), strict=True)]
+        """The columns of each input's scores. The simulated inputs come first."""
+        sizes = [item.dimensions for item in self.simulated] + [1] * len(self.scaling)
+        return [slice(end - n, end) for n, end in zip(sizes, np.cumsum(sizes), strict=True)]
 
     def with_band(self, result: Result, main: Trial, trials: Trials) -> Result:
-        """`result` is that of the `main` run, whose changes all the others have too."""
+        """Add the band to the `result` of the `main` trial, whose changes every run shares."""
         cycles = np.asarray(result.datasets["pof/cycles"].values)
-        nominal = hazards_of(result, self.owners, cycles)
-        points = _thinned(cycles)
-        scores = _draws(self.width + len(self.scaling))
+        nominal = hazards_of(result, self.population_keys, cycles)
+        points = _band_points(cycles)
+        scores = _draws(self.dimensions + len(self.scaling))
         errors: list[float] = []
 
-        def measured(own: Result) -> Outcome:
-            figures = hazards_of(own, self.owners, cycles).figures(points)
-            error = own.summary["std_error"] / (own.summary["pof"] or np.inf)
+        def measured(run: Result) -> Outcome:
+            figures = hazards_of(run, self.population_keys, cycles).figures(points)
+            error = run.summary["std_error"] / (run.summary["pof"] or np.inf)
             return {"figures": figures.tolist(), "error": error}
 
         def run(at: Floats) -> Floats:
@@ -79,28 +84,30 @@ class Propagation:
         def noise() -> float:
             return float(np.median(errors))
 
-        if self.shaping:
-            shaped = Runs(run, len(points) - 1, noise).at(scores[:, : self.width])
-            scores[:, : self.width] = shaped.scores
+        if self.simulated:
+            propagated = HazardModel(run, len(points) - 1, noise).at(scores[:, : self.dimensions])
+            scores[:, : self.dimensions] = propagated.scores
         else:
-            shaped = Shaped("scaling", nominal.figures(points)[None], scores[:, :0])
-        figures = shaped.hazards * self._factors(scores)[:, :, None]
-        risks = -np.expm1(-figures.sum(axis=1))
+            propagated = Propagated("scaling", nominal.figures(points)[None], scores[:, :0])
+        figures = propagated.hazards * self._factors(scores)[:, :, None]
+        risks = pof_of(figures.sum(axis=1))
         pof = risks[:, : len(points)]
         features = risks[:, len(points) + 1 :]
-        summary, datasets = band.band(cycles[points[shaped.first :]], pof[:, shaped.first :])
+        summary, datasets = band.band(
+            cycles[points[propagated.first :]], pof[:, propagated.first :]
+        )
         annual = _worst_year(nominal, figures[:, :, len(points)])
         meets = band.meets_limits(result.summary, pof[:, -1], annual, features)
         summary |= {
             "chance_of_meeting": float(meets.mean()) if "meets_target" in result.summary else None,
-            "inputs": self._shares(pof[:, -1], scores),
-            "method": shaped.method,
+            "inputs": self._sobol_indices(pof[:, -1], scores),
+            "method": propagated.method,
             "runs": len(errors),
-            "surface_error": shaped.surface_error,
+            "surface_error": propagated.surface_error,
             "sampling_error": noise() if errors else None,
         }
         notes = result.notes.copy()
-        self._note(summary, shaped, notes)
+        self._note(summary, propagated, notes)
         return replace(
             result,
             summary=result.summary | {"uncertainty": summary},
@@ -109,37 +116,39 @@ class Propagation:
         )
 
     def _factors(self, scores: Floats) -> Floats:
-        """On the number of flaws, for each draw and each population."""
-        populations = list(dict.fromkeys(self.owners))
+        """The factor on the number of flaws, for each draw and each population."""
+        populations = list(dict.fromkeys(self.population_keys))
         factors = np.ones((len(scores), len(populations)))
-        for own, column in zip(self.scaling, scores[:, self.width :].T, strict=True):
-            if own.owner in populations:  # regions may leave the deck's own flaws no room
-                factors[:, populations.index(own.owner)] *= own.factors(column)
+        for item, column in zip(self.scaling, scores[:, self.dimensions :].T, strict=True):
+            if item.population in populations:  # regions may leave the deck's own flaws no room
+                factors[:, populations.index(item.population)] *= item.factors(column)
         return factors
 
-    def _shares(self, pof: Floats, scores: Floats) -> list[Summary]:
-        inputs: list[Shaping | Scaling] = [*self.shaping, *self.scaling]
+    def _sobol_indices(self, pof: Floats, scores: Floats) -> list[Summary]:
+        inputs: list[SimulatedInput | ScalingInput] = [*self.simulated, *self.scaling]
         rows: list[Summary] = [
             {
-                "name": own.name,
-                "basis": own.basis,
-                "variance_share": band.variance_share(pof, scores[:, columns]),
+                "name": item.name,
+                "basis": item.basis,
+                "variance_share": band.sobol_index(pof, scores[:, columns]),
             }
-            for own, columns in zip(inputs, self._columns(), strict=True)
+            for item, columns in zip(inputs, self._columns(), strict=True)
         ]
         return sorted(rows, key=lambda row: -row["variance_share"])
 
-    def _note(self, summary: Summary, shaped: Shaped, notes: Notes) -> None:
+    def _note(self, summary: Summary, propagated: Propagated, notes: Notes) -> None:
         notes.assumptions.append(
             "The band covers only the entries of uncertainty, which are independent of each other."
         )
-        notes.warnings.extend(shaped.warnings)
+        notes.warnings.extend(propagated.warnings)
         if (summary["sampling_error"] or 0) > _NOISY:
             notes.warnings.append(
                 f"The runs behind the band have errors of about {summary['sampling_error']:.0%}, "
                 "which blur it. Raise sampling.samples, or use the default method."
             )
-        if summary["pof_upper"] > _LINEAR and any(own.owner == ANOMALIES for own in self.scaling):
+        if summary["pof_upper"] > _LINEAR and any(
+            item.population == ANOMALIES for item in self.scaling
+        ):
             notes.warnings.append(
                 "The band scales the risk with the anomalies as if they were a Poisson process. "
                 f"For a chance per feature, that understates a POF above {_LINEAR:g}."
@@ -148,27 +157,28 @@ class Propagation:
             notes.warnings.append("No sample failed, so the band says nothing of a smaller risk.")
 
 
-def _thinned(cycles: Ints) -> Ints:
-    """The places of some that are about evenly spaced, with the last."""
+def _band_points(cycles: Ints) -> Ints:
+    """The indices of some evenly spaced cycles, which include the last."""
     wanted = np.linspace(0, cycles[-1], _MOST_POINTS + 1)[1:]
     return np.unique(np.searchsorted(cycles, wanted))
 
 
-def _draws(width: int) -> Floats:
-    """Evenly spread normal scores, the same in every run."""
+def _draws(dimensions: int) -> Floats:
+    """Normal scores from a scrambled Sobol sequence, the same in every run."""
     from scipy.stats import qmc
 
-    uniforms = qmc.Sobol(width, seed=0).random_base2(_DRAWS)
+    uniforms = qmc.Sobol(dimensions, seed=0).random_base2(_DRAWS)
     return ndtri(uniforms.clip(2.0**-31))
 
 
 def _worst_year(nominal: Hazards, peaks: Floats) -> Floats:
-    """Its risk in each draw. Each population's years are those of the main run, with a new peak.
+    """The highest annual risk of each draw.
 
+    Each population's annual hazard has the shape of the main run's, scaled to its peak in the draw.
     A population without failures in the main run is taken to have its peak in every year.
     """
-    own_peaks = nominal.annual.max(axis=1, keepdims=True)
+    nominal_peaks = nominal.annual.max(axis=1, keepdims=True)
     shapes = np.divide(
-        nominal.annual, own_peaks, out=np.ones_like(nominal.annual), where=own_peaks > 0
+        nominal.annual, nominal_peaks, out=np.ones_like(nominal.annual), where=nominal_peaks > 0
     )
-    return -np.expm1(-(peaks @ shapes).max(axis=1))
+    return pof_of((peaks @ shapes).max(axis=1))

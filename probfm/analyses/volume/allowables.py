@@ -37,7 +37,7 @@ _COLUMNS = {
 
 
 @dataclass(frozen=True)
-class _Assessed:
+class _ZoneAllowables:
     zone: Zone
     problem: Problem
     section: Deterministic
@@ -62,27 +62,27 @@ class _Assessed:
         if crack.kind != m.EMBEDDED:
             return self._lives_at_surface()
         values[i.SIZE] = 2 * math.sqrt(crack.a * crack.c)
-        return self._in_chunks(lambda own: lives_at(self.problem, own, values, m.FOR_EVER))
+        return self._in_chunks(lambda chunk: lives_at(self.problem, chunk, values, m.FOR_EVER))
 
     def _lives_at_surface(self) -> Floats:
-        sited = self.zone.sited
+        voxel_sites = self.zone.voxel_sites
         crack = DeterministicCrack(self.zone.deck, self.section)
-        cracks, suits = crack.at_sites(sited.model.sites)
-        chosen = np.flatnonzero(suits.any(axis=1))
-        within = (
-            suits[chosen] @ unit_corners(3)[: suits.shape[1]] / suits[chosen].sum(axis=1)[:, None]
-        )
+        cracks, fits = crack.at_sites(voxel_sites.model.sites)
+        chosen = np.flatnonzero(fits.any(axis=1))
+        within = fits[chosen] @ unit_corners(3)[: fits.shape[1]] / fits[chosen].sum(axis=1)[:, None]
         places = np.column_stack([chosen, within])
-        found = np.full(len(sited.voxels), np.nan)
-        own = lives(sited.model, cracks[chosen], places, m.FOR_EVER, crack.scatter).cycles
-        np.fmin.at(found, sited.voxel_of_site[chosen], own)
+        found = np.full(len(voxel_sites.voxels), np.nan)
+        at_sites = lives(
+            voxel_sites.model, cracks[chosen], places, m.FOR_EVER, crack.scatter
+        ).cycles
+        np.fmin.at(found, voxel_sites.voxel_of_site[chosen], at_sites)
         return found
 
     def diameters(self, places: Places | None = None) -> Floats:
         values = self._values()
         cycles = float(self.zone.deck.cycles)
         return self._in_chunks(
-            lambda own: allowable_size(self.problem, own, values, cycles), places
+            lambda chunk: allowable_size(self.problem, chunk, values, cycles), places
         )
 
     def _in_chunks(self, work: Callable[[Places], Floats], places: Places | None = None) -> Floats:
@@ -111,8 +111,8 @@ class _Assessed:
             *borders[(borders > inner.min()) & (borders < outer.max())],
             outer.max(),
         ]
-        found = [(reach_into(inner, outer, *own), own) for own in pairwise(ends)]
-        return [self._band(diameters, within, own) for within, own in found if within.any()]
+        found = [(reach_into(inner, outer, *band), band) for band in pairwise(ends)]
+        return [self._band(diameters, within, band) for within, band in found if within.any()]
 
     def _band(self, diameters: Floats, within: Flags, radii: tuple[float, float] | None) -> Summary:
         points = self.zone.voxels.corner_points
@@ -142,20 +142,20 @@ class _Assessed:
 
 def allowables(zones: list[Zone], problems: list[Problem], section: Deterministic) -> Result:
     """The two maps and the table of bands, as a part of a result."""
-    each = [_Assessed(zone, own, section) for zone, own in zip(zones, problems, strict=True)]
-    diameters = [own.diameters() for own in each]
+    each = [_ZoneAllowables(*pair, section) for pair in zip(zones, problems, strict=True)]
+    diameters = [zone.diameters() for zone in each]
     notes = Notes()
     rows = []
-    for own, found in zip(each, diameters, strict=True):
-        rows += (bands := own.bands(found))
-        _note_inspection(own.zone, bands, notes)
+    for zone, found in zip(each, diameters, strict=True):
+        rows += (bands := zone.bands(found))
+        _note_inspection(zone.zone, bands, notes)
     notes.assumptions.append(
         "An allowable flaw is one that lasts the cycles without inspection, at the quantiles of "
         "'deterministic'. That does not by itself meet a limit on the POF."
     )
     datasets = {
         "maps/life": Dataset(
-            np.concatenate([own.lives() for own in each]),
+            np.concatenate([zone.lives() for zone in each]),
             "cycle",
             "of the deterministic crack; inf if it never fails, NaN where it cannot lie",
         ),

@@ -14,7 +14,7 @@ from probfm.analyses.planning.planner import open_question
 from probfm.analyses.preparation import resumable, shared
 from probfm.analyses.volume import hard_alpha, inspected, single
 from probfm.analyses.volume.allowables import allowables
-from probfm.analyses.volume.crack_sites import Sited
+from probfm.analyses.volume.crack_sites import VoxelSites
 from probfm.analyses.volume.population import indication_diameter
 from probfm.analyses.volume.prepared import prepared_component
 from probfm.analyses.volume.remarks import note_choices, outcomes
@@ -79,23 +79,25 @@ class VolumeAnalysis(FlawAnalysis):
         if self.deterministic:
             self.cycles = cycle_grid(deck.cycles, [self.deterministic[0]["life_cycles"] or 0])
         # The problems are those of the zones, and then those of the indications.
-        self.problems = [self._of_zone(index, zone.sited) for index, zone in enumerate(zones)]
-        self.problems += [self._of_indication(index) for index in range(len(deck.indications))]
+        self.problems = [
+            self._zone_problem(index, zone.voxel_sites) for index, zone in enumerate(zones)
+        ]
+        self.problems += [self._indication_problem(index) for index in range(len(deck.indications))]
         screened = self.problems if self.is_direct and deck.sampling.screen else []
         self._load_bounds = {problem.stream: _shared_bounds(problem.model) for problem in screened}
 
-        rules = zones[0].sites.rules
+        rules = zones[0].modeller.rules
         names = [zone.deck.material.name for zone in zones]
         self.understood = {
             "material": "; ".join(dict.fromkeys(filter(None, names))) or None,
             "fracture_model": deck.fracture.model,
             "assessment": next(filter(None, (zone.deck.assessment for zone in zones)), None),
             "lr": rules.lr if deck.fracture.model == "fad" and rules.lr_kind != LOCAL_LR else None,
-            "volume_m3": sum(zone.sites.component.volume for zone in zones),
+            "volume_m3": sum(zone.modeller.component.volume for zone in zones),
             "flaws_per_component": sum(zone.flaws for zone in zones),
             "interaction_probability": interaction(zones),
             "voxels": sum(len(zone.voxels) for zone in zones),
-            "crack_planes": sum(int(zone.sited.first_site[-1]) for zone in zones),
+            "crack_planes": sum(int(zone.voxel_sites.first_site[-1]) for zone in zones),
             **self.prepared.description,
             "cycles": deck.cycles,
             "method": deck.sampling.method,
@@ -110,30 +112,34 @@ class VolumeAnalysis(FlawAnalysis):
             self.understood["basis"] = basis
         note_choices(deck, zones, self.has_temperature, self.notes)
 
-    def _problem(self, zone: Zone, sited: Sited, flaws: Floats, diameter: Distribution) -> Problem:
+    def _problem(
+        self, zone: Zone, voxel_sites: VoxelSites, flaws: Floats, diameter: Distribution
+    ) -> Problem:
         inspections = inspected.schedule_in(zone)
-        return build_problem(zone.deck, sited, flaws, diameter, self.cycles, inspections)
+        return build_problem(zone.deck, voxel_sites, flaws, diameter, self.cycles, inspections)
 
-    def _of_zone(self, index: int, sited: Sited) -> Problem:
+    def _zone_problem(self, index: int, voxel_sites: VoxelSites) -> Problem:
         zone = self.zones[index]
-        problem = self._problem(zone, sited, zone.spread, zone.population.diameter)
+        problem = self._problem(zone, voxel_sites, zone.flaw_weights, zone.population.diameter)
         return problem._replace(stream=len(self.deck.indications) + index if index else 0)
 
-    def _of_indication(self, index: int) -> Problem:
+    def _indication_problem(self, index: int) -> Problem:
         indication = self.deck.indications[index]
         at = ("indications", index)
         zone, voxel = self._zone_at(np.array(indication.at), (*at, "at"))
         if indication.ksr and not zone.deck.flaws.ultrasonic:
             self.source.refuse([((*at, "ksr"), NEEDS_CONVERSION)])
         diameter = indication_diameter(zone.deck, indication)
-        problem = self._problem(zone, zone.sites.as_in_deck(voxel), np.ones(1), diameter)
+        problem = self._problem(zone, zone.modeller.as_in_deck(voxel), np.ones(1), diameter)
         return problem._replace(stream=index + 1)
 
     @cached_property
     def _full_over_simplified(self) -> float:
         """The ratio of lives in the full and the simplified model, in the worst zone."""
         return min(
-            full_over_simplified(self._of_zone(index, zone.sites.full(zone.voxels)), zone.sited)
+            full_over_simplified(
+                self._zone_problem(index, zone.modeller.full(zone.voxels)), zone.voxel_sites
+            )
             for index, zone in enumerate(self.zones)
         )
 
@@ -218,7 +224,7 @@ class VolumeAnalysis(FlawAnalysis):
         fracture = self.deck.fracture
         # If any material lacks a yield strength, the result says so.
         model = max(
-            (z.sited.model for z in self.zones), key=lambda m: m.material.yield_strength.max()
+            (z.voxel_sites.model for z in self.zones), key=lambda m: m.material.yield_strength.max()
         )
         summary |= validity.validity(fracture, model, *shares, "the risk", result.notes)
         if fracture.simplified:

@@ -26,7 +26,7 @@ class Starts:
     from_rest: Flags
 
     def temperatures(self, rows: Flags) -> tuple[Floats, Floats] | None:
-        """All that occur at these rows, and the hottest of each start."""
+        """All temperatures at these rows of the model, and the highest of each kind of start."""
         if self.model.temperature is None:
             return None
         known = self.model.temperature if rows.all() else self.model.temperature[rows]
@@ -51,7 +51,7 @@ def read_starts(
     read = [read_fe(fe, file, source, _FE, notes, regions) for file in files]
     first, *others = each = [model for model, _ in read]
     ends = np.cumsum([model.steps for model in each])
-    rest = np.array([own for _, own in read])
+    rest = np.array([from_rest for _, from_rest in read])
     problem = f"must have the mesh and the fields of {first.name}; solve all starts on one model"
     source.refuse(
         [((*_FE, "starts", n), problem) for n, m in enumerate(others, 1) if not first.matches(m)]

@@ -12,6 +12,7 @@ from probfm.analyses.cracks.fe_planes import PlaneFinder
 from probfm.analyses.cracks.fe_sites import SiteBuilder, feels_gradient, in_plate
 from probfm.analyses.cracks.options import crack_rules, plate_of, with_average_lr
 from probfm.analyses.cracks.plate_model import shakedown_errors
+from probfm.analyses.volume.regions import rotation_axis
 from probfm.fea import critical
 from probfm.fea import voxels as columns
 from probfm.fea.field import Field
@@ -27,7 +28,6 @@ from probfm.fracture.spectrum import Spectrum
 from probfm.fracture.weighing import SAMPLING, SINGLE
 from probfm.io.deck.reader import Source
 from probfm.io.deck.scatter import distribution_of
-from probfm.io.deck.values import AXES
 from probfm.io.deck.volume import VolumeDeck
 from probfm.material.properties import Material, property_at
 from probfm.numerics.arrays import Floats, Ints
@@ -35,10 +35,12 @@ from probfm.numerics.distributions import median
 
 
 @dataclass(frozen=True)
-class Sited:
+class VoxelSites:
+    """The crack model over some voxels. A site is one crack plane of one voxel."""
+
     voxels: Voxels
     model: CrackModel
-    first_site: Ints  # of each voxel, and then their end
+    first_site: Ints  # voxel v has the sites from first_site[v] to before first_site[v + 1]
     sections: Sections | None  # of each site, in the full model
 
     @property
@@ -47,7 +49,7 @@ class Sited:
 
 
 def stress_over_yield(deck: VolumeDeck, material: Material, voxels: Voxels) -> Floats:
-    """At each voxel's centre (Amann 2017, 2.4.2)."""
+    """The load ratio σ / σ_y at each voxel's centre (Amann 2017, 2.4.2)."""
     values = voxels.centre_values.T
     hottest = deck.fracture.tensile_state == "hottest"
     stress = values[critical.CRITICAL_RATIO] * values[critical.TOUGHNESS]
@@ -59,12 +61,12 @@ def stress_over_yield(deck: VolumeDeck, material: Material, voxels: Voxels) -> F
 def average_over_yield(
     deck: VolumeDeck, source: Source, zones: list[tuple[Material, Voxels]]
 ) -> float:
-    """Over the whole component, or fracture.lr_region."""
+    """The mean of σ / σ_y by volume, over the whole component or over fracture.lr_region."""
     ratios = np.concatenate([stress_over_yield(deck, *zone) for zone in zones])
-    weights = np.concatenate([own.volume for _, own in zones])
+    weights = np.concatenate([voxels.volume for _, voxels in zones])
     region = deck.fracture.lr_region
     if region:
-        places = cylindrical(deck, np.concatenate([own.centre for _, own in zones]))
+        places = cylindrical(deck, np.concatenate([voxels.centre for _, voxels in zones]))
         for ends, value in zip((region.radius, region.axial), places, strict=True):
             weights *= (ends[0] <= value) & (value <= ends[1]) if ends else 1
     if not weights.any():
@@ -73,7 +75,9 @@ def average_over_yield(
 
 
 @dataclass
-class CrackSites:
+class CrackModeller:
+    """Builds the crack model of one zone, for its own voxels or for a single point in it."""
+
     deck: VolumeDeck
     source: Source
     material: Material
@@ -89,7 +93,7 @@ class CrackSites:
         rules = crack_rules(fracture, self.material.growth, SAMPLED)
         self.rules: Rules = with_average_lr(rules, self.average_lr)
 
-    def as_in_deck(self, voxels: Voxels) -> Sited:
+    def as_in_deck(self, voxels: Voxels) -> VoxelSites:
         return self.simplified(voxels) if self.deck.fracture.simplified else self.full(voxels)
 
     @cached_property
@@ -99,7 +103,7 @@ class CrackSites:
         scale = self.component.prober.body_scale
         return PlaneFinder(field, scale, self.rules, self.material, spectrum)
 
-    def full(self, voxels: Voxels) -> Sited:
+    def full(self, voxels: Voxels) -> VoxelSites:
         """A voxel that is not the component's own is a point, and is resolved more finely."""
         fracture = self.deck.fracture
         finder = self._finder
@@ -123,16 +127,18 @@ class CrackSites:
         with shakedown_errors(self.source):
             sites, faces = builder.build()
         model = CrackModel(self.rules, self.material, finder.spectrum, sites, faces)
-        return Sited(voxels, model, np.searchsorted(voxel, np.arange(len(voxels) + 1)), sections)
+        return VoxelSites(
+            voxels, model, np.searchsorted(voxel, np.arange(len(voxels) + 1)), sections
+        )
 
-    def simplified(self, voxels: Voxels) -> Sited:
+    def simplified(self, voxels: Voxels) -> VoxelSites:
         """One cycle on one plane, with a linear stress, in a plate about the flaw."""
         fracture = self.deck.fracture
         starts = len(self.shares)
         values = voxels.corners.astype(float)
         constants = voxels.constants.astype(float).T
-        own = np.array([critical.start_columns(starts, index) for index in range(starts)])
-        cycles = values[..., own[:, :2].ravel()]
+        of_starts = np.array([critical.start_columns(starts, index) for index in range(starts)])
+        cycles = values[..., of_starts[:, :2].ravel()]
         cycles[..., 1::2] = cycles[..., 1::2].clip(min=0)
         at_critical = values[..., critical.CRITICAL_RATIO] * values[..., critical.TOUGHNESS]
         stress = np.concatenate([cycles, at_critical[..., None]], axis=2)
@@ -141,7 +147,7 @@ class CrackSites:
             depth,
             np.full_like(depth, math.inf),
             stress[:, :, None].repeat(ORIGINS, axis=2),
-            values[..., [*own[:, 2], critical.CRITICAL_TEMPERATURE]],
+            values[..., [*of_starts[:, 2], critical.CRITICAL_TEMPERATURE]],
         )
         slopes = one_cycle.one_cycle_slopes(
             cycles.mean(axis=1)[:, None],
@@ -164,13 +170,13 @@ class CrackSites:
             ),
             Faces(),
         )
-        return Sited(voxels, model, np.arange(len(voxels) + 1), None)
+        return VoxelSites(voxels, model, np.arange(len(voxels) + 1), None)
 
 
 def cylindrical(deck: VolumeDeck, points: Floats) -> tuple[Floats, Floats]:
     """The radius and the axial coordinate."""
     fe = deck.component.fe
-    axis = AXES.index(fe.axis if fe and fe.axis else "y")
+    axis = rotation_axis(deck)
     if not fe or fe.geometry == "axisymmetric":  # in a plate, z is no part of the radius
         return np.abs(points[:, 0]), points[:, 1]
     return np.linalg.norm(np.delete(points, axis, axis=1), axis=1), points[:, axis]

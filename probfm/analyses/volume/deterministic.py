@@ -6,7 +6,8 @@ import numpy as np
 
 from probfm.analyses.cracks import validity
 from probfm.analyses.cracks.result import Part, crack_result
-from probfm.analyses.volume.crack_sites import Sited
+from probfm.analyses.design_values import factors_at
+from probfm.analyses.volume.crack_sites import VoxelSites
 from probfm.fea.critical import CRITICAL_RATIO
 from probfm.fea.elements import unit_corners
 from probfm.fracture import model as m
@@ -17,9 +18,8 @@ from probfm.fracture.sites import DEPTH, SIDE, CrackModel, Place, Sites
 from probfm.io.deck.scatter import distribution_of
 from probfm.io.deck.volume import Deterministic, VolumeDeck
 from probfm.io.result import Notes
-from probfm.material.properties import Factors
 from probfm.numerics.arrays import Flags, Floats
-from probfm.numerics.distributions import median, quantile
+from probfm.numerics.distributions import median
 
 _CANDIDATES = 200  # sites, at whose corners the search for the worst place ends
 
@@ -31,59 +31,63 @@ class DeterministicCrack:
 
     @property
     def scatter(self) -> Scatter:
-        """All but the toughness and the growth are at their medians."""
-        toughness, growth, *tensile = self.deck.material.scatter()
-        factors = Factors(
-            quantile(toughness, self.section.toughness_quantile),
-            quantile(growth, self.section.growth_quantile),
-            *map(median, tensile),
+        """The toughness and the growth at their quantiles, and all else at its median."""
+        section = self.section
+        factors = factors_at(
+            self.deck.material, section.toughness_quantile, section.growth_quantile
         )
         return Scatter(factors, median(distribution_of(self.deck.component.stress_scatter)))
 
-    def worst_corner(self, sited: Sited) -> tuple[int, int]:
+    def worst_corner(self, voxel_sites: VoxelSites) -> tuple[int, int]:
         """The voxel and its corner with the shortest life or, if simplified, the worst stress."""
-        voxels = sited.voxels
-        sites = sited.model.sites
-        if sited.sections is None:
+        voxels = voxel_sites.voxels
+        sites = voxel_sites.model.sites
+        if voxel_sites.sections is None:
             return divmod(
                 int(voxels.corners[..., CRITICAL_RATIO].argmax()), voxels.corners.shape[1]
             )
-        cracks, suits = self.at_sites(sites)
-        chosen = np.flatnonzero(suits.any(axis=1))
+        cracks, fits = self.at_sites(sites)
+        chosen = np.flatnonzero(fits.any(axis=1))
         places = np.column_stack([chosen, np.full((len(chosen), 3), 0.5)])
-        at_centres = lives(sited.model, cracks[chosen], places, m.FOR_EVER, self.scatter).cycles
+        at_centres = lives(
+            voxel_sites.model, cracks[chosen], places, m.FOR_EVER, self.scatter
+        ).cycles
         # Where many fail at once or never, the stress against the toughness tells them apart.
-        stress = voxels.corners[sited.voxel_of_site, :, CRITICAL_RATIO]
+        stress = voxels.corners[voxel_sites.voxel_of_site, :, CRITICAL_RATIO]
         chosen = chosen[np.lexsort((-stress[chosen].max(axis=1), at_centres))[:_CANDIDATES]]
-        index, corner = np.nonzero(suits[chosen])
+        index, corner = np.nonzero(fits[chosen])
         site = chosen[index]
         local = unit_corners(3)[corner]
         found = lives(
-            sited.model, cracks[site], np.column_stack([site, local]), m.FOR_EVER, self.scatter
+            voxel_sites.model,
+            cracks[site],
+            np.column_stack([site, local]),
+            m.FOR_EVER,
+            self.scatter,
         )
         worst = np.lexsort((-stress[site, corner], found.cycles))[0]
-        return int(sited.voxel_of_site[site[worst]]), int(corner[worst])
+        return int(voxel_sites.voxel_of_site[site[worst]]), int(corner[worst])
 
     def at_sites(self, sites: Sites) -> tuple[Floats, Flags]:
         """The crack at each site, and whether each of the site's corners can hold it."""
         cracks = np.array([self.section.crack.build(t) for t in sites.sections[:, 0].tolist()])
-        crack = cracks[0]
-        kind = crack[0]
+        crack = Crack(*cracks[0])
+        kind = crack.kind
         depth = sites.corners[..., DEPTH]
         side = sites.corners[..., SIDE]
         side = np.minimum(side, sites.sections[:, 1:] - side) if sites.nearest_is_front else side
-        suits = np.ones(depth.shape, dtype=bool)
-        rules = [depth <= 0.1 * depth.max(axis=1, keepdims=True)] * bool(kind != m.EMBEDDED)
+        fits = np.ones(depth.shape, dtype=bool)
+        conditions = [depth <= 0.1 * depth.max(axis=1, keepdims=True)] * bool(kind != m.EMBEDDED)
         if kind == m.CORNER:
-            rules.append(side <= 0.1 * side.max(axis=1, keepdims=True))
+            conditions.append(side <= 0.1 * side.max(axis=1, keepdims=True))
         elif kind != m.EMBEDDED:
-            rules.append(m.LIGAMENT_USED * side > 1.05 * crack[2])
-        for rule in rules:
-            suits = suits & rule if (suits & rule).any() else suits
-        return cracks, suits
+            conditions.append(m.LIGAMENT_USED * side > 1.05 * crack.c)
+        for condition in conditions:
+            fits = fits & condition if (fits & condition).any() else fits
+        return cracks, fits
 
-    def grown(self, point: Sited) -> tuple[CrackModel, Crack, History]:
-        """At the one voxel of `point`, on the plane with the shortest life."""
+    def grow(self, point: VoxelSites) -> tuple[CrackModel, Crack, History]:
+        """Grow it at the one voxel of `point`, and give the plane with the shortest life."""
         model = point.model
         found = []
         if self.section.crack.type != "embedded":
@@ -94,16 +98,16 @@ class DeterministicCrack:
         for site, (thickness, _) in enumerate(model.sites.sections.tolist()):
             crack = self.section.crack.build(thickness)
             found.append((crack, history(model, crack, m.FOR_EVER, self.scatter, Place(site))))
-        return model, *min(found, key=lambda own: own[1].cycles[-1])
+        return model, *min(found, key=lambda pair: pair[1].cycles[-1])
 
-    def result(self, point: Sited, full: Sited | None, notes: Notes) -> Part:
+    def result(self, point: VoxelSites, full: VoxelSites | None, notes: Notes) -> Part:
         """`full` is the full model at the same place, if `point` is the simplified one."""
-        model, crack, path = self.grown(point)
+        model, crack, path = self.grow(point)
         summary, datasets = crack_result(model, crack, path)
         what = "the deterministic life"
         summary |= validity.crack_validity(self.deck.fracture, model, path, what, notes)
         if full:
-            ratio = validity.life_ratio(self.grown(full)[2].life, path.life)
+            ratio = validity.life_ratio(self.grow(full)[2].life, path.life)
             summary |= validity.judge_simplification(ratio, what, notes)
         corners = point.model.sites.corners[path.site, 0]
         away = np.hypot(corners[DEPTH], corners[SIDE] if crack.kind == m.CORNER else 0.0)

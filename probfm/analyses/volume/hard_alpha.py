@@ -14,7 +14,7 @@ from probfm.io.result import Notes, Summary
 from probfm.numerics.distributions import median
 
 _CIRCULAR = "AC 33.70-3"
-_ONION_SKIN = 0.5e-3
+_SURFACE_LAYER = 0.5e-3
 
 
 class _Rule(NamedTuple):
@@ -27,7 +27,7 @@ class _Rule(NamedTuple):
 def with_default_target(deck: VolumeDeck) -> VolumeDeck:
     """The component's target goes with the default curves, unless the deck sets its own."""
     sections = [deck.flaws, *(region.flaws for region in deck.regions or [] if region.flaws)]
-    if deck.service.events_per_cycle_limit or not any(own.is_hard_alpha for own in sections):
+    if deck.service.events_per_cycle_limit or not any(flaws.is_hard_alpha for flaws in sections):
         return deck
     service = deck.service.model_copy(update={"events_per_cycle_limit": COMPONENT_TARGET})
     return deck.model_copy(update={"service": service})
@@ -61,8 +61,8 @@ def _of_zones(zones: list[Zone]) -> Iterator[_Rule]:
     for zone in zones:
         for rule in _of_flaws(zone.deck):
             names.setdefault(rule, []).append(zone.name)
-    for rule, own in names.items():
-        where = f" in {', '.join(own)}" if len(own) < len(zones) else ""
+    for rule, in_zones in names.items():
+        where = f" in {', '.join(in_zones)}" if len(in_zones) < len(zones) else ""
         yield rule._replace(input=rule.input + where)
 
 
@@ -119,7 +119,7 @@ def _of_cracks(fracture: FractureSection) -> Iterator[_Rule]:
         skin,
         f"a surface layer of {layer * 1e3:.3g} mm" if layer else "no surface layer",
         None
-        if layer > _ONION_SKIN or math.isclose(layer, _ONION_SKIN)
+        if layer > _SURFACE_LAYER or math.isclose(layer, _SURFACE_LAYER)
         else "Set 'fracture.surface_layer: 0.5 mm'.",
     )
     yield _Rule(

@@ -4,8 +4,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from probfm.analyses.volume.crack_sites import Sited
-from probfm.analyses.volume.regions import region_name
+from probfm.analyses.volume.crack_sites import VoxelSites
+from probfm.analyses.volume.regions import region_name, rotation_axis
 from probfm.analyses.volume.zones import Zone
 from probfm.compute.places import Layout
 from probfm.errors import suggestion
@@ -15,14 +15,13 @@ from probfm.inspection.schedule import Schedule, schedule
 from probfm.io.deck.inspection_entry import InspectionSection
 from probfm.io.deck.reader import Source
 from probfm.io.deck.section import Problem
-from probfm.io.deck.values import AXES
 from probfm.io.deck.volume import VolumeDeck
 from probfm.io.result import Notes
 from probfm.numerics.arrays import Floats
 
 
 def refuse_unknown_places(deck: VolumeDeck, source: Source) -> None:
-    """Refuse each key that says where to inspect in terms that this deck cannot give a meaning."""
+    """Refuse each key that says where to inspect but has no meaning for this deck's model."""
     fe = deck.component.fe
     fracture = deck.fracture
     lacking: dict[str, str] = {}
@@ -55,7 +54,7 @@ def _reaches(entry: InspectionSection, zone: Zone) -> bool:
 
 
 def schedule_in(zone: Zone) -> Schedule:
-    """An inspection of other regions keeps its row, but no part gets it here."""
+    """The zone's schedule. An inspection of other regions stays in it, with a fraction of 0."""
     deck = zone.deck
     return schedule(
         [
@@ -65,18 +64,18 @@ def schedule_in(zone: Zone) -> Schedule:
     )
 
 
-def layout_of(deck: VolumeDeck, sited: Sited) -> Layout:
+def layout_of(deck: VolumeDeck, voxel_sites: VoxelSites) -> Layout:
     fe = deck.component.fe
-    sections = sited.sections
-    outward = np.zeros((sited.first_site[-1], 4, 3), dtype=np.float32)
+    sections = voxel_sites.sections
+    outward = np.zeros((voxel_sites.first_site[-1], 4, 3), dtype=np.float32)
     if sections:
         faces = [-sections.inward, sections.inward, -sections.along, sections.along]
         outward[:] = np.stack(faces, axis=1)
     return Layout(
-        corner_points=sited.voxels.corner_points,
-        corner_depths=np.ascontiguousarray(sited.voxels.corners[..., DEPTH]),
+        corner_points=voxel_sites.voxels.corner_points,
+        corner_depths=np.ascontiguousarray(voxel_sites.voxels.corners[..., DEPTH]),
         outward=outward,
-        axis=AXES.index(fe.axis if fe and fe.axis else "y"),
+        axis=rotation_axis(deck),
         is_meridional=not fe or fe.geometry == "axisymmetric",
     )
 
@@ -98,7 +97,7 @@ def _overlaps(covered: Coverage, layout: Layout) -> bool:
 
 def _is_mirrored_axially(deck: VolumeDeck) -> bool:
     fe = deck.component.fe
-    return bool(fe and any(own.normal[AXES.index(fe.axis or "y")] for own in fe.symmetry_planes))
+    return bool(fe and any(plane.normal[rotation_axis(deck)] for plane in fe.symmetry_planes))
 
 
 def _is_one_sided(entry: InspectionSection) -> bool:
@@ -129,8 +128,8 @@ def note_coverage(deck: VolumeDeck, zones: list[Zone], notes: Notes) -> None:
             "the mirrored half too. If only one side is inspected, that understates the risk."
         )
     for index, entry in enumerate(deck.inspections):
-        layouts = (layout_of(deck, zone.sited) for zone in zones if _reaches(entry, zone))
-        if entry.place_keys and not any(_overlaps(entry.coverage, own) for own in layouts):
+        layouts = (layout_of(deck, zone.voxel_sites) for zone in zones if _reaches(entry, zone))
+        if entry.place_keys and not any(_overlaps(entry.coverage, layout) for layout in layouts):
             notes.warnings.append(
                 f"Entry {index} of inspections covers no part of the component. "
                 f"Check its {' and '.join(entry.place_keys)}."

@@ -4,7 +4,7 @@ from functools import reduce
 
 import numpy as np
 
-from probfm.analyses.volume.crack_sites import Sited
+from probfm.analyses.volume.crack_sites import VoxelSites
 from probfm.compute.estimators import Cause
 from probfm.compute.flaw_sampler import FlawSampler
 from probfm.compute.tallies import totals
@@ -49,11 +49,11 @@ def risk_maps(cause: Cause, sampler: FlawSampler) -> dict[str, Dataset]:
     }
 
 
-def _on_worst_plane(sited: Sited) -> tuple[Floats, Floats, Floats]:
+def _on_worst_plane(voxel_sites: VoxelSites) -> tuple[Floats, Floats, Floats]:
     """Each voxel's crack normal, the least stress on that plane, and its thickness and width."""
-    voxels = sited.voxels
-    sections = sited.sections
-    first = sited.first_site[:-1]
+    voxels = voxel_sites.voxels
+    sections = voxel_sites.sections
+    first = voxel_sites.first_site[:-1]
     if sections is None:
         states = voxels.centre_values.T
         least = states[critical.MAX_STRESS] - states[critical.STRESS_RANGE]
@@ -62,11 +62,10 @@ def _on_worst_plane(sited: Sited) -> tuple[Floats, Floats, Floats]:
             least,
             voxels.constants[:, columns.THICKNESS :] * [1, 2],
         )
-    loads = sited.model.spectrum.loads
-    fields = sited.model.sites.slopes.shape[2]
-    stress = sited.model.sites.corners[:, :, FIRST_STRESS : FIRST_STRESS + fields].mean(axis=1)[
-        first
-    ]
+    loads = voxel_sites.model.spectrum.loads
+    sites = voxel_sites.model.sites
+    fields = slice(FIRST_STRESS, FIRST_STRESS + sites.slopes.shape[2])
+    stress = sites.corners[:, :, fields].mean(axis=1)[first]
     least = reduce(np.minimum, (stress[:, : len(point)] @ point for point in loads))
     least += stress[:, loads.shape[1] :].sum(axis=1)
     return (
@@ -76,10 +75,10 @@ def _on_worst_plane(sited: Sited) -> tuple[Floats, Floats, Floats]:
     )
 
 
-def voxel_maps(sited: Sited, with_temperature: bool) -> dict[str, Dataset]:
+def voxel_maps(voxel_sites: VoxelSites, with_temperature: bool) -> dict[str, Dataset]:
     """The voxels' places, and the states at their centres."""
-    voxels = sited.voxels
-    normal, least, plate = (own.astype(np.float32) for own in _on_worst_plane(sited))
+    voxels = voxel_sites.voxels
+    normal, least, plate = (array.astype(np.float32) for array in _on_worst_plane(voxel_sites))
     states = voxels.centre_values.astype(np.float32).T
     constants = voxels.constants.T
     maps = {

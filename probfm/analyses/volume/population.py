@@ -106,6 +106,7 @@ def _datasets(grid: Floats, **stages: Floats) -> dict[str, Dataset]:
 
 
 def detection(pod: float | Threshold | PodTable, conversion: Distribution) -> Detection:
+    """The POD as a function of the true diameter."""
     if isinstance(pod, Threshold):
         return ultrasonic.above_threshold(conversion, pod.threshold)
     if isinstance(pod, PodTable):
@@ -115,6 +116,14 @@ def detection(pod: float | Threshold | PodTable, conversion: Distribution) -> De
 
 
 def _from_indications(scan: Ultrasonic, clean: bool, source: Source, notes: Notes) -> Population:
+    """The flaws that an ultrasonic scan implies, as numbers per volume of each true diameter d:
+
+        expected(d) = observed(d) / POD(d),    accepted(d) = expected(d) P_accept(d)
+
+    The observed flaws are the indications, with each KSR converted to a true size. POD is that of
+    the scan behind the database, and P_accept the probability that a flaw passes the acceptance
+    inspection (Amann 2017, 2.8).
+    """
     ksr = distribution_of(scan.ksr or 0.0)
     density = scan.density or 0.0
     if scan.database:
@@ -161,6 +170,10 @@ def indication_diameter(deck: VolumeDeck, indication: Indication) -> Distributio
 
 
 def radial_factors(deck: VolumeDeck, voxels: Voxels) -> Floats:
+    """The factor on each voxel's density of flaws.
+
+    With `outer_diameter`, its mean over that circle is 1.
+    """
     section = deck.flaws.radial
     if not section:
         return np.ones(len(voxels))

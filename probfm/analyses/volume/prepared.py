@@ -14,7 +14,7 @@ from probfm.analyses.material_use import checked_material
 from probfm.analyses.preparation import resumable, shared, stage
 from probfm.analyses.volume import regions as named
 from probfm.analyses.volume.component import Starts, read_starts
-from probfm.analyses.volume.crack_sites import CrackSites, Sited, average_over_yield
+from probfm.analyses.volume.crack_sites import CrackModeller, VoxelSites, average_over_yield
 from probfm.fea.critical import Cycle
 from probfm.fea.extrusion import Part, joint_area, parts_of
 from probfm.fea.field import Field, field_of
@@ -43,12 +43,12 @@ _UNUSED = (
 
 @dataclass(frozen=True)
 class PreparedZone:
-    """What one region holds of the model's own elements, or of one kind of its plates."""
+    """The part of one region that is made of the model's own elements, or of one kind of plate."""
 
     region: int  # as in `Regions`
     plates: str | None
-    sites: CrackSites
-    sited: Sited  # of its own voxels
+    modeller: CrackModeller
+    voxel_sites: VoxelSites  # of its own voxels
 
 
 @dataclass(frozen=True)
@@ -68,12 +68,12 @@ def prepared_component(deck: VolumeDeck, source: Source, notes: Notes) -> Prepar
         regions = [deck_part.without(region, _UNUSED) for region in deck.regions]
         part = part.model_copy(update={"regions": regions})
     key = deck_part.checksum(part)
-    prepared, own_notes, files = shared(key, lambda: _prepare(part, key, source))
-    notes.extend(own_notes)
+    prepared, its_notes, files = shared(key, lambda: _prepare(part, key, source))
+    notes.extend(its_notes)
     source.checksums.update(files.checksums)
-    zones = [replace(zone, sites=copy(zone.sites)) for zone in prepared.zones]
+    zones = [replace(zone, modeller=copy(zone.modeller)) for zone in prepared.zones]
     for zone in zones:  # so that a later refusal names this case
-        zone.sites.source = named.region_source(deck, source, zone.region)
+        zone.modeller.source = named.region_source(deck, source, zone.region)
     return replace(prepared, zones=zones)
 
 
@@ -88,7 +88,7 @@ class _Voxelised:
 
 
 def _prepare(deck: VolumeDeck, key: str, source: Source) -> tuple[PreparedComponent, Notes, Source]:
-    """With its notes, and the source with the checksums of the files that it read.
+    """The component, its notes, and a source with the checksums of the files that were read.
 
     A resumed run reads and checks the files again. It skips only the steps that make no notes.
     """
@@ -103,9 +103,18 @@ def _prepare(deck: VolumeDeck, key: str, source: Source) -> tuple[PreparedCompon
     regions = named.regions_of(deck, model)
     parts = parts_of(model, fe.motions() if fe else [])
     solids = cache(lambda: [solid_of(part.model, part.motions, part.count) for part in parts])
-    divider = _Divider(deck, key, source, notes, starts, regions, parts, solids)
+    voxeliser = _Voxeliser(
+        deck=deck,
+        key=key,
+        source=source,
+        notes=notes,
+        starts=starts,
+        regions=regions,
+        parts=parts,
+        solids=solids,
+    )
     with named.overlaps_refused(deck, source):
-        found = [zone for number in range(len(parts)) for zone in divider.zones_of(number)]
+        found = [zone for number in range(len(parts)) for zone in voxeliser.zones_of(number)]
     empty = sorted(set(range(regions.rest)) - {zone.region for zone in found})
     problem = "holds no part of the component; check its element_sets and radius"
     source.refuse([(("regions", index), problem) for index in empty])
@@ -113,12 +122,12 @@ def _prepare(deck: VolumeDeck, key: str, source: Source) -> tuple[PreparedCompon
     average = average_over_yield(deck, source, [(z.material, z.component.voxels) for z in found])
     surfaces = {id(zone.part): (zone.part, zone.component.surface) for zone in found}
     description = describe(model, list(surfaces.values()), notes)
-    zones = [_sited(deck, source, zone, average) for zone in found]
+    zones = [_prepared_zone(deck, source, zone, average) for zone in found]
     return PreparedComponent(model, regions, zones, description), notes, source
 
 
 @dataclass(frozen=True)
-class _Divider:
+class _Voxeliser:
     """Divides the parts into voxels. A resumed run may find them all, and then needs no solids."""
 
     deck: VolumeDeck
@@ -131,7 +140,7 @@ class _Divider:
     solids: Callable[[], list[Solid]]
 
     def zones_of(self, number: int) -> Iterator[_Voxelised]:
-        """Those of one part, which share its fields."""
+        """The zones of one part, which share its stress field."""
         part = self.parts[number]
         field = None
         starts = replace(self.starts, model=part.model)
@@ -151,7 +160,14 @@ class _Divider:
             if component:
                 loads = (starts.ends, starts.from_rest, self.deck.fracture.shakedown)
                 field = field or cache(partial(field_of, part.model, component.surface, *loads))
-                yield _Voxelised(part, region, key, material, component, field)
+                yield _Voxelised(
+                    part=part,
+                    region=region,
+                    key=key,
+                    material=material,
+                    component=component,
+                    field=field,
+                )
 
     def _material(self, region: int, temperatures: tuple[Floats, Floats] | None) -> Material:
         deck = self.deck
@@ -173,19 +189,22 @@ class _Divider:
         return voxelise(solid, boxes, cycle, scale, resolution.tolerance) if boxes else None
 
 
-def _sited(deck: VolumeDeck, source: Source, zone: _Voxelised, average_lr: float) -> PreparedZone:
-    own_source = named.region_source(deck, source, zone.region)
+def _prepared_zone(
+    deck: VolumeDeck, source: Source, zone: _Voxelised, average_lr: float
+) -> PreparedZone:
     voxels = zone.component.voxels
-    sites = CrackSites(
-        deck.in_region(zone.region),
-        own_source,
-        zone.material,
-        zone.component,
-        zone.field,
-        average_lr,
+    modeller = CrackModeller(
+        deck=deck.in_region(zone.region),
+        source=named.region_source(deck, source, zone.region),
+        material=zone.material,
+        component=zone.component,
+        field=zone.field,
+        average_lr=average_lr,
     )
     with stage(f"crack planes of {len(voxels):,} voxels"):
-        sited = resumable(
-            f"sites {zone.key}", lambda: sites.as_in_deck(voxels), known=[voxels, zone.material]
+        voxel_sites = resumable(
+            f"sites {zone.key}", lambda: modeller.as_in_deck(voxels), known=[voxels, zone.material]
         )
-    return PreparedZone(zone.region, zone.part.name, sites, sited)
+    return PreparedZone(
+        region=zone.region, plates=zone.part.name, modeller=modeller, voxel_sites=voxel_sites
+    )

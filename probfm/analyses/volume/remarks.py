@@ -36,8 +36,8 @@ def note_choices(deck: VolumeDeck, zones: list[Zone], has_temperature: bool, not
         )
     if any(zone.deck.flaws.nucleation for zone in zones):
         notes.assumptions.append("No flaw grows or fails before it has nucleated a crack.")
-    worst = zones[0].sites.rules.overspeed * max(
-        stress_over_yield(deck, zone.sites.material, zone.voxels).max() for zone in zones
+    worst = zones[0].modeller.rules.overspeed * max(
+        stress_over_yield(deck, zone.modeller.material, zone.voxels).max() for zone in zones
     )
     if worst > 1 and fracture.model != "fad" and not fracture.shakedown:
         notes.warnings.append(

@@ -1,6 +1,6 @@
 """From a deck and its crack model to the arrays of a problem."""
 
-from probfm.analyses.volume.crack_sites import Sited
+from probfm.analyses.volume.crack_sites import VoxelSites
 from probfm.analyses.volume.inspected import layout_of
 from probfm.compute.problem import Problem, quantile_tables
 from probfm.fracture.model import EMBEDDED
@@ -13,7 +13,7 @@ from probfm.numerics.distributions import Distribution
 
 def build_problem(
     deck: VolumeDeck,
-    sited: Sited,
+    voxel_sites: VoxelSites,
     flaws: Floats,
     diameter: Distribution,
     cycles: Ints,
@@ -24,13 +24,13 @@ def build_problem(
         seed=deck.sampling.seed,
         stream=0,
         cycles=cycles,
-        model=sited.model,
+        model=voxel_sites.model,
         kind=EMBEDDED,
-        first_site=sited.first_site,
-        tilt=sited.voxels.tilt,
+        first_site=voxel_sites.first_site,
+        tilt=voxel_sites.voxels.tilt,
         shares=flaws / flaws.sum(),
-        quantiles=quantile_tables(sited.model, volume_distributions(deck), diameter),
+        quantiles=quantile_tables(voxel_sites.model, volume_distributions(deck), diameter),
         correlations=deck.material.correlations(),
         inspections=inspections,
-        layout=layout_of(deck, sited) if inspections.needs_places else None,
+        layout=layout_of(deck, voxel_sites) if inspections.needs_places else None,
     )

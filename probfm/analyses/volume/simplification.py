@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from probfm.analyses.volume.crack_sites import Sited
+from probfm.analyses.volume.crack_sites import VoxelSites
 from probfm.compute import inputs as i
 from probfm.compute.flaws import scatter_of
 from probfm.compute.pilot_run import run_pilot
@@ -18,7 +18,7 @@ _SPREAD = np.array([0.8191725134, 0.6710436067, 0.5497004779])  # multiples fill
 _BELOW_LIMIT = 0.95  # keeps a flaw clear of failure in its first cycle
 
 
-def full_over_simplified(full: Problem, simplified: Sited) -> float:
+def full_over_simplified(full: Problem, simplified: VoxelSites) -> float:
     """The mean ratio of a flaw's life in the full model to that in the simplified one.
 
     Ratios above 1 count as 1. The flaws are spread as the full model's risk is, and each has about

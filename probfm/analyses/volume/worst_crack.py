@@ -32,30 +32,36 @@ def worst_crack(
     found = []
     for point, zone, voxel in places:
         crack = DeterministicCrack(zone.deck, section)
-        own_notes = Notes()
-        full = zone.sites.full(voxel) if deck.fracture.simplified else None
-        summary, datasets = crack.result(zone.sites.as_in_deck(voxel), full, own_notes)
-        life = math.inf if summary["life_cycles"] is None else summary["life_cycles"]
-        found.append((life, summary | {"position_m": point.tolist()}, datasets, own_notes))
-    _, summary, datasets, own_notes = min(found, key=lambda own: own[0])
-    notes.extend(own_notes)
-    return summary, datasets
+        crack_notes = Notes()
+        full = zone.modeller.full(voxel) if deck.fracture.simplified else None
+        summary, datasets = crack.result(zone.modeller.as_in_deck(voxel), full, crack_notes)
+        found.append(Result(summary | {"position_m": point.tolist()}, datasets, crack_notes))
+    worst = min(found, key=_life)
+    notes.extend(worst.notes)
+    return worst.summary, worst.datasets
+
+
+def _life(crack: Result) -> float:
+    life: float | None = crack.summary["life_cycles"]
+    return math.inf if life is None else life
 
 
 def _worst_place(
     zone: Zone, section: Deterministic, is_parted: bool
 ) -> tuple[Floats, Zone, Voxels]:
     """Where bodies are parted, a place on their border must lie on its own voxel's side."""
-    voxel, corner = DeterministicCrack(zone.deck, section).worst_corner(zone.sited)
+    voxel, corner = DeterministicCrack(zone.deck, section).worst_corner(zone.voxel_sites)
     point = zone.voxels.corner_points[voxel, corner].astype(float)
     inset = is_parted * _INTO_VOXEL * (zone.voxels.centre[voxel] - point)
-    box = zone.sites.component.box_at(point + inset)
+    box = zone.modeller.component.box_at(point + inset)
     assert box is not None
-    return point, zone, zone.sites.component.voxel_of(box)
+    return point, zone, zone.modeller.component.voxel_of(box)
 
 
 def add_worst_crack(found: Part, cycles: Ints, result: Result) -> None:
-    life = found[0]["life_cycles"]
+    """Add the deterministic crack to a result, with the POF at the end of its life."""
+    summary, datasets = found
+    life = summary["life_cycles"]
     figures: Summary = {"pof": None, "std_error": None, "pof_upper": None}
     if life is not None and life < cycles[-1] + 1:
         point = np.searchsorted(cycles, int(life))
@@ -65,5 +71,5 @@ def add_worst_crack(found: Part, cycles: Ints, result: Result) -> None:
         result.notes.warnings.append(
             "The deterministic crack outlasts the curve. Raise cycles for the POF at its life."
         )
-    result.summary["deterministic"] = found[0] | figures
-    result.datasets.update(found[1])
+    result.summary["deterministic"] = summary | figures
+    result.datasets.update(datasets)

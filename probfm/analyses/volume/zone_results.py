@@ -18,7 +18,7 @@ _Datasets = dict[str, Dataset]
 
 
 def sample_in_zone(number: int, zones: int) -> tuple[int, int]:
-    """From a number of /failures/sample to the sample's own, and its zone."""
+    """Split a number in /failures/sample into the number within its zone, and the zone."""
     return divmod(number, zones)
 
 
@@ -31,7 +31,7 @@ def add_zones(
 ) -> None:
     each = [
         risk_maps(cause, sampler)
-        | voxel_maps(zone.sited, with_temperature)
+        | voxel_maps(zone.voxel_sites, with_temperature)
         | single.failed_samples(sampler, zone.voxels, cause.tallies.failed_least)
         for zone, cause, sampler in zip(zones, causes, samplers, strict=True)
     ]
@@ -44,36 +44,44 @@ def add_zones(
     hazards = np.array([cause.scale * cause.weights(INSPECTED)[-1] for cause in causes])
     shares = hazards / (hazards.sum() or 1)
     if len(zones) > 1:
-        for index, (zone, own) in enumerate(zip(zones, each, strict=True)):
-            _as_part(own, index, len(zones), shares[index], zone.is_plate)
-        result.datasets.update(_joined(each))
+        for index, (zone, datasets) in enumerate(zip(zones, each, strict=True)):
+            _rescale_to_component(datasets, index, len(zones), shares[index], zone.is_plate)
+        result.datasets.update(_concatenated(each))
     _add_risks(result, zones, causes, shares, samplers[0].problem.cycles)
 
 
-def _as_part(own: _Datasets, index: int, count: int, share: float, is_plate: bool) -> None:
+def _rescale_to_component(
+    datasets: _Datasets, index: int, count: int, share: float, is_plate: bool
+) -> None:
+    """Make one zone's datasets fit to be joined to the others'. `share` is its part of the risk."""
+
     def change(name: str, values: np.ndarray) -> None:
-        own[name] = replace(own[name], values=values)
+        datasets[name] = replace(datasets[name], values=values)
 
-    weights = np.asarray(own["failures/weight"].values)
-    change("maps/risk", np.asarray(own["maps/risk"].values) * share)
+    weights = np.asarray(datasets["failures/weight"].values)
+    change("maps/risk", np.asarray(datasets["maps/risk"].values) * share)
     change("failures/weight", weights * share / (weights.sum() or 1))
-    change("failures/sample", np.asarray(own["failures/sample"].values) * count + index)
+    change("failures/sample", np.asarray(datasets["failures/sample"].values) * count + index)
     if is_plate:  # each voxel is shown as its section, at its own height in the plate
-        corners = np.asarray(own["maps/corners"].values)
+        corners = np.asarray(datasets["maps/corners"].values)
         change("maps/corners", (corners[:, :4] + corners[:, 4:]) / 2)
-    numbers = np.full(len(np.asarray(own["maps/risk"].values)), index)
-    own["maps/region"] = Dataset(numbers, "1", "its place among the summary's regions, from 0")
+    numbers = np.full(len(np.asarray(datasets["maps/risk"].values)), index)
+    datasets["maps/region"] = Dataset(numbers, "1", "its place among the summary's regions, from 0")
 
 
-def _joined(each: list[_Datasets]) -> _Datasets:
-    """An input that is not random in a zone has the score 0 there."""
+def _concatenated(each: list[_Datasets]) -> _Datasets:
+    """Join the zones' datasets. An input that is not random in a zone has the score 0 there."""
 
-    def values(own: _Datasets, name: str) -> np.ndarray:
-        return np.asarray(own[name].values) if name in own else 0.0 * values(own, "failures/sample")
+    def values(datasets: _Datasets, name: str) -> np.ndarray:
+        return (
+            np.asarray(datasets[name].values)
+            if name in datasets
+            else 0.0 * values(datasets, "failures/sample")
+        )
 
-    first = {name: dataset for own in each for name, dataset in own.items()}
+    first = {name: dataset for datasets in each for name, dataset in datasets.items()}
     return {
-        name: replace(dataset, values=np.concatenate([values(own, name) for own in each]))
+        name: replace(dataset, values=np.concatenate([values(datasets, name) for datasets in each]))
         for name, dataset in first.items()
     }
 
