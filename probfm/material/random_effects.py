@@ -42,6 +42,10 @@ class RandomEffects:
         largest_variance = variance * self.freedom / stats.chi2.ppf(1 - confidence, self.freedom)
         return float(np.sqrt(largest_variance - self.resolution**2))
 
+    def sigma_error(self, sigma: float) -> float:
+        """The relative standard error of σ_b where it is `sigma`: (1 + r² / σ_b²) / √(2ν)."""
+        return float((1 + (self.resolution / sigma) ** 2) / np.sqrt(2 * self.freedom))
+
 
 def _means(columns: Floats, specimen: Ints) -> Floats:
     sums = np.column_stack([np.bincount(specimen, column) for column in columns.T])

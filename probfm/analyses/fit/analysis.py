@@ -67,7 +67,10 @@ def _data(request: Request, names: Sequence[str]) -> Data:
 
 
 def _by_name(option: str, typed: Sequence[str], names: Sequence[str]) -> dict[str, str]:
-    """A text without a name is about the values, whose heading may itself hold '='."""
+    """Parse options of the form NAME=TEXT.
+
+    One without a known name is about the column of values, whose heading may itself hold '='.
+    """
     found = {}
     for text in typed:
         name, sign, rest = (part.strip() for part in text.partition("="))

@@ -12,7 +12,7 @@ from probfm.material.fitting import Fit
 from probfm.numerics.arrays import Floats
 
 FEWEST = 8  # values, for a scatter that means something
-_REJECTED = 0.05
+_REJECTED = 0.05  # the p-value below which a fit is rejected
 
 
 def check_spread(place: str, name: str, values: Floats, fewest: int = FEWEST) -> None:
@@ -40,7 +40,7 @@ def distribution_text(fit: Fit, unit: str = "") -> str:
 
 
 def ranked(candidates: Iterable[Candidate], labels: Labels, notes: Notes) -> list[Candidate]:
-    """The likeliest first."""
+    """Sort the candidates by falling likelihood, and warn if the tests reject even the first."""
     found = sorted(candidates, key=lambda candidate: -candidate.fit.log_likelihood)
     if min(found[0].goodness["ks_p"], found[0].goodness["ad_p"]) < _REJECTED:
         warning = "The tests reject even the likeliest fit. Look at the plots."

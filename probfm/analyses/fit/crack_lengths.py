@@ -22,18 +22,18 @@ _MOST_SHRINKING = 0.1  # of a record's growth, which a reading may fall back by 
 
 
 @dataclass(frozen=True)
-class Stretch:
+class LoadBlock:
     """Readings of one specimen under one load, in order of cycles."""
 
     readings: Readings
     specimen: e647.Specimen
-    peak: float
-    valley: float
+    peak: float  # the largest load per unit of thickness, in N/m
+    valley: float  # the smallest
     temperature: float
     yield_strength: float | None
 
     def rates(self, a: Floats, rate: Floats, left_out: Counter[str]) -> tuple[Rates, Flags]:
-        """The valid ones, and a mask of them."""
+        """The rates that are valid by ASTM E647, and their mask. `left_out` counts the others."""
         faults = {
             "the crack did not grow": rate <= 0,
             f"they miss the formula's range of {self.specimen.valid_range}": (
@@ -69,11 +69,11 @@ def reduced_rates(data: Data, request: GrowthRequest, notes: Notes) -> GrowthTes
     records, readings = read_lengths(data, request, notes)
     grouping = records.grouping(notes, CONDITIONS)
     loading = loading_of(records, request)
-    kelvin = temperatures_of(records, notes)
+    temperatures = temperatures_of(records, notes)
     method = request.method or "polynomial"
     kind = e647.SPECIMENS[request.geometry or ""]
     series = numbered(
-        readings.specimen, kelvin[readings.row], *grouping.labels(readings.row).values()
+        readings.specimen, temperatures[readings.row], *grouping.labels(readings.row).values()
     )
     points = []
     intervals = []
@@ -81,13 +81,13 @@ def reduced_rates(data: Data, request: GrowthRequest, notes: Notes) -> GrowthTes
     unused = 0
     for number in range(series.max() + 1):
         record = _in_order(records, readings[series == number])
-        for stretch in _stretches(records, record, loading, kelvin, kind):
-            cycles = stretch.readings.cycles
-            a = stretch.readings.a
+        for block in _load_blocks(records, record, loading, temperatures, kind):
+            cycles = block.readings.cycles
+            a = block.readings.a
             lengths, rates = e647.METHODS[method](cycles, a)
             unused += 0 if len(rates) else len(a)
-            points.append(stretch.rates(lengths, rates, left_out)[0])
-            intervals += [stretch.intervals()] if len(points[-1]) else []
+            points.append(block.rates(lengths, rates, left_out)[0])
+            intervals += [block.intervals()] if len(points[-1]) else []
     needed = f"{e647.WINDOW if method == 'polynomial' else 2} readings of a specimen under one load"
     remedy = " Try --method secant." * (method == "polynomial")
     if unused:
@@ -107,6 +107,7 @@ def reduced_rates(data: Data, request: GrowthRequest, notes: Notes) -> GrowthTes
 
 
 def _in_order(records: Records, readings: Readings) -> Readings:
+    """One specimen's readings in order of cycles. Those that cannot be true are refused."""
     own = readings[np.argsort(readings.cycles, kind="stable")]
     of = f" of '{own.specimen[0]}'" if own.specimen[0] else ""
     remedy = "correct it" if of else "correct it, or name each row's specimen in a column specimen"
@@ -126,10 +127,14 @@ def _in_order(records: Records, readings: Readings) -> Readings:
     return own
 
 
-def _stretches(
-    records: Records, record: Readings, loading: Loading, kelvin: Floats, kind: type[e647.Specimen]
-) -> Iterator[Stretch]:
-    """No rate is taken across a change of load."""
+def _load_blocks(
+    records: Records,
+    record: Readings,
+    loading: Loading,
+    temperatures: Floats,
+    kind: type[e647.Specimen],
+) -> Iterator[LoadBlock]:
+    """Divide a record wherever its load changes, so that no rate is taken across a change."""
     while len(record):
         first = record.row[0]
         peak = loading.peak[record.row]
@@ -146,11 +151,11 @@ def _stretches(
                 "and head an M(T)'s length from tip to tip '2a'",
             )
         strength = loading.yield_strength
-        yield Stretch(
+        yield LoadBlock(
             readings=own,
             specimen=specimen,
             peak=float(peak[same].mean()),
             valley=float(valley[same].mean()),
-            temperature=float(kelvin[first]),
+            temperature=float(temperatures[first]),
             yield_strength=None if strength is None else float(strength[first]),
         )

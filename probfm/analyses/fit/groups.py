@@ -4,7 +4,6 @@ import re
 from collections.abc import Iterable, Mapping, Sequence
 
 import numpy as np
-from scipy import stats
 
 from probfm import units
 from probfm.analyses.fit.records import Records
@@ -12,6 +11,7 @@ from probfm.analyses.material_use import celsius
 from probfm.errors import InputError
 from probfm.io.fit_result import Labels, named
 from probfm.io.result import Notes
+from probfm.material.pooling import p_of_equal_means
 from probfm.numerics.arrays import Floats, Ints
 
 CONDITIONS = ("temperature", "stress_ratio")
@@ -19,7 +19,7 @@ _SAME_TEMPERATURE = 6.0  # kelvin: a furnace is held to about ±3
 _ROOM = re.compile(r"(?i)r\.?t\.?|room(?: temp(?:erature)?\.?)?|ambient")
 _ROOM_TEMPERATURE = "20 degC"
 _SAME_RATIO = 0.05
-_TELLING = 1e-3  # the p-value below which an ignored column is said to matter
+_SIGNIFICANT = 1e-3  # the p-value below which an ignored column is said to matter
 _MOST_GROUPS = 40
 
 
@@ -41,7 +41,7 @@ def _is_given(records: Records, name: str) -> bool:
 
 
 def ratios_of(records: Records) -> Floats:
-    """0 where the table has none."""
+    """The stress ratio of each row, or 0 if the table has none."""
     if not _is_given(records, "stress_ratio"):
         return np.zeros(len(records))
     return records.numbers("stress_ratio")
@@ -64,7 +64,7 @@ def _kelvin(records: Records, notes: Notes) -> Floats:
 
 
 def temperatures_of(records: Records, notes: Notes) -> Floats:
-    """The nominal ones, or 0 where the table has none."""
+    """The nominal temperature of each row in kelvin, or 0 if the table has none."""
     if not _is_given(records, "temperature"):
         return np.zeros(len(records))
     kelvin = _kelvin(records, notes)
@@ -120,7 +120,7 @@ def numbered(*columns: Iterable[object]) -> Ints:
 
 
 def place(file: str, labels: Labels) -> str:
-    """Where a group's problem lies."""
+    """The file and the group, as an error message names them."""
     return f"{file} ({named(labels)})" if labels else file
 
 
@@ -139,16 +139,11 @@ def warn_of_hidden_groups(records: Records, rows: Ints, residuals: Floats, notes
     """Name each ignored column that explains the residuals, by an analysis of variance."""
     for heading, cells in records.ignored.items():
         level = numbered(cells[row] for row in rows)
-        levels = level.max() + 1
-        if not 2 <= levels <= len(rows) / 2:
+        if not 2 <= level.max() + 1 <= len(rows) / 2:
             continue
-        explained = (np.bincount(level, residuals) / np.bincount(level))[level]
-        between = explained.var() / (levels - 1)
-        within = max((residuals - explained).var() / (len(rows) - levels), 1e-300)
         warning = (
             f"The results differ with the column '{heading}', which was ignored, so unlike tests "
             f"are pooled. Give --group '{heading}', or say what it holds with --column."
         )
-        telling = stats.f.sf(between / within, levels - 1, len(rows) - levels) < _TELLING
-        if telling and warning not in notes.warnings:
+        if p_of_equal_means(level, residuals) < _SIGNIFICANT and warning not in notes.warnings:
             notes.warnings.append(warning)

@@ -7,7 +7,6 @@ from one reading to the next averages out as a crack grows.
 from dataclasses import dataclass
 
 import numpy as np
-from scipy import stats
 
 from probfm.analyses.fit.candidates import FEWEST
 from probfm.analyses.fit.groups import about, numbered, temperature_text, warn_of_hidden_groups
@@ -16,24 +15,31 @@ from probfm.analyses.fit.records import Records
 from probfm.errors import InputError
 from probfm.io.fit_result import Labels
 from probfm.io.result import Notes, Summary
+from probfm.material.fit_errors import sigma_error
 from probfm.material.fitting import FAMILIES, Fit, fit_curve, fit_distribution
-from probfm.material.random_effects import degrees_of_freedom, fit_random_effects
+from probfm.material.growth_fit import least_squares_covariance, log_life_ratios
+from probfm.material.pooling import p_of_no_more_scatter
+from probfm.material.random_effects import (
+    covariance_of_beta,
+    degrees_of_freedom,
+    fit_random_effects,
+)
 from probfm.numerics.arrays import Floats, Ints
 
 _LEAST_FREEDOM = 2  # between specimens, and within them
 _UNEVEN = 0.01  # the p-value below which one temperature is said to scatter more
-_LIFE_TOO_LONG = 1.1
-_SCATTER_TOO_SMALL = 1.25
+_LIFE_TOO_LONG = 1.1  # the life by the law over the measured one, above which there is a warning
+_SCATTER_TOO_SMALL = 1.25  # the same for the sigma of the lives over that of the rates
 
 
 @dataclass(frozen=True)
 class Scatter:
     fits: list[tuple[Floats, Fit]]  # the curve's constants and the factor, for each family
-    what: str
+    what: str  # the quantity that scatters, in words
     figures: Summary
-    unit: Ints  # for each point, the specimen or else the point: whatever draws one factor
+    unit: Ints  # points with the same number share one factor
     covariance: Floats  # of the curve's constants
-    error: float  # the relative one of the factor's sigma
+    sigma_error: float  # the relative standard error of the factor's sigma
 
     @property
     def sigma(self) -> float:
@@ -43,6 +49,7 @@ class Scatter:
 def fit_scatter(
     design: Floats, rates: Rates, family: str | None, labels: Labels, notes: Notes
 ) -> Scatter:
+    """The scatter between specimens if the tests can show it, and else that of all points."""
     specimen = numbered(rates.specimen, rates.temperature)
     between, within = degrees_of_freedom(design, specimen)
     named = any(rates.specimen)
@@ -62,12 +69,14 @@ def fit_scatter(
     notes.warnings.append(about(labels, warning))
     fits = [fit_curve(name, design, rates.rate) for name in ([family] if family else FAMILIES[:3])]
     figures = {"scatter_of": "points", "specimens": int(specimen.max()) + 1 if named else None}
-    logs = np.log(rates.rate)
-    freedom = len(rates) - design.shape[1]
-    variance = np.square(logs - design @ np.linalg.lstsq(design, logs)[0]).sum() / freedom
-    covariance = variance * np.linalg.inv(design.T @ design)
-    error = float(1 / np.sqrt(2 * freedom))
-    return Scatter(fits, "rate over curve", figures, np.arange(len(rates)), covariance, error)
+    return Scatter(
+        fits=fits,
+        what="rate over curve",
+        figures=figures,
+        unit=np.arange(len(rates)),
+        covariance=least_squares_covariance(design, np.log(rates.rate)),
+        sigma_error=sigma_error(freedom=len(rates) - design.shape[1]),
+    )
 
 
 def _between_specimens(
@@ -101,19 +110,14 @@ def _between_specimens(
         "sigma_between_95": effects.upper_bound(),
         "sigma_within": effects.within,
     }
-    covariance = _covariance(design, specimen, sigma, effects.within)
-    error = float((1 + (effects.resolution / sigma) ** 2) / np.sqrt(2 * effects.freedom))
-    fits = [(effects.beta, factors)]
-    return Scatter(fits, "factor of a specimen", figures, specimen, covariance, error)
-
-
-def _covariance(design: Floats, specimen: Ints, between: float, within: float) -> Floats:
-    """That of generalised least squares, with the points of a specimen sharing one offset."""
-    points = np.bincount(specimen)[:, None]
-    means = np.column_stack([np.bincount(specimen, column) for column in design.T]) / points
-    inside = design - means[specimen]
-    of_means = means.T @ (means / (between**2 + within**2 / points))
-    return np.linalg.inv(inside.T @ inside / within**2 + of_means).astype(float)
+    return Scatter(
+        fits=[(effects.beta, factors)],
+        what="factor of a specimen",
+        figures=figures,
+        unit=specimen,
+        covariance=covariance_of_beta(design, specimen, between=sigma, within=effects.within),
+        sigma_error=effects.sigma_error(sigma),
+    )
 
 
 def check_residuals(
@@ -124,32 +128,31 @@ def check_residuals(
     labels: Labels,
     notes: Notes,
 ) -> None:
-    """Look for groups that one scatter does not serve."""
+    """Warn of an ignored column that matters, and of a temperature with a larger scatter."""
     first = np.unique(scatter.unit, return_index=True)[1]
     offsets = np.bincount(scatter.unit, residuals) / np.bincount(scatter.unit)
     warn_of_hidden_groups(records, rates.row[first], offsets, notes)
-    for kelvin in np.unique(rates.temperature):
-        here = rates.temperature[first] == kelvin
+    for temperature in np.unique(rates.temperature):
+        here = rates.temperature[first] == temperature
         own = offsets[here]
         others = offsets[~here]
         if min(len(own), len(others)) < 3:
             continue
-        ratio = own.var(ddof=1) / max(others.var(ddof=1), 1e-300)
-        if stats.f.sf(ratio, len(own) - 1, len(others) - 1) < _UNEVEN:
+        if p_of_no_more_scatter(own, others) < _UNEVEN:
             warning = (
-                f"At {temperature_text(kelvin)} the scatter's sigma is {own.std(ddof=1):.3g}, more "
-                "than the one that all temperatures share. Give --group temperature for its own."
+                f"At {temperature_text(temperature)} the scatter's sigma is {own.std(ddof=1):.3g}, "
+                "more than the one that all temperatures share. Give --group temperature for its "
+                "own."
             )
             notes.warnings.append(about(labels, warning))
 
 
 def check_lives(
-    steps: Intervals, predicted: Floats, scatter: Scatter, labels: Labels, notes: Notes
+    intervals: Intervals, predicted: Floats, scatter: Scatter, labels: Labels, notes: Notes
 ) -> Summary:
     """Integrate the law over each specimen's record, and compare that with its cycles."""
-    specimen = numbered(steps.specimen, steps.temperature)
-    by_law = np.bincount(specimen, steps.cycles * steps.rate / predicted)
-    logs = np.log(by_law / np.bincount(specimen, steps.cycles))
+    specimen = numbered(intervals.specimen, intervals.temperature)
+    logs = log_life_ratios(specimen, intervals.cycles, intervals.rate, predicted)
     ratio = float(np.exp(logs.mean()))
     sigma = float(logs.std(ddof=1)) if len(logs) > _LEAST_FREEDOM else None
     if ratio > _LIFE_TOO_LONG:

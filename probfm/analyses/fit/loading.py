@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -47,6 +48,14 @@ class Loading:
     yield_strength: Floats | None
 
 
+class _Equation(NamedTuple):
+    """What one given value says of a cycle: on_peak × peak + on_valley × valley = total."""
+
+    on_peak: float | Floats
+    on_valley: float
+    total: Floats
+
+
 def _given(records: Records, typed: Mapping[str, str]) -> dict[str, Floats]:
     found = {}
     for name, dimension in CONDITIONS.items():
@@ -86,32 +95,29 @@ def loading_of(records: Records, request: GrowthRequest) -> Loading:
     given = _given(records, request.conditions)
     file = records.data.file
     width = _needed(given, "width", file)
-    # Each statement is (weight of the peak, weight of the valley, their weighted sum).
-    statements: list[tuple[float | Floats, float, Floats]] = []
+    equations: list[_Equation] = []
     for pattern, weights in (("max_{}", (1, 0)), ("min_{}", (0, 1)), ("{}_range", (1, -1))):
         if (name := pattern.format("load")) in given:
-            statements.append((*weights, given[name] / _needed(given, "thickness", file)))
+            equations.append(_Equation(*weights, given[name] / _needed(given, "thickness", file)))
         if (name := pattern.format("stress")) in given:
             if request.geometry != "mt":
                 raise InputError(f"{file}: a C(T) specimen has no {name}; give its load")
-            statements.append((*weights, given[name] * width))
+            equations.append(_Equation(*weights, given[name] * width))
     if "stress_ratio" in given:
-        statements.append((given["stress_ratio"], -1, 0 * width))
-    peak, valley = _solved(records, statements)
+        equations.append(_Equation(given["stress_ratio"], -1, 0 * width))
+    peak, valley = _solved(records, equations)
     return Loading(width, peak, valley, given.get("yield_strength"))
 
 
-def _solved(
-    records: Records, statements: list[tuple[float | Floats, float, Floats]]
-) -> tuple[Floats, Floats]:
-    """The peak and the valley, from any two statements. Further ones must agree."""
+def _solved(records: Records, equations: list[_Equation]) -> tuple[Floats, Floats]:
+    """The peak and the valley, from any two equations. Further equations must agree with them."""
     missing = InputError(
         f"{records.data.file}: the load cycle is not settled; give two of --max-load, --min-load, "
         "--load-range and --stress-ratio, or such columns. An M(T) may have stresses instead"
     )
-    if len(statements) < 2:
+    if len(equations) < 2:
         raise missing
-    system = np.array([np.broadcast_arrays(*own) for own in statements]).transpose(2, 0, 1)
+    system = np.array([np.broadcast_arrays(*own) for own in equations]).transpose(2, 0, 1)
     weights = system[..., :2]
     sums = system[..., 2:]
     if (np.linalg.matrix_rank(weights) < 2).any():

@@ -20,9 +20,9 @@ _BENT = 0.01  # the p-value below which the model is said not to fit
 def fit_pod(data: Data, request: PodRequest) -> FitResult:
     notes = Notes()
     records = open_inspections(data, request)
-    looks = read_inspections(records, request, notes)
-    _refuse_idle_options(request, looks)
-    in_decibels = looks.has_signals and records.table.columns["signal"].unit.lower() == "db"
+    inspections = read_inspections(records, request, notes)
+    _refuse_idle_options(request, inspections)
+    in_decibels = inspections.has_signals and records.table.columns["signal"].unit.lower() == "db"
     model = Model(
         size_axis=Axis(request.size_axis != "linear"),
         signal_axis=Axis(
@@ -31,41 +31,41 @@ def fit_pod(data: Data, request: PodRequest) -> FitResult:
         link=request.link or "logit",
         threshold=request.threshold or 0.0,
     )
-    columns = records.grouping(notes).labels(looks.row)
+    columns = records.grouping(notes).labels(inspections.row)
     fitted = []
-    table = [[*columns, f"{looks.measure} [{looks.unit}]", "pod"]]
-    for labels, members in groups.split(data.file, columns, len(looks.row)):
-        own = looks[members]
+    table = [[*columns, f"{inspections.measure} [{inspections.unit}]", "pod"]]
+    for labels, members in groups.split(data.file, columns, len(inspections.row)):
+        own = inspections[members]
         curve = model.fit(groups.place(data.file, labels), own)
         figures = _figures(model, curve, own)
         _warn(labels, curve, own, figures["a90_95"], notes)
         groups.warn_of_hidden_groups(records, own.row, own.found - curve.pod(curve.x), notes)
-        rows = _table(model, curve, request.lower_bound)
+        rows = _table_rows(model, curve, request.lower_bound)
         table += [[*labels.values(), *row] for row in rows]
         fragment = _fragment(own, rows, request.lower_bound)
         fitted.append(
             Group(labels, len(members), fragment, figures, pod=_points(model, curve, own))
         )
-    notes.assumptions.append(_model_in_words(model, looks))
+    notes.assumptions.append(_model_in_words(model, inspections))
     fragment = groups.joined([(group.labels, group.fragment) for group in fitted])
     return FitResult(fitted, fragment, records.summary(notes), notes, table)
 
 
-def _refuse_idle_options(request: PodRequest, looks: Inspections) -> None:
+def _refuse_idle_options(request: PodRequest, inspections: Inspections) -> None:
     for_signals = ("threshold", "noise_floor", "saturation", "signal_axis")
-    for name in ("link",) if looks.has_signals else for_signals:
+    for name in ("link",) if inspections.has_signals else for_signals:
         if getattr(request, name) is not None:
-            kind = "signals" if looks.has_signals else "hits and misses"
+            kind = "signals" if inspections.has_signals else "hits and misses"
             raise InputError(f"{flag(name)} has no effect on {kind}; leave it out")
 
 
-def _model_in_words(model: Model, looks: Inspections) -> str:
+def _model_in_words(model: Model, inspections: Inspections) -> str:
     size = (
-        f"the logarithm of the {looks.measure}"
+        f"the logarithm of the {inspections.measure}"
         if model.size_axis.logarithmic
-        else f"the {looks.measure}"
+        else f"the {inspections.measure}"
     )
-    if not looks.has_signals:
+    if not inspections.has_signals:
         return (
             f"The {model.link} of the POD is linear in {size}. Bounds are by the likelihood ratio."
         )
@@ -73,91 +73,102 @@ def _model_in_words(model: Model, looks: Inspections) -> str:
     return f"{signal} is linear in {size}, with normal scatter. Bounds are Wald's."
 
 
-def _figures(model: Model, curve: Curve, looks: Inspections) -> Summary:
+def _figures(model: Model, curve: Curve, inspections: Inspections) -> Summary:
     found = {"a50": curve.size_at(0.5), "a90": curve.size_at(0.9), "a90_95": curve.size_bound(0.9)}
     sizes = {
-        name: float(model.size_axis.back(np.array(x))) if np.isfinite(x) else None
+        name: float(model.size_axis.inverse(np.array(x))) if np.isfinite(x) else None
         for name, x in found.items()
     }
-    suffix = "_m2" if looks.measure == "area" else "_m"
+    suffix = "_m2" if inspections.measure == "area" else "_m"
     figures: Summary = {
         "model": model.link if isinstance(curve, HitMiss) else "signal_response",
-        "measure": looks.measure,
-        "unit": looks.unit,
-        "flaws": looks.flaws,
+        "measure": inspections.measure,
+        "unit": inspections.unit,
+        "flaws": inspections.flaws,
         **sizes,
-        **{name + suffix: size and size * looks.unit_size for name, size in sizes.items()},
+        **{name + suffix: size and size * inspections.unit_size for name, size in sizes.items()},
         "parameters": curve.parameters,
         "log_likelihood": curve.log_likelihood,
     }
-    if looks.has_signals:
-        figures |= {"in_noise": int(looks.in_noise.sum()), "saturated": int(looks.saturated.sum())}
+    if inspections.has_signals:
+        figures |= {
+            "in_noise": int(inspections.in_noise.sum()),
+            "saturated": int(inspections.saturated.sum()),
+        }
     return figures
 
 
 def _warn(
-    labels: Labels, curve: Curve, looks: Inspections, bound: float | None, notes: Notes
+    labels: Labels, curve: Curve, inspections: Inspections, bound: float | None, notes: Notes
 ) -> None:
-    advised = _ADVISED_FOR_SIGNALS if looks.has_signals else _ADVISED_FOR_HITS
+    advised = _ADVISED_FOR_SIGNALS if inspections.has_signals else _ADVISED_FOR_HITS
     warnings = []
-    if looks.flaws < advised:
+    if inspections.flaws < advised:
         warnings.append(
-            f"There are {looks.flaws} flaws, and MIL-HDBK-1823A advises {advised} or more."
+            f"There are {inspections.flaws} flaws, and MIL-HDBK-1823A advises {advised} or more."
         )
     if bound is None:
         warnings.append("There is no a90/95: at 95% confidence the POD may never reach 90%.")
-    elif bound > looks.size.max():
+    elif bound > inspections.size.max():
         warnings.append(
             "a90/95 lies beyond the largest flaw, so these tests do not demonstrate it."
         )
     if curve.misfit() < _BENT:
-        axes = "--size-axis" + " or --signal-axis" * looks.has_signals
+        axes = "--size-axis" + " or --signal-axis" * inspections.has_signals
         warnings.append(
             f"The data bend away from the model. Look at the plots, and try another {axes}."
         )
     notes.warnings.extend(groups.about(labels, warning) for warning in warnings)
-    if looks.repeats > 1:
+    if inspections.repeats > 1:
         repeated = (
-            f"The {len(looks.row)} inspections are of {looks.flaws} flaws, and the bounds count "
-            "each flaw once."
+            f"The {len(inspections)} inspections are of {inspections.flaws} flaws, and the bounds "
+            "count each flaw once."
         )
         notes.assumptions.append(groups.about(labels, repeated))
 
 
-def _table(model: Model, curve: Curve, lower_bound: bool) -> list[list[str]]:
-    """It stays within the sizes that were inspected. A deck has 0 below it and holds its end."""
+def _table_rows(model: Model, curve: Curve, lower_bound: bool) -> list[list[str]]:
+    """Rows of size and POD, within the sizes that were inspected.
+
+    A deck takes the POD as 0 below the first row, and holds that of the last row above it.
+    """
     last = curve.size_bound(_MOST_POD) if lower_bound else curve.size_at(_MOST_POD)
     first, last = np.clip([curve.size_at(_LEAST_POD), last], curve.x.min(), curve.x.max())
-    wanted = model.size_axis.back(np.linspace(first, last, _TABLE_ROWS))
+    wanted = model.size_axis.inverse(np.linspace(first, last, _TABLE_ROWS))
     sizes = np.unique([float(f"{size:.4g}") for size in wanted])
     pods = (curve.lower_pod if lower_bound else curve.pod)(model.size_axis(sizes))
     return [[f"{size:g}", f"{pod:.4f}"] for size, pod in zip(sizes, pods, strict=True)]
 
 
-def _fragment(looks: Inspections, rows: list[list[str]], lower_bound: bool) -> str:
+def _fragment(inspections: Inspections, rows: list[list[str]], lower_bound: bool) -> str:
     kind = "the 95% lower bound of a curve " * lower_bound
-    lines = [f"    - {{{looks.measure}: {size} {looks.unit}, pod: {pod}}}" for size, pod in rows]
-    return "\n".join([f"pod:  # {kind}fitted to {len(looks.row)} inspections", "  table:", *lines])
+    lines = [
+        f"    - {{{inspections.measure}: {size} {inspections.unit}, pod: {pod}}}"
+        for size, pod in rows
+    ]
+    return "\n".join(
+        [f"pod:  # {kind}fitted to {len(inspections.row)} inspections", "  table:", *lines]
+    )
 
 
-def _points(model: Model, curve: Curve, looks: Inspections) -> PodPoints:
+def _points(model: Model, curve: Curve, inspections: Inspections) -> PodPoints:
     x = np.linspace(curve.x.min(), curve.x.max(), 50)
     signals = None
-    if looks.has_signals:
+    if inspections.has_signals:
         line = curve.parameters["intercept"] + curve.parameters["slope"] * x
         signals = Signals(
             logarithmic=model.signal_axis.logarithmic,
-            values=looks.signal,
-            censored=looks.in_noise | looks.saturated,
-            line=model.signal_axis.back(line),
+            values=inspections.signal,
+            censored=inspections.in_noise | inspections.saturated,
+            line=model.signal_axis.inverse(line),
             threshold=model.threshold,
         )
     return PodPoints(
-        label=f"{looks.measure} [{looks.unit}]",
+        label=f"{inspections.measure} [{inspections.unit}]",
         logarithmic=model.size_axis.logarithmic,
-        sizes=looks.size,
-        found=looks.found,
-        curve_sizes=model.size_axis.back(x),
+        sizes=inspections.size,
+        found=inspections.found,
+        curve_sizes=model.size_axis.inverse(x),
         pod=curve.pod(x),
         lower_pod=curve.lower_pod(x),
         signals=signals,

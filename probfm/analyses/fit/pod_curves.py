@@ -22,34 +22,40 @@ _FALLING = (
 
 @dataclass(frozen=True)
 class Axis:
+    """The scale on which sizes or signals are fitted."""
+
     logarithmic: bool
 
     def __call__(self, values: Floats) -> Floats:
         return np.log(values) if self.logarithmic else values
 
-    def back(self, values: Floats) -> Floats:
+    def inverse(self, values: Floats) -> Floats:
         return np.exp(np.minimum(values, 700)) if self.logarithmic else values
 
 
 @dataclass(frozen=True)
 class Model:
+    """The form of the POD curve that the user has chosen."""
+
     size_axis: Axis
     signal_axis: Axis
     link: str
     threshold: float
 
-    def fit(self, place: str, looks: Inspections) -> Curve:
-        check_spread(place, looks.measure, looks.size)
+    def fit(self, place: str, inspections: Inspections) -> Curve:
+        check_spread(place, inspections.measure, inspections.size)
         curve = (
-            self._from_signals(place, looks) if looks.has_signals else self._from_hits(place, looks)
+            self._from_signals(place, inspections)
+            if inspections.has_signals
+            else self._from_hits(place, inspections)
         )
         if not np.diff(curve.pod(np.array([curve.x.min(), curve.x.max()])))[0] > _LEAST_RISE:
             raise InputError(f"{place}: {_FALLING}")
         return curve
 
-    def _from_hits(self, place: str, looks: Inspections) -> HitMiss:
-        hits = looks.size[looks.found]
-        misses = looks.size[~looks.found]
+    def _from_hits(self, place: str, inspections: Inspections) -> HitMiss:
+        hits = inspections.size[inspections.found]
+        misses = inspections.size[~inspections.found]
         if not len(hits) or not len(misses):
             outcome, lacking = ("found", "smaller") if len(hits) else ("missed", "larger")
             raise InputError(
@@ -61,23 +67,25 @@ class Model:
             raise InputError(
                 f"{place}: no miss is larger than any hit, and this complete separation leaves the "
                 f"curve's slope unknown; inspect more flaws of about {misses.max():.3g} to "
-                f"{hits.min():.3g} {looks.unit}, or fit the signals"
+                f"{hits.min():.3g} {inspections.unit}, or fit the signals"
             )
-        return HitMiss(self.size_axis(looks.size), looks.found, self.link, looks.repeats)
+        return HitMiss(
+            self.size_axis(inspections.size), inspections.found, self.link, inspections.repeats
+        )
 
-    def _from_signals(self, place: str, looks: Inspections) -> SignalResponse:
-        if self.signal_axis.logarithmic and min(looks.signal.min(), self.threshold) <= 0:
+    def _from_signals(self, place: str, inspections: Inspections) -> SignalResponse:
+        if self.signal_axis.logarithmic and min(inspections.signal.min(), self.threshold) <= 0:
             raise InputError(
                 f"{place}: a signal or threshold of zero or less has no logarithm; give a positive "
                 "--noise-floor, or --signal-axis linear"
             )
         curve = SignalResponse(
-            x=self.size_axis(looks.size),
-            y=self.signal_axis(looks.signal),
-            in_noise=looks.in_noise,
-            saturated=looks.saturated,
+            x=self.size_axis(inspections.size),
+            y=self.signal_axis(inspections.signal),
+            in_noise=inspections.in_noise,
+            saturated=inspections.saturated,
             threshold=float(self.signal_axis(np.array(self.threshold))),
-            repeats=looks.repeats,
+            repeats=inspections.repeats,
         )
         x = curve.x[curve.measured]
         y = curve.y[curve.measured]

@@ -51,7 +51,7 @@ _MOST_TRIALS = 100_000
 
 @dataclass(frozen=True)
 class Inspections(Columns):
-    """One entry for each look at a flaw."""
+    """The arrays have one entry for each inspection of a flaw."""
 
     measure: str
     unit: str
@@ -74,7 +74,7 @@ class Inspections(Columns):
 
 
 def open_inspections(data: Data, request: PodRequest) -> Records:
-    """Of several sizes or responses, the user's choice shuts out the others."""
+    """Open the table. If the user names a column of sizes or of responses, no other is read."""
     wanted = list(COLUMNS)
     for names in ((*_MEASURES, "size"), _RESPONSES):
         if chosen := [name for name in names if name in data.options.columns]:
@@ -134,7 +134,7 @@ def read_inspections(records: Records, request: PodRequest, notes: Notes) -> Ins
         unit=unit,
         unit_size=unit_size,
         size=size[rows],
-        flaw=numbered((names[row] or look for look, row in enumerate(rows)), size[rows]),
+        flaw=numbered((names[row] or index for index, row in enumerate(rows)), size[rows]),
         found=found,
         has_signals=has_signals,
         signal=signal,

@@ -30,7 +30,7 @@ class Rates(Columns):
 
 @dataclass(frozen=True)
 class Intervals(Rates):
-    """From one reading of a crack's length to the next."""
+    """The mean rate from each reading of a crack's length to the next, and the cycles between."""
 
     cycles: Floats
 

@@ -9,7 +9,7 @@ from probfm.io.tables.table import Options
 
 @dataclass(frozen=True)
 class TableRequest:
-    """As typed."""
+    """The options for reading the table, as the user typed them."""
 
     path: Path
     columns: Sequence[str]  # each is HEADING or NAME=HEADING

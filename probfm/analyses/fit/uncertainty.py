@@ -1,7 +1,4 @@
-"""How well a fit's parameters are known, as an entry of a deck's `uncertainty`.
-
-The errors are those of large samples, from the curvature of the log-likelihood.
-"""
+"""Write the errors of a fit's parameters as an entry of a deck's `uncertainty`."""
 
 from dataclasses import dataclass, replace
 
@@ -11,21 +8,22 @@ from scipy.linalg import block_diag
 from probfm.analyses.fit.groups import about
 from probfm.io.fit_result import Labels
 from probfm.io.result import Notes
+from probfm.material.fit_errors import log_covariance, median_sensitivities
 from probfm.material.fitting import Fit
-from probfm.material.likelihood import slope_and_curvature
+from probfm.material.growth_fit import Constants, relative_sensitivities
 from probfm.numerics.arrays import Floats
 
 ANY_KEY = "KEY"  # stands for the key at which the user puts a fit
 
 _NORMAL = ("m", "gamma")  # ln rate is linear in these, and so their errors are normal
-# How the logarithm of each parameter moves with those of a `Fit`'s scale and shape.
+# The derivatives of the logarithm of each deck parameter by those of a `Fit`'s scale and shape.
 _PARAMETERS = {
     "lognormal": {"median": (1, 0), "sigma": (0, 1)},
     "normal": {"mean": (1, 0), "std": (1, 1)},
     "weibull": {"scale": (1, 0), "shape": (0, 1)},
     "gamma": {"scale": (1, 0), "shape": (0, 1)},
 }
-# And with that of the scatter's width, about the same centre.
+# The same by the logarithm of the scatter's standard deviation, while its centre stays.
 _WIDTHS = {
     "lognormal": {"sigma": 1},
     "normal": {"std": 1},
@@ -38,17 +36,18 @@ _WIDTHS = {
 class Errors:
     keys: list[str]  # within the fit's own section
     covariance: Floats  # of their relative errors
-    most: dict[str, float]  # the largest factor that a key can bear
+    largest: dict[str, float]  # the largest factor with which a key stays in its range
 
     def __add__(self, other: "Errors") -> "Errors":
-        """Both, as independent of each other."""
+        """Join two sets of errors that are independent of each other."""
         covariance = block_diag(self.covariance, other.covariance)
-        return Errors(self.keys + other.keys, covariance, self.most | other.most)
+        return Errors(self.keys + other.keys, covariance, self.largest | other.largest)
 
     def within(self, section: str) -> "Errors":
         return replace(self, keys=[f"{section}.{key}" for key in self.keys])
 
     def entry(self, section: str) -> str:
+        """A random factor on each key, and the correlations of those factors, as YAML."""
         sizes = np.sqrt(self.covariance.diagonal())
         pairs = zip(self.keys, sizes, strict=True)
         factors = ", ".join(f"{key}: {self._factor(key, size)}" for key, size in pairs)
@@ -61,64 +60,41 @@ class Errors:
     def _factor(self, key: str, size: float) -> str:
         if key.rpartition(".")[2] not in _NORMAL:
             return f"{{distribution: lognormal, sigma: {size:.5g}}}"
-        most = f", max: {self.most[key]:.5g}" if key in self.most else ""
+        most = f", max: {self.largest[key]:.5g}" if key in self.largest else ""
         return f"{{distribution: normal, std: {size:.5g}{most}}}"
-
-
-def _covariance(fit: Fit) -> Floats:
-    """Of ln scale and ln shape. It is widened as a variance is, for the two fitted numbers."""
-    width = float(np.log(fit.values).std())
-    # The first move shifts the centre by about one width. The second leaves the centre.
-    moves = np.array([[width, -float(fit.family == "gamma")], [0.0, 1.0]])
-
-    def log_likelihood(move: Floats) -> Floats:
-        scale, shape = np.array([fit.scale, fit.shape]) * np.exp(moves @ move)
-        own = replace(fit, scale=scale, shape=shape).distribution
-        return np.where(fit.run_out, own.logsf(fit.values), own.logpdf(fit.values)).sum()
-
-    curvature = slope_and_curvature(log_likelihood, np.zeros(2))[1]
-    failures = (~fit.run_out).sum()
-    return moves @ np.linalg.inv(-curvature) @ moves.T * failures / (failures - 2)
 
 
 def of_distribution(fit: Fit) -> Errors:
     slopes = np.array(list(_PARAMETERS[fit.family].values()))
-    return Errors(list(_PARAMETERS[fit.family]), slopes @ _covariance(fit) @ slopes.T, {})
+    return Errors(list(_PARAMETERS[fit.family]), slopes @ log_covariance(fit) @ slopes.T, {})
 
 
 def of_median(fit: Fit, key: str) -> Errors:
-    step = 1e-4
-    moved = replace(fit, shape=fit.shape * np.exp(step)).distribution.median()
-    slopes = np.array([[1, np.log(moved / fit.distribution.median()) / step]])
-    return Errors([key], slopes @ _covariance(fit) @ slopes.T, {})
+    slopes = median_sensitivities(fit)
+    return Errors([key], slopes @ log_covariance(fit) @ slopes.T, {})
 
 
 def of_width(family: str, error: float) -> Errors:
-    """`error` is the relative one of the scatter's standard deviation."""
+    """The errors of a scatter's parameters, from the relative error of its standard deviation."""
     slopes = error * np.array(list(_WIDTHS[family].values()))
     return Errors(list(_WIDTHS[family]), np.outer(slopes, slopes), {})
 
 
-def of_curves(rows: list[dict[str, float]], covariance: Floats) -> Errors:
-    """From the covariance of ln C, m and m (γ − 1) at each temperature."""
+def of_curves(rows: list[Constants], covariance: Floats) -> Errors:
+    """The errors of a growth law's constants, from the covariance of its linear coefficients."""
     keys = []
-    blocks = []
-    most = {}
+    largest = {}
     for index, row in enumerate(rows):
-        prefix = f"table.{index}." * (len(rows) > 1)
-        m = row["m"]
+        prefix = f"table.{index}." if len(rows) > 1 else ""
         keys += [prefix + name for name in row]
-        slopes = np.diag([1, 1 / m, 0.0][: len(row)])
         if gamma := row.get("gamma"):
-            slopes[2, 1:] = (1 - gamma) / (m * gamma), 1 / (m * gamma)
-            most[f"{prefix}gamma"] = 0.9999 / gamma
-        blocks.append(slopes)
-    joined = block_diag(*blocks)
-    return Errors(keys, joined @ covariance @ joined.T, most)
+            largest[f"{prefix}gamma"] = 0.9999 / gamma
+    slopes = block_diag(*map(relative_sensitivities, rows))
+    return Errors(keys, slopes @ covariance @ slopes.T, largest)
 
 
 def offered(errors: Errors, section: str, labels: Labels, notes: Notes) -> str:
-    """The entry, which the notes show too."""
+    """The text of the entry. It is also added to the notes, with advice on its use."""
     entry = errors.entry(section)
     what = "property" if "." in errors.keys[0] else "distribution, or of a property's scatter,"
     where = f", with the key of the {what} for {ANY_KEY}"

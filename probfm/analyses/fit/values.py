@@ -19,6 +19,7 @@ from probfm.errors import InputError
 from probfm.io.fit_result import Candidate, FitResult, Group, Labels
 from probfm.io.result import Notes
 from probfm.io.tables.outcomes import OUTCOME, run_outs
+from probfm.material.fit_errors import sigma_error
 from probfm.material.fitting import FAMILIES, FEWEST_FAILURES, Fit, fit_distribution
 from probfm.numerics.arrays import Flags, Floats
 
@@ -110,6 +111,7 @@ def _fit(
 
 
 def _as_factor(fit: Fit) -> Fit:
+    """The same distribution, scaled to a median of 1."""
     return replace(fit, scale=fit.scale / fit.distribution.median())
 
 
@@ -128,7 +130,7 @@ def _with_uncertainty(group: Group, notes: Notes) -> Group:
 
 
 def _against_temperature(fitted: list[Group], unit: str, notes: Notes) -> list[tuple[Labels, str]]:
-    """A deck's property has a median for each temperature, and one scatter."""
+    """Join the groups that differ only in temperature into the table of one deck property."""
     series: dict[tuple[tuple[str, str], ...], list[Group]] = {}
     for group in fitted:
         others = tuple(item for item in group.labels.items() if item[0] != "temperature")
@@ -136,11 +138,8 @@ def _against_temperature(fitted: list[Group], unit: str, notes: Notes) -> list[t
     return [(dict(key), _table(dict(key), own, unit, notes)) for key, own in series.items()]
 
 
-def _width_error(fit: Fit) -> float:
-    return float(1 / np.sqrt(2 * ((~fit.run_out).sum() - 1)))
-
-
 def _table(labels: Labels, series: list[Group], unit: str, notes: Notes) -> str:
+    """A property with the median at each temperature, and the widest of their scatters."""
     if len(series) == 1:
         _with_uncertainty(series[0], notes)
         return str(series[0].figures["property"])
@@ -157,7 +156,8 @@ def _table(labels: Labels, series: list[Group], unit: str, notes: Notes) -> str:
     )
     notes.assumptions.append(groups.about(labels, assumption))
     medians = (uncertainty.of_median(f, f"table.{n}.value") for n, f in enumerate(fits.values()))
-    width = uncertainty.of_width(fits[widest].family, _width_error(fits[widest])).within("scatter")
+    error = sigma_error(freedom=int((~fits[widest].run_out).sum()) - 1)
+    width = uncertainty.of_width(fits[widest].family, error).within("scatter")
     uncertainty.offered(sum(medians, width), uncertainty.ANY_KEY, labels, notes)
     rows = [
         f"  - {{temperature: {at}, value: {fit.distribution.median():.5g} {unit}}}"
