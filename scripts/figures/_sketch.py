@@ -4,14 +4,11 @@ The origin is the corner where the front meets the nearer side. The front is at 
 second coordinate is the depth, and it runs downwards.
 """
 
-from pathlib import Path
-
 from matplotlib.axes import Axes
 from matplotlib.patches import Ellipse, Patch, Rectangle
 
 from probfm.report.canvas import COLOURS, QUIET
 
-DECKS = Path(__file__).parents[2] / "decks"
 WIDTH = 10.0
 THICKNESS = 6.0
 

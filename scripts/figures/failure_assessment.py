@@ -4,12 +4,12 @@ import numpy as np
 from matplotlib.figure import Figure
 
 import probfm
-from figures._sketch import DECKS
 from probfm.report.canvas import COLOURS, LIMIT, new_figure
+from probfm.shipped import shipped
 
 
 def draw() -> Figure:
-    result = probfm.run(DECKS / "crack.yaml")
+    result = probfm.run(shipped("decks") / "crack.yaml")
     summary = result.summary
     cycles = np.asarray(result["history/cycles"])
     is_open = np.asarray(result["history/surface"]) == 1
@@ -40,4 +40,5 @@ def draw() -> Figure:
         arrowprops={"arrowstyle": "->"},
     )
     growth.set(xlabel="Cycles", xlim=(0, None), title="The same crack over its life")
+    growth.locator_params(axis="x", nbins=4)
     return figure

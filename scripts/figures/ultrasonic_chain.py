@@ -4,8 +4,8 @@ import numpy as np
 from matplotlib.figure import Figure
 
 import probfm
-from figures._sketch import DECKS
 from probfm.report.canvas import new_figure
+from probfm.shipped import shipped
 
 STAGES = {
     "indications": ("1. Indications, against their KSR", ":"),
@@ -16,8 +16,13 @@ STAGES = {
 
 
 def draw() -> Figure:
-    settings = {"indications": None, "sampling.samples": 1000}
-    result = probfm.run(DECKS / "disk-indication.yaml", settings=settings)
+    # Only the flaws are wanted, so the voxels are coarse and the samples few.
+    settings = {
+        "indications": None,
+        "component.voxels": {"size": "100 mm", "tolerance": 0.2},
+        "sampling.samples": 1000,
+    }
+    result = probfm.run(shipped("decks") / "disk-indication.yaml", settings=settings)
     millimetres = 1e3 * np.asarray(result["flaws/diameter"])
     figure = new_figure()
     axes = figure.subplots()
