@@ -10,6 +10,7 @@ from annotated_types import GroupedMetadata
 from pydantic.fields import FieldInfo
 
 from probfm.io.deck.common import Deck
+from probfm.io.deck.material import Property
 from probfm.io.deck.scatter import Family
 from probfm.io.deck.schema import DECKS
 from probfm.io.deck.section import Section
@@ -139,9 +140,19 @@ def shown_default(field: FieldInfo) -> str:
 
 
 def _meaning(field: FieldInfo) -> str:
-    """The description, with what is in quotes or brackets set as code."""
+    """The description as sentences, with what is in quotes or brackets set as code.
+
+    The schema words a description so that it can follow "give" in the message for a missing key.
+    """
     code = re.compile(r"(?<!\w)'([^']+)'(?!\w)|(\{[^}]*\}|\[[^]]*\]|--set|(?<= )[*?](?= ))")
-    return code.sub(lambda match: f"`{match[1] or match[2]}`", str(field.description))
+    text = code.sub(lambda match: f"`{match[1] or match[2]}`", str(field.description))
+    return " ".join(map(_sentence, re.split(r"; |\. (?=By default)", text)))
+
+
+def _sentence(clause: str) -> str:
+    clause = re.sub(r"^[Bb]y default (?!it |probfm |both )", "the default is ", clause)
+    starts_with_word = re.match(r"(?!probfm)[a-z]+[ ,']", clause)
+    return f"{clause[0].upper() if starts_with_word else clause[0]}{clause[1:]}."
 
 
 def _key(path: str, field: FieldInfo) -> str:
@@ -175,7 +186,7 @@ class Page:
             remark, rows = self._within(key, field, heading)
             if rows:
                 self.headings.add(key)
-                remark = remark or f"; see [its keys](#{_anchor(heading)})"
+                remark = remark or f" See [its keys](#{_anchor(heading)})."
                 tables += [f"\n### {heading}\n", *_TABLE_HEAD, *rows]
             top_level.append(_row(key, field, remark))
         return top_level + tables
@@ -188,11 +199,11 @@ class Page:
             fields = section.model_fields
             if similar := self._similar_listed(section, is_top_level="." not in path):
                 fields = _differing_fields(section, similar)
-                remark = f"; it has the keys of {self.listed[similar].link}"
+                remark = f" The keys are those of {self.listed[similar].link}"
                 if lacking := similar.model_fields.keys() - section.model_fields.keys():
                     remark += f" except {', '.join(f'`{key}`' for key in sorted(lacking))}"
-                if fields:
-                    remark += f", with the changes [below](#{_anchor(heading)})"
+                changes = f", with [the changes below](#{_anchor(heading)})"
+                remark += f"{changes}." if fields else "."
             else:
                 self.listed.setdefault(section, Listing(inner_path, heading))
             for key, inner_field in fields.items():
@@ -202,7 +213,7 @@ class Page:
 
     def _similar_listed(self, section: type[Section], is_top_level: bool) -> type[Section] | None:
         """A listed section that has most of this one's keys, with the same meanings."""
-        if is_top_level and section in self.listed:
+        if section in self.listed and (is_top_level or issubclass(section, Property)):
             return section
         count = len(section.model_fields)
         for other in self.listed:

@@ -15,6 +15,8 @@ from probfm.deep_calls import with_room
 from probfm.numerics import threads
 from probfm.version import __version__
 
+_OUTPUT_LOST = 2  # the status of bad input; its module is too slow to import for --help
+
 app = typer.Typer(
     help="Compute the probability of fracture (POF) of turbine rotors from a YAML input deck.",
     add_completion=False,
@@ -66,7 +68,15 @@ def run(
     from probfm.cli import commands
 
     with threads.at_most(workers):
-        status = commands.run(deck, settings or [], as_json, output, workers, resume, fail_on_miss)
+        status = commands.run(
+            deck,
+            settings or [],
+            as_json=as_json,
+            output=output,
+            workers=workers,
+            resume=resume,
+            fail_on_miss=fail_on_miss,
+        )
     raise typer.Exit(status)
 
 
@@ -167,7 +177,7 @@ def report(
     """Write a result as one self-contained HTML page."""
     from probfm.cli import results as commands
 
-    raise typer.Exit(commands.report(results, output, units == Units.us))
+    raise typer.Exit(commands.report(results, output, us_units=units == Units.us))
 
 
 @app.command()
@@ -197,7 +207,7 @@ def export(
     from probfm.cli import results as commands
 
     kinds = [kind.value for kind in formats or []]
-    raise typer.Exit(commands.export(result, output, kinds, units == Units.us))
+    raise typer.Exit(commands.export(result, output, kinds, us_units=units == Units.us))
 
 
 @app.command()
@@ -231,9 +241,10 @@ def _status() -> int:
 
 def main() -> None:
     for stream in (sys.stdout, sys.stderr):  # a log in ASCII must not cost a finished run
-        getattr(stream, "reconfigure", dict)(errors="replace")
+        if hasattr(stream, "reconfigure"):
+            stream.reconfigure(errors="replace")
     process.tune()
     try:
-        sys.exit(with_watched_streams(_status, if_lost=2))
+        sys.exit(with_watched_streams(_status, if_lost=_OUTPUT_LOST))
     finally:
-        gc.freeze()
+        gc.freeze()  # spares the search for garbage at exit

@@ -23,6 +23,7 @@ def check_picture(picture: Path) -> None:
 
 
 def about_model(job: Job, picture: Path | None) -> Summary:
+    """The bodies and sets of the deck's FE model, which is also drawn if a picture is wanted."""
     found = model_of(job.analysis)
     if found is None:
         if picture:

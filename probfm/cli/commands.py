@@ -24,7 +24,7 @@ from probfm.report.summary import summary_rows
 
 
 @contextmanager
-def _followed(signals: Signals, steps: SavedSteps | None = None) -> Iterator[Progress]:
+def _progress_shown(signals: Signals, steps: SavedSteps | None = None) -> Iterator[Progress]:
     """Show the stages of the preparation within the block."""
     with progress() as shown:
 
@@ -36,7 +36,7 @@ def _followed(signals: Signals, steps: SavedSteps | None = None) -> Iterator[Pro
             yield shown
 
 
-def _job(
+def _prepared_job(
     signals: Signals,
     path: Path,
     settings: list[str],
@@ -44,7 +44,7 @@ def _job(
     steps: SavedSteps | None = None,
     compiler: SecondCompiler | None = None,
 ) -> Job:
-    with _followed(signals, steps):
+    with _progress_shown(signals, steps):
         job = Job.of(path, settings, output, steps, compiler.start if compiler else None)
     terminal.warn(job.analysis.notes.warnings)
     return job
@@ -52,7 +52,11 @@ def _job(
 
 @contextmanager
 def _saved_steps(target: Path, resume: bool) -> Iterator[SavedSteps]:
-    """An interrupt keeps the steps that are done. An error does so only if it resumed some."""
+    """Keep the finished steps of the preparation for --resume if the block ends early.
+
+    After an interrupt they are always kept. After an error they are kept only if this run had
+    itself resumed some.
+    """
     steps = SavedSteps(target, resume, terminal.warn)
     try:
         yield steps
@@ -97,6 +101,7 @@ def _write(job: Job, target: Path, result: Result) -> None:
 def run(
     path: Path,
     settings: list[str],
+    *,
     as_json: bool,
     output: Path | None,
     workers: int | None,
@@ -107,7 +112,7 @@ def run(
 
     def work(engine: Engine, signals: Signals) -> int:
         with _saved_steps(target, resume) as steps, SecondCompiler(engine.ranks) as compiler:
-            job = _job(signals, path, settings, target, steps, compiler)
+            job = _prepared_job(signals, path, settings, target, steps, compiler)
             if fail_on_miss and not job.analysis.has_target:
                 raise InputError(f"{path}: --fail-on-miss needs a limit, such as service.pof_limit")
             report = report_path(job, target)
@@ -118,7 +123,7 @@ def run(
                 terminal.remark(f"resuming at sample {resumed.samples if resumed else 0:,}")
             else:
                 _note_if_partial(target)
-            with _followed(signals, steps) as shown:
+            with _progress_shown(signals, steps) as shown:
 
                 def sampled(share: float) -> None:
                     signals.defer()
@@ -147,11 +152,11 @@ def check(path: Path, settings: list[str], as_json: bool, picture: Path | None) 
     def work(_engine: Engine, signals: Signals) -> int:
         if picture:
             checking.check_picture(picture)
-        job = _job(signals, path, settings)
+        job = _prepared_job(signals, path, settings)
         notes = job.analysis.notes
-        told = len(notes.warnings)
+        already_shown = len(notes.warnings)
         job.analysis.check()
-        terminal.warn(notes.warnings[told:])
+        terminal.warn(notes.warnings[already_shown:])
         found = job.analysis.understood | checking.about_model(job, picture)
         _present(job, found | {"valid": True}, notes, as_json)
         return DONE
@@ -163,7 +168,7 @@ def replay(path: Path, sample: int, settings: list[str], as_json: bool, output: 
     target = output or Path(f"{path.stem}-sample-{sample}.h5")
 
     def work(engine: Engine, signals: Signals) -> int:
-        job = _job(signals, path, settings, target)
+        job = _prepared_job(signals, path, settings, target)
         analysis = (
             job.analysis.cases[0] if isinstance(job.analysis, StudyAnalysis) else job.analysis
         )
@@ -175,7 +180,7 @@ def replay(path: Path, sample: int, settings: list[str], as_json: bool, output: 
         if not isinstance(analysis, VolumeAnalysis):
             raise InputError(f"{path}: only 'analysis: volume' has samples to replay; use 'run'")
         _note_if_partial(target)
-        with _followed(signals):
+        with _progress_shown(signals):
             result = analysis.replay(engine, sample)
         job.write(target, result)
         _present(job, result.summary | {"output": str(target)}, result.notes, as_json)

@@ -11,7 +11,10 @@ from probfm.io.stored import open_result
 
 
 def report_path(job: Job, result: Path) -> Path | None:
-    """Find out before the run that it could not be written. None if the deck asks for no report."""
+    """Where the report goes, or None if the deck asks for none.
+
+    A report that could not be written is refused here, before the run.
+    """
     if not getattr(job.deck, "report", False):
         return None
     path = result.with_suffix(".html")
@@ -22,7 +25,7 @@ def report_path(job: Job, result: Path) -> Path | None:
 
 
 def write_report(path: Path | None, result: Path) -> Summary:
-    """A partial result gets one too, so that no earlier report stays beside it."""
+    """Write the report, also of a partial result, so that no earlier report stays beside it."""
     if path is None:
         return {}
     from probfm.report.display import SI

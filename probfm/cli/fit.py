@@ -60,7 +60,7 @@ def _check_table(table: Path, request: Request, plots: Path) -> None:
 
 
 def _table_text(result: FitResult, request: Request) -> bytes:
-    curve = "the 95% lower bound of a curve " * request.pod.lower_bound + "fitted to"
+    curve = "the 95% lower bound of a curve fitted to" if request.pod.lower_bound else "fitted to"
     what = curve if request.pod.wanted else "the growth rates in"
     stream = io.StringIO()
     csv.writer(stream, lineterminator="\n").writerows(result.table or [])

@@ -27,12 +27,12 @@ class Signals:
         return SIGNALLED + self.number
 
     def defer(self) -> None:
-        """From now on a signal only asks the engine to stop."""
+        """Let a later signal only ask the engine to stop, so that the samples can be saved."""
         self.deferred = True
         self._interrupted = False
 
     def repeat_interrupt(self) -> None:
-        """Raise it again if it was swallowed, as happens in a callback from numba's compiler."""
+        """Raise an interrupt again that was swallowed, as happens in a callback from numba."""
         if self._interrupted:
             raise KeyboardInterrupt
 
@@ -62,7 +62,10 @@ def _refuse(problems: tuple[str, ...]) -> int:
 def guarded(
     work: Callable[[Engine, Signals], int], as_json: bool, workers: int | None = None
 ) -> int:
-    """Whatever goes wrong becomes a message, and leaves no rank waiting."""
+    """Run `work` on the first rank, and return the exit status.
+
+    Whatever goes wrong becomes a message, and leaves no rank waiting.
+    """
     try:
         ranks = join_ranks()
     except InputError as error:
@@ -71,7 +74,7 @@ def guarded(
     engine = Engine(workers or ranks.default_workers(), ranks)
     signals = Signals(engine)
 
-    served: list[int] = []
+    served: list[int] = []  # the status, once a serving rank has been dismissed
 
     def task() -> int:
         try:

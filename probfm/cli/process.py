@@ -7,7 +7,9 @@ import os
 import platform
 import sys
 
-_TRIM_THRESHOLD, _MMAP_THRESHOLD = -1, -3  # glibc's numbers for them
+# The numbers of two parameters of glibc's mallopt.
+_TRIM_THRESHOLD = -1
+_MMAP_THRESHOLD = -3
 _UNUSED_PARTS_OF_NUMPY = ("f2py", "testing")
 
 
@@ -27,9 +29,9 @@ def tune_for_arrays() -> None:
 
 
 def _keep_freed_memory() -> None:
-    """glibc would hand each temporary array back to the system, and fault the next one in again.
+    """Stop glibc from handing each temporary array back to the system, which is slow.
 
-    These are the highest thresholds that it would ever reach by itself.
+    The thresholds are the highest that glibc would ever reach by itself.
     """
     if platform.libc_ver()[0] == "glibc":
         mallopt = ctypes.CDLL(None).mallopt
@@ -38,7 +40,7 @@ def _keep_freed_memory() -> None:
 
 
 def _defer_unused_numpy() -> None:
-    """scipy copies every name in numpy, which would import these parts and all that they need."""
+    """Load some parts of numpy lazily, since scipy's copying of numpy's names would import them."""
     numpy = importlib.import_module("numpy")
     for part in _UNUSED_PARTS_OF_NUMPY:
         name = f"numpy.{part}"

@@ -11,10 +11,10 @@ from rich import progress as bars
 from rich.console import Console
 
 _LOG_SECONDS = 2.0  # the least time between two lines of progress in a log
-_LOG_SHARE = 0.05  # and the least progress in sampling,
-_LONGEST_SILENCE = 600.0  # unless so many seconds have passed
+_LOG_SHARE = 0.05  # the least progress in sampling between two lines
+_LONGEST_SILENCE = 600.0  # the seconds after which a line is due however little the progress
 _REPEAT_SECONDS = 10.0  # the least time before a line names the same stage again
-_LOOK_SECONDS = 0.5
+_LOOK_SECONDS = 0.5  # how often to look whether a line is due
 
 
 class Progress(Protocol):
@@ -81,7 +81,7 @@ class _Logged:
             self.log_stage()
 
     def log_stage(self) -> None:
-        """If a line is due. A stage that lasts is repeated ever more seldom."""
+        """Log the stage if a line is due. A stage that lasts is repeated ever less often."""
         with self._lock:
             now = time.monotonic()
             stage = self._stage

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 from contextlib import contextmanager
-from itertools import chain, islice
+from itertools import chain
 from pathlib import Path
 
 from probfm.cli.status import DONE, reported
@@ -20,7 +20,8 @@ _KINDS = {".csv": "csv", ".vtu": "vtk", ".png": "png", ".svg": "svg"}
 
 
 @contextmanager
-def _whole(paths: list[Path]) -> Iterator[None]:
+def _refusing_incomplete(paths: list[Path]) -> Iterator[None]:
+    """Turn a dataset or summary key that a result file lacks into a message for the user."""
     try:
         yield
     except KeyError as error:
@@ -28,7 +29,7 @@ def _whole(paths: list[Path]) -> Iterator[None]:
         raise InputError(f"{names}: this result lacks {error}; run its deck again") from None
 
 
-def report(paths: list[Path], output: Path | None, us: bool) -> int:
+def report(paths: list[Path], output: Path | None, us_units: bool) -> int:
     target = output or Path(f"{paths[0].stem if len(paths) == 1 else 'comparison'}.html")
 
     def work() -> int:
@@ -37,8 +38,8 @@ def report(paths: list[Path], output: Path | None, us: bool) -> int:
         if target.suffix.lower() in (".h5", ".yaml", ".yml", ".pdf"):
             raise InputError(f"{target}: a report is a web page; give -o a name with .html")
         check_output(target, REPORT, paths)
-        with _whole(paths):
-            text = page(list(map(open_result, paths)), Display(us))
+        with _refusing_incomplete(paths):
+            text = page(list(map(open_result, paths)), Display(us_units))
         write_whole(target, text.encode(errors="replace"))
         print(target)
         return DONE
@@ -52,26 +53,28 @@ def _files(view: View, kind: str) -> exports.Files:
     return exports.tables(view) if kind == "csv" else exports.grid(view)
 
 
-def export(path: Path, output: Path | None, kinds: list[str], us: bool) -> int:
+def export(path: Path, output: Path | None, kinds: list[str], us_units: bool) -> int:
     target = output or Path(f"{path.stem}-export")
 
     def work() -> int:
-        view = View(open_result(path), Display(us))
+        view = View(open_result(path), Display(us_units))
         single = _KINDS.get(target.suffix.lower())
         if target.suffix.lower() == ".vtk":
             raise InputError(f"{target}: maps are in VTK's XML format; give -o a name with .vtu")
         if single and {*kinds} - {single}:
             raise InputError(f"{target}: this name does not fit --format; give -o a folder")
         chosen = [single] if single else list(dict.fromkeys(kinds)) or ["csv", "vtk"]
-        with _whole([path]):
+        with _refusing_incomplete([path]):
             found = chain.from_iterable(_files(view, kind) for kind in chosen)
-            files = {
-                target if single else target / n: c for n, c in islice(found, 1 if single else None)
-            }
+            if single:
+                _, content = next(found, (None, None))
+                files = {} if content is None else {target: content}
+            else:
+                files = {target / name: content for name, content in found}
         if not files:
             raise InputError(f"{path}: this result has nothing for {chosen[0]}; try --format csv")
         make_folder(next(iter(files)).parent)
-        with _whole([path]):
+        with _refusing_incomplete([path]):
             checksums = view.result.texts["input/sha256"]
         for file, content in files.items():
             check_output(file, exports.kind_of(file, content), [path], checksums)

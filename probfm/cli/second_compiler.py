@@ -19,7 +19,10 @@ _PATIENCE = 180.0  # seconds: some ten times what it takes
 
 
 class SecondCompiler:
-    """Its process ends with the `with` block, or with the pipe from this one if that is killed."""
+    """A process that compiles the kernel.
+
+    It ends with the `with` block. If this process is killed, the closing of its pipe ends it.
+    """
 
     def __init__(self, ranks: Ranks) -> None:
         self._allowed = not ranks.launched and threads.available() > 1 and bool(sys.executable)
@@ -32,7 +35,7 @@ class SecondCompiler:
         self._end()
 
     def start(self, deck: Deck) -> None:
-        """Do nothing unless it saves time."""
+        """Start the process if the deck needs the kernel, it is not cached, and a core is free."""
         if not (self._allowed and deck.analysis in _GROW_FLAWS and precompile.is_missing()):
             return
         report_compile_elsewhere()
@@ -46,7 +49,7 @@ class SecondCompiler:
             )
 
     def finish(self) -> None:
-        """Call this before the kernel is needed."""
+        """Wait for the process. Call this before the kernel is needed."""
         if self._child:
             with suppress(subprocess.TimeoutExpired):
                 self._child.wait(_PATIENCE)

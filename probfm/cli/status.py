@@ -16,6 +16,7 @@ SIGNALLED = 128  # plus the signal's number
 
 
 def reported(work: Callable[[], int], as_json: bool = False) -> int:
+    """Run `work` and return its exit status. An exception becomes a message and a status."""
     return with_watched_streams(lambda: _status_of(work, as_json), if_lost=BAD_INPUT)
 
 

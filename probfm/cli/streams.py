@@ -21,7 +21,7 @@ class Watched:
 
     @property
     def is_lost(self) -> bool:
-        """A reader that closes the pipe, as `head` does, has all that it wants."""
+        """Whether output was lost. A reader that closes the pipe, as `head` does, loses nothing."""
         return self.error is not None and self.error.errno != errno.EPIPE
 
     def write(self, text: str) -> int:
@@ -46,7 +46,8 @@ class Watched:
 def with_watched_streams(work: Callable[[], int], if_lost: int) -> int:
     """The status of the work, or `if_lost` if that is higher and its output was not written."""
     before = sys.stdout, sys.stderr
-    output, errors = sys.stdout, sys.stderr = Watched(before[0]), Watched(before[1])
+    output = sys.stdout = Watched(sys.stdout)
+    errors = sys.stderr = Watched(sys.stderr)
     try:
         status = work()
         output.flush()

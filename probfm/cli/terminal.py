@@ -52,7 +52,7 @@ def print_json(summary: Summary) -> None:
 
 
 def remark(text: str) -> None:
-    """While a bar is live, `sys.stderr` puts the line above it."""
+    """Write a line to standard error, above the progress bar if one is shown."""
     sys.stderr.write(f"{_printable(text)}\n")
     sys.stderr.flush()
 
@@ -66,6 +66,7 @@ def table(
         text = "  ".join(
             cell.ljust(width) for cell, width in zip(row, widths, strict=True)
         ).rstrip()
-        _line(console, text, "bold" if row is headings else "red" if "MISS" in row else "", "")
+        style = "red" if "MISS" in row else ""
+        _line(console, text, "bold" if row is headings else style, "")
     for note in notes:
         _line(console, "Note: ", "cyan", note)

@@ -1,11 +1,13 @@
 """The effect of keys for cracks at a surface, and for a part, that no other test needs."""
 
+import numpy as np
 import pytest
 
+import hole_model
 from cracks import BORE, MATERIAL, crack_run, mission, plate, settings, slot_run, write_ring
 from fea.neutral import strip, tensors, written
 from rotors import NO_FEATURES, write
-from support import SLOT, run, values
+from support import ROOT, SLOT, analysis_of, run, values
 
 UNIFORM = {"crack": "surface", "mission": mission([0, 900]), "plate": plate(9000, 9000)}
 FIXED_SHAPE = {"shape": "fixed", "surface_closure": False}
@@ -66,6 +68,22 @@ def test_a_list_of_one_kind_of_hole_is_that_feature():
     single = run(SLOT, *common, *settings(feature=holes)).summary["pof"]
     assert run(SLOT, *common, *settings(feature=None, features=[holes])).summary["pof"] == single
     assert single > 0
+
+
+def test_the_pitch_radius_chooses_among_two_rows_of_holes(tmp_path):
+    """The model is the ring of AC 33.70-2 and one of half its size, whose stress is higher."""
+    mesh = hole_model.ring_mesh(0.5)
+    points = np.concatenate([mesh.points, mesh.points / 2])
+    elements = np.concatenate([mesh.blocks[0], mesh.blocks[0] + len(mesh.points)])
+    stress = tensors((len(points),), syy=1000 - np.hypot(*points.T[:2]))
+    fe = written(tmp_path, points, elements, stress) | {"geometry": "solid", "units": UNITS}
+    fe |= {"sectors": 40, "axis": "z", "symmetry_planes": [{"normal": "z"}, {"normal": "y"}]}
+    keys = settings(
+        feature={"type": "hole", "count": 40, "pitch_radius": "362.5 mm"},
+        locations=[{"crack": "corner", "fe": fe}],
+    )
+    found = analysis_of(ROOT / "testcases" / "hole-ring.yaml", *keys).understood
+    assert found["locations"][0]["position_m"][0] == pytest.approx(0.3625 - 0.00635, abs=5e-4)
 
 
 def test_a_region_of_the_surface_is_chosen_by_its_element_set(tmp_path):

@@ -2,22 +2,24 @@
 
 import math
 from collections.abc import Iterator
-from typing import Annotated, Any
+from typing import Annotated, Any, NamedTuple
 
 from pydantic import Field, ValidationInfo, ValidatorFunctionWrapHandler, WrapValidator
 
 from probfm.compute.stopping import Plan
 from probfm.io.deck import values as v
 from probfm.io.deck.decisions import Solve, Uncertain, conflicts_of
+from probfm.io.deck.document import Location
 from probfm.io.deck.inspection_entry import InspectionSection
 from probfm.io.deck.material import MaterialSection
 from probfm.io.deck.section import Problem, Raw, Section
 
 DECK_FORMAT = 1
 
-_MOST_SAMPLES = 10**8  # where a precision is to be reached
+_MOST_SAMPLES = 10**8  # if the deck gives a precision and no number of samples
+_MOST_BY_DEFAULT = 10**7  # if it gives neither
 _USUAL_PRECISION = 0.01
-_MOST_BY_DEFAULT = 10**7
+_VOLUME_ONLY = "is for 'analysis: volume'; here every location is inspected, so remove it"
 
 
 class Variation(Section):
@@ -36,6 +38,14 @@ class Sweep(Section):
     )
 
 
+class Case(NamedTuple):
+    """One run of a study."""
+
+    name: str
+    origin: Location  # where it stands within the `study` section
+    changes: dict[str, Any]  # the new value of each dotted key
+
+
 class Study(Section):
     variations: list[Variation] = Field(
         [], description="named cases, each of which changes some keys of the deck"
@@ -45,23 +55,23 @@ class Study(Section):
     )
 
     def problems(self) -> Iterator[Problem]:
-        names = [name for name, _, _ in self.cases()]
+        names = [case.name for case in self.cases()]
         if not 0 < len(names) <= 100:
             yield (), "needs from 1 to 100 variations or sweep values"
         if len({*names}) < len(names):
             yield (), "has two cases of the same name; rename or remove one"
 
-    def cases(self) -> list[tuple[str, tuple[str | int, ...], dict[str, Any]]]:
-        """Each case's name, its place in this section, and its changes."""
-        cases: list[tuple[str, tuple[str | int, ...], dict[str, Any]]] = [
-            (case.name, ("variations", index), case.set)
-            for index, case in enumerate(self.variations)
+    def cases(self) -> list[Case]:
+        cases = [
+            Case(variation.name, ("variations", index), variation.set)
+            for index, variation in enumerate(self.variations)
         ]
-        key, values = (self.sweep.key, self.sweep.values) if self.sweep else ("", [])
-        return cases + [
-            (f"{key} = {value}", ("sweep", "values", index), {key: value})
-            for index, value in enumerate(values)
-        ]
+        if sweep := self.sweep:
+            cases += [
+                Case(f"{sweep.key} = {value}", ("sweep", "values", index), {sweep.key: value})
+                for index, value in enumerate(sweep.values)
+            ]
+        return cases
 
 
 class Deck(Section):
@@ -108,7 +118,7 @@ class MaterialDeck(Deck):
 class Sampling(Section):
     samples: Annotated[v.Whole, v.between(1, 1e18)] | None = Field(
         None,
-        description="the number of samples to draw; with 'precision', the most that may be drawn",
+        description="the number of samples to draw, or with 'precision' the most that may be drawn",
     )
     precision: Annotated[v.Number, v.between(1e-5, 0.5)] | None = Field(
         None,
@@ -131,7 +141,11 @@ class Sampling(Section):
         return not (self.samples or self.precision)
 
     def plan(self, direct_samples: int | None) -> Plan:
-        """Direct sampling has a count to draw by default. The other method stops on precision."""
+        """When the sampling stops.
+
+        `direct_samples` is the number that direct sampling draws if the deck says nothing. It is
+        None for the other methods, which then stop at the usual precision.
+        """
         samples = self.samples or _MOST_SAMPLES
         precision = self.precision
         if self.is_open:
@@ -191,7 +205,8 @@ class RiskDeck(MaterialDeck):
         Service, "the cycles per year, and the limits by which the risk is judged"
     )
     solve: Solve | None = Field(
-        None, description="finds the value of one key at which the risk just meets its limits"
+        None,
+        description="a search for the value of one key at which the risk just meets its limits",
     )
     uncertainty: Annotated[list[Uncertain], v.one_or_more] | None = Field(
         None,
@@ -204,13 +219,9 @@ class RiskDeck(MaterialDeck):
         for index, inspection in enumerate(self.inspections):
             for location, problem in inspection.problems_within(self.cycles):
                 yield ("inspections", index, *location), problem
-            for key, problem in _volume_only(inspection) if self.analysis != "volume" else ():
-                yield ("inspections", index, key), problem
-
-
-def _volume_only(entry: InspectionSection) -> Iterator[tuple[str, str]]:
-    for key in entry.place_keys:
-        yield key, "is for 'analysis: volume'; here every location is inspected, so remove it"
+            if self.analysis != "volume":
+                for key in inspection.place_keys:
+                    yield ("inspections", index, key), _VOLUME_ONLY
 
 
 Quantile = Annotated[v.Number, v.between(1e-9, 1 - 1e-9)]

@@ -10,7 +10,7 @@ from probfm.fea.symmetry import MOST_COPIES, mirror, rotation
 from probfm.fea.voxelise import DEFAULT_TOLERANCE
 from probfm.io.deck import values as v
 from probfm.io.deck.scatter import Scatter
-from probfm.io.deck.section import Problem, Raw, Section, exactly_one, nested
+from probfm.io.deck.section import Problem, Raw, Section, entries, exactly_one, nested
 from probfm.numerics.arrays import Floats
 
 
@@ -159,8 +159,8 @@ class FeResult(Section):
     )
     stress_system: Literal["cartesian", "cylindrical"] | None = Field(
         None,
-        description="the coordinate system of the stress components; cylindrical means radial, "
-        "hoop and axial about 'axis'",
+        description="the coordinate system of the stress components; 'cylindrical' means "
+        "radial, hoop and axial about 'axis'",
     )
     residual: Residual | None = Field(
         None, description="a residual stress field, which is added to every load step"
@@ -175,7 +175,7 @@ class FeResult(Section):
     )
 
     def motions(self) -> list[Floats]:
-        """Those that copy the mesh into the whole component."""
+        """The rotation and the mirrorings that copy the mesh into the whole component."""
         turns = (
             [rotation(v.AXES.index(self.axis), self.sectors)] if self.sectors and self.axis else []
         )
@@ -189,17 +189,15 @@ class FeResult(Section):
         if raw.get("geometry") != "axisymmetric":
             if raw.get("plane_stress"):
                 yield ("plane_stress",), "is for axisymmetric models; remove it"
-            if (
-                "sectors" in raw or raw.get("stress_system") == "cylindrical"
-            ) and "axis" not in raw:
+            needs_axis = "sectors" in raw or raw.get("stress_system") == "cylindrical"
+            if needs_axis and "axis" not in raw:
                 yield ("axis",), "is missing; give the axis of rotation: x, y or z"
             return
         if "sectors" in raw:
             yield ("sectors",), "is for solid models; an axisymmetric one is whole, so remove it"
         if raw.get("axis", "y") != "y":
             yield ("axis",), "must be y: an axisymmetric model has x radial and y axial"
-        planes = raw.get("symmetry_planes")
-        for index, plane in enumerate(planes if isinstance(planes, list) else []):
+        for index, plane in enumerate(entries(raw, "symmetry_planes")):
             if nested(plane, "normal") in ("x", "z"):
                 yield ("symmetry_planes", index, "normal"), "must be y in an axisymmetric model"
 
@@ -231,8 +229,8 @@ class VoxelSection(Section):
     )
     tolerance: Annotated[v.Number, v.between(1e-6, 1)] = Field(
         DEFAULT_TOLERANCE,
-        description="a voxel is halved if linear interpolation misses the stress in it by more "
-        "than this fraction",
+        description="the relative error of the linearly interpolated stress above which a voxel "
+        "is halved",
     )
 
 

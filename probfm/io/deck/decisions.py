@@ -89,13 +89,17 @@ class Uncertain(Section):
 
     @property
     def keys(self) -> list[str]:
+        """The dotted keys that this entry varies."""
         return [f"{self.key}.{name}" for name in self.factors] if self.factors else [self.key]
 
 
 def conflicts_of(
     solve: Solve | None, entries: list[Uncertain], has_study: bool
 ) -> Iterator[Problem]:
-    """No number may be varied by two of them, and neither goes with a study."""
+    """The conflicts between `solve`, the entries of `uncertainty` and a study.
+
+    No key may be varied twice, and a study goes with neither of the others.
+    """
     for name, section in zip(SECTIONS, (solve, entries), strict=True):
         if section and has_study:
             yield (name,), "cannot go with 'study'; remove one, such as with --set study=null"

@@ -45,12 +45,14 @@ class Document:
         self.problems.append((line, text))
 
     def line_of(self, location: Location) -> int:
+        """The line of a key, or else of the nearest section around it that the file has."""
         prefixes = (location[:n] for n in range(len(location), -1, -1))
         return next((self.lines[prefix] for prefix in prefixes if prefix in self.lines), 1)
 
     def include(self, at: Location, other: "Document") -> None:
         """Put another file's content in place of a value."""
-        self.value_at(at[:-1])[at[-1]], self.included[at] = other.data, other.name
+        self.value_at(at[:-1])[at[-1]] = other.data
+        self.included[at] = other.name
         self.lines |= {(*at, *location): line for location, line in other.lines.items()}
         self.lines[at] = 1
         self.overridden.discard(at)
@@ -131,6 +133,7 @@ class Document:
         return None if node.tag.endswith(":null") else node.value
 
     def _convert_mapping(self, node: yaml.Node, location: Location, depth: int) -> dict[str, Any]:
+        """Convert a mapping. Its own keys win over those that YAML's merge key `<<` brings."""
         mapping: dict[str, Any] = {}
         own: dict[str, int] = {}
         for key_node, value_node in sorted(node.value, key=lambda pair: pair[0].value != "<<"):
@@ -181,7 +184,7 @@ def parse(name: str, text: str) -> Document:
 
 
 def _plain_spaces(name: str, text: str) -> str:
-    """Spaces for the tabs and no-break spaces that YAML refuses or misreads."""
+    """Replace tabs and no-break spaces, which YAML refuses or misreads, with plain spaces."""
     lines = text.replace("\u00a0", " ").split("\n")
     for number, line in enumerate(lines, start=1):
         content = line.lstrip(" \t")

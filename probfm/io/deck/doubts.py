@@ -15,7 +15,7 @@ class Doubtful(Section):
 
 
 def doubts_in(value: Any, at: Location = ()) -> Iterator[str]:
-    """Those of every section within the value, each with its dotted key."""
+    """The warnings of every section within the value, each headed by its dotted key."""
     if isinstance(value, Doubtful):
         yield from (f"{'.'.join(map(str, at))}: {doubt}" for doubt in value.doubts())
     if isinstance(value, Section | list):

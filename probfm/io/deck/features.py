@@ -118,7 +118,10 @@ class HoleFeature(Feature):
 
 @dataclass(frozen=True)
 class FeatureSet:
-    """All the features of one kind, with their locations by where those stand in the deck."""
+    """All the features of one kind, with their locations.
+
+    `at` and the keys of `locations` say where each stands in the deck, for messages.
+    """
 
     feature: Feature
     at: document.Location
@@ -138,11 +141,15 @@ class FeatureSet:
 
     @property
     def hole_credits(self) -> list[str]:
-        """They may also be repeated at every location, as a slot's are."""
+        """A hole's credits, which the deck may give once or repeat at every location."""
         return self.feature.credits or next(iter(self.locations.values())).credits
 
     def problems(self, per_area: bool, has_plate: bool) -> Iterator[Problem]:
-        """`per_area` is said of the deck's own anomalies, and `has_plate` of its `fracture`."""
+        """The problems between the feature and its locations.
+
+        `per_area` says whether the deck has its own anomalies that are counted per area, and
+        `has_plate` whether `fracture.plate` is given.
+        """
         feature = self.feature
         has_area = feature.diameter and feature.length
         for at, place in self.locations.items():

@@ -34,6 +34,7 @@ never_rising = AfterValidator(_never_rising)
 
 
 def exceedance_curve(rows: list[Any]) -> Curve:
+    """The share of the flaws that are larger than each size, from rows in order of size."""
     sizes, counts = np.array([(row.size, row.exceedance.value) for row in rows]).T
     return Curve(sizes.copy(), counts / counts[0])
 
@@ -54,6 +55,7 @@ class ExceedanceRow(Section):
 
     @property
     def size(self) -> float:
+        """The diameter, whichever way the row gives the size."""
         return self.diameter or math.sqrt(4 * (self.area or 0) / math.pi)
 
 
@@ -152,8 +154,8 @@ class Ultrasonic(Section):
         description="the conversion factor, which is a flaw's true diameter divided by its KSR"
     )
     database_pod: UltrasonicPod = Field(
-        description="the POD of the inspections that found these indications; 1 if they missed "
-        "no flaw"
+        description="the POD of the inspections that found these indications; give 1 if they "
+        "missed no flaw"
     )
     pod_floor: v.Probability | None = Field(
         None,
@@ -168,8 +170,9 @@ class Ultrasonic(Section):
     )
     assessment: Literal["design", "clean_scan"] | None = Field(
         None,
-        description="design assesses any forging that will be accepted, and clean_scan one whose "
-        "scan is known; by default 'design', or 'clean_scan' if the deck has 'indications'",
+        description="what is assessed: any forging that will be accepted (design), or one whose "
+        "scan is known (clean_scan); by default 'design', or 'clean_scan' if the deck has "
+        "'indications'",
     )
 
     @classmethod
@@ -181,12 +184,9 @@ class Ultrasonic(Section):
         if isinstance(self.database_pod, Threshold) and not (self.pod_floor or self.smallest):
             problem = "falls to 0 for small flaws, whose number then has no bound"
             yield ("database_pod",), f"{problem}; give pod_floor or smallest beside it"
-        for key, pod in (("database_pod", self.database_pod), ("acceptance", self.acceptance)):
-            table = getattr(pod, "pod", pod)
-            if (
-                isinstance(table, PodTable)
-                and {"length", "depth"} & table.table[0].model_fields_set
-            ):
+        acceptance_pod = self.acceptance.pod if self.acceptance else None
+        for key, pod in (("database_pod", self.database_pod), ("acceptance", acceptance_pod)):
+            if isinstance(pod, PodTable) and pod.measure in ("length", "depth"):
                 yield (key,), "needs its POD by the true diameter or area"
 
 
@@ -223,6 +223,7 @@ class Radial(Section):
             yield ("table",), "gives one radius twice; keep one row"
 
     def points(self) -> list[tuple[float, float]]:
+        """Each radius in metres with its factor, from the axis outwards."""
         scale = self.outer_diameter or 0
         return sorted((r.radius or (r.relative_radius or 0) * scale, r.factor) for r in self.table)
 
@@ -269,7 +270,7 @@ class Flaws(Section):
         "does so at once",
     )
     interaction: Interaction | None = Field(
-        None, description="asks for the probability that two flaws lie close enough to interact"
+        None, description="a check of the probability that two flaws lie close enough to interact"
     )
 
     @classmethod

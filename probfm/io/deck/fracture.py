@@ -71,19 +71,20 @@ class FractureSection(Section):
         "analysis, for comparison with its results",
     )
     free_surface: bool = Field(
-        True, description="whether free surfaces raise K; false puts every flaw in an infinite body"
+        True,
+        description="whether free surfaces raise K; 'false' puts every flaw in an infinite body",
     )
     stress_gradient: bool | None = Field(
         None,
-        description="whether K allows for the variation of stress over the crack; false takes "
-        "the stress at the flaw as uniform. By default true, except in a component with "
+        description="whether K allows for the variation of stress over the crack; 'false' takes "
+        "the stress at the flaw as uniform; by default true, except in a component with "
         "'free_surface: false'",
     )
     plate: Annotated[str | Plate, v.Either(word=Literal["auto", "infinite"], section=Plate)] = (
         Field(
             "auto",
-            description="the rectangular cross-section in which a crack grows; auto measures it in "
-            "the component, if there is one",
+            description="the rectangular cross-section in which a crack grows; 'auto' measures it "
+            "in the component, if there is one",
         )
     )
     shape: Literal["evolving", "fixed"] = Field(
@@ -133,8 +134,8 @@ class FractureSection(Section):
     )
     tensile_state: Literal["critical", "hottest"] = Field(
         "critical",
-        description="critical takes the tensile properties at the temperature of each point of "
-        "the mission; hottest takes them at its highest temperature",
+        description="the temperature at which the tensile properties are taken: that of each point "
+        "of the mission (critical), or the mission's highest (hottest)",
     )
 
     @classmethod
@@ -145,7 +146,7 @@ class FractureSection(Section):
             yield ("lr_region",), "has no effect; set 'lr: average' or remove it"
 
     def changed(self, *keys: str) -> list[str]:
-        """Those of the keys that do not have their defaults."""
+        """Those of the given keys whose values differ from their defaults."""
         return [key for key in keys if getattr(self, key) != type(self).model_fields[key].default]
 
 
@@ -166,10 +167,11 @@ class FleetFracture(FractureSection):
 
 
 def fracture_conflicts(deck: Raw) -> Iterator[Problem]:
+    """The conflicts within `fracture`, and the properties that it needs and the material lacks."""
     fracture = deck.get("fracture")
     if is_false(nested(fracture, "free_surface")) and nested(fracture, "plate", "thickness"):
         yield ("fracture", "plate"), "has no effect with 'free_surface: false'; remove one"
-    model = str(nested(deck, "fracture", "model"))
+    model = str(nested(fracture, "model"))
     for name in _TENSILE_NEEDS.get(model, []):
         if nested(deck, "material", "tensile", name) is None:
             yield ("material", "tensile", name), f"is missing; the {model} model needs it"
@@ -178,8 +180,16 @@ def fracture_conflicts(deck: Raw) -> Iterator[Problem]:
         yield ("material", "ramberg_osgood"), "is missing; shakedown needs rows of E, K and n"
 
 
+def region_material_conflicts(deck: Raw, index: int, region: Any) -> Iterator[Problem]:
+    """What the fracture model needs of a material, and a region's own material lacks."""
+    if material := nested(region, "material"):
+        for at, problem in fracture_conflicts(deck | {"material": material}):
+            if at[0] == "material":
+                yield ("regions", index, *at), problem
+
+
 def at_surface_conflicts(deck: Raw) -> Iterator[Problem]:
-    """For an analysis whose cracks all start at a free surface."""
+    """The conflicts of `fracture` in an analysis whose cracks all start at a free surface."""
     yield from fracture_conflicts(deck)
     if is_false(nested(deck, "fracture", "free_surface")):
         yield ("fracture", "free_surface"), "cannot go with a crack at a surface; remove it"

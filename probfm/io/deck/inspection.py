@@ -46,7 +46,7 @@ class PodRow(Section):
 
     @classmethod
     def conflicts(cls, raw: Raw) -> Iterator[Problem]:
-        return exactly_one(raw, *MEASURES[:4])
+        return exactly_one(raw, "length", "depth", "area", "diameter")
 
 
 class PodTable(Doubtful):
@@ -70,10 +70,15 @@ class PodTable(Doubtful):
         elif falls:
             yield f"the POD falls as the size grows. Check the table. {_FIT_A_CURVE}."
 
+    @property
+    def measure(self) -> str:
+        """The key by which the rows give the crack's size."""
+        return next(name for name in MEASURES if name in self.table[0].model_fields_set)
+
     def build(self) -> Pod:
-        name = next(name for name in MEASURES if name in self.table[0].model_fields_set)
-        sizes, pods = np.array(sorted((getattr(row, name), row.pod) for row in self.table)).T
-        return Pod(MEASURES.index(name), sizes.copy(), pods.copy())
+        points = sorted((getattr(row, self.measure), row.pod) for row in self.table)
+        sizes, pods = np.array(points).T
+        return Pod(MEASURES.index(self.measure), sizes.copy(), pods.copy())
 
 
 def constant_pod(chance: float) -> Pod:

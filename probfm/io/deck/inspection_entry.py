@@ -68,7 +68,7 @@ class InspectionSection(Section):
     plan: _Plan | None = Field(
         None,
         description="the number of inspections that probfm is to schedule for the least risk; "
-        "auto finds the fewest that meet the limits or, with 'shop_visits', the longest "
+        "'auto' finds the fewest that meet the limits or, with 'shop_visits', the longest "
         "'soft_time' that does",
     )
     soft_time: _Time | None = Field(
@@ -133,7 +133,7 @@ class InspectionSection(Section):
     @classmethod
     def conflicts(cls, raw: Raw) -> Iterator[Problem]:
         says_when = any(key in raw for key in _WHEN_KEYS)
-        yield from exactly_one(raw, *_WHEN_KEYS, *["plan"] * (not says_when))
+        yield from exactly_one(raw, *(_WHEN_KEYS if says_when else (*_WHEN_KEYS, "plan")))
         for key in ("at", "every", "soft_time"):
             if key in raw and "plan" in raw:
                 yield (key,), "is for the plan to find; remove it or plan, or give it its own entry"
@@ -151,6 +151,7 @@ class InspectionSection(Section):
                 yield (key,), "is for embedded cracks, and this inspection sees none; remove it"
 
     def problems_within(self, cycles: int) -> Iterator[Problem]:
+        """The problems that show only against the service life in cycles."""
         intervals = (self.every, self.hard_time, self.shop_visits, self.piece_part)
         shortest = min(median(distribution_of(own or math.inf)) for own in intervals)
         if cycles / shortest > _MOST_INSPECTIONS:
@@ -160,7 +161,7 @@ class InspectionSection(Section):
 
     @property
     def is_planned(self) -> bool:
-        """Whether the run is to find when it inspects."""
+        """Whether probfm is to choose the cycles of these inspections."""
         return bool(self.plan)
 
     @property
@@ -170,28 +171,30 @@ class InspectionSection(Section):
 
     @property
     def is_surface_only(self) -> bool:
-        usual = isinstance(self.pod, str) and not self.digitised_pod
-        return usual if self.surface_only is None else self.surface_only
+        is_surface_method = isinstance(self.pod, str) and not self.digitised_pod
+        return is_surface_method if self.surface_only is None else self.surface_only
 
     @property
     def place_keys(self) -> list[str]:
-        """Those given of the keys that limit it to a part of the component."""
+        """The given keys that limit the inspection to a part of the component."""
         return [key for key in _PLACE_KEYS if getattr(self, key) is not None]
 
     @property
     def coverage(self) -> Coverage:
-        radius, axial = (ends or (-math.inf, math.inf) for ends in (self.radius, self.axial))
+        least_radius, most_radius = self.radius or (-math.inf, math.inf)
+        least_axial, most_axial = self.axial or (-math.inf, math.inf)
         return Coverage(
-            least_radius=radius[0],
-            most_radius=radius[1],
-            least_axial=axial[0],
-            most_axial=axial[1],
+            least_radius=least_radius,
+            most_radius=most_radius,
+            least_axial=least_axial,
+            most_axial=most_axial,
             dead_zone=self.dead_zone or 0.0,
             max_depth=self.max_depth or math.inf,
             facings=sum({1 << FACINGS.index(way) for way in self.facing or FACINGS}),
         )
 
     def build(self, cycles: int) -> Inspection:
+        """The entry in the form that the samplers take, for a life of so many cycles."""
         pod = pod_of(self.pod)
         if pod.measure == schedule.LENGTH and self.corner_length == "sum":
             pod = Pod(schedule.BOTH_LEGS, pod.sizes, pod.values)

@@ -42,7 +42,9 @@ class _Builder:
             }
             # A factor's distribution is centred on 1 unless it says otherwise.
             required = [
-                k for k, f in fields.items() if f.is_required() and k not in ("mean", "median")
+                key
+                for key, field in fields.items()
+                if field.is_required() and key not in ("mean", "median")
             ]
             self.definitions[name] = {
                 "type": "object",

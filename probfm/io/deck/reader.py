@@ -16,6 +16,7 @@ from probfm.errors import InputError, closest, suggestion
 from probfm.io.deck.common import STOPPING_KEYS, Deck
 from probfm.io.deck.document import MOST_BYTES, Document, Location, parse
 from probfm.io.deck.schema import DECKS
+from probfm.io.deck.section import entries
 from probfm.io.deck.values import path_in
 from probfm.io.tables.listing import TablesRead
 from probfm.io.tables.table import Table
@@ -56,7 +57,7 @@ class Source:
         self.document.raise_problems()
 
     def within(self, at: Location, keys: Collection[str]) -> "Source":
-        """One that lays the problems of these top-level keys at the same keys under `at`."""
+        """A source that reports the problems of these top-level keys as lying under `at`."""
         return _Within(**vars(self), at=at, keys=keys)
 
 
@@ -107,10 +108,9 @@ def varied(source: Source, origin: Location, changes: dict[str, Any]) -> tuple[D
 
 
 def _include_materials(source: Source) -> None:
-    """The deck's material, and that of each region, may be the name of a file."""
+    """Put the content of a material's file in place of its name, in the deck and its regions."""
     document = source.document
-    regions = document.data.get("regions")
-    count = len(regions) if isinstance(regions, list) else 0
+    count = len(entries(document.data, "regions"))
     places: list[Location] = [("material",), *(("regions", n, "material") for n in range(count))]
     for at in places:
         if not isinstance(name := document.value_at(at), str):
@@ -129,8 +129,12 @@ def _validate(source: Source) -> Deck:
     _include_materials(source)
     document = source.document
     folders = {id(document.value_at(at)): Path(f).parent for at, f in document.included.items()}
-    context = {"folder": source.path.parent, "read": source.read, "record": source.record}
-    context["material_folders"] = folders
+    context = {
+        "folder": source.path.parent,
+        "material_folders": folders,
+        "read": source.read,
+        "record": source.record,
+    }
     try:
         deck = _schema(document).model_validate(document.data, context=context)
     except ValidationError as error:
@@ -148,15 +152,17 @@ def resolved_text(deck: Deck) -> str:
 
 
 def fingerprint(deck: Deck, source: Source) -> str:
-    """A checksum of all that decides the samples, wherever the files lie."""
+    """A checksum of everything that decides the samples.
+
+    It stays the same if the files are moved, or if the deck only changes when to stop.
+    """
     data = deck.model_dump(exclude_none=True)
     for key in STOPPING_KEYS:
         data.get("sampling", {}).pop(key, None)
     text = json.dumps(data)
-    files = []
     for path, checksum in source.checksums.items():
         text = text.replace(json.dumps(str(path.absolute())), checksum)
-        files += [checksum] * (path != source.path)
+    files = [checksum for path, checksum in source.checksums.items() if path != source.path]
     return hashlib.sha256("".join([text, *files]).encode()).hexdigest()
 
 

@@ -29,7 +29,10 @@ Place = Annotated[
 
 
 def matching(pattern: Path) -> list[Path]:
-    """Only * and ? are wild. Numbers in the names sort by value, and Excel's lock files are out."""
+    """The files that match a pattern in which only * and ? are wildcards.
+
+    They are sorted by name, with numbers in order of value. Excel's lock files are left out.
+    """
     names = glob.glob(str(pattern).replace("[", "[[]"))  # noqa: PTH207
     names.sort(key=lambda name: re.sub(r"\d+", lambda digits: digits[0].zfill(20), name))
     return [path for path in map(Path, names) if path.is_file() and path.name[:2] != "~$"]

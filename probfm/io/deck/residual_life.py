@@ -8,10 +8,15 @@ from pydantic import Field
 from probfm.io.deck import values as v
 from probfm.io.deck.common import MaterialDeck, MaterialOrPath, Quantile, defaults
 from probfm.io.deck.component import FeResult
-from probfm.io.deck.fracture import FleetFracture, Plate, at_surface_conflicts, fracture_conflicts
+from probfm.io.deck.fracture import (
+    FleetFracture,
+    Plate,
+    at_surface_conflicts,
+    region_material_conflicts,
+)
 from probfm.io.deck.mission import MissionTable
 from probfm.io.deck.part import Reason
-from probfm.io.deck.section import Problem, Raw, Section, nested
+from probfm.io.deck.section import Problem, Raw, Section, entries, nested
 
 
 class SurfaceRegion(Section):
@@ -88,14 +93,11 @@ class ResidualLifeDeck(MaterialDeck):
             yield ("study",), "is not for this analysis; run the deck again with --set"
         if "fe" not in raw and raw.get("regions"):
             yield ("regions",), "needs an FE model; remove it"
-        regions = raw.get("regions")
-        for index, region in enumerate(regions if isinstance(regions, list) else []):
-            is_solid = nested(raw, "fe", "geometry") == "solid"
+        is_solid = nested(raw, "fe", "geometry") == "solid"
+        for index, region in enumerate(entries(raw, "regions")):
             if nested(region, "radius") and is_solid and not nested(raw, "fe", "axis"):
                 yield ("fe", "axis"), "is missing; a region's radius needs it: x, y or z"
-            if material := nested(region, "material"):
-                for at, problem in fracture_conflicts(raw | {"material": material}):
-                    yield from [(("regions", index, *at), problem)] * (at[0] == "material")
+            yield from region_material_conflicts(raw, index, region)
 
     def problems(self) -> Iterator[Problem]:
         for key in self.fracture.changed("simplified", "stress_gradient", "plate", "lr_region"):

@@ -26,8 +26,8 @@ class HoleSection(Section):
     thickness: v.Length = Field(description="the part's thickness, which is the length of the hole")
     correction: Literal["bowie", "none"] = Field(
         "bowie",
-        description="bowie adds the hole's stress concentration to the nominal stress; use none "
-        "if 'loads' already include it",
+        description="whether Bowie's solution adds the hole's stress concentration to the nominal "
+        "stress; use 'none' if the loads already include it",
     )
     cracks: Annotated[v.Whole, v.between(1, 2)] = Field(
         1, description="the number of cracks: 1, or 2 on opposite sides of the hole"

@@ -63,7 +63,10 @@ class Section(BaseModel):
 
     @classmethod
     def _sort_keys(cls, raw: Raw) -> tuple[Raw, dict[str, str], list[Problem]]:
-        """Take a misspelt key for what was meant, so that its content is checked as well."""
+        """The known keys with their values, how each misspelt key was typed, and the problems.
+
+        A misspelt key is taken for the one that was meant, so that its content is checked as well.
+        """
         known = {key: value for key, value in raw.items() if key in cls.model_fields}
         problems: list[Problem] = [
             ((key,), "has no value; give one or remove the key")
@@ -84,6 +87,7 @@ class Section(BaseModel):
 
     @classmethod
     def _explain(cls, detail: ErrorDetails) -> str:
+        """Pydantic's account of an error, reworded for the author of a deck."""
         kind = detail["type"]
         context = detail.get("ctx", {})
         if kind == "missing" and len(detail["loc"]) == 1:
@@ -99,6 +103,7 @@ class Section(BaseModel):
 
 
 def exactly_one(raw: Raw, *keys: str) -> Iterator[Problem]:
+    """The problems of a section that must have one of these keys, and only one."""
     given = [key for key in keys if key in raw]
     if not given and len(keys) == 1:
         yield keys, "is missing; give it"
@@ -115,5 +120,12 @@ def nested(raw: Any, *keys: str) -> Any:
     return raw
 
 
+def entries(raw: Raw, key: str) -> list[Any]:
+    """The entries of a list as it was typed. There are none if the key holds no list."""
+    value = raw.get(key)
+    return value if isinstance(value, list) else []
+
+
 def is_false(value: Any) -> bool:
+    """Whether a value, as it was typed, is one of the spellings of false."""
     return str(value).lower() in ("false", "no", "off", "0", "f", "n")

@@ -58,6 +58,7 @@ class Anomalies(Section):
 
     @property
     def total(self) -> v.Amount:
+        """The exceedance at the smallest depth, which counts all anomalies."""
         return self.equation.exceedance if self.equation else (self.table or [])[0].exceedance
 
     def problems(self) -> Iterator[Problem]:
@@ -68,7 +69,7 @@ class Anomalies(Section):
 class SurfaceSampling(Sampling):
     method: Literal["auto", "integration", "importance", "direct"] = Field(
         "auto",
-        description="how the POF is computed; auto chooses integration if only the anomaly's "
+        description="how the POF is computed; 'auto' chooses integration if only the anomaly's "
         "size is random, and otherwise importance sampling",
     )
 
@@ -108,7 +109,7 @@ class SurfaceDeck(RiskDeck):
             yield from exactly_one(raw, "features", "feature")
         elif "feature" not in raw:
             yield ("feature",), "is missing; give the kind and number of features"
-        kinds = raw.get("features", [{}])
+        kinds = raw.get("features", [{}])  # a single feature has no locations of its own
         if not isinstance(kinds, list):
             return
         shared = any(nested(kind, "locations") is None for kind in kinds)
@@ -120,7 +121,7 @@ class SurfaceDeck(RiskDeck):
     @field_validator("fracture")
     @classmethod
     def _for_holes(cls, fracture: SurfaceFracture, info: ValidationInfo) -> SurfaceFracture:
-        """AC 33.70-2 has another rule for the temperature of a cycle."""
+        """Give holes the default of AC 33.70-2 for the temperature of a cycle."""
         feature = info.data.get("feature")
         holes = info.data.get("features") or (feature and feature.type == "hole")
         if holes and "growth_temperature" not in fracture.model_fields_set:
@@ -129,6 +130,7 @@ class SurfaceDeck(RiskDeck):
 
     @property
     def feature_sets(self) -> list[FeatureSet]:
+        """Each kind of feature with its own locations, or else with the deck's."""
         shared = {("locations", n): place for n, place in enumerate(self.locations or [])}
         if self.feature:
             return [FeatureSet(self.feature, ("feature",), shared)]

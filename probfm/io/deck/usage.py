@@ -52,12 +52,12 @@ class UsageDeck(Deck):
         return at_surface_conflicts(raw)
 
     def columns(self) -> dict[str, Dimension]:
-        """The signals, and then the metal temperatures."""
+        """The dimension of each signal, and then of each metal temperature, by its name."""
         signals = {signal.name: signal.dimension for signal in self.signals}
         return signals | {metal.name: TEMPERATURE for metal in self.metals}
 
     def uses(self) -> Iterator[tuple[Location, str, Dimension]]:
-        """Each name that a stress or a temperature depends on."""
+        """Each use of a signal or metal: where in the deck, its name, and the dimension needed."""
         for index, metal in enumerate(self.metals):
             yield from ((("metals", index, "follows"), n, TEMPERATURE) for n in metal.follows)
         for index, area in enumerate(self.areas):
@@ -81,11 +81,11 @@ class UsageDeck(Deck):
                 fits = [n for n in known if known[n] == dimension]
                 hint = suggestion(name, fits) if fits else "add it to 'signals'"
                 yield at, f"'{name}' is no {dimension.name} here; {hint}"
-        for index, related in enumerate(signal.related for signal in self.signals):
-            others = {n: kind for n, kind in signals.items() if n != self.signals[index].name}
-            if related and {r.given.dimension for r in related.table} != {
-                others.get(related.signal)
-            }:
+        for index, signal in enumerate(self.signals):
+            if not (related := signal.related):
+                continue
+            other = signals.get(related.signal) if related.signal != signal.name else None
+            if {row.given.dimension for row in related.table} != {other}:
                 yield ("signals", index, "related"), "needs another signal, and 'given' in its unit"
         if any(area.propagation for area in self.areas) and not self.material:
             yield ("material",), "is missing; propagation needs it"

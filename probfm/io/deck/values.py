@@ -27,7 +27,10 @@ AXES = ("x", "y", "z")
 
 @dataclass(frozen=True)
 class Kind:
-    """What a user types for a value, in the words of the deck reference. The last one holds."""
+    """Marks what a user types for a value, in the words of the deck reference.
+
+    If a type has several such marks, the last one holds.
+    """
 
     words: str
 
@@ -51,6 +54,8 @@ def _whole_number(value: Any) -> int:
 
 
 def must(holds: Callable[[Any], object], problem: str) -> AfterValidator:
+    """A check that refuses a value with this message unless `holds` is true of it."""
+
     def check(value: Any) -> Any:
         if not holds(value):
             raise ValueError(problem)

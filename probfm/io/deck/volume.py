@@ -10,8 +10,8 @@ from probfm.io.deck.common import MaterialOrPath, Quantile, RiskDeck, Sampling, 
 from probfm.io.deck.component import ComponentSection
 from probfm.io.deck.crack import CrackSize
 from probfm.io.deck.flaws import Flaws, Indication
-from probfm.io.deck.fracture import FractureSection, fracture_conflicts
-from probfm.io.deck.section import Problem, Raw, Section, nested
+from probfm.io.deck.fracture import FractureSection, fracture_conflicts, region_material_conflicts
+from probfm.io.deck.section import Problem, Raw, Section, entries, nested
 
 REST = "rest"  # the name of what lies in no region
 NEEDS_CONVERSION = "needs the conversion of flaws.ultrasonic; or give a true diameter"
@@ -20,8 +20,8 @@ NEEDS_CONVERSION = "needs the conversion of flaws.ultrasonic; or give a true dia
 class VolumeSampling(Sampling):
     method: Literal["importance", "direct"] = Field(
         "importance",
-        description="importance sampling favours flaws that fail and weights them accordingly; "
-        "direct sampling draws flaws as they occur",
+        description="how flaws are drawn; importance sampling favours flaws that fail and "
+        "weights them accordingly; direct sampling draws flaws as they occur",
     )
     screen: bool = Field(
         True,
@@ -81,6 +81,18 @@ class RegionSection(Section):
             yield (), "needs element_sets, radius or both"
 
 
+def _keys_that_need_the_axis(deck: Raw) -> Iterator[str]:
+    if nested(deck, "fracture", "lr_region"):
+        yield "lr_region"
+    if nested(deck, "flaws", "radial"):
+        yield "radial"
+    for region in entries(deck, "regions"):
+        if nested(region, "radius"):
+            yield "a region's radius"
+        if nested(region, "flaws", "radial"):
+            yield "radial"
+
+
 class VolumeDeck(RiskDeck):
     component: ComponentSection = Field(
         description="the shape and the stresses of the rotor: a ring or a finite-element result"
@@ -95,8 +107,8 @@ class VolumeDeck(RiskDeck):
     fracture: FractureSection = defaults(FractureSection, "the fracture model and its options")
     deterministic: Deterministic | None = Field(
         None,
-        description="asks for the life of one assumed crack, the POF at that life, and the "
-        "allowable flaw sizes",
+        description="one assumed crack, for which probfm finds the life, the POF at that life, "
+        "and the allowable flaw sizes",
     )
     sampling: VolumeSampling = defaults(VolumeSampling, "the sampling method, and when to stop")
 
@@ -104,26 +116,22 @@ class VolumeDeck(RiskDeck):
     def conflicts(cls, raw: Raw) -> Iterator[Problem]:
         yield from fracture_conflicts(raw)
         fe = nested(raw, "component", "fe")
-        regions = raw.get("regions") or []
-        by_radius = [nested(raw, "fracture", "lr_region") and "lr_region"]
-        by_radius.append(nested(raw, "flaws", "radial") and "radial")
-        for index, region in enumerate(regions if isinstance(regions, list) else []):
-            by_radius.append(nested(region, "radius") and "a region's radius")
-            by_radius.append(nested(region, "flaws", "radial") and "radial")
+        for index, region in enumerate(entries(raw, "regions")):
             if nested(region, "element_sets") and not fe:
                 yield ("regions", index, "element_sets"), "needs an FE model; give a radius"
-            if material := nested(region, "material"):
-                for at, problem in fracture_conflicts(raw | {"material": material}):
-                    yield from [(("regions", index, *at), problem)] * (at[0] == "material")
+            yield from region_material_conflicts(raw, index, region)
         if nested(fe, "geometry") == "solid" and not nested(fe, "axis"):
-            for key in dict.fromkeys(filter(None, by_radius)):
+            for key in dict.fromkeys(_keys_that_need_the_axis(raw)):
                 yield ("component", "fe", "axis"), f"is missing; {key} needs it: x, y or z"
 
     def in_region(self, index: int) -> "VolumeDeck":
         """The deck with a region's material and flaws. One past the last region is the rest."""
-        own = (self.regions or [])[index : index + 1]
-        keys = [(key, getattr(region, key)) for region in own for key in ("material", "flaws")]
-        return self.model_copy(update={key: value for key, value in keys if value is not None})
+        if not self.regions or index >= len(self.regions):
+            return self.model_copy()
+        region = self.regions[index]
+        own = {"material": region.material, "flaws": region.flaws}
+        given = {key: value for key, value in own.items() if value is not None}
+        return self.model_copy(update=given)
 
     @property
     def assessment(self) -> str | None:
@@ -138,8 +146,9 @@ class VolumeDeck(RiskDeck):
         for index, region in enumerate(self.regions or []):
             if region.name in (REST, *names[:index]):
                 yield ("regions", index, "name"), "is taken; give each region a name of its own"
-            for at, problem in self.in_region(index)._scan_problems() if region.flaws else ():
-                yield ("regions", index, *at), problem
+            if region.flaws:
+                for at, problem in self.in_region(index)._scan_problems():
+                    yield ("regions", index, *at), problem
         for index, indication in enumerate(self.indications):
             if indication.ksr and not self.flaws.ultrasonic and not self.regions:
                 yield ("indications", index, "ksr"), NEEDS_CONVERSION
