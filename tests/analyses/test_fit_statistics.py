@@ -8,6 +8,7 @@ from probfm.inspection.hit_miss import HitMiss
 from probfm.inspection.signal_response import SignalResponse
 from probfm.material import e647
 from probfm.material.fitting import FAMILIES, fit_distribution
+from probfm.material.pooling import p_of_equal_means, p_of_no_more_scatter
 from probfm.material.random_effects import degrees_of_freedom, fit_random_effects
 
 NELDER_MEAD = {"method": "Nelder-Mead", "options": {"xatol": 1e-7, "fatol": 1e-10}}
@@ -157,3 +158,18 @@ def test_censored_signals_maximise_the_plain_likelihood():
     best = optimize.minimize(cost, [1, 1, 0.5], **NELDER_MEAD).x
     found = SignalResponse(x, y, low, high, 0.5).parameters
     assert list(found.values()) == pytest.approx(best, rel=1e-4)
+
+
+def test_the_analysis_of_variance_is_that_of_scipy():
+    groups = [[4.1, 5.0, 4.6], [5.2, 5.9, 6.3, 5.5], [4.4, 5.3]]
+    numbers = np.repeat(np.arange(3), [len(group) for group in groups])
+    p = p_of_equal_means(numbers, np.concatenate(groups))
+    assert p == pytest.approx(stats.f_oneway(*groups).pvalue)
+
+
+def test_the_f_test_is_one_sided_and_has_the_tabulated_five_percent_point():
+    """With 4 and 2 degrees of freedom, that point is a ratio of variances of 19.25."""
+    wider = np.sqrt(19.25) * np.array([-1.0, -1, 0, 1, 1])
+    narrower = np.array([-1.0, 0, 1])
+    assert p_of_no_more_scatter(wider, narrower) == pytest.approx(0.05, rel=1e-3)
+    assert p_of_no_more_scatter(narrower, wider) == pytest.approx(0.95, rel=1e-3)
