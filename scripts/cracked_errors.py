@@ -1,6 +1,6 @@
-"""Print the table of docs/verification.md: probfm's K against the cracked FE models.
+"""probfm's stress intensity K against that of the cracked FE models in tests/data/cracked.
 
-python scripts/cracked_errors.py
+`python scripts/verification_tables.py cracked-models` writes the table into the manual.
 """
 
 import json
@@ -20,6 +20,7 @@ from probfm.fracture.weighing import SINGLE, Grid, Resolution, tabulate
 from probfm.io.deck.fracture import FractureSection
 from probfm.material.growth import CONSTANTS, POWER, Growth
 from probfm.numerics.arrays import Floats
+from verification.table import Table, percent, verdict
 
 Case = dict[str, Any]
 
@@ -27,15 +28,24 @@ FOLDER = Path(__file__).parents[1] / "tests" / "data" / "cracked"
 CASES: list[Case] = json.loads((FOLDER / "cases.json").read_text())
 TIP_NAMES = ("a", "a_far", "c", "c_far")
 
-_DOUBLINGS = 12
+_AIM = 5  # percent
+_KNOWN_MISSES = {
+    "skin-a2-c2.5",
+    "corner-two-way-a2-c3",
+    "embedded-a2-c5-depth2.5",
+    "hole-corner-a1.5-c3",
+    "small-hole-corner-a2.4-c3",
+}
+_DOUBLINGS = 12  # of the crack's size, over which the weighted stress is tabulated
 _BEYOND = 1.3  # the tables reach this far past the crack, so that it lies between their levels
 
 
-def our_k(case: Case, resolution: Resolution = SINGLE) -> dict[str, float]:
+def stress_intensities(case: Case, resolution: Resolution = SINGLE) -> dict[str, float]:
     """K in MPa√m at each tip, from the case's uncracked stress."""
     kind = KINDS.index(case["kind"])
-    lengths = {k: x for k, x in case.items() if k.endswith("_mm")}
-    metres = {key.removesuffix("_mm"): np.divide(x or 0, 1000) for key, x in lengths.items()}
+    lengths = {key: value for key, value in case.items() if key.endswith("_mm")}
+    lengths["hole_radius_mm"] = case["hole_radius_mm"] or 0
+    metres = {key.removesuffix("_mm"): np.divide(x, 1000) for key, x in lengths.items()}
     a, c, x, y = (float(metres[key]) for key in ("a", "c", "centre_x", "centre_y"))
     thickness = float(metres["thickness"])
     width = float(metres["width"])
@@ -62,27 +72,52 @@ def our_k(case: Case, resolution: Resolution = SINGLE) -> dict[str, float]:
     no_growth = Growth(POWER, np.zeros((1, CONSTANTS)))
     rules = crack_rules(FractureSection.model_validate({}), no_growth, FINE)
     section = Section(x, thickness, min(y, width - y), width)
-    units = catalogue.solution(rules, Crack(kind, a, c), np.log(a / c), section).tips
-    return dict(zip(TIP_NAMES, (means[0] * units).tolist(), strict=True))
+    unit_k = catalogue.solution(rules, Crack(kind, a, c), np.log(a / c), section).tips
+    return dict(zip(TIP_NAMES, (means[0] * unit_k).tolist(), strict=True))
 
 
 def errors(case: Case, resolution: Resolution = SINGLE) -> dict[str, float]:
-    """In percent. A positive one overstates K, and so is on the safe side."""
-    ours = our_k(case, resolution)
-    return {tip: 100 * (ours[tip] - k) / abs(k) for tip, k in case["k"].items()}
+    """The error at each tip in percent. A positive one overstates K, which is on the safe side."""
+    computed = stress_intensities(case, resolution)
+    return {tip: 100 * (computed[tip] - k) / abs(k) for tip, k in case["k"].items()}
 
 
-def table() -> str:
-    lines = ["| case | a/c | a | far a | c | far c |", "| --- " * 6 + "|"]
+def comparison() -> Table:
+    """Each axis of a crack is shown at whichever of its two tips has the larger error."""
+    rows = []
     for case in CASES:
-        found = errors(case)
-        cells = [
-            f"{found[tip]:+.1f}".replace("-", "−") if tip in found else "" for tip in TIP_NAMES
-        ]
-        aspect = f"{case['a_mm'] / case['c_mm']:.2g}"
-        lines.append(" ".join(f"| `{case['name']}` | {aspect} | {' | '.join(cells)} |".split()))
-    return "\n".join(lines)
+        computed, error = stress_intensities(case), errors(case)
+        cells = [f"`{case['name']}`"]
+        for axis in "ac":
+            # The tips of a symmetric crack differ by rounding alone, and the first is shown.
+            sizes = {tip: round(abs(error[tip]), 6) for tip in error if tip.startswith(axis)}
+            tip = max(sizes, key=sizes.__getitem__)
+            cells += [f"{k[tip]:.2f}".replace("-", "−") for k in (case["k"], computed)]
+            cells.append(percent(error[tip] / 100))
+        is_within = all(abs(value) <= _AIM for value in error.values())
+        rows.append([*cells, verdict(f"{_AIM}%", is_within, case["name"] in _KNOWN_MISSES)])
+    columns = [name for axis in "ac" for name in (f"FE at {axis}", "probfm", "difference")]
+    return Table(["crack", *columns, "allowed"], rows)
 
 
-if __name__ == "__main__":
-    print(table())
+def model_checks() -> Table:
+    """The evidence for the FE values themselves, which scripts/cracked_models.py has stored."""
+    checks = json.loads((FOLDER / "checks.json").read_text())
+
+    def standard(meshes: list[Case]) -> list[Case]:
+        return [mesh for mesh in meshes if mesh["refinement"] == 1]
+
+    refined = [mesh for case in checks["convergence"] for mesh in case["meshes"]]
+    rows = []
+    for reference, models in (
+        ("the exact K of a circle or an ellipse", standard(checks["penny"] + checks["ellipse"])),
+        ("the same crack on a finer mesh", standard(refined)),
+        (
+            "the same crack, loaded at the plate's ends and not on its faces",
+            checks["remote_loading"],
+        ),
+        ("Newman and Raju's equation for a surface crack in tension", checks["newman_raju"]),
+    ):
+        differences = [value for model in models for value in model["error_percent"].values()]
+        rows.append([reference, str(len(models)), percent(max(differences, key=abs) / 100, 2)])
+    return Table(["the FE models' K against", "cracks", "largest difference at a tip"], rows)

@@ -1,4 +1,7 @@
-"""What the CalculiX models of half a disk's sector share. It starts at y = 0 and turns about z."""
+"""Helpers for the CalculiX models of half of a disk's sector.
+
+Such a model starts at the plane y = 0 and turns about the z axis.
+"""
 
 import math
 from collections.abc import Sequence
@@ -16,6 +19,7 @@ def subdivided(refinement: int, stops: Sequence[float]) -> Floats:
 
 
 def polar(radius: Floats | float, angle: Floats) -> Floats:
+    """The points (x, y) at these radii and angles, along a new last axis."""
     return np.stack([radius * np.cos(angle), radius * np.sin(angle)], axis=-1)
 
 
@@ -25,7 +29,10 @@ def graded(wall: Floats, edge: Floats, outwards: Floats) -> Floats:
 
 
 def patch_edge(around: Floats, inner: float, outer: float, half_sector: float) -> Floats:
-    """Of the patch about a hole between two radii, from outboard (0) to inboard (4)."""
+    """Points on the edge of the patch of elements around a hole, which lies between two radii.
+
+    `around` runs from 0, outboard of the hole, to 4, inboard of it.
+    """
     stops = [0, 1, 3, 4]
     return polar(
         np.interp(around, stops, [outer, outer, inner, inner]),
@@ -34,7 +41,7 @@ def patch_edge(around: Floats, inner: float, outer: float, half_sector: float) -
 
 
 def symmetry_cards(mesh: Mesh, half_sector: float) -> list[str]:
-    """Neither cut can turn, and the plane z = 0 stays where it is."""
+    """The boundary conditions: no hoop motion on either cut face, and no axial motion at z = 0."""
     x, y, _ = mesh.points.T
     cuts = mesh.on(1, 0) | np.isclose(np.arctan2(y, x), half_sector)
     lines = ["*TRANSFORM,NSET=NALL,TYPE=C", "0,0,0,0,0,1", "*BOUNDARY"]

@@ -1,9 +1,7 @@
 """The five examples of AC 33.70-3, appendix B, under each change that might explain their gap.
 
-    python scripts/ring_inspections.py
-
-Each row has the events per cycle without inspection, and the share of them that is left in each
-example. The cracks of a model are grown once, and then judged under every schedule.
+`python scripts/verification_tables.py hard-alpha-causes` writes the table into the manual. The
+cracks of a model are grown once, and each example's inspection is then applied to them.
 """
 
 import itertools
@@ -28,6 +26,7 @@ from probfm.numerics.arrays import Floats
 from probfm.shipped import shipped
 
 DECK = shipped("testcases") / "titanium-ring-opportunities.yaml"
+# The events per cycle that the circular prints, without inspection and for each example.
 PRINTED_UNINSPECTED = 1.9e-9
 PRINTED = np.array([1.3e-9, 9.9e-10, 1.2e-9, 8.3e-10, 1.0e-9])
 
@@ -44,7 +43,7 @@ _SKIN = 0.5e-3
 _LAYER = 3e-3
 _FACE_VOLUMES = np.array([16.1, 20.1, 24.2, 29.2, 34.9, 18.8])  # zones 7 to 2, in cm³
 _BORE_LAYERS = (0.301, 0.302, 0.3045, 0.3063)  # the outer radii of zones 15.2e to 15.2b
-_INSIDE = 1e-5
+_INSIDE = 1e-5  # how far within a zone a crack on its border is put
 
 
 class Cracks(NamedTuple):
@@ -52,10 +51,17 @@ class Cracks(NamedTuple):
     rates: Floats  # the events per cycle that each life stands for
 
 
+class Risk(NamedTuple):
+    uninspected: float  # events per cycle
+    remaining_shares: Floats  # of those events, under each inspection
+
+
 class Zone(NamedTuple):
+    """A rectangle of the ring's section, between two radii and two distances from the side face."""
+
     inner: float
     outer: float
-    near: float  # from the side face
+    near: float
     far: float
 
 
@@ -66,19 +72,21 @@ def ring(*settings: str) -> VolumeAnalysis:
 
 
 def examples() -> list[Inspection]:
+    """The inspection of each of the five examples."""
     deck, source = read_deck(DECK, [])
     assert isinstance(deck, VolumeDeck) and deck.study
     decks = [deck, *(varied(source, at, changes)[0] for _, at, changes in deck.study.cases())]
-    return [own.inspections[0].build(_LIFE) for own in decks if isinstance(own, VolumeDeck)]
+    return [case.inspections[0].build(_LIFE) for case in decks if isinstance(case, VolumeDeck)]
 
 
 def sampled(analysis: VolumeAnalysis, samples: int) -> Iterator[Cracks]:
+    """The cracks that probfm's own sampler draws and grows, in batches."""
     analysis.sampler(Engine())
     scale = analysis.zones[0].flaws / samples / _LIFE
     for first in range(0, samples, _CHUNK):
         batch = analysis.samplers[0].simulate(np.arange(first, min(first + _CHUNK, samples)))
-        found = batch.failures
-        weights = found.weights * found.scales[:, None] * np.isfinite(found.lives)
+        failures = batch.failures
+        weights = failures.weights * failures.scales[:, None] * np.isfinite(failures.lives)
         yield Cracks(batch.paths, scale * weights)
 
 
@@ -110,7 +118,9 @@ def at_shortest_life(zone: Zone) -> list[float]:
     return [zone.inner + _INSIDE, zone.near + _INSIDE]
 
 
-def zoned(analysis: VolumeAnalysis, place: Callable[[Zone], list[float]]) -> Iterator[Cracks]:
+def cracks_in_zones(
+    analysis: VolumeAnalysis, place: Callable[[Zone], list[float]]
+) -> Iterator[Cracks]:
     """All the anomalies of a zone lie at one place in it (A.3.1.3)."""
     for zone in zones():
         point = np.array(place(zone))
@@ -143,38 +153,39 @@ def perfect(entry: Inspection) -> Inspection:
     return replace(entry, pod=constant_pod(1.0))
 
 
-def judged(cracks: Iterator[Cracks], inspections: list[Inspection]) -> tuple[float, Floats]:
-    """The events per cycle without inspection, and the share that each inspection leaves."""
-    plans = [schedule([entry]) for entry in inspections]
+def judged(cracks: Iterator[Cracks], inspections: list[Inspection]) -> Risk:
+    """The risk of these cracks without inspection, and under each of the inspections alone."""
+    schedules = [schedule([inspection]) for inspection in inspections]
     total = 0.0
-    left = np.zeros(len(plans))
+    remaining = np.zeros(len(schedules))
     for paths, rates in cracks:
         total += rates.sum()
-        left += [(rates * escapes(plan, paths)).sum() for plan in plans]
-    return total, left / total
+        remaining += [(rates * escapes(one, paths)).sum() for one in schedules]
+    return Risk(uninspected=total, remaining_shares=remaining / total)
 
 
-def main(samples: int = 1 << 17) -> None:
-    def show(name: str, total: float, shares: Floats) -> None:
-        print(f"| {name} | {total * 1e9:.2f} | {' | '.join(f'{x:.2f}' for x in shares)} |")
-
-    five = examples()
-    usual = ring()
-    show("the circular", PRINTED_UNINSPECTED, PRINTED / PRINTED_UNINSPECTED)
-    show("probfm", *judged(sampled(usual, samples), five))
-    for place in (at_centre, at_highest_stress, at_shortest_life):
-        show(f"zones, {place.__name__.replace('_', ' ')}", *judged(zoned(usual, place), five))
-    for setting in (
-        "fracture.transition=constant_area",
-        "fracture.shape=fixed",
-        "flaws.exceedance.extrapolate=true",
+def risks_by_model(samples: int = 1 << 17) -> Iterator[tuple[str, Risk]]:
+    """The circular's risks and probfm's, and then probfm's with one change at a time."""
+    inspections = examples()
+    shipped_ring = ring()
+    yield "the circular", Risk(PRINTED_UNINSPECTED, PRINTED / PRINTED_UNINSPECTED)
+    yield "probfm", judged(sampled(shipped_ring, samples), inspections)
+    for name, place in (
+        ("the circular's zones, with all cracks at each zone's centre", at_centre),
+        ("the same at its highest stress, in mid-thickness if it reaches that", at_highest_stress),
+        ("the same at its highest stress and least depth", at_shortest_life),
     ):
-        show(setting, *judged(sampled(ring(setting), samples), five))
-    for change in (twice_as_sensitive, perfect):
-        name = f"POD {change.__name__.replace('_', ' ')}"
-        show(name, *judged(sampled(usual, samples), [change(entry) for entry in five]))
-    show("credit after a burst", *judged(never_bursting(sampled(usual, samples)), five))
-
-
-if __name__ == "__main__":
-    main()
+        yield name, judged(cracks_in_zones(shipped_ring, place), inspections)
+    for name, setting in (
+        ("the `constant_area` transition", "fracture.transition=constant_area"),
+        ("cracks that stay circular, by `shape: fixed`", "fracture.shape=fixed"),
+        ("the exceedance curve extrapolated", "flaws.exceedance.extrapolate=true"),
+    ):
+        yield name, judged(sampled(ring(setting), samples), inspections)
+    for name, change in (
+        ("the POD of a crack of twice the area", twice_as_sensitive),
+        ("a POD of 1 for every crack", perfect),
+    ):
+        yield name, judged(sampled(shipped_ring, samples), list(map(change, inspections)))
+    waiting = never_bursting(sampled(shipped_ring, samples))
+    yield "credit even for a crack that has already burst", judged(waiting, inspections)

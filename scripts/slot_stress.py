@@ -1,14 +1,12 @@
 """Reconstruct the stress in the blade slot of AC 33.70-5, whose geometry is not available.
 
-    python scripts/slot_stress.py               fits it and writes testcases/tables/slot-*.csv
-    python scripts/slot_stress.py sensitivity   prints the table of docs/calibration.md
+    python scripts/slot_stress.py    fits it and writes testcases/tables/slot-*.csv
 
 The stress has a part in speed squared and a part in the radial temperature difference, and falls
 with depth as it does beside a hole. Two numbers are fitted, to Table A-8's uninspected means only:
 the radius of that hole, and the peak stress at the edge.
 """
 
-import sys
 import tempfile
 from dataclasses import dataclass, replace
 from pathlib import Path
@@ -102,43 +100,8 @@ class Slot:
         return slot
 
 
-def sensitivity(slot: Slot) -> None:
-    def setting(text: str) -> Slot:
-        return replace(slot, settings=(text,))
-
-    cases = {
-        "as shipped": slot,
-        "peak 172 ksi": replace(slot, peak=172),
-        "peak 177.1 ksi": replace(slot, peak=177.1),
-        "thermal share 35%": replace(slot, thermal=0.35),
-        "thermal share 40%": replace(slot, thermal=0.4),
-        "exponential decay": replace(slot, hole=False),
-        "no shakedown": setting("fracture.shakedown=false"),
-        "no surface closure": setting("fracture.surface_closure=false"),
-        "fixed shape": setting("fracture.shape=fixed"),
-        "plate 2 in thick": setting("locations.0.plate.thickness=2 in"),
-        "plate 0.5 in wide": setting("locations.0.plate.width=0.5 in"),
-        "plate 2 in wide": setting("locations.0.plate.width=2 in"),
-        "POD by the sum of a corner crack's lengths": setting("inspections.0.corner_length=sum"),
-    }
-    for name, case in cases.items():
-        again = case.fitted()
-        held = [risk for place in SLOT_MEANS for risk in case.risks(place)]
-        risks = [f"{1e5 * risk:.2f}" for risk in (*held, *(again.risks(p)[1] for p in SLOT_MEANS))]
-        print(
-            "|",
-            " | ".join(
-                [name, *risks[:4], f"{again.radius:.2f}", f"{again.edge_peak:.0f}", *risks[4:]]
-            ),
-            "|",
-        )
-
-
 def main() -> None:
     slot = Slot().fitted()
-    if sys.argv[1:] == ["sensitivity"]:
-        sensitivity(slot)
-        return
     for place in SLOT_MEANS:
         (shipped("testcases") / "tables" / f"slot-{place}.csv").write_text(slot.table(place))
 

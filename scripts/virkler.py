@@ -1,15 +1,17 @@
 """Fit Virkler's odd-numbered panels, and predict the lives of the even-numbered ones.
 
-    python scripts/virkler.py virkler-1979.csv [FIGURE.png]
+    python scripts/verification_tables.py virkler     writes the comparison into the manual
+    python scripts/virkler.py FIGURE.png              draws docs/figures/virkler.png
 
-The table has a column a_mm, and the cycles to each half length in columns n1 to n68. It is the data
+Both read virkler-1979.csv from the folder that PROBFM_PUBLIC_DATA names.
+
+The file has a column a_mm, and the cycles to each half length in columns n1 to n68. It is the data
 set Virkler of the CRAN package BaPreStoPro (Virkler, Hillberry and Goel 1979). The panels' size and
 load are not in it, and are those that secondary sources give.
 """
 
-import json
 import math
-import subprocess
+import os
 import sys
 import tempfile
 from collections.abc import Callable
@@ -22,7 +24,10 @@ import numpy as np
 from probfm import open_result
 from probfm.numerics.arrays import Floats
 from probfm.report.canvas import COLOURS, QUIET, encoded, new_figure, styled
+from verification.running import ROOT, command
 
+FOLDER = Path(os.environ.get("PROBFM_PUBLIC_DATA", ROOT.parent / "shared" / "data" / "public"))
+FILE = FOLDER.absolute() / "virkler-1979.csv"
 WIDTH, THICKNESS = 152.4, 2.54  # mm
 STRESS_RANGE, RATIO = 48.28, 0.2  # MPa
 FIRST, LAST = 9.0, 49.8  # half lengths in mm
@@ -31,14 +36,15 @@ Command = Callable[..., dict[str, Any]]  # runs probfm with these arguments, and
 
 
 @dataclass(frozen=True)
-class Comparison:
+class Prediction:
     fit: dict[str, Any]
     median: float  # of the predicted lives
     sigma: float  # of their logarithms
     measured_median: float
     measured_sigma: float
     final_length: float  # at which the predicted crack ends, in mm
-    path: tuple[Floats, Floats]  # its cycles and half lengths
+    cycles: Floats  # along the median prediction
+    lengths: Floats  # the half lengths at those cycles, in mm
 
 
 def panels(file: Path) -> tuple[Floats, Floats]:
@@ -49,7 +55,7 @@ def panels(file: Path) -> tuple[Floats, Floats]:
 
 
 def _deck(growth: str, length: float) -> str:
-    """The toughness only ends the life at this length. The growth does not depend on it."""
+    """A deck whose toughness is the K at this half length, so that the life ends there."""
     peak = STRESS_RANGE / (1 - RATIO)
     toughness = peak * math.sqrt(math.pi * length / 1000 / math.cos(math.pi * length / WIDTH))
     material = "\n  ".join(
@@ -67,7 +73,7 @@ material:{material}
 
 def compare(
     file: Path, folder: Path, probfm: Command, method: str = "polynomial", length: float = LAST
-) -> Comparison:
+) -> Prediction:
     lengths, cycles = panels(file)
     odd = folder / "odd.csv"
     deck = folder / "even.yaml"
@@ -91,20 +97,20 @@ def compare(
     middle = probfm("run", deck, "-o", result)
     stored = open_result(result)
     lives = cycles[np.abs(lengths - length).argmin(), 1::2]
-    return Comparison(
+    return Prediction(
         fit=fit,
         median=middle["life_cycles"],
         sigma=math.log(slow["life_cycles"] / fast["life_cycles"]) / 2,
         measured_median=float(np.median(lives)),
         measured_sigma=float(np.log(lives).std(ddof=1)),
         final_length=1e3 * middle["final_a_m"],
-        path=(stored["history/cycles"], 1e3 * stored["history/a"]),
+        cycles=stored["history/cycles"],
+        lengths=1e3 * stored["history/a"],
     )
 
 
-def figure(file: Path, found: Comparison) -> bytes:
+def figure(file: Path, prediction: Prediction) -> bytes:
     lengths, cycles = panels(file)
-    predicted, a = found.path
     with styled():
         drawing = new_figure(6.4, 3.6)
         axes = drawing.subplots()
@@ -115,39 +121,19 @@ def figure(file: Path, found: Comparison) -> bytes:
             (1.645, "--", "5% and 95%"),
             (-1.645, "--", None),
         ):
-            factor = math.exp(score * found.sigma)
-            axes.plot(factor * predicted / 1e3, a, style, color=COLOURS[1], label=label)
+            factor = math.exp(score * prediction.sigma)
+            axes.plot(
+                factor * prediction.cycles / 1e3,
+                prediction.lengths,
+                style,
+                color=COLOURS[1],
+                label=label,
+            )
         axes.set(xlabel="thousand cycles", ylabel="half length of the crack [mm]")
         axes.legend()
         return encoded(drawing, "png", dpi=100)
 
 
-def _command(*arguments: object) -> dict[str, Any]:
-    words = [sys.executable, "-m", "probfm", *map(str, arguments), "--json"]
-    return json.loads(subprocess.run(words, check=True, stdout=subprocess.PIPE).stdout)
-
-
-def main(file: Path, drawing: Path | None = None) -> None:
-    for method, length in (
-        ("polynomial", LAST),
-        ("secant", LAST),
-        ("polynomial", 20),
-        ("polynomial", 13),
-    ):
-        with tempfile.TemporaryDirectory() as folder:
-            found = compare(file, Path(folder), _command, method, length)
-        curve = found.fit["fits"][0]["parameters"]["curves"][0]
-        print(
-            f"{method} to {found.final_length:.2f} mm: C {curve['C']:.4g}, m {curve['m']:.4g}, "
-            f"sigma within a panel {found.fit['sigma_within']:.3g}\n"
-            f"  median {found.median:,.0f} against {found.measured_median:,.0f} "
-            f"({found.median / found.measured_median - 1:+.1%})\n"
-            f"  sigma {found.sigma:.4f} against {found.measured_sigma:.4f} "
-            f"({found.sigma / found.measured_sigma - 1:+.1%})"
-        )
-        if drawing and (method, length) == ("polynomial", LAST):
-            drawing.write_bytes(figure(file, found))
-
-
 if __name__ == "__main__":
-    main(*map(Path, sys.argv[1:]))
+    with tempfile.TemporaryDirectory() as scratch:
+        Path(sys.argv[1]).write_bytes(figure(FILE, compare(FILE, Path(scratch), command)))

@@ -1,8 +1,6 @@
 """Growth laws from crack length against cycles."""
 
 import json
-import os
-from pathlib import Path
 
 import numpy as np
 import pytest
@@ -10,14 +8,7 @@ from scipy import integrate
 
 import virkler
 from fits import fitted, refused, says, write
-from support import ROOT
 
-VIRKLER = (
-    Path(
-        os.environ.get("PROBFM_PUBLIC_DATA", ROOT.parent / "shared" / "data" / "public")
-    ).absolute()
-    / "virkler-1979.csv"
-)
 FACTORS = np.exp([-0.2, -0.1, 0.0, 0.1, 0.2])  # their logarithms have a sigma of 0.158
 NAMES = ["S1", "S2", "S3", "S4", "S5"]
 A = np.linspace(12, 34, 45)  # mm
@@ -174,10 +165,10 @@ def test_unclear_records_are_refused(probfm, heading, flags, message):
     assert message in refused(probfm, *flags)
 
 
-@pytest.mark.skipif(not VIRKLER.exists(), reason="no virkler-1979.csv; set PROBFM_PUBLIC_DATA")
+@pytest.mark.skipif(not virkler.FILE.exists(), reason="no virkler-1979.csv; set PROBFM_PUBLIC_DATA")
 def test_half_of_virklers_panels_predict_the_other_half(probfm, tmp_path):
     found = virkler.compare(
-        VIRKLER, tmp_path, lambda *words: json.loads(probfm(*words, "--json").stdout)
+        virkler.FILE, tmp_path, lambda *words: json.loads(probfm(*words, "--json").stdout)
     )
     assert found.fit["specimens"] == 34 and found.final_length == pytest.approx(49.8, rel=1e-3)
     assert found.median == pytest.approx(found.measured_median, rel=0.05)

@@ -52,11 +52,6 @@ def assert_risk(result, expected_failing):
     )
 
 
-def test_the_reference_flaw_counts():
-    assert flaws() == pytest.approx(0.14697, rel=1e-4)
-    assert flaws(f"{SCAN}.acceptance=null") == pytest.approx(0.18661, rel=1e-4)
-
-
 def test_the_gamma_conversion_of_table_2_2():
     assert exceedance(Gamma(3.74, 0.38), 2) == pytest.approx(0.192, abs=5e-4)
 

@@ -2,7 +2,6 @@
 
 import json
 import math
-from functools import cache
 
 import numpy as np
 import pytest
@@ -14,12 +13,12 @@ from probfm.fea.holes import hole_rows
 from probfm.fea.surface_places import SurfacePlaces
 from probfm.fea.symmetry import mirror, rotation
 from ring_model import grid_mesh
-from support import DATA, ROOT, analysis_of, refusal, run
+from support import DATA, ROOT, analysis_of, refusal
+from verification.calibration import AS_SHIPPED, NAMED_LOCATIONS, TETRAHEDRA, hole_summary
 
 RING = ROOT / "testcases" / "hole-ring.yaml"
 UNITS = {"geometry": "solid", "units": {"length": "mm", "stress": "MPa"}, "from_rest": True}
 HALF = {"sectors": 40, "axis": "z", "symmetry_planes": [{"normal": "z"}, {"normal": "y"}]}
-TETRAHEDRA = {"file": DATA / "hole_tet10.frd", "sectors": 40, "axis": "x"}
 INNER_SIDE = 362.458 - 6.35
 
 
@@ -31,18 +30,9 @@ def has(lines, text):
     return any(text in line for line in lines)
 
 
-@cache
-def searched():
-    return run(RING).summary
-
-
 def test_the_search_is_as_bad_as_the_four_locations_of_appendix_1():
-    four = [
-        {"crack": crack, "fe": UNITS | HALF | {"file": "hole-ring.frd", "at": at}}
-        for crack, z in (("surface", 0), ("corner", 12.7))
-        for at in ([f"{x} mm", "0 mm", f"{z} mm"] for x in (INNER_SIDE, INNER_SIDE + 12.7))
-    ]
-    named, found = run(RING, located(*four)).summary, searched()
+    named = hole_summary(NAMED_LOCATIONS)
+    found = hole_summary(AS_SHIPPED)
     assert named["pof"] == max(place["pof"] for place in named["locations"])
     assert 2.58e-4 < named["pof_uninspected"] <= found["pof_uninspected"] < 3.22e-4
     assert 7.29e-5 < named["pof"] <= found["pof"] < 2.25e-4
@@ -52,8 +42,10 @@ def test_the_search_is_as_bad_as_the_four_locations_of_appendix_1():
 
 def test_another_mesh_gives_the_same_answer():
     """Its tetrahedra are coarse and overstate the peak stress by 4%; the AC allows 5% in POF."""
-    other = run(RING, located({"fe": UNITS | TETRAHEDRA})).summary
-    assert other["pof_uninspected"] == pytest.approx(searched()["pof_uninspected"], rel=0.05)
+    other = hole_summary(TETRAHEDRA)
+    assert other["pof_uninspected"] == pytest.approx(
+        hole_summary(AS_SHIPPED)["pof_uninspected"], rel=0.05
+    )
     assert 7.29e-5 < other["pof"] < 2.25e-4
     assert {place["crack"] for place in other["locations"]} == {"surface", "corner"}
     for place in other["locations"]:

@@ -204,21 +204,11 @@ def test_warnings_of_nothing_covered_and_of_a_mirrored_half():
     assert "mirrored" not in warnings(DISK, "facing: [axial_plus, axial_minus]")
 
 
-def test_the_examples_of_appendix_b_are_as_the_verification_page_has_them():
-    page = (ROOT / "docs" / "verification.md").read_text().splitlines()
-    rows = [line.split("|") for line in page if line.startswith("| B.")]
-    printed, stated = np.array([[float(cell) for cell in row[3:5]] for row in rows]).T
-    assert printed == pytest.approx(ring_inspections.PRINTED, abs=0)
-    cases = run(ring_inspections.DECK, COARSE, SAMPLES).summary["study"]
-    for case, rate in zip(cases, stated, strict=True):
-        assert_agrees(case["pof"], case["std_error"], rate * 20000, 0.01)
-
-
 def test_no_pod_reaches_the_third_example_of_appendix_b():
     def left_by_a_perfect_pod(*settings):
         cracks = ring_inspections.sampled(ring_inspections.ring(*settings), 1 << 15)
         perfect = ring_inspections.perfect(ring_inspections.examples()[2])
-        return ring_inspections.judged(cracks, [perfect])[1][0]
+        return ring_inspections.judged(cracks, [perfect]).remaining_shares[0]
 
     plain, error = Plain(), 0.005
     too_late = np.average(stats.norm(*PIECE_PART).sf(plain.life), weights=plain.weights)

@@ -6,13 +6,13 @@ import pytest
 from scipy.integrate import quad, solve_ivp
 from scipy.optimize import brentq
 
-import reference
 import slot_stress
 from probfm.fea.ring import Ring
 from probfm.inspection import credits
 from probfm.inspection.default_curves import DEFAULT_ANOMALY_CHANCE, DEFAULT_ANOMALY_DEPTH
 from probfm.numerics.distributions import exceedance
 from support import DATA, EDGE, ROOT, SLOT, analysis_of, assert_agrees, refusal, run, values
+from verification.plain import equations
 
 MIL = 25.4e-6
 
@@ -116,10 +116,10 @@ def test_a_corner_crack_under_two_pairs_against_a_plain_integration():
     summary = run(SLOT, PLAIN[0], growth, f"locations=[{location}]", "fracture=null").summary
 
     def unit_k(a, c):
-        ends = (reference.DEEPEST, reference.SIDE)
-        upright = [a**0.5 * reference.corner_factors(a, c, 0.02, 0.03, phi)[0] for phi in ends]
-        turned = [c**0.5 * reference.corner_factors(c, a, 0.03, 0.02, phi)[0] for phi in ends[::-1]]
-        return np.maximum(upright, turned) * math.pi**0.5 / reference.elliptic_integral(a, c)
+        ends = (equations.DEEPEST, equations.SIDE)
+        upright = [a**0.5 * equations.corner_factors(a, c, 0.02, 0.03, phi)[0] for phi in ends]
+        turned = [c**0.5 * equations.corner_factors(c, a, 0.03, 0.02, phi)[0] for phi in ends[::-1]]
+        return np.maximum(upright, turned) * math.pi**0.5 / equations.elliptic_integral(a, c)
 
     def rates(_, axes):
         total = 0
@@ -329,18 +329,6 @@ def test_a_miss_exits_1_only_if_asked(probfm):
     assert probfm("run", SLOT).exit_code == 0
     assert probfm("run", SLOT, "--fail-on-miss").exit_code == 1
     assert probfm("run", SLOT, "--fail-on-miss", "--set", "target_risk=1e-4").exit_code == 0
-
-
-def test_calibration_is_in_band_and_says_what_is_fitted(probfm):
-    done = probfm("calibrate", "--json")
-    cases = json.loads(done.stdout)["cases"]
-    assert done.exit_code == 0 and all(
-        c["passed"] and c["low"] < c["value"] < c["high"] for c in cases
-    )
-    assert [case["basis"].split(",")[0] for case in cases] == ["fitted", "predicted"] * 2 + [
-        "predicted"
-    ] * 4
-    assert "stand-in POD" in cases[-1]["basis"]
 
 
 @pytest.mark.parametrize("scale", [0.85, 1.15])

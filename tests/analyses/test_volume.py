@@ -5,7 +5,6 @@ import pytest
 from scipy import stats
 
 from probfm.fea.ring import Ring
-from reference import sintap
 from support import (
     COARSE,
     DATA,
@@ -20,12 +19,10 @@ from support import (
     run,
     values,
 )
+from verification.plain.equations import sintap
 
-# By quadrature, at 1, 5,000, 10,000 and 20,000 cycles.
-EXACT = {
-    RING: [2.786e-8, 2.394e-6, 3.382e-5, 3.725e-4],
-    RING_FRD: [2.894e-8, 2.529e-6, 3.496e-5, 3.691e-4],
-}
+# The POF of RING_FRD by quadrature, at these cycles.
+EXACT = {1: 2.894e-8, 5000: 2.529e-6, 10_000: 3.496e-5, 20_000: 3.691e-4}
 STEEL_RING = Ring(0.1, 1.0, 0.3, 7824, 0.285, 50, None, 0)
 RADII = np.sqrt(0.01 + 0.99 * (np.arange(20_000) + 0.5) / 20_000)  # of equal volumes
 HOOP = STEEL_RING.stresses(RADII)[1] / 1e6
@@ -46,12 +43,11 @@ def assert_pof(result, exact, allowance=0.0):
     assert_agrees(result.summary["pof"], result.summary["std_error"], exact, allowance)
 
 
-@pytest.mark.parametrize("deck", EXACT, ids=lambda deck: deck.stem)
-def test_reference_rings(deck):
-    result = run(deck)
+def test_direct_sampling_of_the_fe_ring():
+    result = run(RING_FRD)
     assert result.summary["volume_m3"] == pytest.approx(0.933053, rel=1e-5)
     cycles = values(result, "pof/cycles").tolist()
-    for cycle, exact in zip((1, 5000, 10_000, 20_000), EXACT[deck], strict=True):
+    for cycle, exact in EXACT.items():
         value, error = (
             values(result, f"pof/{n}")[cycles.index(cycle)] for n in ("value", "std_error")
         )
@@ -59,16 +55,13 @@ def test_reference_rings(deck):
 
 
 @pytest.mark.parametrize("name", ["brick20", "wedge15", "tet10"])
-def test_a_solid_sector_gives_the_axisymmetric_answer(name):
-    result = run(RING_FRD, *sector(name), "sampling.samples=5e6")
-    assert result.summary["volume_m3"] == pytest.approx(0.933053, rel=1e-3)
-    assert_pof(result, EXACT[RING_FRD][-1], allowance=0.03)
-    assert not result.notes.warnings
+def test_a_solid_sector_draws_no_warning(name):
+    assert not run(RING_FRD, *sector(name), COARSE, "sampling={samples: 2e4}").notes.warnings
 
 
 def test_free_surfaces_add_the_same_risk_in_two_and_three_dimensions():
     flat = run(RING_SURFACES, "sampling.samples=1e7").summary
-    assert flat["pof"] - 4 * flat["std_error"] > EXACT[RING_FRD][2]
+    assert flat["pof"] - 4 * flat["std_error"] > EXACT[10_000]
     solid = run(RING_SURFACES, *sector("brick20"), "sampling.samples=1e7").summary
     assert_agrees(
         solid["pof"], math.hypot(solid["std_error"], flat["std_error"]), flat["pof"], 0.03
@@ -78,13 +71,6 @@ def test_free_surfaces_add_the_same_risk_in_two_and_three_dimensions():
 def test_a_sector_that_is_not_declared_draws_a_warning():
     warnings = analysis_of(RING_FRD, *sector("brick20")[:2], COARSE).notes.warnings
     assert any("fe.sectors" in line for line in warnings)
-
-
-def test_the_default_voxels_are_converged():
-    """Both runs draw the same flaws and materials, but at other places."""
-    default = run(RING_SURFACES, "cycles=20000", "sampling.samples=1e7").summary
-    fine = "component.voxels={size: 2.5 mm, tolerance: 5e-4}"
-    assert_pof(run(RING_SURFACES, "cycles=20000", "sampling.samples=1e7", fine), default["pof"])
 
 
 def first_cycle_risk(toughness, stress):

@@ -8,24 +8,11 @@ import pytest
 
 from fea.neutral import prepared, strip, tensors, warned, written
 from probfm.errors import InputError
-from support import COARSE, DATA, ROOT, analysis_of, assert_agrees, fe_setting, refusal, run, values
+from support import COARSE, DATA, ROOT, analysis_of, assert_agrees, refusal, run, values
 
 CASES = DATA / "fe"
 BLADED = ROOT / "decks" / "disk-blades.yaml"
 BLADES = CASES / "frd-plane-stress-blades"
-
-
-def test_the_bladed_disk_has_the_risk_of_its_solid_twin():
-    planes = [{"normal": "y"}, {"normal": "z"}]
-    twin = fe_setting(file=DATA / "bladed_twin.frd", sectors=48, axis="y", symmetry_planes=planes)
-    regions = "regions=[{name: disk, radius: [0 mm, 260 mm]}, {name: tips, radius: [322 mm, 1 m]}]"
-    common = (regions, "sampling={samples: 3e4}", "component.voxels={size: 3 mm, tolerance: 0.01}")
-    flat, solid = (run(BLADED, *own, *common).summary for own in ([], [twin]))
-    for key in ("volume_m3", "free_surface_m2"):
-        assert flat[key] == pytest.approx(solid[key], rel=1e-3)
-    risks = [{row["name"]: row["pof"] for row in own["regions"]} for own in (flat, solid)]
-    assert risks[0]["disk"] == pytest.approx(risks[1]["disk"], rel=0.05)
-    assert risks[0]["tips, blades"] == pytest.approx(risks[1]["tips"], rel=0.05)
 
 
 def test_the_input_beside_a_result_gives_the_blades_their_volume():

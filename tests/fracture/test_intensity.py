@@ -7,20 +7,12 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy.integrate import quad
 
-import reference
 from probfm.fracture.geometry import corner, ellipse, embedded, hole, surface, through
 from probfm.fracture.model import EMBEDDED, SURFACE, Section
+from verification.plain import equations
 
 INF = math.inf
 aspects = st.floats(math.log(0.02), math.log(50)).map(math.exp)
-
-# Raju and Newman's finite-element factors (Amann 2017, Table 2.1), at a/t = 0.2, 0.4 and 0.6.
-FINITE_ELEMENTS = {
-    0.2: {"c": (0.617, 0.724, 0.899), "a": (1.173, 1.359, 1.642)},
-    0.4: {"c": (0.767, 0.896, 1.080), "a": (1.138, 1.225, 1.370)},
-    0.6: {"c": (0.916, 1.015, 1.172), "a": (1.110, 1.145, 1.230)},
-    1.0: {"c": (1.174, 1.229, 1.355), "a": (1.049, 1.062, 1.107)},
-}
 
 
 class Shape(NamedTuple):
@@ -68,30 +60,20 @@ def test_gradient_on_a_penny_crack_follows_its_exact_weight_function():
     assert k.a_tip * k.a_arm == pytest.approx(exact, rel=1e-4)
 
 
-@pytest.mark.parametrize("aspect", FINITE_ELEMENTS)
-def test_surface_crack_meets_the_published_table(aspect):
-    """Newman and Raju state 5% for their equations."""
-    base = math.sqrt(math.pi) / reference.elliptic_integral(aspect, 1)
-    for index, share in enumerate((0.2, 0.4, 0.6)):
-        k, table = shape(SURFACE, 1.0, 1 / aspect, 0.0, 1 / share), FINITE_ELEMENTS[aspect]
-        assert k.a_tip / base == pytest.approx(table["a"][index], rel=0.05)
-        assert k.c_tip / base == pytest.approx(table["c"][index], rel=0.05)
-
-
 @given(aspects, st.floats(0.01, 0.95))
 def test_tables_follow_the_published_equations(aspect, share):
     a, c, room = 1.0, 1 / aspect, 1 / share
-    base = math.sqrt(math.pi) / reference.elliptic_integral(a, c)
+    base = math.sqrt(math.pi) / equations.elliptic_integral(a, c)
     inner, outer = shape(EMBEDDED, a, c, room), shape(SURFACE, a, c, 0.0, room)
     for phi, inside, outside, arm in (
-        (reference.DEEPEST, inner.a_tip, outer.a_tip, outer.a_arm),
-        (reference.SIDE, inner.c_tip, outer.c_tip, outer.c_arm),
+        (equations.DEEPEST, inner.a_tip, outer.a_tip, outer.a_arm),
+        (equations.SIDE, inner.c_tip, outer.c_tip, outer.c_arm),
     ):
-        assert inside == pytest.approx(base * reference.embedded_factor(a, c, room, phi), rel=1e-4)
-        assert outside == pytest.approx(base * reference.surface_factor(a, c, room, phi), rel=1e-3)
-        bending = reference.surface_bending(a, c, room, phi)
+        assert inside == pytest.approx(base * equations.embedded_factor(a, c, room, phi), rel=1e-4)
+        assert outside == pytest.approx(base * equations.surface_factor(a, c, room, phi), rel=1e-3)
+        bending = equations.surface_bending(a, c, room, phi)
         assert 1 - 2 * arm / room == pytest.approx(bending, abs=1e-3)
-    assert inner.a_arm == pytest.approx(reference.linear_over_uniform(a, c), rel=1e-4)
+    assert inner.a_arm == pytest.approx(equations.linear_over_uniform(a, c), rel=1e-4)
 
 
 @pytest.mark.parametrize("kind", [EMBEDDED, SURFACE])
@@ -110,10 +92,10 @@ def test_a_corner_crack_in_a_wide_plate_is_newman_and_rajus_whichever_way_it_lie
     aspect, depth, tall
 ):
     a, c = 1.0, aspect if tall else 1 / aspect
-    base = math.sqrt(math.pi) / reference.elliptic_integral(a, c)
+    base = math.sqrt(math.pi) / equations.elliptic_integral(a, c)
     expected = [
-        base * reference.corner_factors(a, c, 1 / depth, 1e4, phi)[0]
-        for phi in (reference.DEEPEST, reference.SIDE)
+        base * equations.corner_factors(a, c, 1 / depth, 1e4, phi)[0]
+        for phi in (equations.DEEPEST, equations.SIDE)
     ]
     ours = corner.solution(a, c, math.log(a / c), Section(0, 1 / depth, 0, 1e4)).tips[::2]
     turned = corner.solution(c, a, math.log(c / a), Section(0, 1e4, 0, 1 / depth)).tips[::2]

@@ -1,93 +1,16 @@
-"""Lives, through `analysis: crack`, against closed forms and a plain integration."""
+"""The life and the history of one crack. tests/test_verification.py has the reference lives."""
 
 import math
 
 import numpy as np
 import pytest
 
-from probfm.fracture.model import MODELS, TRANSITIONS
-from reference import Case, sintap
 from support import CRACK, TENSILE, refusal, run, values
+from verification.plain.equations import sintap
 
 
 def life(*settings):
     return run(CRACK, *settings).summary["life_cycles"]
-
-
-@pytest.mark.parametrize(("aspect", "cycles"), [(0.175, 4323), (0.4, 5108), (1.0, 6372)])
-def test_table_6_5(aspect, cycles):
-    assert life(f"crack.aspect_ratio={aspect}") == pytest.approx(cycles, rel=0.001)
-
-
-@pytest.mark.parametrize("m", [1.2, 2.2, 4, 7])
-def test_penny_crack_has_the_closed_form_life(m):
-    k, power = 526 * 2 / math.sqrt(math.pi), 1 - m / 2
-    exact = ((46 / k) ** (2 * power) - 1e-4**power) / (power * 1.5e-10 * k**m)
-    crack = "crack={type: embedded, a: 0.1 mm, aspect_ratio: 1}"
-    assert life(crack, f"material.growth.m={m}") == pytest.approx(exact, rel=2e-5)
-
-
-def random_case(random, model, transition):
-    def log_uniform(low, high):
-        return math.exp(random.uniform(math.log(low), math.log(high)))
-
-    a, stress, m = log_uniform(1e-4, 2e-3), random.uniform(250, 600), random.uniform(1.8, 4.2)
-    depth = 0.0 if random.random() < 0.15 else a * log_uniform(0.5, 30)
-    thickness = 2 * depth + log_uniform(0.005, 0.5)
-    return Case(
-        a=a,
-        c=a / log_uniform(0.15, 4),
-        depth=depth,
-        thickness=thickness,
-        width=log_uniform(0.05, 1),
-        max_stress=stress,
-        min_stress=stress * random.uniform(-0.3, 0.6),
-        gradient=stress / thickness * random.uniform(-0.8, 0.8),
-        toughness=random.uniform(40, 120),
-        paris_c=1e-7 / 20**m,
-        paris_m=m,
-        strength=random.uniform(650, 900),
-        ultimate=1000.0,
-        modulus=210e3,
-        overspeed=random.uniform(1, 1.2),
-        model=model,
-        transition=transition,
-        layer=2e-3,
-    )
-
-
-def settings_for(case):
-    place = f"embedded, depth: {case.depth} m" if case.depth else "surface"
-    layer = f", surface_layer: {case.layer} m" if case.transition == "surface_layer" else ""
-    return [
-        f"crack={{type: {place}, a: {case.a} m, aspect_ratio: {case.a / case.c}}}",
-        f"load={{max_stress: {case.max_stress} MPa, min_stress: {case.min_stress} MPa}}",
-        f"load.gradient={case.gradient} MPa/m",
-        f"material.toughness.value={case.toughness} MPa*m^0.5",
-        f"material.growth.C={case.paris_c * 1000}",
-        f"material.growth.m={case.paris_m}",
-        TENSILE,
-        f"material.tensile.yield_strength={{value: {case.strength} MPa}}",
-        f"material.tensile.ultimate_strength.value={case.ultimate} MPa",
-        f"fracture={{simplified: true, model: {case.model}, transition: {case.transition}{layer}}}",
-        f"fracture.plate={{thickness: {case.thickness} m, width: {case.width} m}}",
-        f"fracture.overspeed={case.overspeed}",
-    ]
-
-
-@pytest.mark.parametrize("transition", TRANSITIONS)
-@pytest.mark.parametrize("model", MODELS)
-def test_random_simplified_cracks_agree_with_a_plain_integration(model, transition):
-    random = np.random.default_rng([MODELS.index(model), TRANSITIONS.index(transition)])
-    ends = set()
-    for _ in range(30):
-        case = random_case(random, model, transition)
-        cycles, at_surface = case.life()
-        summary = run(CRACK, *settings_for(case)).summary
-        assert summary["life_cycles"] == pytest.approx(cycles, rel=0.001), case
-        assert (summary["final_type"] == "surface") == at_surface
-        ends.add((bool(case.depth), at_surface))
-    assert ends >= {(True, True), (True, False)}
 
 
 def test_history_runs_from_the_flaw_to_the_toughness():

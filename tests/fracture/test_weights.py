@@ -4,16 +4,16 @@ import math
 
 import numpy as np
 import pytest
-from scipy.integrate import dblquad, quad
+from scipy.integrate import quad
 
 import cracked_errors
-import reference
 from probfm.fracture.faces import FaceTables, add_face_stress
 from probfm.fracture.geometry import surface
 from probfm.fracture.geometry.catalogue import GEOMETRIES
 from probfm.fracture.model import EMBEDDED, FRONT_EDGE, SURFACE, THROUGH, Section
 from probfm.fracture.weighing import SAMPLING, SINGLE, Grid, tabulate
-from support import ROOT
+from verification.intensities import bump, galins_mean
+from verification.plain import equations
 
 # G0 to G3 of ASME Section XI, appendix A, by a/c and a/t: at the deepest point, and at the surface.
 PUBLISHED = {
@@ -42,37 +42,20 @@ def test_published_influence_coefficients(aspect, through):
     """Only G1 / G0 is an input. Newman and Raju state 5% of G0 for their equations."""
     published, c = np.array(PUBLISHED[aspect, through]).T, 1 / aspect
     units = surface.solution(1.0, c, math.log(aspect), Section(0, 1 / through)).tips[::2]
-    units = np.array(units) * reference.elliptic_integral(aspect, 1) / math.sqrt(math.pi)
+    units = np.array(units) * equations.elliptic_integral(aspect, 1) / math.sqrt(math.pi)
     for power, expected in enumerate(published):
         ours = units * felt(SURFACE, 1.0, c, lambda x, _, n=power: x**n, 1 / through)[::2]
         assert (np.abs(ours - expected) < (0.05 if power == 0 else 0.035) * published[0]).all()
 
 
-@pytest.mark.parametrize(
-    ("resolution", "within"), [(SINGLE, 2e-3), (SAMPLING, 0.03)], ids=["single", "sampling"]
-)
-def test_a_penny_under_a_bump_off_both_axes_has_galins_k(resolution, within):
-    def stress(x, y):
-        return 1 + np.exp(-((x - 0.6) ** 2) - (y + 0.9) ** 2)
-
-    def exact(tip_x, tip_y):
-        def along_ray(share, angle):  # in polar coordinates about the tip, which lift the pole
-            chord = 2 * math.cos(angle)
-            inward, across = (chord * share**2 * f(angle) for f in (math.cos, math.sin))
-            x, y = tip_x * (1 - inward) - tip_y * across, tip_y * (1 - inward) + tip_x * across
-            return 2 * chord * math.sqrt(1 - share**2) * stress(x, y)
-
-        return dblquad(along_ray, -math.pi / 2, math.pi / 2, 0, 1)[0] / (2 * math.pi)
-
-    tips = [exact(*tip) for tip in ((-1, 0), (1, 0), (0, -1), (0, 1))]
-    assert felt(EMBEDDED, 1.0, 1.0, stress, resolution=resolution) == pytest.approx(
-        tips, rel=within
-    )
+def test_the_coarser_grid_of_sampled_flaws_has_galins_k_too():
+    tips = [galins_mean(*tip) for tip in ((-1, 0), (1, 0), (0, -1), (0, 1))]
+    assert felt(EMBEDDED, 1.0, 1.0, bump, resolution=SAMPLING) == pytest.approx(tips, rel=0.03)
 
 
 @pytest.mark.parametrize("aspect", [0.1, 0.7, 3])
 def test_a_linear_stress_on_an_ellipse_is_exact(aspect):
-    along_a, along_c = (reference.linear_over_uniform(*axes) for axes in ((aspect, 1), (1, aspect)))
+    along_a, along_c = (equations.linear_over_uniform(*axes) for axes in ((aspect, 1), (1, aspect)))
     exact = [-3 * aspect * along_a, 3 * aspect * along_a, -2 * along_c, 2 * along_c]
     assert felt(EMBEDDED, aspect, 1.0, lambda x, y: 3 * x + 2 * y) == pytest.approx(exact, rel=1e-4)
 
@@ -95,25 +78,8 @@ def test_through_cracks_follow_their_plane_weight_functions():
         assert 1.122 * ours == pytest.approx(y, rel=0.005)
 
 
-# The aim is 5%. These tips miss it, as docs/verification.md shows.
-MISSES = {
-    "skin-a2-c2.5": {"c", "c_far"},
-    "corner-two-way-a2-c3": {"c"},
-    "embedded-a2-c5-depth2.5": {"a", "a_far", "c", "c_far"},
-    "hole-corner-a1.5-c3": {"a"},
-    "small-hole-corner-a2.4-c3": {"c"},
-}
-
-
 @pytest.mark.parametrize("case", cracked_errors.CASES, ids=lambda case: case["name"])
-def test_k_against_cracked_finite_element_models(case):
-    errors = cracked_errors.errors(case)
-    assert {tip for tip, error in errors.items() if abs(error) > 5} == MISSES.get(
-        case["name"], set()
-    )
+def test_the_coarser_grid_changes_little_against_cracked_finite_element_models(case):
+    fine = cracked_errors.errors(case)
     coarse = cracked_errors.errors(case, SAMPLING)
-    assert all(abs(coarse[tip] - errors[tip]) < 4 for tip in errors)
-
-
-def test_every_error_is_published():
-    assert cracked_errors.table() in (ROOT / "docs" / "verification.md").read_text()
+    assert all(abs(coarse[tip] - fine[tip]) < 4 for tip in fine)

@@ -13,19 +13,9 @@ DECK = ROOT / "decks" / "retirement.yaml"
 INITIATION = stats.lognorm(0.3, scale=20000 / 2)  # in hours
 
 
-@pytest.mark.parametrize(
-    ("cracks", "biaxiality", "printed"),
-    [
-        (1, 0, [3.39, 2.30, 1.73, 1.37, 1.06]),
-        (1, 1, [2.26, 1.82, 1.49, 1.22, 1.01]),
-        (2, 0, [3.39, 2.41, 1.83, 1.45, 1.21]),
-        (2, 1, [2.26, 1.83, 1.57, 1.38, 1.20]),
-    ],
-)
-def test_bowies_table(cracks, biaxiality, printed):
-    """Paris and Sih (1965) give the table. A long crack acts as one with the hole in its length."""
-    found = [bowie(x, biaxiality, cracks) for x in (0, 0.2, 0.5, 1, 2)]
-    assert found == pytest.approx(printed, rel=0.05)
+@pytest.mark.parametrize("cracks", [1, 2])
+@pytest.mark.parametrize("biaxiality", [0, 1])
+def test_a_long_crack_at_a_hole_acts_as_one_with_the_hole_in_its_length(cracks, biaxiality):
     for x in (5, 20, 1e6):
         assert bowie(x, biaxiality, cracks) == pytest.approx(
             ((cracks * x + 2) / (2 * x)) ** 0.5, rel=0.05

@@ -15,28 +15,6 @@ DATABANK = ROOT / "decks" / "databank.yaml"
 SIGMA = math.log(6) / 6
 
 
-@pytest.mark.parametrize(
-    ("name", "lives"),
-    [
-        ("1", [4235, 3857, 3611, 3427, 3278, 4235]),
-        ("2", [3254, 3000, 2752, 2556, 2499, 2498]),
-        ("3", [3693, 3505, 3346, 3264, 3254, 3254]),
-    ],
-)
-def test_tables_1_to_3(name, lives):
-    stopped = [10000, 8000, 6000, 4000, 2000, 1000]
-    rows = {
-        "1": [(n * [10000], (5 - n) * [10000]) for n in (1, 2, 3, 4, 5, 0)],
-        "2": [([10000], [life]) for life in stopped],
-        "3": [([10000], [10000, life]) for life in stopped],
-    }[name]
-    found = [
-        run(TWO, f"tests={{finite: {a}, non_finite: {b}}}").summary["safe_life_cycles"]
-        for a, b in rows
-    ]
-    assert found == pytest.approx(lives, abs=2)
-
-
 def test_finite_results_follow_equation_3_and_the_chi_squared_test():
     lives = np.array([5000, 9000, 21000])
     result = run(TWO, f"tests={{finite: {lives.tolist()}}}")
