@@ -11,12 +11,14 @@ import numpy as np
 from scipy.interpolate import RegularGridInterpolator
 
 from probfm.analyses.cracks.options import crack_rules
+from probfm.fracture.face_grid import SINGLE, Grid, Resolution
+from probfm.fracture.face_tabulation import tabulate
 from probfm.fracture.faces import FaceTables, add_face_stress
 from probfm.fracture.geometry import catalogue
+from probfm.fracture.geometry.catalogue import TYPE_NAMES
 from probfm.fracture.geometry.hole import curvature_relief
 from probfm.fracture.integrator import FINE
-from probfm.fracture.model import KINDS, TIPS, Crack, Section
-from probfm.fracture.weighing import SINGLE, Grid, Resolution, tabulate
+from probfm.fracture.model import TIPS, Crack, Section
 from probfm.io.deck.fracture import FractureSection
 from probfm.material.growth import CONSTANTS, POWER, Growth
 from probfm.numerics.arrays import Floats
@@ -42,7 +44,7 @@ _BEYOND = 1.3  # the tables reach this far past the crack, so that it lies betwe
 
 def stress_intensities(case: Case, resolution: Resolution = SINGLE) -> dict[str, float]:
     """K in MPa√m at each tip, from the case's uncracked stress."""
-    kind = KINDS.index(case["kind"])
+    kind = TYPE_NAMES.index(case["kind"])
     lengths = {key: value for key, value in case.items() if key.endswith("_mm")}
     lengths["hole_radius_mm"] = case["hole_radius_mm"] or 0
     metres = {key.removesuffix("_mm"): np.divide(x, 1000) for key, x in lengths.items()}

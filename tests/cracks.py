@@ -61,9 +61,9 @@ def write_ring(folder, depths, heights, stress, temperatures=None):
     for number, (depth, height) in enumerate(nodes, 1):
         for step, value in enumerate(stress(depth, height)):
             tensor = value if np.ndim(value) else (0, 0, value, 0)
-            heat = temperatures[step] if temperatures else 20
+            temperature = temperatures[step] if temperatures else 20
             lines.append(
-                ",".join(map(str, (number, step + 1, BORE + depth, height, *tensor, heat)))
+                ",".join(map(str, (number, step + 1, BORE + depth, height, *tensor, temperature)))
             )
     (folder / "stress.csv").write_text("\n".join(lines) + "\n")
     count, lines = len(heights), ["element,n1,n2,n3,n4"]

@@ -6,8 +6,8 @@ from dataclasses import replace
 import numpy as np
 
 from probfm.analyses.cracks import options, plate_model, validity
-from probfm.analyses.cracks.mission import Mission, mission_of
-from probfm.analyses.cracks.plate_model import PlateProblem, shakedown_errors
+from probfm.analyses.cracks.mission import mission_of
+from probfm.analyses.cracks.plate_model import plate_problem, shakedown_errors
 from probfm.analyses.cracks.result import crack_result, shown_crack
 from probfm.analyses.interface import Analysis
 from probfm.analyses.material_use import checked_material, stated
@@ -15,10 +15,13 @@ from probfm.compute.stopping import Run
 from probfm.fracture import model as m
 from probfm.fracture.history import History, history
 from probfm.fracture.integrator import FINE
+from probfm.fracture.mission import Mission
 from probfm.fracture.model import Section
+from probfm.fracture.plate import PlateProblem
 from probfm.fracture.sites import CrackModel
 from probfm.io.deck.crack import CrackDeck
 from probfm.io.deck.reader import Source
+from probfm.io.deck.section import Problem
 from probfm.io.result import Notes, Result
 from probfm.numerics.arrays import Floats
 
@@ -38,17 +41,19 @@ class CrackAnalysis(Analysis):
         section = _section(deck, self.mission, source)
         self.crack = deck.crack.build(section.thickness)
         rules = options.crack_rules(fracture, material.growth, FINE)
-        problem = PlateProblem(fracture, deck.material, material, rules, self.crack.kind, section)
+        problem = plate_problem(fracture, deck.material, material, rules, self.crack.kind, section)
         with shakedown_errors(source):
-            self.full = self._model(problem, False)
-            self.model = (
-                self._model(problem.simplified(), True) if fracture.simplified else self.full
-            )
+            self.full = self._model(problem, simplified=False)
+            self.model = self.full
+            if fracture.simplified:
+                self.model = self._model(problem.simplified(), simplified=True)
         self.scatter = options.median_scatter(deck.material, self.notes)
 
-        near = math.isfinite(section.depth)
-        options.note_fracture_model(fracture, self.notes, near and self.crack.kind == m.EMBEDDED)
-        if near:
+        has_surface = math.isfinite(section.depth)
+        options.note_fracture_model(
+            fracture, self.notes, has_surface and deck.crack.outline == m.EMBEDDED
+        )
+        if has_surface:
             options.note_surface_tips(fracture, self.notes)
         if fracture.simplified:
             options.note_unused(fracture, self.notes, *["shakedown"] * bool(self.mission))
@@ -59,8 +64,9 @@ class CrackAnalysis(Analysis):
         stress = self._stress_at(section.depth)
         if fracture.shakedown:
             kelvin = self.mission.kelvin if self.mission else np.full(2, deck.load.temperature or 0)
-            curves = plate_model.hardening_at(deck.material, kelvin)
-            plate_model.note_reversed_yielding(stress, curves, "the flaw", self.notes)
+            plate_model.note_reversed_yielding(
+                deck.material, stress, kelvin, "the flaw", self.notes
+            )
         self.understood = {
             "material": deck.material.name,
             "fracture_model": fracture.model,
@@ -115,28 +121,24 @@ def _section(deck: CrackDeck, mission: Mission | None, source: Source) -> Sectio
     """An embedded crack without a depth lies in the middle of the plate."""
     crack = deck.crack
     thickness, width = options.plate_of(deck.fracture)
-    depth = (crack.depth or thickness / 2) if crack.type == "embedded" else 0.0
-    side = 0.0 if crack.type == "corner" else crack.edge_distance or width / 2
+    depth = (crack.depth or thickness / 2) if crack.outline == m.EMBEDDED else 0.0
+    side = 0.0 if crack.outline == m.CORNER else crack.edge_distance or width / 2
     by_depth = bool(mission and not mission.is_uniform)
-    problems = {
-        (
-            ("crack", "depth"),
-            "must be at most half the plate's thickness; measure to the nearer face",
-        ): (depth > thickness / 2),
-        (
-            ("crack", "edge_distance"),
-            "must be at most half the plate's width; measure to the nearer side",
-        ): (side > width / 2),
-        (("crack", "depth"), "is missing; the mission's stress varies with depth"): (
-            by_depth and depth == math.inf
-        ),
-        (("crack", "edge_distance"), "needs the crack's depth too; give it, or a plate"): (
-            side < math.inf == depth
-        ),
-        (
-            ("fracture", "plate"),
-            "is missing; a through crack needs it where stress varies with depth",
-        ): (crack.type == "through" and thickness == math.inf and (by_depth or deck.load.gradient)),
-    }
-    source.refuse([problem for problem, found in problems.items() if found])
+    has_gradient = by_depth or deck.load.gradient
+    problems: list[Problem] = []
+    if depth > thickness / 2:
+        message = "must be at most half the plate's thickness; measure to the nearer face"
+        problems.append((("crack", "depth"), message))
+    if side > width / 2:
+        message = "must be at most half the plate's width; measure to the nearer side"
+        problems.append((("crack", "edge_distance"), message))
+    if by_depth and depth == math.inf:
+        problems.append((("crack", "depth"), "is missing; the mission's stress varies with depth"))
+    if side < math.inf and depth == math.inf:
+        message = "needs the crack's depth too; give it, or a plate"
+        problems.append((("crack", "edge_distance"), message))
+    if crack.outline == m.THROUGH and thickness == math.inf and has_gradient:
+        message = "is missing; a through crack needs it where stress varies with depth"
+        problems.append((("fracture", "plate"), message))
+    source.refuse(problems)
     return Section(depth, thickness, side, width)

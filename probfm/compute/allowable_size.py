@@ -12,7 +12,7 @@ from probfm.compute import inputs as i
 from probfm.compute.flaws import Flaws, grow_on_each_plane, median_tails
 from probfm.compute.pilot_cracks import grow_pilot_cracks
 from probfm.compute.problem import Problem
-from probfm.fracture.vector.lives import CYCLES
+from probfm.fracture.vector.result_columns import CYCLES
 from probfm.numerics.arrays import Flags, Floats, Ints
 
 SMALLEST, LARGEST = math.log(1e-6), math.log(2.0)  # of a diameter in metres

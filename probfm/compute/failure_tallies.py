@@ -6,7 +6,7 @@ import numpy as np
 
 from probfm.compute.tallies import LARGEST, NOTHING, Tallies, add, empty_sums
 from probfm.fracture.model import OUTCOMES, SURVIVED
-from probfm.fracture.vector.lives import ABOVE_YIELD, EXTRAPOLATED, OUTCOME
+from probfm.fracture.vector.result_columns import ABOVE_YIELD, EXTRAPOLATED, OUTCOME
 from probfm.numerics.arrays import Floats, Ints
 from probfm.numerics.compiled.jit import entry_kernel, hot_kernel
 from probfm.numerics.lookup import last_at_or_below, locate_by_bits, spaced_by_bits

@@ -17,7 +17,7 @@ from probfm.compute.failure_tallies import (
 from probfm.compute.flaws import Flaws, GrownFlaws, grow
 from probfm.compute.problem import Problem
 from probfm.compute.tallies import Tallies
-from probfm.fracture.vector.lives import CYCLES
+from probfm.fracture.vector.result_columns import CYCLES
 from probfm.inspection.schedule import Schedule
 from probfm.numerics.arrays import Floats, Ints
 

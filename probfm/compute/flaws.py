@@ -15,9 +15,9 @@ from probfm.compute.problem import Problem
 from probfm.fea.voxels import tilted
 from probfm.fracture.history import Scatter
 from probfm.fracture.model import EMBEDDED
-from probfm.fracture.vector import lives as columns
+from probfm.fracture.vector import flaw_columns, result_columns
 from probfm.fracture.vector.integrator import Accuracy
-from probfm.fracture.vector.lives import Fates, grow_flaws
+from probfm.fracture.vector.lives import GrowthResults, grow_flaws
 from probfm.inspection.flaws import semi_axes as of_equal_area
 from probfm.material.properties import Factors
 from probfm.numerics.arrays import Floats, Ints, Singles
@@ -44,7 +44,7 @@ class Flaws(NamedTuple):
 
 class GrownFlaws(NamedTuple):
     sites: Ints  # the crack plane on which each flaw has its shortest life
-    results: Fates  # of its growth there, at a growth factor of 1
+    results: GrowthResults  # of its growth there, at a growth factor of 1
 
 
 def median_tails(count: int) -> Floats:
@@ -120,7 +120,7 @@ def grow_on_each_plane(
     horizons: Floats | float,
     traced: bool,
     accuracy: Accuracy | None = None,
-) -> Iterator[tuple[Ints, Fates]]:
+) -> Iterator[tuple[Ints, GrowthResults]]:
     """Grow the flaws on their voxels' first crack planes, then on the second ones, and so on.
 
     Each step yields the indices of the flaws that have such a plane, and their results on it.
@@ -129,22 +129,24 @@ def grow_on_each_plane(
     """
     values = flaws.values
     sites = problem.first_site[flaws.voxels]
-    table = np.empty((columns.FLAW_COLUMNS, len(sites)))
-    table[columns.SITE] = sites
-    table[columns.U : columns.W + 1] = flaws.places
-    table[columns.A], table[columns.C] = semi_axes(problem.kind, values[i.SIZE], values[i.ASPECT])
-    table[columns.HORIZON] = horizons
-    table[columns.STRESS] = values[i.STRESS]
-    table[columns.TOUGHNESS] = values[i.TOUGHNESS]
-    table[columns.YIELD] = values[i.YIELD_SCATTER]
-    table[columns.ULTIMATE] = values[i.ULTIMATE_SCATTER]
-    table[columns.MODULUS] = values[i.MODULUS_SCATTER]
+    table = np.empty((flaw_columns.COUNT, len(sites)))
+    table[flaw_columns.SITE] = sites
+    table[flaw_columns.U : flaw_columns.W + 1] = flaws.places
+    table[flaw_columns.A], table[flaw_columns.C] = semi_axes(
+        problem.kind, values[i.SIZE], values[i.ASPECT]
+    )
+    table[flaw_columns.HORIZON] = horizons
+    table[flaw_columns.STRESS_FACTOR] = values[i.STRESS]
+    table[flaw_columns.TOUGHNESS_FACTOR] = values[i.TOUGHNESS]
+    table[flaw_columns.YIELD_FACTOR] = values[i.YIELD_SCATTER]
+    table[flaw_columns.ULTIMATE_FACTOR] = values[i.ULTIMATE_SCATTER]
+    table[flaw_columns.MODULUS_FACTOR] = values[i.MODULUS_SCATTER]
     table = np.ascontiguousarray(table.T)
     planes = problem.first_site[flaws.voxels + 1] - sites
     for plane in range(planes.max(initial=1)):
         which = np.flatnonzero(planes > plane)
         rows = table[which] if plane else table
-        rows[:, columns.SITE] += plane
+        rows[:, flaw_columns.SITE] += plane
         yield which, grow_flaws(problem.model, problem.kind, rows, traced, accuracy)
 
 
@@ -154,7 +156,9 @@ def grow(problem: Problem, flaws: Flaws, horizons: Floats) -> GrownFlaws:
     sites = problem.first_site[flaws.voxels]
     _, worst = next(planes)
     for plane, (which, results) in enumerate(planes, 1):
-        is_worse = results.table[:, columns.CYCLES] < worst.table[which, columns.CYCLES]
+        is_worse = (
+            results.table[:, result_columns.CYCLES] < worst.table[which, result_columns.CYCLES]
+        )
         which = which[is_worse]
         sites[which] = problem.first_site[flaws.voxels[which]] + plane
         worst.table[which] = results.table[is_worse]

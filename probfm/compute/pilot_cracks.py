@@ -14,9 +14,9 @@ from probfm.compute.inputs import ASPECT, SIZE
 from probfm.compute.problem import Problem
 from probfm.compute.size_grid import SizeGrid
 from probfm.fracture.model import EMBEDDED, FOR_EVER
-from probfm.fracture.transition import REACH
+from probfm.fracture.transition import OPENING_RATIOS
 from probfm.fracture.vector.integrator import ROUGH
-from probfm.fracture.vector.lives import CYCLES, DEPTH, FIRST_SLOPE, MARGIN, SIDE
+from probfm.fracture.vector.result_columns import CYCLES, DEPTH, FIRST_SLOPE, MARGIN, SIDE
 from probfm.material.growth import usual_exponent
 from probfm.numerics.arrays import Floats, Ints
 from probfm.numerics.quantiles import draw_many
@@ -64,7 +64,7 @@ class ConvergedCurves(NamedTuple):
 def _breakthrough_size(problem: Problem, aspect_ratio: Floats, results: Floats) -> Floats:
     """It is out of reach for a flaw that starts at the surface."""
     a, c = semi_axes(problem.kind, np.ones(1), aspect_ratio)
-    size = min(REACH[problem.model.rules.transition], 1) * np.minimum(
+    size = min(OPENING_RATIOS[problem.model.rules.transition], 1) * np.minimum(
         results[:, DEPTH] / a, results[:, SIDE] / c
     )
     return np.log(size.clip(1e-12, 1e3)) + 100 * (problem.kind != EMBEDDED)

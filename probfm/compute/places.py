@@ -7,7 +7,7 @@ import numpy as np
 from probfm.fea.elements import corner_weights
 from probfm.fracture import sites as site_columns
 from probfm.fracture.sites import Sites
-from probfm.fracture.vector import lives as result_columns
+from probfm.fracture.vector import result_columns
 from probfm.inspection import coverage
 from probfm.numerics.arrays import Floats, Ints, Singles
 

@@ -12,7 +12,7 @@ import numpy as np
 
 from probfm.fracture.model import EMBEDDED, Rules, Section
 from probfm.fracture.single_site import SingleSite, spectrum_of_mission
-from probfm.fracture.vector import lives
+from probfm.fracture.vector import flaw_columns, lives
 from probfm.material.growth import CONSTANTS, POWER, Growth
 from probfm.material.properties import Material
 from probfm.numerics.compiled.jit import awaits_cache
@@ -30,7 +30,7 @@ def load() -> None:
     material = Material(table, Growth(POWER, np.ones((1, CONSTANTS))), table, table, table)
     spectrum = spectrum_of_mission(np.ones((1, 1)), np.ones(1))
     model = SingleSite(Section(), fields=1).model(rules, material, spectrum)
-    lives.grow_flaws(model, EMBEDDED, np.empty((0, lives.FLAW_COLUMNS)))
+    lives.grow_flaws(model, EMBEDDED, np.empty((0, flaw_columns.COUNT)))
 
 
 def _end_with_input() -> None:

@@ -183,7 +183,7 @@ def _prefetch_site(problem: Problem, bounds: Screen, site: int) -> None:
     """Voxels are visited at random, so waiting for memory would take half of a flaw's time."""
     prefetch(problem.model.sites.corners, site, 5)
     prefetch(problem.model.sites.sections, site, 1)
-    prefetch(bounds.loads.lines, site, 4)
+    prefetch(bounds.loads.integrals, site, 4)
     prefetch(bounds.loads.stresses, site, 4)
 
 

@@ -34,7 +34,7 @@ from probfm.compute.problem import Problem
 from probfm.compute.size_grid import SizeGrid
 from probfm.compute.size_proposal import propose_sizes
 from probfm.compute.strata import StratifiedSamples, assign_to_strata
-from probfm.fracture.vector.lives import CYCLES
+from probfm.fracture.vector.result_columns import CYCLES
 from probfm.numerics.arrays import Floats, Ints
 from probfm.numerics.compiled.jit import entry_kernel
 from probfm.numerics.quantiles import SMALLEST_TAIL, draw, exceeded, tails_at, upper_tails, varies

@@ -1,8 +1,9 @@
-"""The stress that each tip feels, tabulated against the crack's size.
+"""Tables of each tip's effective stress against the crack's size.
 
-K at a tip is its K under uniform stress, times a weighted mean of the uncracked stress over the
-crack's face. That mean is linear in the stress, so a table holds it for each field, at semi-axes
-that rise by constant ratios. It is stored less the stress at the centre of the ellipse.
+K at a tip is its K under unit uniform stress, times the effective stress. That is the mean of the
+uncracked stress over the crack's face, weighted by the tip's weight function. The mean is linear in
+the stress, so a table holds it for each stress field. A table's levels are semi-axes that rise by a
+constant ratio, and its values are the effective stress less the stress at the crack's origin.
 """
 
 import math
@@ -20,19 +21,23 @@ NO_TABLE = -1
 
 Four = tuple[float, float, float, float]
 
-# A table's row in `layout`: where it starts in `values`, and then these for a and again for c.
+# The columns of `Faces.layout`: where a table starts in `values`, and then the number of levels,
+# the logarithm of the first and that of their ratio, for a and again for c.
 START = 0
 _LEVELS, _LOG_FIRST, _LOG_RATIO = range(3)
 _A = 1
 _C = 4
 LEVELS_C = _C + _LEVELS
+_LAYOUT_COLUMNS = 7
 
 _NO_FIRST = -100.0  # the logarithm that stands in on an axis with one level
 _LOG_TWO = math.log(2.0)
 
 
 class Faces(NamedTuple):
-    layout: Floats = np.zeros((0, 7))
+    """All the tables of a model, one after another. `layout` has a row for each."""
+
+    layout: Floats = np.zeros((0, _LAYOUT_COLUMNS))
     values: Singles = np.zeros(0, dtype=np.float32)  # each table as (a, c, fields, tips)
 
 
@@ -45,9 +50,12 @@ class FaceTables:
         self._count = self.size = 0
 
     def add(self, values: Singles | Floats, a: Floats, c: Floats) -> Ints:
-        """`values` is (tables, a, c, fields, tips), and `a` and `c` have each table's levels."""
+        """Add tables, and return their numbers.
+
+        `values` is (tables, a, c, fields, tips), and `a` and `c` have each table's levels in m.
+        """
         count = len(values)
-        layout = np.empty((len(values), 7))
+        layout = np.empty((len(values), _LAYOUT_COLUMNS))
         layout[:, START] = self.size + values[0].size * np.arange(count)
         for column, levels in ((_A, a), (_C, c)):
             several = levels.shape[1] > 1
@@ -56,11 +64,24 @@ class FaceTables:
             layout[:, column + _LOG_RATIO] = np.log(levels[:, 1] / levels[:, 0]) if several else 1
         self._layouts.append(layout)
         self._values.append(values.astype(np.float32, copy=False).ravel())
-        self._count, self.size = self._count + count, self.size + values.size
+        self._count += count
+        self.size += values.size
         return np.arange(self._count - count, self._count)
 
     def build(self) -> Faces:
         return Faces(np.concatenate(self._layouts), np.concatenate(self._values))
+
+
+class PreallocatedTables(FaceTables):
+    """For tables that were written one after another into `storage`, and so need not be copied."""
+
+    def __init__(self, size: int) -> None:
+        super().__init__()
+        self.storage = np.empty(size, dtype=np.float32)
+
+    def build(self) -> Faces:
+        assert self.size == len(self.storage)
+        return Faces(np.concatenate(self._layouts), self.storage)
 
 
 def table_values(faces: Faces, table: int, fields: int) -> Singles:
@@ -71,14 +92,17 @@ def table_values(faces: Faces, table: int, fields: int) -> Singles:
 
 
 def table_depths(faces: Faces, table: int) -> Floats:
-    """The levels of a."""
+    """A table's levels of a, in m."""
     levels, first, ratio = faces.layout[table, _A:_C]
     return np.exp(first + ratio * np.arange(levels))
 
 
 @hot_kernel
 def _bracket(layout: Floats, axis: int, log_size: float) -> tuple[float, float, float]:
-    """The levels on either side of a size, and the weight of the upper one. The ends are held."""
+    """The levels on either side of a size, and the weight of the upper one.
+
+    A size outside the table takes the nearest level.
+    """
     last = layout[axis + _LEVELS] - 1.0
     ratio = layout[axis + _LOG_RATIO]
     position = min(max(0.0, (log_size - layout[axis + _LOG_FIRST]) * (1.0 / ratio)), last)
@@ -90,18 +114,19 @@ def _bracket(layout: Floats, axis: int, log_size: float) -> tuple[float, float, 
 
 
 @hot_kernel
-def cell_of(layout: Floats, log_a: float, log_c: float, runs_on: bool) -> tuple[Four, Four]:
-    """The numbers of the four cracks of a table that surround one, and their weights.
+def cell_of(layout: Floats, log_a: float, log_c: float, extrapolate: bool) -> tuple[Four, Four]:
+    """The numbers of the four tabulated cracks that surround a crack, and their weights.
 
-    The stress is nearly linear over a crack below the first level, so that crack takes a share of
-    the value of a larger one of its shape. With `runs_on` the same holds for one doubling beyond
-    the last level of a.
+    Over a crack below the first level the stress is nearly linear, so its value is that of a larger
+    crack of the same shape, scaled by the ratio of their sizes. With `extrapolate`, the same
+    scaling applies for one doubling beyond the last level of a.
     """
     first_a = layout[_A + _LOG_FIRST]
     levels_a = layout[_A + _LEVELS]
     shift = max(max(first_a - log_a, layout[_C + _LOG_FIRST] - log_c), 0.0)
-    room = first_a + (levels_a - 1.0) * layout[_A + _LOG_RATIO] - log_a
-    shift = where(levels_a > 1.0, min(shift, max(room, -_LOG_TWO if runs_on else 0.0)), shift)
+    headroom = first_a + (levels_a - 1.0) * layout[_A + _LOG_RATIO] - log_a
+    largest_shift = max(headroom, -_LOG_TWO if extrapolate else 0.0)
+    shift = where(levels_a > 1.0, min(shift, largest_shift), shift)
     low_a, high_a, down = _bracket(layout, _A, log_a + shift)
     low_c, high_c, across = _bracket(layout, _C, log_c + shift)
     scale = math.exp(-shift)
@@ -117,15 +142,15 @@ def cell_of(layout: Floats, log_a: float, log_c: float, runs_on: bool) -> tuple[
 
 @hot_kernel
 def add_face_stress(
-    faces: Faces, table: int, log_a: float, log_c: float, runs_on: bool, means: Floats
+    faces: Faces, table: int, log_a: float, log_c: float, extrapolate: bool, means: Floats
 ) -> None:
     """Add a table's values to `means`, which is (fields, tips)."""
-    cracks, weights = cell_of(faces.layout[table], log_a, log_c, runs_on)
+    cracks, weights = cell_of(faces.layout[table], log_a, log_c, extrapolate)
     start = int(faces.layout[table, START])
     size = len(means) * TIPS
     for at in range(0, size, TIPS):
         total = quads.load(means, at)
         for corner in range(4):
-            own = quads.load(faces.values, start + int(cracks[corner]) * size + at)
-            total = total + weights[corner] * own
+            corner_values = quads.load(faces.values, start + int(cracks[corner]) * size + at)
+            total = total + weights[corner] * corner_values
         quads.store(means, at, total)

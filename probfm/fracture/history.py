@@ -1,4 +1,4 @@
-"""Cracks that Python asks for: one crack's whole path, or the lives of many."""
+"""Python's way to the crack model: one crack's whole path, or the lives of many cracks."""
 
 import math
 from dataclasses import dataclass
@@ -8,8 +8,8 @@ import numpy as np
 
 from probfm.fracture import criterion
 from probfm.fracture import model as m
-from probfm.fracture.geometry.catalogue import ORIGINS
-from probfm.fracture.integrator import CYCLES, KIND, TRACE_COLUMNS, A, C
+from probfm.fracture.dense_output import CYCLES, KIND, TRACE_COLUMNS, A, C
+from probfm.fracture.geometry.catalogue import ORIGIN_OF, OUTLINE_OF
 from probfm.fracture.life import grow
 from probfm.fracture.model import Crack, Life
 from probfm.fracture.sites import (
@@ -22,14 +22,20 @@ from probfm.fracture.sites import (
     is_above_yield,
     workspace,
 )
-from probfm.fracture.tips import State, axis_rates, setting_of, state_of
+from probfm.fracture.tips import CrackState, axis_rates, context_of, state_of
 from probfm.material.properties import Factors
 from probfm.numerics.arrays import Floats, Ints
 from probfm.numerics.compiled.jit import entry_kernel, hot_kernel
 
 _MOST_ROWS = 50_000
+
+# The columns of a crack's result.
 _CYCLES, _OUTCOME, _EXTRAPOLATED, _ABOVE_YIELD, _ROWS = range(5)
-_STATES = ("k_a", "k_c", "range_a", "range_c", "rate", "used", "point", "lr")
+_RESULT_COLUMNS = 5
+
+# The columns of its state at each row of its trace.
+_K_A, _K_C, _DELTA_K_A, _DELTA_K_C, _RATE, _UTILISATION, _POINT, _LR = range(8)
+_STATE_COLUMNS = 8
 
 NOMINAL = Factors(1.0, 1.0, 1.0, 1.0, 1.0)
 ONLY_SITE = Place(0)
@@ -44,7 +50,10 @@ class Scatter(NamedTuple):
 
 @dataclass(frozen=True)
 class History:
-    """A transition has two rows at the same cycle, before and after."""
+    """One crack's path, with arrays in SI units that have a row for each size.
+
+    A transition has two rows at the same cycle, one before it and one after.
+    """
 
     outcome: int
     extrapolated: float  # the share of the cycles outside a solution's fitted range
@@ -55,14 +64,13 @@ class History:
     c: Floats
     k_a: Floats  # in the failure check
     k_c: Floats
-    range_a: Floats  # of the largest cycle, after closure
-    range_c: Floats
+    delta_k_a: Floats  # of the largest cycle, after closure
+    delta_k_c: Floats
     rate: Floats  # of the semi-axis that grows faster
-    used: Floats  # the share of the toughness
+    utilisation: Floats  # K over the K of failure
     stress: Floats  # at the crack's first centre, at each point of the mission
-    critical: (
-        Floats  # the columns of `criterion` at the point that is nearest to failure at the end
-    )
+    # The row of `criterion`'s columns for the mission point that is nearest to failure at the end.
+    critical_point: Floats
     lr: float
     site: int
     depth: float  # of the flaw
@@ -70,6 +78,12 @@ class History:
     @property
     def life(self) -> float | None:
         return None if self.outcome == m.SURVIVED else float(self.cycles[-1])
+
+    @property
+    def greatest_depth(self) -> float:
+        """The depth below the front face that the crack reaches."""
+        embedded = OUTLINE_OF[self.kind] == m.EMBEDDED
+        return float(np.where(embedded, self.depth + self.a, self.a).max())
 
     @property
     def last(self) -> Crack:
@@ -84,33 +98,38 @@ class Lives(NamedTuple):
 def history(
     model: CrackModel, crack: Crack, horizon: float, scatter: Scatter, place: Place = ONLY_SITE
 ) -> History:
+    """Grow one crack until it fails or has seen `horizon` cycles, and record its path."""
     trace = np.empty((_MOST_ROWS, TRACE_COLUMNS))
-    states = np.empty((_MOST_ROWS, len(_STATES)))
+    states = np.empty((_MOST_ROWS, _STATE_COLUMNS))
     work = workspace(model)
-    fate = np.empty((1, 5))
+    result = np.empty((1, _RESULT_COLUMNS))
     cracks = np.array([crack], dtype=float)
     places = np.array([place], dtype=float)
-    flaw = _grow_each(model, cracks, places, scatter, horizon, work, trace, states, fate)
-    rows = int(fate[0, _ROWS])
+    flaw = _grow_each(model, cracks, places, scatter, horizon, work, trace, states, result)
+    rows = int(result[0, _ROWS])
     path = trace[:rows].T.copy()
-    columns = dict(zip(_STATES, states[:rows].T.copy(), strict=True))
-    point = int(columns.pop("point")[-1])
-    lr = float(columns.pop("lr")[-1])
+    state = states[:rows].T.copy()
     fields = len(work.means)
     loads = model.spectrum.loads
-    own = work.values[FIRST_STRESS + ORIGINS[crack.kind] * fields :][:fields]
+    at_origin = work.values[FIRST_STRESS + ORIGIN_OF[crack.kind] * fields :][:fields]
     return History(
-        outcome=int(fate[0, _OUTCOME]),
-        extrapolated=float(fate[0, _EXTRAPOLATED]),
-        above_yield=bool(fate[0, _ABOVE_YIELD]),
+        outcome=int(result[0, _OUTCOME]),
+        extrapolated=float(result[0, _EXTRAPOLATED]),
+        above_yield=bool(result[0, _ABOVE_YIELD]),
         kind=path[KIND].astype(np.int64),
         cycles=path[CYCLES],
         a=path[A],
         c=path[C],
-        **columns,
-        stress=scatter.stress * loads @ own[: loads.shape[1]] + own[loads.shape[1] :].sum(),
-        critical=work.points[point],
-        lr=lr if model.rules.lr_kind == m.LOCAL_LR else flaw.lr,
+        k_a=state[_K_A],
+        k_c=state[_K_C],
+        delta_k_a=state[_DELTA_K_A],
+        delta_k_c=state[_DELTA_K_C],
+        rate=state[_RATE],
+        utilisation=state[_UTILISATION],
+        stress=scatter.stress * loads @ at_origin[: loads.shape[1]]
+        + at_origin[loads.shape[1] :].sum(),
+        critical_point=work.points[int(state[_POINT, -1])],
+        lr=float(state[_LR, -1]) if model.rules.lr_kind == m.LOCAL_LR else flaw.lr,
         site=place.site,
         depth=flaw.section.depth,
     )
@@ -119,15 +138,20 @@ def history(
 def lives(
     model: CrackModel, cracks: Floats, places: Floats, horizon: float, scatter: Scatter
 ) -> Lives:
-    """`cracks` and `places` have the fields of `Crack` and `Place` in each row, or one for all."""
+    """Grow many cracks, one after another.
+
+    `cracks` and `places` have the fields of `Crack` and `Place` in each row, or one row for all.
+    """
     count = max(len(np.atleast_2d(rows)) for rows in (cracks, places))
-    cracks = np.array(np.broadcast_to(cracks, (count, 3)), dtype=float, order="C")
-    places = np.array(np.broadcast_to(places, (count, 4)), dtype=float, order="C")
-    fates = np.empty((count, 5))
-    nothing = np.empty((0, TRACE_COLUMNS))
-    _grow_each(model, cracks, places, scatter, horizon, workspace(model), nothing, nothing, fates)
-    outcome = fates[:, _OUTCOME].astype(np.int64)
-    return Lives(np.where(outcome == m.SURVIVED, np.inf, fates[:, _CYCLES]), outcome)
+    cracks = np.array(np.broadcast_to(cracks, (count, len(Crack._fields))), dtype=float, order="C")
+    places = np.array(np.broadcast_to(places, (count, len(Place._fields))), dtype=float, order="C")
+    results = np.empty((count, _RESULT_COLUMNS))
+    no_trace = np.empty((0, TRACE_COLUMNS))
+    _grow_each(
+        model, cracks, places, scatter, horizon, workspace(model), no_trace, no_trace, results
+    )
+    outcome = results[:, _OUTCOME].astype(np.int64)
+    return Lives(np.where(outcome == m.SURVIVED, np.inf, results[:, _CYCLES]), outcome)
 
 
 def limiting_size(
@@ -139,7 +163,10 @@ def limiting_size(
     halvings: int,
     between: tuple[Floats | float, Floats | float] = (1e-6, 1.0),
 ) -> Floats:
-    """At each place, the a from which a crack of that kind and shape fails within the cycles."""
+    """At each place, the least a (m) at which a crack of that kind and a/c fails within the cycles.
+
+    It is found by `halvings` bisections of ln a within `between`.
+    """
     low, high = (np.zeros(len(places)) + end for end in between)
     for _ in range(halvings):
         middle = np.sqrt(low * high)
@@ -151,15 +178,20 @@ def limiting_size(
 
 
 @hot_kernel
-def _put_state(state: State, rates: tuple[float, float], row: Floats) -> None:
-    worse = state.a if state.a.used >= state.c.used else state.c
-    sizes = (state.a.k, state.c.k, state.a.k_range, state.c.k_range, max(rates))
-    for column, value in enumerate((*sizes, worse.used, float(worse.point), worse.lr)):
-        row[column] = value
+def _write_state(state: CrackState, rates: tuple[float, float], row: Floats) -> None:
+    worse = state.a if state.a.utilisation >= state.c.utilisation else state.c
+    row[_K_A] = state.a.k
+    row[_K_C] = state.c.k
+    row[_DELTA_K_A] = state.a.delta_k
+    row[_DELTA_K_C] = state.c.delta_k
+    row[_RATE] = max(rates)
+    row[_UTILISATION] = worse.utilisation
+    row[_POINT] = worse.point
+    row[_LR] = worse.lr
 
 
 @hot_kernel
-def _put_fate(life: Life, above_yield: bool, row: Floats) -> None:
+def _write_result(life: Life, above_yield: bool, row: Floats) -> None:
     row[_CYCLES] = life.cycles
     row[_OUTCOME] = life.outcome
     row[_EXTRAPOLATED] = life.extrapolated
@@ -177,32 +209,37 @@ def _grow_each(
     work: Workspace,
     trace: Floats,
     states: Floats,
-    fates: Floats,
+    results: Floats,
 ) -> Flaw:
-    """The trace, its states and the workspace are left as those of the last flaw."""
+    """Grow each crack in turn. The trace, its states and the workspace end as those of the last."""
     index = 0
     while True:
-        place = Place(int(places[index, 0]), places[index, 1], places[index, 2], places[index, 3])
-        crack = Crack(int(cracks[index, 0]), cracks[index, 1], cracks[index, 2])
+        site, u, v, w = places[index]
+        kind, a, c = cracks[index]
+        place = Place(site=int(site), u=u, v=v, w=w)
+        crack = Crack(kind=int(kind), a=a, c=c)
         flaw = flaw_at(model, place, scatter.stress, scatter.material, work)
         life = grow(model, flaw, work, crack, horizon, trace)
-        origins = ORIGINS[crack.kind], ORIGINS[life.crack.kind]
-        _put_fate(life, is_above_yield(model, flaw, origins[0], origins[1], work), fates[index])
+        first_origin = ORIGIN_OF[crack.kind]
+        last_origin = ORIGIN_OF[life.crack.kind]
+        _write_result(
+            life, is_above_yield(model, flaw, first_origin, last_origin, work), results[index]
+        )
         for row in range(life.rows):
             a = trace[row, A]
             c = trace[row, C]
-            setting = setting_of(model, flaw, int(trace[row, KIND]), work)
-            state = state_of(setting, a, c, math.log(a), math.log(c), True)
-            rates = axis_rates(model.rules, Crack(setting.kind, a, c), state.a.rate, state.c.rate)
-            _put_state(state, rates, states[row])
+            context = context_of(model, flaw, int(trace[row, KIND]), work)
+            state = state_of(context, a, c, math.log(a), math.log(c), True)
+            rates = axis_rates(model.rules, Crack(context.kind, a, c), state.a.rate, state.c.rate)
+            _write_state(state, rates, states[row])
         index += 1
         if index == len(cracks):
             return flaw
 
 
 def effective_toughness(path: History, model: CrackModel) -> float:
-    """The K at which the crack fails, after the assessment diagram has lowered it."""
-    point = path.critical
+    """The K at which the crack fails, in Pa√m: K_Ic, or K_Ic f(Lr) under the FAD."""
+    point = path.critical_point
     if model.rules.model != m.FAD:
-        return float(point[criterion.TOUGHNESS])
-    return float(point[criterion.TOUGHNESS]) * criterion.safe_share(path.lr, point)
+        return float(point[criterion.K_IC])
+    return float(point[criterion.K_IC]) * criterion.allowable_kr(path.lr, point)

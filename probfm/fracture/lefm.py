@@ -4,6 +4,9 @@ from probfm.numerics.compiled.jit import hot_kernel
 
 
 @hot_kernel
-def toughness_used(k: float, inverse_toughness: float) -> float:
-    """K / K_Ic, which is 1 at failure."""
+def utilisation(k: float, inverse_toughness: float) -> float:
+    """K / K_Ic, which is 1 at failure. K is in Pa√m.
+
+    The criterion holds while the plastic zone is small against the crack and its ligament.
+    """
     return k * inverse_toughness

@@ -1,19 +1,20 @@
-"""The life of a crack, through all its transitions."""
+"""The life of one crack, through all its transitions, in double precision."""
 
 import math
 
 from probfm.fracture import model as m
+from probfm.fracture.dense_output import KIND, record
 from probfm.fracture.faces import NO_TABLE
-from probfm.fracture.integrator import KIND, Assessment, integrator, record
+from probfm.fracture.integrator import Assessment, integrator
 from probfm.fracture.model import Crack, Life
 from probfm.fracture.sites import CrackModel, Flaw, Workspace
 from probfm.fracture.spectrum import AT_HOTTEST
-from probfm.fracture.tips import Setting, axis_rates, setting_of, state_of
+from probfm.fracture.tips import CrackContext, axis_rates, context_of, state_of
 from probfm.fracture.transition import (
     TRANSITION,
+    after_transitions,
     at_start,
-    section_used,
-    settled,
+    breakthrough_ratio,
     transition_progress,
 )
 from probfm.material.growth import EXPONENT, PLATEAU, POWER
@@ -22,72 +23,104 @@ from probfm.numerics.compiled.jit import hot_kernel, kernel
 
 
 @hot_kernel
-def _assess(setting: Setting, a: float, c: float, log_a: float, log_c: float) -> Assessment:
-    state = state_of(setting, a, c, log_a, log_c, False)
-    crack = Crack(setting.kind, a, c)
-    rate_a, rate_c = axis_rates(setting.rules, crack, state.a.rate, state.c.rate)
-    progress = transition_progress(setting.rules, crack, setting.flaw.section)
+def _assess(context: CrackContext, a: float, c: float, log_a: float, log_c: float) -> Assessment:
+    """The growth rates, and the nearest event.
+
+    If several events are due, collapse comes before fracture, and fracture before breakthrough.
+    """
+    state = state_of(context, a, c, log_a, log_c, False)
+    crack = Crack(context.kind, a, c)
+    rate_a, rate_c = axis_rates(context.rules, crack, state.a.rate, state.c.rate)
+    progress = transition_progress(context.rules, crack, context.flaw.section)
     event = TRANSITION
     for measure, outcome in (
-        (section_used(setting.rules, crack, setting.flaw.section), m.BREAKTHROUGH),
-        (max(state.a.used, state.c.used), m.TOUGHNESS),
-        (max(state.a.collapse, state.c.collapse), m.COLLAPSE),
+        (breakthrough_ratio(context.rules, crack, context.flaw.section), m.BREAKTHROUGH),
+        (max(state.a.utilisation, state.c.utilisation), m.TOUGHNESS_REACHED),
+        (max(state.a.collapse_ratio, state.c.collapse_ratio), m.COLLAPSE),
     ):
         if measure >= min(progress, 1.0):
             progress = max(measure, progress)
             event = outcome
-    return Assessment(rate_a, rate_c, progress, event, state.extent)
+    return Assessment(
+        rate_a=rate_a,
+        rate_c=rate_c,
+        progress=progress,
+        event=event,
+        validity_ratio=state.validity_ratio,
+    )
 
 
 @kernel
-def _assess_apart(setting: Setting, a: float, c: float, log_a: float, log_c: float) -> Assessment:
-    """One copy of the code for all the rarer uses."""
-    return _assess(setting, a, c, log_a, log_c)
+def _assess_out_of_line(
+    context: CrackContext, a: float, c: float, log_a: float, log_c: float
+) -> Assessment:
+    """One compiled copy of `_assess` for all the rarer uses."""
+    return _assess(context, a, c, log_a, log_c)
 
 
-_advance = integrator(_assess, _assess_apart)
-
-
-@hot_kernel
-def _is_self_similar(setting: Setting) -> bool:
-    """Whether K keeps in step with √a, and the rate with a power of K."""
-    rules = setting.rules
-    section = setting.flaw.section
-    alone = min(section.thickness, section.side, section.width) == math.inf
-    alone = alone and (setting.kind != m.EMBEDDED or section.depth == math.inf)
-    uniform = setting.table == NO_TABLE and not setting.is_linear
-    one_law = len(setting.spectrum.ends) == 1 and rules.growth_temperature == AT_HOTTEST
-    plateau = setting.work.counting.laws[setting.work.counting.hottest[0], PLATEAU]
-    power = one_law and setting.growth.kind == POWER and plateau == 0.0
-    return rules.fixed_shape and setting.kind < m.THROUGH and alone and uniform and power
+_advance = integrator(_assess, _assess_out_of_line)
 
 
 @hot_kernel
-def _closed_form(setting: Setting, crack: Crack, horizon: float) -> Life:
-    """N = a₀ / (da/dN)₀ × ((a / a₀)^p − 1) / p, with p = 1 − m/2."""
-    now = _assess_apart(setting, crack.a, crack.c, math.log(crack.a), math.log(crack.c))
-    outside = 1.0 if now.extent > 1.0 else 0.0
-    if now.progress >= 1.0:
-        return Life(0.0, now.event, crack, outside, 0)
-    if now.event != m.TOUGHNESS or now.rate_a == 0.0:
-        return Life(math.nan, m.SURVIVED, crack, outside, 0)
-    power = 1.0 - 0.5 * setting.work.counting.laws[setting.work.counting.hottest[0], EXPONENT]
+def _is_self_similar(context: CrackContext) -> bool:
+    """Whether K stays proportional to √a, and the growth rate to a power of K."""
+    rules = context.rules
+    section = context.flaw.section
+    infinite_body = min(section.thickness, section.side, section.width) == math.inf
+    infinite_body = infinite_body and (context.kind != m.EMBEDDED or section.depth == math.inf)
+    uniform = context.table == NO_TABLE and not context.is_linear
+    one_law = len(context.spectrum.ends) == 1 and rules.growth_temperature == AT_HOTTEST
+    plateau = context.work.counting.laws[context.work.counting.hottest[0], PLATEAU]
+    power = one_law and context.growth.kind == POWER and plateau == 0.0
+    built_in_ellipse = context.kind <= m.CORNER
+    return rules.fixed_shape and built_in_ellipse and infinite_body and uniform and power
+
+
+@hot_kernel
+def _closed_form(context: CrackContext, crack: Crack, horizon: float) -> Life:
+    """The life of a self-similar crack under a power law of exponent m, with no integration.
+
+        N = a₀ / (da/dN)₀ × ((a / a₀)^p − 1) / p,    p = 1 − m/2
+
+    K rises with √a, so the crack fails at a / a₀ = 1 / (its first utilisation)². The cycles are NaN
+    if anything but the toughness ends the life, and the caller then integrates.
+    """
+    initial = _assess_out_of_line(context, crack.a, crack.c, math.log(crack.a), math.log(crack.c))
+    extrapolated = 1.0 if initial.validity_ratio > 1.0 else 0.0
+    if initial.progress >= 1.0:
+        return Life(
+            cycles=0.0, outcome=initial.event, crack=crack, extrapolated=extrapolated, rows=0
+        )
+    if initial.event != m.TOUGHNESS_REACHED or initial.rate_a == 0.0:
+        return Life(
+            cycles=math.nan, outcome=m.SURVIVED, crack=crack, extrapolated=extrapolated, rows=0
+        )
+    power = 1.0 - 0.5 * context.work.counting.laws[context.work.counting.hottest[0], EXPONENT]
     power = power if abs(power) > 1e-12 else 1e-12
-    log_growth = -2.0 * math.log(now.progress)
-    outcome = m.TOUGHNESS
+    log_growth = -2.0 * math.log(initial.progress)
+    outcome = m.TOUGHNESS_REACHED
     if log_growth > math.log(m.LONGEST / max(crack.a, crack.c)):
-        return Life(math.nan, m.SURVIVED, crack, outside, 0)
-    cycles = crack.a / now.rate_a * math.expm1(power * log_growth) / power
+        return Life(
+            cycles=math.nan, outcome=m.SURVIVED, crack=crack, extrapolated=extrapolated, rows=0
+        )
+    cycles = crack.a / initial.rate_a * math.expm1(power * log_growth) / power
     if cycles > horizon:
         cycles = horizon
         outcome = m.SURVIVED
-        log_growth = math.log1p(power * horizon * now.rate_a / crack.a) / power
+        log_growth = math.log1p(power * horizon * initial.rate_a / crack.a) / power
     scale = math.exp(log_growth)
-    return Life(cycles, outcome, Crack(crack.kind, scale * crack.a, scale * crack.c), outside, 0)
+    return Life(
+        cycles=cycles,
+        outcome=outcome,
+        crack=Crack(crack.kind, scale * crack.a, scale * crack.c),
+        extrapolated=extrapolated,
+        rows=0,
+    )
 
 
 @hot_kernel
-def _label(trace: Floats, first: int, end: int, kind: int) -> None:
+def _set_kind(trace: Floats, first: int, end: int, kind: int) -> None:
+    """Write the kind of crack into the trace's rows from `first` up to `end`."""
     for row in range(min(first, end - 1) if end else 0, end):
         trace[row, KIND] = kind
 
@@ -99,27 +132,34 @@ def grow(
     """Grow a crack until it fails or has seen `horizon` cycles. `trace` may have no rows."""
     rules = model.rules
     cycles = 0.0
-    outside = 0.0
+    extrapolated = 0.0
     rows = 0
     crack = at_start(rules, crack, flaw.section)
     while True:
         first = rows
-        setting = setting_of(model, flaw, crack.kind, work)
+        context = context_of(model, flaw, crack.kind, work)
         rows = record(trace, rows, cycles, crack.a, crack.c)
         if flaw.collapsed:
-            _label(trace, first, rows, crack.kind)
-            return Life(0.0, m.COLLAPSE, crack, 0.0, rows)
-        if len(trace) == 0 and _is_self_similar(setting):
-            life = _closed_form(setting, crack, horizon)
+            _set_kind(trace, first, rows, crack.kind)
+            return Life(cycles=0.0, outcome=m.COLLAPSE, crack=crack, extrapolated=0.0, rows=rows)
+        if len(trace) == 0 and _is_self_similar(context):
+            life = _closed_form(context, crack, horizon)
             if not math.isnan(life.cycles):
                 return life
-        stop = _advance(setting, crack.a, crack.c, cycles, horizon, rules.tolerance, trace, rows)
+        stop = _advance(context, crack.a, crack.c, cycles, horizon, rules.tolerance, trace, rows)
         crack = Crack(crack.kind, stop.a, stop.c)
         cycles = stop.cycles
         rows = stop.rows
-        outside += stop.extrapolated
-        _label(trace, first, rows, crack.kind)
+        extrapolated += stop.extrapolated
+        _set_kind(trace, first, rows, crack.kind)
         if not stop.at_event or stop.event != TRANSITION:
-            share = outside / cycles if cycles > 0.0 else 1.0 if stop.extent > 1.0 else 0.0
-            return Life(cycles, stop.event if stop.at_event else m.SURVIVED, crack, share, rows)
-        crack = settled(rules, crack, flaw.section, True)
+            outside_at_end = 1.0 if stop.validity_ratio > 1.0 else 0.0
+            share = extrapolated / cycles if cycles > 0.0 else outside_at_end
+            return Life(
+                cycles=cycles,
+                outcome=stop.event if stop.at_event else m.SURVIVED,
+                crack=crack,
+                extrapolated=share,
+                rows=rows,
+            )
+        crack = after_transitions(rules, crack, flaw.section, True)

@@ -1,8 +1,10 @@
-"""What a crack is, where it lies and which rules it follows. All values are in SI units.
+"""The records and constants of the crack model. All values are in SI units.
 
-A crack lies in a rectangular section of the part. x is the depth below the front face, which is
-the free surface nearest to the flaw. y runs along that face, away from the nearer side face. The
+A crack lies in a rectangular section of the part. x is the depth below the front face, which is the
+free surface nearest to the flaw. y runs along that face, away from the nearer side face. The
 semi-axis `a` lies along x, and `c` along y.
+
+A cycle of life is one pass through the mission, such as one flight or one start.
 """
 
 import math
@@ -12,12 +14,16 @@ import numpy as np
 
 from probfm.numerics.arrays import Floats
 
-# Kinds of crack. The last three are through cracks: one that spans the thickness and has two ends,
-# one that spans it and starts at the side face, and one that spans the width of the front face.
+# The built-in kinds of crack, by their place in `probfm.fracture.geometry.catalogue`. The last
+# three are through cracks: one that spans the thickness and has two ends, one that spans it and
+# starts at the side face, and one that spans the width of the front face. These six are also the
+# outlines that any further geometry can have.
 EMBEDDED, SURFACE, CORNER, THROUGH, SIDE_EDGE, FRONT_EDGE = range(6)
-KINDS = ("embedded", "surface", "corner", "through", "through", "through")
+OUTLINE_COUNT = 6
 
-# A crack is followed at up to four tips. The first two grow a, and the last two grow c.
+# K is found at up to four tips, which are the ends of the two axes. The first two grow a, and the
+# last two grow c. Of two such tips, the first points to the front face or the nearer side face.
+A_TIP, SECOND_A_TIP, C_TIP, SECOND_C_TIP = range(4)
 TIPS = 4
 Tips = tuple[float, float, float, float]
 
@@ -25,7 +31,8 @@ Tips = tuple[float, float, float, float]
 LEFM, IRWIN, FAD = range(3)
 MODELS = ("lefm", "irwin", "fad")
 
-# Where the assessment diagram takes its load parameter Lr from.
+# The stress behind the load ratio Lr: that at the crack, a mean over the part, or none if the user
+# gives Lr itself.
 LOCAL_LR, AVERAGE_LR, GIVEN_LR = range(3)
 
 # Ways in which an embedded crack becomes a surface crack.
@@ -33,16 +40,19 @@ SURFACE_LAYER, CONSTANT_AREA, INCREASED_AREA, SAME_SHAPE = range(4)
 TRANSITIONS = ("surface_layer", "constant_area", "increased_area", "same_shape")
 
 # Ways in which a crack's life ends.
-SURVIVED, TOUGHNESS, COLLAPSE, BREAKTHROUGH = range(4)
+SURVIVED, TOUGHNESS_REACHED, COLLAPSE, BREAKTHROUGH = range(4)
 OUTCOMES = ("survived", "toughness", "collapse", "breakthrough")
 
 FOR_EVER = 1e15  # cycles
 LONGEST = 10.0  # metres: a crack that nothing else stops ends here
-LIGAMENT_USED = 0.9  # the share of the way to a surface at which a tip breaks through to it
+LIGAMENT_USED = 0.9  # a tip breaks through to a surface when it has crossed this share of the way
 
 
 class Crack(NamedTuple):
-    """A through crack has the whole dimension that it spans as that semi-axis."""
+    """A crack's kind and its semi-axes in metres.
+
+    A through crack has the whole dimension that it spans as that semi-axis.
+    """
 
     kind: int
     a: float
@@ -59,15 +69,19 @@ class Section(NamedTuple):
 
 
 class Solution(NamedTuple):
-    """What a crack's geometry contributes to K."""
+    """A geometry's stress intensity solution under uniform stress, for a crack of one size."""
 
-    tips: Tips  # K per unit of uniform stress; zero for a tip that the crack does not have
-    q: float  # the shape factor, which is the square of the elliptic integral
-    extent: float  # above 1 outside the range to which the solution was fitted
+    tips: Tips  # K per unit of uniform stress, in √m; zero for a tip that the crack does not have
+    q: float  # the shape factor Q, which is the square of the elliptic integral
+    validity_ratio: float  # above 1 outside the range to which the solution was fitted
 
 
-class Arms(NamedTuple):
-    """The place at which each tip feels a linear stress, from the centre of the ellipse."""
+class Centroids(NamedTuple):
+    """The centroid of each tip's weight function, in metres from the crack's origin.
+
+    Under a linear stress, K at a tip is that of a uniform stress equal to the stress at its
+    centroid.
+    """
 
     x: Tips
     y: Tips
@@ -76,31 +90,31 @@ class Arms(NamedTuple):
 class UserTables(NamedTuple):
     """A user's geometry factors, by kind of crack: embedded, surface and corner."""
 
-    given: tuple[bool, bool, bool] = (False, False, False)
+    given: tuple[bool, bool, bool] = (False, False, False)  # whether each kind has a table
     log_aspects: Floats = np.array([0.0, 1.0])
     depths: Floats = np.array([0.0, 1.0])  # a over the depth of the centre, or over the thickness
-    factors: Floats = np.zeros((3, 3, 2, 2))  # at a, at c, and for the gradient (or else 0)
-    ranges: Floats = np.zeros((3, 3))  # the least and largest ln(a/c), and the largest depth
+    factors: Floats = np.zeros((3, 3, 2, 2))  # (kind, factor as in `tabulated`, a/c, depth)
+    ranges: Floats = np.zeros((3, 3))  # by kind: the least and largest ln(a/c), the largest depth
 
 
 class Rules(NamedTuple):
     """The choices that hold for every crack of a run."""
 
-    model: int
-    overspeed: float  # the factor on the load in the failure check
-    lr_kind: int
-    lr: float  # the given one, or the average at the nominal load and yield strength
-    tensile_at_hottest: bool
-    transition: int
-    layer: float  # a flaw within it starts as a surface crack
+    model: int  # the failure criterion: LEFM, IRWIN or FAD
+    overspeed: float  # the factor on the load in the failure check: the speed ratio squared
+    lr_kind: int  # LOCAL_LR, AVERAGE_LR or GIVEN_LR
+    lr: float  # the given Lr, or the average one at the nominal load and yield strength
+    tensile_at_hottest: bool  # whether strengths are those at the mission's highest temperature
+    transition: int  # how an embedded crack becomes a surface crack
+    surface_layer: float  # a flaw that is less deep than this starts as a surface crack
     side_reach: float  # the share of the way to a side face at which a surface tip breaks through
-    deepest: float  # a life ends at this depth
-    surface_closure: bool
-    surface_toughness_factor: float
-    fixed_shape: bool
+    deepest: float  # the life of a crack that spans the width ends at this depth
+    surface_closure: bool  # whether closure lowers ΔK at tips on a free surface
+    surface_toughness_factor: float  # on K_Ic at those tips
+    fixed_shape: bool  # whether a/c is held as the crack grows
     growth_temperature: int  # one of the rules of `probfm.fracture.spectrum`
-    # As in Amann (2017): a crack ends at the plate's boundary, feels a gradient as Newman and
-    # Raju's bending, and has the plasticity of the stress at the flaw.
+    # The plate of Amann (2017): a crack fails at the plate's boundary, a stress gradient acts as
+    # Newman and Raju's bending stress, and plasticity goes by the stress at the flaw alone.
     substitute_plate: bool
     gradient_relief: bool  # whether a linear stress that falls with depth may lower K
     tolerance: float  # of a step of the integration
@@ -108,8 +122,10 @@ class Rules(NamedTuple):
 
 
 class Life(NamedTuple):
+    """How long one crack lasted, and how it ended."""
+
     cycles: float  # the horizon, if the crack survives
     outcome: int
     crack: Crack  # at the end
     extrapolated: float  # the share of those cycles that lay outside a solution's fitted range
-    rows: int  # of the trace
+    rows: int  # the number of rows of the trace that were filled

@@ -1,11 +1,12 @@
-"""A bound on the size below which a crack cannot fail, so that it need not be grown.
+"""The screen: proof that a flaw survives, so that it need not be grown.
 
-Let s be a crack's longer semi-axis. Whatever its shape, K ≤ Y σ √(π s) with the largest Y and σ
-that it can meet, which `probfm.fracture.load_bounds` finds. A bounding crack that grows at that
-rate stays larger than the real one, so if it survives, the real one does. Nothing is promised for a
-crack that may reach a side or the back of its section.
+Let s be a crack's longer semi-axis. Whatever its shape, K ≤ Y σ √(π s), where Y is the largest
+geometry factor and σ the largest effective stress, which `probfm.fracture.load_bounds` finds. A
+bounding crack that grows with this K stays larger than the real crack. If the bounding crack
+survives, so does the real one. The screen clears no crack that may reach a side face or the back of
+its section.
 
-This takes the place of the coarse integration in Amann 2017, 2.5, which is conservative for
+This takes the place of the coarse integration in Amann (2017), 2.5, which is conservative for
 typical conditions only.
 """
 
@@ -21,12 +22,13 @@ from probfm.fracture.geometry import ellipse, embedded, surface, tabulated
 from probfm.fracture.growth_bound import LARGEST_JUMP, cycles_between, size_before
 from probfm.fracture.load_bounds import LoadBounds
 from probfm.fracture.model import Crack, Rules, Section
-from probfm.fracture.transition import REACH, at_start
+from probfm.fracture.transition import OPENING_RATIOS, at_start
 from probfm.numerics.arrays import Floats
 from probfm.numerics.compiled.jit import entry_kernel, hot_kernel, kernel
 
 _MARGIN = 1.01  # on K and on cycles: covers the spacing of the tables and the integrator's error
 _SHAPE_LEVELS = 32
+_ROOT_PI = math.sqrt(math.pi)
 
 
 class Conditions(NamedTuple):
@@ -43,15 +45,26 @@ class Conditions(NamedTuple):
 
 
 class Screen(NamedTuple):
-    shapes: Floats  # K / (σ √(π s)), by kind of crack and by s over its depth or the thickness
+    shapes: Floats  # as `shape_bounds` gives them
     loads: LoadBounds
 
 
+class _IntensityBounds(NamedTuple):
+    """Bounds for all cracks up to a size s, each over √(π s)."""
+
+    utilisation: float  # on K over the K of failure
+    delta_k: float  # on ΔK, in Pa
+
+
 def shape_bounds(rules: Rules) -> Floats:
+    """The largest Y = K / (σ √(π s)) over all a/c, for embedded and for surface cracks.
+
+    The columns are levels of s over the flaw's depth, or over the thickness, from 0 to 1.
+    """
     shapes = np.zeros((2, _SHAPE_LEVELS + 1))
     tables = rules.user_tables
-    _scan_shapes(shapes, REACH[rules.transition])
-    for kind in np.flatnonzero(tables.given[:2]):
+    _scan_shapes(shapes, OPENING_RATIOS[rules.transition])
+    for kind in np.flatnonzero(tables.given[: m.CORNER]):
         largest = tables.factors[kind, [tabulated.AT_A, tabulated.AT_C]].max(axis=0)
         # A knot's factor may hold up to the next knots in a/c and in depth.
         a_over_s = np.exp(np.minimum(np.append(tables.log_aspects[1:], 0), 0))
@@ -65,18 +78,19 @@ def shape_bounds(rules: Rules) -> Floats:
 def _scan_shapes(bounds: Floats, reach: float) -> None:
     for level in range(_SHAPE_LEVELS + 1):
         # The last level stands for all deeper cracks, whose a / depth ends at `reach`.
-        room = _SHAPE_LEVELS / max(level, 1e-9) if level < _SHAPE_LEVELS else 1e-9
+        distance = _SHAPE_LEVELS / max(level, 1e-9) if level < _SHAPE_LEVELS else 1e-9
         for index in range(-400, 401):
             log_aspect = 0.02 * index
             a = min(math.exp(log_aspect), 1.0)
             c = min(math.exp(-log_aspect), 1.0)
-            within = Section(max(room, a / reach), math.inf, math.inf, math.inf)
-            inner = max(embedded.solution(a, c, log_aspect, within).tips)
-            outer = max(
-                surface.solution(a, c, log_aspect, Section(0.0, room, math.inf, math.inf))[0]
+            section = Section(
+                depth=max(distance, a / reach), thickness=math.inf, side=math.inf, width=math.inf
             )
-            bounds[m.EMBEDDED, level] = max(bounds[m.EMBEDDED, level], inner / math.sqrt(math.pi))
-            bounds[m.SURFACE, level] = max(bounds[m.SURFACE, level], outer / math.sqrt(math.pi))
+            embedded_k = max(embedded.solution(a, c, log_aspect, section).tips)
+            plate = Section(depth=0.0, thickness=distance, side=math.inf, width=math.inf)
+            surface_k = max(surface.solution(a, c, log_aspect, plate).tips)
+            bounds[m.EMBEDDED, level] = max(bounds[m.EMBEDDED, level], embedded_k / _ROOT_PI)
+            bounds[m.SURFACE, level] = max(bounds[m.SURFACE, level], surface_k / _ROOT_PI)
 
 
 @hot_kernel
@@ -85,7 +99,7 @@ def _shape_bound(screen: Screen, kind: int, ratio: float) -> float:
 
 
 @hot_kernel
-def _plasticity(rules: Rules, worst: Conditions, over_yield: float) -> tuple[float, float]:
+def _plasticity_factors(rules: Rules, worst: Conditions, over_yield: float) -> tuple[float, float]:
     """The largest factors on the failure K and on ΔK. `over_yield` includes the overspeed."""
     over_yield *= worst.stress_factor / worst.yield_factor
     if rules.model == m.IRWIN:
@@ -100,86 +114,99 @@ def _plasticity(rules: Rules, worst: Conditions, over_yield: float) -> tuple[flo
 @hot_kernel
 def _intensities(
     rules: Rules, screen: Screen, worst: Conditions, size: float, may_be_open: bool
-) -> tuple[float, float]:
-    """Bounds on K / K_Ic and on ΔK, over √(π s), for all cracks up to a size."""
+) -> _IntensityBounds:
+    """`may_be_open` says whether the cracks include surface cracks."""
     section = worst.section
     kind = m.SURFACE if may_be_open else m.EMBEDDED
     y = _shape_bound(screen, m.EMBEDDED, 1.0 if may_be_open else size / section.depth)
     if may_be_open:
         y = max(y, _shape_bound(screen, m.SURFACE, size / section.thickness))
-    beside = (size / section.side) ** 2  # the side pulls most on a tunnel that lies along it
+    # A side face raises K most for a tunnel crack along it, by 1 + 0.46 x² + 1.27 x⁴.
+    side_ratio_squared = (size / section.side) ** 2
     plate = ellipse.width_correction(
-        ellipse.width_used(size, section, 2 * size / section.thickness)
+        ellipse.width_ratio(size, section, 2 * size / section.thickness)
     )
-    y *= max(plate, 1.0 + beside * (0.46 + 1.27 * beside))
+    y *= max(plate, 1.0 + side_ratio_squared * (0.46 + 1.27 * side_ratio_squared))
     y *= max(worst.stress_factor, screen.loads.least_factor)
     stresses = screen.loads.stresses[worst.site, kind, lb.level_above(size)]
-    at_failure, in_growth = _plasticity(rules, worst, float(stresses[lb.OVER_YIELD]))
+    at_failure, in_growth = _plasticity_factors(rules, worst, float(stresses[lb.OVER_YIELD]))
     toughness = worst.toughness_factor * min(rules.surface_toughness_factor, 1.0)
-    return y * at_failure * stresses[lb.FRACTURE] / toughness, y * in_growth * stresses[lb.SWING]
+    return _IntensityBounds(
+        y * at_failure * stresses[lb.OVER_TOUGHNESS] / toughness,
+        y * in_growth * stresses[lb.RANGE_MULTIPLE],
+    )
 
 
 @hot_kernel
-def _ceiling(screen: Screen, worst: Conditions) -> float:
-    return min(lb.clear_of_section(worst.section), screen.loads.limits[worst.site, lb.LARGEST])
+def _size_limit(screen: Screen, worst: Conditions) -> float:
+    """The size beyond which the bounds do not hold."""
+    return min(lb.clear_of_section(worst.section), screen.loads.limits[worst.site, lb.LARGEST_SIZE])
 
 
 @hot_kernel
 def _bounding_cycles(rules: Rules, worst: Conditions, cycles: float) -> float:
-    """A fixed shape drags its longer axis along with the shorter, and a jump may lengthen it."""
-    dragged = worst.elongation * LARGEST_JUMP if rules.fixed_shape else 1.0
-    return (_MARGIN * cycles + 1.0) * worst.growth_factor * dragged
+    """The cycles that the bounding crack must survive, with a margin and the flaw's growth factor.
+
+    In a fixed shape the longer axis keeps pace with the shorter one. It may then grow faster than
+    its own K gives, by the elongation, which a transition may raise by `LARGEST_JUMP`.
+    """
+    shape_allowance = worst.elongation * LARGEST_JUMP if rules.fixed_shape else 1.0
+    return (_MARGIN * cycles + 1.0) * worst.growth_factor * shape_allowance
 
 
 @kernel
-def _largest_safe(
-    rules: Rules, screen: Screen, worst: Conditions, ceiling: float, may_be_open: bool
+def _largest_subcritical(
+    rules: Rules, screen: Screen, worst: Conditions, size_limit: float, may_be_open: bool
 ) -> float:
-    """The size up to which no crack is critical."""
+    """The size up to which no crack fails at once, from K ≤ Y σ √(π s) < K_Ic."""
     safe = 0.0
     for level in range(len(lb.SIZES)):
-        size = min(lb.SIZES[level], ceiling)
-        critical = 1.0 / (math.pi * _intensities(rules, screen, worst, size, may_be_open)[0] ** 2)
+        size = min(lb.SIZES[level], size_limit)
+        utilisation = _intensities(rules, screen, worst, size, may_be_open).utilisation
+        critical = 1.0 / (math.pi * utilisation**2)
         safe = max(safe, min(critical, size))
-        if critical < size or size == ceiling:
+        if critical < size or size == size_limit:
             break
     return safe
 
 
 @kernel
 def harmless_size(rules: Rules, screen: Screen, worst: Conditions, cycles: float) -> float:
-    """A size such that an embedded flaw with both semi-axes below it survives `cycles`.
+    """A size (m) such that an embedded flaw with both semi-axes below it survives `cycles`.
 
-    The critical size is grown backwards. Where a crack is large enough to jump to the surface, it
-    counts as having jumped already.
+    The bounding crack is grown backwards from the critical size. Where a crack is large enough to
+    open to the surface, it counts with the size that it would have after that transition.
     """
     depth = worst.section.depth
-    ceiling = _ceiling(screen, worst)
-    clear = m.LIGAMENT_USED * depth if depth > rules.layer else 0.0
-    if ceiling <= 0.0:
+    size_limit = _size_limit(screen, worst)
+    opening_size = m.LIGAMENT_USED * depth if depth > rules.surface_layer else 0.0
+    if size_limit <= 0.0:
         return 0.0
     size = 0.0
-    jumped = LARGEST_JUMP * clear < ceiling
+    jumped = LARGEST_JUMP * opening_size < size_limit
     if jumped:
-        size = _largest_safe(rules, screen, worst, ceiling, True)
-    if size <= LARGEST_JUMP * clear:
-        size = _largest_safe(rules, screen, worst, min(ceiling, clear), False)
+        size = _largest_subcritical(rules, screen, worst, size_limit, True)
+    if size <= LARGEST_JUMP * opening_size:
+        size = _largest_subcritical(rules, screen, worst, min(size_limit, opening_size), False)
         jumped = False
     cycles = _bounding_cycles(rules, worst, cycles)
     while size > 0.0:
-        speed = screen.loads.limits[worst.site, lb.JUMP_SPEED] if jumped else 1.0
-        stress = _intensities(rules, screen, worst, size, jumped)[1]
-        floor = LARGEST_JUMP * clear if jumped else 0.0
+        speed_up = screen.loads.limits[worst.site, lb.JUMP_SPEED] if jumped else 1.0
+        stress = _intensities(rules, screen, worst, size, jumped).delta_k
+        least_size = LARGEST_JUMP * opening_size if jumped else 0.0
         level = lb.level_above(size)
-        start = max(lb.SIZES[level - 1] if level else 0.0, floor)
-        taken = cycles_between(screen.loads.lines[worst.site], stress, start, size) / speed
-        if taken >= cycles:
-            size = max(
-                size_before(screen.loads.lines[worst.site], stress, size, speed * cycles), start
-            )
+        start = max(lb.SIZES[level - 1] if level else 0.0, least_size)
+        integral = screen.loads.integrals[worst.site]
+        cycles_taken = cycles_between(integral, stress, start, size) / speed_up
+        if cycles_taken >= cycles:
+            size = max(size_before(integral, stress, size, speed_up * cycles), start)
             return size / (LARGEST_JUMP if jumped else 1.0)
-        cycles -= taken
-        size, jumped = (clear, False) if jumped and start == floor else (start, jumped)
+        cycles -= cycles_taken
+        if jumped and start == least_size:  # go on with the embedded crack, before its transition
+            size = opening_size
+            jumped = False
+        else:
+            size = start
     return 0.0
 
 
@@ -187,34 +214,36 @@ def harmless_size(rules: Rules, screen: Screen, worst: Conditions, cycles: float
 def is_harmless(
     rules: Rules, screen: Screen, worst: Conditions, flaw: Crack, cycles: float
 ) -> bool:
-    """Whether the bound, grown forwards, shows that one embedded flaw survives.
+    """Whether one embedded flaw is sure to survive `cycles`.
 
-    Its a axis gains no more than the bound does, so a wide flaw meets the surface late. Where the
-    transition only doubles a, it then jumps to a known depth.
+    The bounding crack is grown forwards. The flaw's a gains no more than the bounding crack does,
+    which says when it can first reach the surface. The bounding crack then jumps by `LARGEST_JUMP`.
+    Under the constant area model only a doubles, so it jumps to that known depth.
     """
     crack = at_start(rules, flaw, worst.section)
-    ceiling = _ceiling(screen, worst)
+    size_limit = _size_limit(screen, worst)
     if crack.kind > m.SURFACE:
         return False
     size = max(crack.a, crack.c)
     is_open = crack.kind == m.SURFACE
-    turning = REACH[rules.transition] * worst.section.depth
-    clear = turning + size - crack.a
+    opening_a = OPENING_RATIOS[rules.transition] * worst.section.depth
+    opening_size = opening_a + size - crack.a
     cycles = _bounding_cycles(rules, worst, cycles)
-    while size < ceiling:
-        if size >= clear and not is_open:
+    while size < size_limit:
+        if size >= opening_size and not is_open:
             is_open = True
             if rules.transition == m.CONSTANT_AREA:
-                size = max(size, 2.0 * turning)
+                size = max(size, 2.0 * opening_a)
             else:
                 size *= LARGEST_JUMP
                 cycles *= screen.loads.limits[worst.site, lb.JUMP_SPEED]
             continue
-        end = min(lb.SIZES[lb.level_above(1.1 * size)], ceiling, math.inf if is_open else clear)
-        fracture, stress = _intensities(rules, screen, worst, end, is_open)
-        if math.pi * end * fracture**2 > 1.0:
+        next_level = lb.SIZES[lb.level_above(1.1 * size)]
+        end = min(next_level, size_limit, math.inf if is_open else opening_size)
+        bounds = _intensities(rules, screen, worst, end, is_open)
+        if math.pi * end * bounds.utilisation**2 > 1.0:
             return False
-        cycles -= cycles_between(screen.loads.lines[worst.site], stress, size, end)
+        cycles -= cycles_between(screen.loads.integrals[worst.site], bounds.delta_k, size, end)
         if cycles < 0.0:
             return True
         size = end

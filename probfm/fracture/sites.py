@@ -1,7 +1,8 @@
 """The one crack model: geometry × load spectrum × criterion, and the flaws that it can hold.
 
-A site is a crack plane at a place: a point, or a voxel within which values are interpolated. Every
-analysis describes its problem as sites, and grows its cracks by `probfm.fracture.life`.
+A site is a crack plane at a place. The place is a point, or a voxel within which values are
+interpolated from its corners. Every analysis describes its problem as sites, and grows its cracks
+by `probfm.fracture.life` or `probfm.fracture.vector.lives`.
 """
 
 from typing import NamedTuple
@@ -19,11 +20,15 @@ from probfm.numerics.compiled.jit import hot_kernel, kernel
 from probfm.numerics.compiled.lanes import like
 from probfm.numerics.lookup import interpolate
 
-ORIGINS = 3  # the centres of an embedded, a surface and a corner crack
+# A crack's origin is the centre of its ellipse: the flaw itself for an embedded crack, the nearest
+# point of the front face for a surface crack, and the nearest point of the edge for a corner crack.
+ORIGINS = 3
 
 # The columns of a site's corners. The stress of each field at each origin follows, and then each
 # temperature field.
 DEPTH, SIDE, FIRST_STRESS = range(3)
+
+THICKNESS, WIDTH = range(2)  # the columns of `Sites.sections`
 
 
 class Sites(NamedTuple):
@@ -34,12 +39,20 @@ class Sites(NamedTuple):
     # (sites, 2, fields): the rise of a linear stress towards the front face, for an embedded crack
     # and for the others. It takes the place of tables.
     slopes: Floats
-    tables: Ints  # the number of each kind of crack's table among the faces
-    # Whether a flaw's front is the nearest of all four faces. It need not be so all over a voxel.
+    tables: Ints  # (sites, kinds of crack): the number of a table in `Faces`, or `NO_TABLE`
+    # Whether each flaw takes the nearest of the four faces as its front. Within one voxel, that
+    # may be a different face for different flaws.
     nearest_is_front: bool = False
+
+    @property
+    def field_count(self) -> int:
+        """The number of stress fields, residual ones included. Kernels cannot call this."""
+        return self.slopes.shape[2]
 
 
 class CrackModel(NamedTuple):
+    """All that is needed to grow a crack at any site, apart from its size and its scatter."""
+
     rules: Rules
     material: Material
     spectrum: Spectrum
@@ -62,22 +75,24 @@ class Workspace(NamedTuple):
     values: Floats  # the columns of the corners, at the flaw
     points: Floats  # as `probfm.fracture.criterion` describes
     temperature: Floats  # at each point
-    means: Floats  # (fields, tips)
-    stress: Floats  # (points, tips): the load's, as each tip feels it
+    means: Floats  # (fields, tips): the effective stress, a weighted mean over the crack's face
+    stress: Floats  # (points, tips): the effective stress of the load
     counting: Counting
 
 
 class Flaw(NamedTuple):
+    """One flaw's place and scatter, as `flaw_at` finds them."""
+
     site: int
     section: Section
     stress_factor: float  # on the load, and not on a residual stress
-    growth_factor: float
+    growth_factor: float  # on the growth rate
     lr: float  # unless it is local
-    collapsed: bool
+    collapsed: bool  # whether that Lr is beyond plastic collapse
 
 
 def site_columns(depth: Floats, side: Floats, stress: Floats, temperature: Floats) -> Floats:
-    """The corners of sites. `stress` ends with the axes (origins, fields)."""
+    """The array `Sites.corners`. `stress` ends with the axes (origins, fields)."""
     stress = stress.reshape(*depth.shape, -1)
     return np.concatenate([depth[..., None], side[..., None], stress, temperature], axis=-1)
 
@@ -88,7 +103,7 @@ def workspace(model: CrackModel) -> Workspace:
         values=np.empty(model.sites.corners.shape[2]),
         points=np.ones((points, criterion.POINT_COLUMNS)),
         temperature=np.empty(points),
-        means=np.empty((model.sites.slopes.shape[2], TIPS)),
+        means=np.empty((model.sites.field_count, TIPS)),
         stress=np.empty((points, TIPS)),
         counting=counting_space(model.spectrum, CONSTANTS),
     )
@@ -115,25 +130,25 @@ def _on_face(corners: Floats, place: Place, first: int, column: int) -> float:
 
 
 @hot_kernel
-def _folded(sites: Sites, site: int, depth: float, side: float) -> tuple[float, float]:
+def _nearer_distances(sites: Sites, site: int, depth: float, side: float) -> tuple[float, float]:
     """The distances to the nearer of the front and the back, and to the nearer side."""
     if not sites.nearest_is_front:
         return depth, side
-    thickness = sites.sections[site, 0]
-    width = sites.sections[site, 1]
+    thickness = sites.sections[site, THICKNESS]
+    width = sites.sections[site, WIDTH]
     return max(min(depth, thickness - depth), 0.0), max(min(side, width - side), 0.0)
 
 
 @hot_kernel
 def section_at(sites: Sites, place: Place) -> Section:
-    """An infinite distance is so at every corner."""
+    """The section around a flaw. A distance that is infinite at one corner is so at all."""
     depth = sites.corners[place.site, 0, DEPTH]
     side = sites.corners[place.site, 0, SIDE]
     depth = depth if depth == np.inf else value_at(sites.corners, place, DEPTH)
     side = side if side == np.inf else value_at(sites.corners, place, SIDE)
-    depth, side = _folded(sites, place.site, depth, side)
-    thickness = sites.sections[place.site, 0]
-    width = sites.sections[place.site, 1]
+    depth, side = _nearer_distances(sites, place.site, depth, side)
+    thickness = sites.sections[place.site, THICKNESS]
+    width = sites.sections[place.site, WIDTH]
     if sites.nearest_is_front and side < depth:
         depth, side = side, min(depth, 0.5 * width)
     return Section(depth, thickness, side, width)
@@ -141,17 +156,17 @@ def section_at(sites: Sites, place: Place) -> Section:
 
 @hot_kernel
 def section_range(sites: Sites, site: int) -> tuple[Section, Section]:
-    """Sections that are no further from the surfaces than any flaw of a site, and no nearer."""
+    """The sections of a site's flaws that are nearest to the surfaces, and furthest from them."""
     least_depth = least_side = np.inf
     most_depth = most_side = 0.0
     for corner in sites.corners[site]:
-        depth, side = _folded(sites, site, corner[DEPTH], corner[SIDE])
+        depth, side = _nearer_distances(sites, site, corner[DEPTH], corner[SIDE])
         least_depth = min(least_depth, depth)
         least_side = min(least_side, side)
         most_depth = max(most_depth, corner[DEPTH])
         most_side = max(most_side, corner[SIDE])
-    thickness = sites.sections[site, 0]
-    width = sites.sections[site, 1]
+    thickness = sites.sections[site, THICKNESS]
+    width = sites.sections[site, WIDTH]
     if sites.nearest_is_front:
         nearest = min(least_depth, least_side)
         further = max(least_depth, least_side)
@@ -159,14 +174,14 @@ def section_range(sites: Sites, site: int) -> tuple[Section, Section]:
         least_side = min(further, 0.5 * width)
         most_side = max(most_side, most_depth)
     return (
-        Section(least_depth, thickness, least_side, width),
-        Section(most_depth, thickness, most_side, width),
+        Section(depth=least_depth, thickness=thickness, side=least_side, width=width),
+        Section(depth=most_depth, thickness=thickness, side=most_side, width=width),
     )
 
 
 @hot_kernel
 def combine(factors: Floats, point: int, values: Floats, first: int) -> float:
-    """A point's stress or temperature, from the fields that start at `first`."""
+    """A mission point's stress or temperature: Σ factor × field, over `values[first:]`."""
     total = like(values[0], 0.0)
     for field in range(factors.shape[1]):
         total += factors[point, field] * values[first + field]
@@ -175,6 +190,7 @@ def combine(factors: Floats, point: int, values: Floats, first: int) -> float:
 
 @hot_kernel
 def residual_of(spectrum: Spectrum, fields: int, values: Floats, first: int) -> float:
+    """The sum of the residual stress fields, which follow those of the load."""
     total = like(values[0], 0.0)
     for field in range(spectrum.loads.shape[1], fields):
         total += values[first + field]
@@ -190,14 +206,17 @@ def set_points(
         temperature = combine(spectrum.temperatures, point, values, FIRST_STRESS + ORIGINS * fields)
         points[point, criterion.TEMPERATURE] = temperature
         stress = combine(spectrum.loads, point, values, FIRST_STRESS)
-        points[point, criterion.STRESS] = stress_factor * stress
+        points[point, criterion.LOAD_STRESS] = stress_factor * stress
 
 
 @hot_kernel
 def flaw_at(
     model: CrackModel, place: Place, stress_factor: float, factors: Factors, work: Workspace
 ) -> Flaw:
-    """Find what a flaw meets at every point of the mission. `factors` are its scatter."""
+    """Fill `work` with a flaw's stress, temperature and material at every point of the mission.
+
+    `factors` are the flaw's random factors on the material's properties.
+    """
     rules = model.rules
     spectrum = model.spectrum
     for column in range(FIRST_STRESS, len(work.values)):
@@ -217,23 +236,31 @@ def flaw_at(
         rules, model.material, factors, lr, spectrum.first_checked, work.points
     )
     section = section_at(model.sites, place)
-    return Flaw(place.site, section, stress_factor, factors.growth, lr, collapsed)
+    return Flaw(
+        site=place.site,
+        section=section,
+        stress_factor=stress_factor,
+        growth_factor=factors.growth,
+        lr=lr,
+        collapsed=collapsed,
+    )
 
 
 @kernel
 def stress_over_yield(
     spectrum: Spectrum, strength: Floats, factor: float, fields: Floats, points: Floats
 ) -> float:
-    """The most that the stress of the `fields` at a point is of the nominal yield strength.
+    """The largest |σ| / σ_y in the mission, with the nominal yield strength.
 
-    Compression counts too, since yielding in it leaves a tensile stress behind.
+    σ is `factor` times the load of the `fields`, plus their residual stress. Compression counts
+    too, since yielding in compression leaves a tensile residual stress.
     """
     residual = residual_of(spectrum, len(fields), fields, 0)
     largest = like(factor, 0.0)
     for point in range(len(points)):
         stress = factor * combine(spectrum.loads, point, fields, 0) + residual
-        own = interpolate(strength, VALUE, points[point, criterion.TEMPERATURE])
-        largest = max(largest, abs(stress) / own)
+        yield_strength = interpolate(strength, VALUE, points[point, criterion.TEMPERATURE])
+        largest = max(largest, abs(stress) / yield_strength)
     return largest
 
 

@@ -1,8 +1,8 @@
 """The load spectrum, and the growth that one pass through it gives a tip.
 
 The stress at each point of a mission is a sum of a few fields, each with a factor for that point.
-So is the temperature. A tip's own history of K is counted by rainflow, so a crack feels the cycles
-that its face sees, whatever the stress does at any one place.
+So is the temperature. Rainflow counting is applied to each tip's own history of K, so the cycles
+are those of the stress over the crack's face, and not those at any one place.
 """
 
 import math
@@ -22,8 +22,10 @@ from probfm.numerics.compiled.lanes import like, some, where
     AT_HOTTER_END,  # that of its peak or its valley, whichever is hotter (AC 33.70-5, A.3.4)
 ) = range(3)
 
-NOISE = 1e-3  # of a mission's largest stress or range: smaller ripples are no cycles
-_BARELY_OPEN = 0.02  # K_max / ΔK, below which growth fades out, so that it has no jump
+PEAK, VALLEY = range(2)  # the columns of `Counting.pairs`
+
+NOISE = 1e-3  # of a mission's largest stress or range: smaller ripples are not counted
+_FADE_BELOW = 0.02  # K_max / ΔK, below which growth fades out, so that it has no jump
 
 
 class Spectrum(NamedTuple):
@@ -40,20 +42,20 @@ class Counting(NamedTuple):
     """Work space for a spectrum at one flaw."""
 
     laws: Floats  # the growth law's constants at each point
-    hottest: Ints  # point of each mission
-    stack: Ints
+    hottest: Ints  # the hottest point of each mission
+    stack: Ints  # the reversals that have not yet closed a cycle
     pairs: Ints  # the peak and the valley of each cycle
 
 
 class Cycle(NamedTuple):
     k_range: float  # after closure
-    ratio: float
-    opening: float  # the factor that fades its growth out as it ceases to open the crack
+    ratio: float  # R = K_min / K_max
+    opening: float  # the factor on its growth, which falls to 0 as it ceases to open the crack
 
 
 class TipGrowth(NamedTuple):
-    rate: float
-    running: float  # reaches 1 where the growth law itself says that the crack runs
+    rate: float  # m per cycle of life
+    instability: float  # reaches 1 where the growth law itself predicts unstable growth
     largest_range: float  # of K, after closure
 
 
@@ -69,6 +71,7 @@ def counting_space(spectrum: Spectrum, constants: int) -> Counting:
 
 @hot_kernel
 def set_laws(growth: Growth, rule: int, ends: Ints, temperature: Floats, space: Counting) -> None:
+    """Find each mission's hottest point, and the growth law at the points that `rule` may use."""
     first = 0
     for mission, end in enumerate(ends):
         hottest = first
@@ -85,7 +88,10 @@ def set_laws(growth: Growth, rule: int, ends: Ints, temperature: Floats, space: 
 def rainflow(stress: Floats, first: int, end: int, stack: Ints, pairs: Ints) -> tuple[int, float]:
     """Count a repeating mission by ASTM E1049. Return the number of `pairs`, and the noise level.
 
-    It starts at its maximum and closes there, so that no cycle counts half.
+    The mission is the points from `first` up to `end`. Let X be the range that is being traversed,
+    and Y the one before it. Once X ≥ Y, the two ends of Y are counted as one cycle and taken off
+    the `stack`. The count starts at the mission's maximum and closes there, so that there are no
+    half cycles. Cycles with a range below the noise level are left out.
     """
     top = first
     highest = stress[first]
@@ -97,8 +103,8 @@ def rainflow(stress: Floats, first: int, end: int, stack: Ints, pairs: Ints) -> 
         least = min(value, least)
     noise = NOISE * max(highest - least, highest)
     if end - first == 2:
-        pairs[0, 0] = top
-        pairs[0, 1] = 2 * first + 1 - top
+        pairs[0, PEAK] = top
+        pairs[0, VALLEY] = 2 * first + 1 - top
         return int(highest - least > noise), noise
     # The latest reversal is kept apart from those on the stack. `sign` is 1 while it is a peak.
     height = 0
@@ -122,17 +128,17 @@ def rainflow(stress: Floats, first: int, end: int, stack: Ints, pairs: Ints) -> 
             if sign * (value - start) < 0.0:
                 break
             row = np.uint64(count)
-            pairs[row, 0], pairs[row, 1] = (older, newer) if sign > 0.0 else (newer, older)
+            pairs[row, PEAK], pairs[row, VALLEY] = (older, newer) if sign > 0.0 else (newer, older)
             count += int(sign * (start - stress[np.uint64(newer)]) > noise)
             height -= 2
     return count, noise
 
 
 @kernel
-def _hold(
+def _dwell_extremes(
     stress: Floats, temperature: Floats, first: int, end: int, point: int, noise: float
 ) -> tuple[int, int]:
-    """The coldest and the hottest of the neighbouring points that have a point's stress."""
+    """The coldest and the hottest point of a dwell: the neighbours that have a point's stress."""
     coldest = hottest = point
     for step in (1, end - first - 1):
         other = point
@@ -147,18 +153,29 @@ def _hold(
 
 @hot_kernel
 def surface_closure(stress_ratio: float) -> float:
-    """0.9 + 0.2 R² − 0.1 R⁴: Newman and Raju's factor on ΔK where the front meets a surface."""
+    """Newman and Raju's (1984) factor on ΔK where the crack front meets a free surface.
+
+        β = 0.9 + 0.2 R² − 0.1 R⁴
+
+    R is the stress ratio, from 0 to 1. A negative R counts as 0.
+    """
     r = min(max(stress_ratio, 0.0), 1.0)
     return 0.9 + 0.2 * r**2 - 0.1 * r**4
 
 
 @hot_kernel
 def cycle_of(k_max: float, k_range: float, closure: bool) -> Cycle:
-    share = k_range / k_max
+    """What the growth law needs of a cycle with K_max > 0. K is in Pa√m.
+
+        R = 1 − ΔK / K_max,    opening = min(K_max / (0.02 ΔK), 1)
+
+    With `closure`, ΔK is multiplied by `surface_closure` once R has been found.
+    """
+    range_over_peak = k_range / k_max
     opening = like(k_max, 1.0)
-    if some(share > 1 / _BARELY_OPEN):
-        opening = min(1 / _BARELY_OPEN / share, 1.0)
-    ratio = 1.0 - share
+    if some(range_over_peak > 1 / _FADE_BELOW):
+        opening = min(1 / _FADE_BELOW / range_over_peak, 1.0)
+    ratio = 1.0 - range_over_peak
     if some(closure):
         k_range = where(closure, k_range * surface_closure(ratio), k_range)
     return Cycle(k_range, ratio, opening)
@@ -176,17 +193,22 @@ def tip_growth(
     unit_k: float,
     closure: bool,
 ) -> TipGrowth:
-    """The growth in one cycle of life, where K = `unit_k` (`stress` + `residual`).
+    """A tip's growth in one cycle of life, where K = `unit_k` (`stress` + `residual`).
 
-    A cycle counts only if its peak K opens the crack.
+        da/dN = Σ_missions share × Σ_cycles opening × f(ΔK, R, T)
+
+    f is the growth law of `probfm.material.growth`, such as Paris's or Walker's. The cycles are
+    those of `rainflow`, and the temperature T follows the `rule`. Only cycles with K_max > 0 count.
+    The sum is linear, with no load interaction such as retardation, and takes the crack's size as
+    constant within one mission. `unit_k` is in √m, and stress in Pa.
     """
-    total = running = largest = 0.0
+    total = instability = largest = 0.0
     first = 0
     for mission, end in enumerate(spectrum.ends):
         count, noise = rainflow(stress, first, end, space.stack, space.pairs)
         for index in range(count):
-            peak = space.pairs[index, 0]
-            valley = space.pairs[index, 1]
+            peak = space.pairs[index, PEAK]
+            valley = space.pairs[index, VALLEY]
             k_max = unit_k * (stress[peak] + residual)
             if k_max <= 0.0:
                 continue
@@ -194,44 +216,46 @@ def tip_growth(
             k_range, ratio, opening = cycle_of(k_max, k_range, closure)
             hottest = space.hottest[mission]
             choices = (hottest, hottest, hottest)
-            tried = 1
+            choice_count = 1
             if rule != AT_HOTTEST:
-                cold, hot = _hold(stress, temperature, first, end, peak, noise)
+                cold, hot = _dwell_extremes(stress, temperature, first, end, peak, noise)
                 choices = (hottest, cold, hot)
-                tried = 2 if cold == hot else 3
+                choice_count = 2 if cold == hot else 3
                 if rule == AT_HOTTER_END:
-                    other = _hold(stress, temperature, first, end, valley, noise)[1]
+                    _, other = _dwell_extremes(stress, temperature, first, end, valley, noise)
                     hot = other if temperature[other] > temperature[hot] else hot
                     choices = (hot, hot, hot)
-                    tried = 1
+                    choice_count = 1
             rate = 0.0
-            for choice in range(tried):
-                own, runs = growth_rate(growth, space.laws[choices[choice]], k_range, ratio)
-                rate = max(rate, own)
-                running = max(running, runs)
+            for choice in range(choice_count):
+                trial_rate, trial_instability = growth_rate(
+                    growth, space.laws[choices[choice]], k_range, ratio
+                )
+                rate = max(rate, trial_rate)
+                instability = max(instability, trial_instability)
             total += spectrum.shares[mission] * opening * rate
             largest = max(largest, k_range)
         first = end
-    return TipGrowth(total, running, largest)
+    return TipGrowth(total, instability, largest)
 
 
-class Swing(NamedTuple):
-    """Measures of a history that bound its cycles."""
+class HistoryMeasures(NamedTuple):
+    """Measures of a stress history that bound its cycles."""
 
     peak: float
-    span: float
-    travel: float  # the sum of all its rises and falls
+    stress_range: float  # from its least value to its peak
+    total_variation: float  # the sum of all its rises and falls
 
 
 @hot_kernel
-def swing(stress: Floats, first: int, end: int) -> Swing:
+def measure_history(stress: Floats, first: int, end: int) -> HistoryMeasures:
     peak = -math.inf
     least = math.inf
-    travel = 0.0
+    total_variation = 0.0
     before = stress[end - 1]
     for point in range(first, end):
         peak = max(peak, stress[point])
         least = min(least, stress[point])
-        travel += abs(stress[point] - before)
+        total_variation += abs(stress[point] - before)
         before = stress[point]
-    return Swing(peak, peak - least, travel)
+    return HistoryMeasures(peak, peak - least, total_variation)

@@ -12,6 +12,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from probfm.fracture.geometry.catalogue import AREA_FACTORS
 from probfm.fracture.model import CORNER, EMBEDDED, FRONT_EDGE, SIDE_EDGE, Crack
 from probfm.fracture.trace import crack_at
 from probfm.inspection.coverage import EVERYWHERE, Coverage, is_covered
@@ -26,8 +27,6 @@ from probfm.numerics.streams import random_words
 MEASURES = ("length", "depth", "area", "diameter", "both_legs")
 LENGTH, DEPTH, AREA, DIAMETER, BOTH_LEGS = range(5)
 
-# A crack's area over a c, in the order of the kinds of crack in `probfm.fracture.model`.
-_AREA_FACTORS = (math.pi, math.pi / 2, math.pi / 4, 2.0, 1.0, 1.0)
 # Each random stream has so many numbers for its shop visits, after those that make the flaws.
 _VISIT_PURPOSES = 1 << 32
 _SHOP, _PIECE_PART = range(2)  # the kinds of visit
@@ -146,7 +145,7 @@ def measure_of(crack: Crack, measure: int) -> float:
     """
     if measure == DEPTH:
         return 2.0 * crack.a if crack.kind == EMBEDDED else crack.a
-    area = crack.a * crack.c * _AREA_FACTORS[crack.kind]
+    area = crack.a * crack.c * AREA_FACTORS[crack.kind]
     if measure == AREA:
         return area
     if measure == DIAMETER:

@@ -58,7 +58,7 @@ class BoltHole:
             return site
         site.add_profile(stress, self.radius / 100, m.SURFACE, self._hole_correction)
         site.add_profile(stress, self.radius / 100, m.CORNER, self._hole_correction)
-        on_edge = site.felt(m.FRONT_EDGE)
+        on_edge = site.effective_stress(m.FRONT_EDGE)
 
         def on_through_crack(a: Floats) -> Floats:
             return np.column_stack([self._bowie(a) / EDGE_FACTOR, on_edge(a)[:, _LOAD_FIELDS]])

@@ -158,5 +158,5 @@ class PathCrack:
         if not len(cycles):
             return Advance(growth=0.0, utilisation=0.0)
         start = self.path(cycles, a, horizon=0.0)
-        utilisation = 1.0 if start.outcome == m.COLLAPSE else float(start.used[0])
+        utilisation = 1.0 if start.outcome == m.COLLAPSE else float(start.utilisation[0])
         return Advance(growth=float(start.rate[0]), utilisation=utilisation)

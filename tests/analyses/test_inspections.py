@@ -11,7 +11,7 @@ import titanium as ti
 from probfm.compute.escapes import escapes
 from probfm.fracture.model import EMBEDDED
 from probfm.fracture.trace import crack_at
-from probfm.fracture.vector.lives import DEPTH
+from probfm.fracture.vector.result_columns import DEPTH
 from support import DISK, ROOT, SECTOR, SLOT, analysis_of, assert_agrees, refusal, run, sampler_of
 from titanium import BULK, TITANIUM
 

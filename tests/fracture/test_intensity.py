@@ -28,9 +28,9 @@ def shape(kind, a, c, depth=INF, thickness=INF, half_width=INF):
     section, log_aspect = Section(depth, thickness, INF, 2 * half_width), math.log(a / c)
     if kind == EMBEDDED:
         tips = embedded.solution(a, c, log_aspect, section).tips
-        return Shape(tips[0], tips[2], a * ellipse.linear_arm(log_aspect), 0.0)
+        return Shape(tips[0], tips[2], a * ellipse.centroid_ratio(log_aspect), 0.0)
     tips = surface.solution(a, c, log_aspect, section).tips
-    return Shape(tips[0], tips[2], *surface.bending_arms(a, log_aspect, section)[1:3])
+    return Shape(tips[0], tips[2], *surface.bending_centroids(a, log_aspect, section)[1:3])
 
 
 def test_penny_crack():
@@ -115,7 +115,7 @@ def test_an_embedded_crack_feels_a_side_as_it_does_the_front():
 )
 def test_through_cracks_meet_the_series_of_isida_and_of_gross(share, centre, edge):
     root = math.sqrt(math.pi * share)
-    in_strip = through.centre_solution(share, Section(0, 1, 1, 2)).tips[2]
+    in_strip = through.centre_solution(1.0, share, -math.log(share), Section(0, 1, 1, 2)).tips[2]
     assert in_strip / root == pytest.approx(centre, rel=0.005)
     assert through.edge_solution(share, 1.0).tips[0] / root == pytest.approx(edge, rel=0.007)
 

@@ -15,7 +15,8 @@ from probfm.fracture.history import Scatter, lives
 from probfm.fracture.integrator import FINE
 from probfm.fracture.single_site import spectrum_of_mission
 from probfm.fracture.spectrum import AT_HOTTER_END, AT_HOTTEST, AT_WORSE, rainflow
-from probfm.fracture.vector import lives as columns
+from probfm.fracture.vector import flaw_columns, result_columns
+from probfm.fracture.vector.lives import grow_flaws
 from probfm.material.growth import TEMPERATURE
 from probfm.numerics.low_rank import TOLERANCE, few_fields
 from support import SLOT, analysis_of
@@ -84,9 +85,11 @@ def test_long_missions_are_counted_in_lanes_as_by_the_plain_stack(slot, shape, r
     full = model.spectrum.loads[np.abs(model.spectrum.loads[:, 0]).argmax()]
     missions = [np.roll(long_history(shape, random), shift) for shift in (0, 101)]
     shares = np.concatenate(missions)
-    heat = random.uniform(650, 750, len(shares))
-    heat[random.integers(0, len(heat), 40)] = random.uniform(300, 880, 40)  # few in any one hold
-    spectrum = spectrum_of_mission(np.outer(shares, full), heat)
+    temperatures = random.uniform(650, 750, len(shares))
+    temperatures[random.integers(0, len(temperatures), 40)] = random.uniform(
+        300, 880, 40
+    )  # few in any one hold
+    spectrum = spectrum_of_mission(np.outer(shares, full), temperatures)
     ends = np.array([len(missions[0]), len(shares)])
     model = model._replace(
         spectrum=spectrum._replace(ends=ends, shares=np.array([0.3, 0.7])),
@@ -99,10 +102,10 @@ def test_long_missions_are_counted_in_lanes_as_by_the_plain_stack(slot, shape, r
         material = model.material._replace(growth=growth._replace(constants=constants))
         model = model._replace(material=material)
     sizes = np.geomspace(2e-4, 1e-3, 8)
-    flaws = np.ones((len(sizes), columns.FLAW_COLUMNS))
-    flaws[:, columns.SITE], flaws[:, columns.HORIZON] = 0, 1e7
-    flaws[:, columns.A] = flaws[:, columns.C] = sizes
-    found = columns.grow_flaws(model, slot.kind, flaws).table[:, columns.CYCLES]
+    flaws = np.ones((len(sizes), flaw_columns.COUNT))
+    flaws[:, flaw_columns.SITE], flaws[:, flaw_columns.HORIZON] = 0, 1e7
+    flaws[:, flaw_columns.A] = flaws[:, flaw_columns.C] = sizes
+    found = grow_flaws(model, slot.kind, flaws).table[:, result_columns.CYCLES]
     fine = model._replace(rules=model.rules._replace(tolerance=FINE))
     cracks = np.column_stack([0 * sizes + slot.kind, sizes, sizes])
     plain = lives(fine, cracks, np.zeros(4), 1e7, Scatter()).cycles

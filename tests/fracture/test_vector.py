@@ -11,7 +11,7 @@ from probfm.fracture.model import MODELS, TRANSITIONS, Crack
 from probfm.fracture.sites import Place
 from probfm.fracture.spectrum import AT_HOTTER_END, AT_HOTTEST, AT_WORSE
 from probfm.fracture.trace import crack_at
-from probfm.fracture.vector import lives as columns
+from probfm.fracture.vector import flaw_columns, result_columns
 from probfm.fracture.vector.lives import grow_flaws
 from probfm.fracture.vector.tips import is_proportional
 from probfm.material.properties import Factors
@@ -61,13 +61,13 @@ def problem_of(deck, *more):
 
 
 def random_flaws(problem, count, horizon=HORIZON):
-    random, table = np.random.default_rng(1), np.empty((count, columns.FLAW_COLUMNS))
-    table[:, columns.SITE] = random.integers(0, problem.first_site[-1], count)
-    table[:, columns.U : columns.W + 1] = random.random((count, 3))
-    table[:, columns.A] = random.lognormal(np.log(2e-4 if problem.kind else 1e-3), 0.7, count)
-    table[:, columns.C] = table[:, columns.A] / random.uniform(0.25, 1.2, count)
-    table[:, columns.HORIZON], table[:, columns.STRESS] = horizon, SCATTER.stress
-    table[:, columns.TOUGHNESS :] = np.delete(SCATTER.material, 1)
+    random, table = np.random.default_rng(1), np.empty((count, flaw_columns.COUNT))
+    table[:, flaw_columns.SITE] = random.integers(0, problem.first_site[-1], count)
+    table[:, flaw_columns.U : flaw_columns.W + 1] = random.random((count, 3))
+    table[:, flaw_columns.A] = random.lognormal(np.log(2e-4 if problem.kind else 1e-3), 0.7, count)
+    table[:, flaw_columns.C] = table[:, flaw_columns.A] / random.uniform(0.25, 1.2, count)
+    table[:, flaw_columns.HORIZON], table[:, flaw_columns.STRESS_FACTOR] = horizon, SCATTER.stress
+    table[:, flaw_columns.TOUGHNESS_FACTOR :] = np.delete(SCATTER.material, 1)
     return table
 
 
@@ -75,12 +75,14 @@ def assert_same_lives(problem, model=None, count=1500):
     """A few may lie where life jumps, as when a crack just fails or just reaches a surface."""
     model, flaws = model or problem.model, random_flaws(problem, count)
     found = grow_flaws(model, problem.kind, flaws).table
-    cracks = np.column_stack([np.full(count, problem.kind), flaws[:, [columns.A, columns.C]]])
+    cracks = np.column_stack(
+        [np.full(count, problem.kind), flaws[:, [flaw_columns.A, flaw_columns.C]]]
+    )
     fine = model._replace(rules=model.rules._replace(tolerance=FINE / 10))
-    plain = lives(fine, cracks, flaws[:, : columns.W + 1], HORIZON, SCATTER)
+    plain = lives(fine, cracks, flaws[:, : flaw_columns.W + 1], HORIZON, SCATTER)
     assert ((plain.cycles > 0) & (plain.cycles < np.inf)).sum() > count / 10
-    same = np.isclose(found[:, columns.CYCLES], plain.cycles, rtol=1e-3, atol=0.1)
-    assert (same & (found[:, columns.OUTCOME] == plain.outcome)).mean() >= 0.995
+    same = np.isclose(found[:, result_columns.CYCLES], plain.cycles, rtol=1e-3, atol=0.1)
+    assert (same & (found[:, result_columns.OUTCOME] == plain.outcome)).mean() >= 0.995
 
 
 @pytest.mark.parametrize("case", CASES)
@@ -99,8 +101,10 @@ def test_a_rough_mission_with_holds_is_counted_alike(tmp_path, rule):
     levels = np.repeat(random.uniform(-200, 600, 14), random.integers(1, 3, 14))
     held = (np.diff(levels, prepend=0) == 0) | (np.diff(levels, append=0) == 0)
     wobble = random.normal(0, 60, len(levels)) * ~held
-    heat = random.uniform(20, 400, len(levels)).round().tolist()
-    fe = write_ring(tmp_path, (0, 5, 40), (0, 50), lambda x, _: levels + wobble * x / 20, heat)
+    temperatures = random.uniform(20, 400, len(levels)).round().tolist()
+    fe = write_ring(
+        tmp_path, (0, 5, 40), (0, 50), lambda x, _: levels + wobble * x / 20, temperatures
+    )
     growth = (
         "material.growth={law: walker, gamma: 0.6, gamma_negative: 0.1, units: {rate: mm,"
         " stress_intensity: MPa*m^0.5}, table: [{temperature: 20 degC, C: 3e-8, m: 3},"
@@ -132,29 +136,31 @@ def test_a_users_geometry_factors_are_read_alike():
 
 
 @pytest.mark.parametrize("case", ["duty", "nasgro", "local Lr"])
-def test_no_fate_depends_on_the_other_lanes_or_on_the_horizon(case):
+def test_no_life_depends_on_the_other_lanes_or_on_the_horizon(case):
     problem = problem_of(*CASES[case])
     flaws, order = random_flaws(problem, 2000), np.random.default_rng(2).permutation(2000)[:1501]
     whole = grow_flaws(problem.model, problem.kind, flaws).table
     shuffled = grow_flaws(problem.model, problem.kind, flaws[order], traced=True).table
     assert np.array_equal(whole[order], shuffled)
-    life = whole[:, columns.CYCLES]
-    flaws[:, columns.HORIZON] = horizon = np.quantile(life[(life > 0) & (life < np.inf)], 0.4) + 1
-    shorter = grow_flaws(problem.model, problem.kind, flaws).table[:, columns.CYCLES]
+    life = whole[:, result_columns.CYCLES]
+    flaws[:, flaw_columns.HORIZON] = horizon = (
+        np.quantile(life[(life > 0) & (life < np.inf)], 0.4) + 1
+    )
+    shorter = grow_flaws(problem.model, problem.kind, flaws).table[:, result_columns.CYCLES]
     assert np.array_equal(shorter, np.where(life <= horizon, life, np.inf))
 
 
 def test_a_trace_follows_the_plain_path():
     problem = problem_of(RING_SURFACES)
     flaws, kinds = random_flaws(problem, 40), set()
-    fates = grow_flaws(problem.model, m.EMBEDDED, flaws, traced=True)
+    results = grow_flaws(problem.model, m.EMBEDDED, flaws, traced=True)
     fine = problem.model._replace(rules=problem.model.rules._replace(tolerance=FINE))
-    for flaw, steps, count, fate in zip(flaws, *fates[1:], fates.table, strict=True):
+    for flaw, steps, count, result in zip(flaws, *results[1:], results.table, strict=True):
         crack, place = Crack(m.EMBEDDED, *flaw[4:6]), Place(int(flaw[0]), *flaw[1:4])
         path = history(fine, crack, HORIZON, SCATTER, place)
         # The share is interpolated over whole steps, and errs high where these are long.
-        assert -0.03 < fate[columns.EXTRAPOLATED] - path.extrapolated < 0.1
-        assert fate[columns.ABOVE_YIELD] == path.above_yield
+        assert -0.03 < result[result_columns.EXTRAPOLATED] - path.extrapolated < 0.1
+        assert result[result_columns.ABOVE_YIELD] == path.above_yield
         for row in range(2, len(path.a) - 2, 5):
             if (
                 path.kind[row - 2] == path.kind[row + 2]
@@ -169,7 +175,7 @@ def test_a_trace_follows_the_plain_path():
 def test_a_stress_that_is_no_number_stops_the_run():
     problem = problem_of(RING_SURFACES)
     flaws = random_flaws(problem, 20)
-    flaws[7, columns.STRESS] = np.nan
+    flaws[7, flaw_columns.STRESS_FACTOR] = np.nan
     with pytest.raises(ArithmeticError):
         grow_flaws(problem.model, m.EMBEDDED, flaws)
 
@@ -178,8 +184,8 @@ def test_the_plain_models_closed_form_gives_its_integrators_lives():
     problem = problem_of(RING, "fracture.shape=fixed")
     model = problem.model._replace(rules=problem.model.rules._replace(tolerance=FINE))
     flaws = random_flaws(problem, 100)
-    cracks = np.column_stack([np.full(100, m.EMBEDDED), flaws[:, [columns.A, columns.C]]])
-    quick = lives(model, cracks, flaws[:, : columns.W + 1], HORIZON, SCATTER).cycles
+    cracks = np.column_stack([np.full(100, m.EMBEDDED), flaws[:, [flaw_columns.A, flaw_columns.C]]])
+    quick = lives(model, cracks, flaws[:, : flaw_columns.W + 1], HORIZON, SCATTER).cycles
     stepped = [  # a history needs the crack's path, and so the integrator
         history(
             model, Crack(m.EMBEDDED, *own[4:6]), HORIZON, SCATTER, Place(int(own[0]), *own[1:4])

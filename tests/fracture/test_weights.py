@@ -7,11 +7,12 @@ import pytest
 from scipy.integrate import quad
 
 import cracked_errors
+from probfm.fracture.face_grid import SAMPLING, SINGLE, Grid
+from probfm.fracture.face_tabulation import tabulate
 from probfm.fracture.faces import FaceTables, add_face_stress
 from probfm.fracture.geometry import surface
 from probfm.fracture.geometry.catalogue import GEOMETRIES
 from probfm.fracture.model import EMBEDDED, FRONT_EDGE, SURFACE, THROUGH, Section
-from probfm.fracture.weighing import SAMPLING, SINGLE, Grid, tabulate
 from verification.intensities import bump, galins_mean
 from verification.plain import equations
 
@@ -25,8 +26,8 @@ PUBLISHED = {
 }
 
 
-def felt(kind, a, c, stress, thickness=1e6, width=1e6, resolution=SINGLE):
-    """The mean of `stress(x, y)` that each tip feels."""
+def effective_stress(kind, a, c, stress, thickness=1e6, width=1e6, resolution=SINGLE):
+    """The mean of `stress(x, y)` over the face, by each tip's weight function."""
     origin = GEOMETRIES[kind].origin
     grid = Grid.of(origin, resolution, tuple(1 + 10 * s.per_doubling for s in resolution[origin]))
     values = stress(*np.meshgrid(a * grid.x.lines, c * grid.y.lines, indexing="ij"))
@@ -44,20 +45,26 @@ def test_published_influence_coefficients(aspect, through):
     units = surface.solution(1.0, c, math.log(aspect), Section(0, 1 / through)).tips[::2]
     units = np.array(units) * equations.elliptic_integral(aspect, 1) / math.sqrt(math.pi)
     for power, expected in enumerate(published):
-        ours = units * felt(SURFACE, 1.0, c, lambda x, _, n=power: x**n, 1 / through)[::2]
+        ours = (
+            units * effective_stress(SURFACE, 1.0, c, lambda x, _, n=power: x**n, 1 / through)[::2]
+        )
         assert (np.abs(ours - expected) < (0.05 if power == 0 else 0.035) * published[0]).all()
 
 
 def test_the_coarser_grid_of_sampled_flaws_has_galins_k_too():
     tips = [galins_mean(*tip) for tip in ((-1, 0), (1, 0), (0, -1), (0, 1))]
-    assert felt(EMBEDDED, 1.0, 1.0, bump, resolution=SAMPLING) == pytest.approx(tips, rel=0.03)
+    assert effective_stress(EMBEDDED, 1.0, 1.0, bump, resolution=SAMPLING) == pytest.approx(
+        tips, rel=0.03
+    )
 
 
 @pytest.mark.parametrize("aspect", [0.1, 0.7, 3])
 def test_a_linear_stress_on_an_ellipse_is_exact(aspect):
     along_a, along_c = (equations.linear_over_uniform(*axes) for axes in ((aspect, 1), (1, aspect)))
     exact = [-3 * aspect * along_a, 3 * aspect * along_a, -2 * along_c, 2 * along_c]
-    assert felt(EMBEDDED, aspect, 1.0, lambda x, y: 3 * x + 2 * y) == pytest.approx(exact, rel=1e-4)
+    assert effective_stress(EMBEDDED, aspect, 1.0, lambda x, y: 3 * x + 2 * y) == pytest.approx(
+        exact, rel=1e-4
+    )
 
 
 def test_through_cracks_follow_their_plane_weight_functions():
@@ -70,11 +77,11 @@ def test_through_cracks_follow_their_plane_weight_functions():
         ]
         for s in (-1, 1)
     ]
-    ours = felt(THROUGH, 1.0, 1.0, lambda _, y: stress(y))[::2]
+    ours = effective_stress(THROUGH, 1.0, 1.0, lambda _, y: stress(y))[::2]
     assert ours == pytest.approx(np.array(griffith) / math.pi, rel=0.005)
     # A shallow edge crack under (x/a)^n has Y = 1.122, 0.683, 0.525 and 0.441 (Wu and Carlsson).
     for power, y in enumerate((1.122, 0.683, 0.525, 0.441)):
-        ours = felt(FRONT_EDGE, 1.0, 1.0, lambda x, _, n=power: x**n)[0]
+        ours = effective_stress(FRONT_EDGE, 1.0, 1.0, lambda x, _, n=power: x**n)[0]
         assert 1.122 * ours == pytest.approx(y, rel=0.005)
 
 

@@ -10,14 +10,14 @@ from probfm.fea.trial_planes import trial_normals
 from probfm.fracture import planes
 from probfm.fracture.model import Rules
 from probfm.fracture.spectrum import Spectrum
-from probfm.material.properties import VALUE, Material, property_at
+from probfm.material.properties import Material, property_at
 from probfm.numerics.arrays import Floats
 from probfm.numerics.threads import even_slices, side_by_side
 
 _CHUNK = 200_000  # tensors at a time
 _MOST_PLACES = 2048
-_BELOW_SKIN = (1 / 64, 1 / 16, 1 / 4)  # depths, over the body's scale, at which to look as well
-_TYPICAL_K = 0.6  # over the toughness, where the stress is highest
+# Near a surface, planes are also sought at these further depths, as shares of the body's scale.
+_DEEPER = (1 / 64, 1 / 16, 1 / 4)
 
 
 @dataclass(frozen=True)
@@ -30,15 +30,14 @@ class PlaneFinder:
 
     @cached_property
     def _unit_k(self) -> float:
-        """K per unit stress of the crack by whose growth planes are compared."""
-        loads = self.spectrum.loads
-        tensors = self.field.tensors(self.field.nodal)[:, : loads.shape[1]]
-        amplitude = np.abs(tensors).max(axis=2) @ np.abs(loads).max(axis=0)
-        high = float(np.quantile(amplitude, 0.995)) + 1.0
-        return _TYPICAL_K * float(self.material.toughness[:, VALUE].min()) / high
+        tensors = self.field.tensors(self.field.nodal)
+        return planes.typical_unit_k(self.spectrum, tensors, self.material)
 
     def planes_at(self, points: Floats, in_section: bool) -> Floats:
-        """As `planes.worst_planes` gives them. `in_section` is false if a crack feels one point."""
+        """The planes to grow at each point, as `planes.worst_planes` gives them.
+
+        `in_section` is false if a crack's life depends only on the stress at its flaw.
+        """
         most = min(max(_CHUNK // len(self.spectrum.loads), 1), _MOST_PLACES)
         chunks = (points[rows] for rows in even_slices(len(points), most))
         return np.concatenate(side_by_side(lambda chunk: self._planes(chunk, in_section), chunks))
@@ -48,24 +47,21 @@ class PlaneFinder:
         if not in_section:
             return kept
         depth, outward = self.field.surface.depth(points)
-        for share in _BELOW_SKIN:
+        for share in _DEEPER:
             near = np.flatnonzero(depth < share * self.body_scale)
             if not len(near):
                 continue
             below = points[near] - share * self.body_scale * outward[near]
-            own = kept[near]
-            planes.add_deeper_planes(
-                own, self._scored(self.field.at(below, or_nearest=False))[:, :2]
-            )
-            kept[near] = own
+            deeper = self._scored(self.field.at(below, or_nearest=False))
+            with_deeper = kept[near]
+            planes.add_deeper_planes(with_deeper, deeper[:, : planes.TILTED_PLANES])
+            kept[near] = with_deeper
         return kept
 
     def _scored(self, values: PointValues) -> Floats:
-        loads = self.spectrum.loads
         tensors = values.tensors
         temperature = values.temperatures @ self.spectrum.temperatures.T
-        stress = self.rules.overspeed * loads @ tensors[:, : loads.shape[1]]
-        stress += tensors[:, loads.shape[1] :].sum(axis=1, keepdims=True)
+        stress = planes.checked_tensors(self.rules, self.spectrum, tensors)
         toughness = property_at(self.material.toughness, temperature)
         places = planes.Places(tensors, temperature, toughness)
         normals = trial_normals(stress, toughness)

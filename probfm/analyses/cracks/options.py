@@ -20,15 +20,15 @@ FOR_VOLUME = ("lr_region",)
 
 def crack_rules(fracture: FractureSection, growth: Growth, tolerance: float) -> Rules:
     """The rules of the full model. An average Lr is still to be set, by `with_average_lr`."""
-    kinds = {"local": m.LOCAL_LR, "average": m.AVERAGE_LR}
+    lr_kinds = {"local": m.LOCAL_LR, "average": m.AVERAGE_LR}
     return Rules(
         model=m.MODELS.index(fracture.model),
         overspeed=fracture.overspeed**2,
-        lr_kind=kinds[fracture.lr] if isinstance(fracture.lr, str) else m.GIVEN_LR,
+        lr_kind=lr_kinds[fracture.lr] if isinstance(fracture.lr, str) else m.GIVEN_LR,
         lr=0.0 if isinstance(fracture.lr, str) else fracture.lr,
         tensile_at_hottest=fracture.tensile_state == "hottest",
         transition=m.TRANSITIONS.index(fracture.transition),
-        layer=fracture.surface_layer or 0.0,
+        surface_layer=fracture.surface_layer or 0.0,
         side_reach=m.LIGAMENT_USED,
         deepest=m.LONGEST,
         surface_closure=fracture.surface_closure,
@@ -43,16 +43,13 @@ def crack_rules(fracture: FractureSection, growth: Growth, tolerance: float) -> 
 
 
 def temperature_rule(name: str, growth: Growth) -> int:
+    """The cheapest of the crack model's rules that gives what the deck's `growth_temperature` asks.
+
+    Where growth only gets faster with temperature, the worst temperature is the hottest one.
+    """
     if name == "hotter_end" and len(growth.constants) > 1:
         return spectrum.AT_HOTTER_END
     return spectrum.AT_HOTTEST if hotter_is_faster(growth) else spectrum.AT_WORSE
-
-
-def with_average_lr(rules: Rules, stress_over_yield: float) -> Rules:
-    """Amann 2017, eq. 2.22. Overspeed raises it with the stress."""
-    if rules.lr_kind != m.AVERAGE_LR:
-        return rules
-    return rules._replace(lr=rules.overspeed * float(stress_over_yield))
 
 
 def plate_of(fracture: FractureSection) -> tuple[float, float]:
@@ -62,6 +59,7 @@ def plate_of(fracture: FractureSection) -> tuple[float, float]:
 
 
 def median_scatter(material: MaterialSection, notes: Notes) -> Scatter:
+    """The median of each random factor on the material."""
     scatter = material.scatter()
     if not all(isinstance(factor, Constant) for factor in scatter):
         notes.assumptions.append("A single crack has each property that scatters at its median.")
@@ -69,6 +67,7 @@ def median_scatter(material: MaterialSection, notes: Notes) -> Scatter:
 
 
 def note_unused(fracture: FractureSection, notes: Notes, *keys: str) -> None:
+    """Warn of each of those keys that the deck sets."""
     for key in fracture.changed(*keys):
         notes.warnings.append(f"fracture.{key} has no effect in this analysis. Remove it.")
 

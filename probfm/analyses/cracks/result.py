@@ -4,31 +4,41 @@ import numpy as np
 
 from probfm.fracture import criterion, fad
 from probfm.fracture import model as m
+from probfm.fracture.geometry.catalogue import OUTLINE_OF, TYPE_NAMES
 from probfm.fracture.history import History, effective_toughness
-from probfm.fracture.model import KINDS, OUTCOMES, Crack
+from probfm.fracture.model import OUTCOMES, Crack
 from probfm.fracture.sites import CrackModel
 from probfm.io.result import Dataset, Summary
 from probfm.numerics.arrays import Floats
 
 K_UNITS = "Pa*m^0.5"
 
-Part = tuple[Summary, dict[str, Dataset]]
+Part = tuple[Summary, dict[str, Dataset]]  # a part of a result's summary, and of its datasets
 
 
 def shown_axes(kind: Floats, a: Floats, c: Floats) -> tuple[Floats, Floats]:
-    """A through crack's a is the length that grows. Across the width, c is half of that width."""
-    spans_thickness = (kind == m.THROUGH) | (kind == m.SIDE_EDGE)
-    return np.where(spans_thickness, c, a), np.where(kind == m.FRONT_EDGE, c / 2, c)
+    """The a and c that a result shows, which differ from the crack model's for through cracks.
+
+    A through crack's a is the length that grows. If it spans the width, c is half of that width.
+    """
+    outline = OUTLINE_OF[kind.astype(int)]
+    spans_thickness = (outline == m.THROUGH) | (outline == m.SIDE_EDGE)
+    return np.where(spans_thickness, c, a), np.where(outline == m.FRONT_EDGE, c / 2, c)
 
 
 def shown_crack(when: str, crack: Crack) -> Summary:
     a, c = shown_axes(*np.array(crack, dtype=float))
-    return {f"{when}_type": KINDS[crack.kind], f"{when}_a_m": float(a), f"{when}_c_m": float(c)}
+    return {
+        f"{when}_type": TYPE_NAMES[crack.kind],
+        f"{when}_a_m": float(a),
+        f"{when}_c_m": float(c),
+    }
 
 
 def path_datasets(path: History) -> dict[str, Dataset]:
     a, c = shown_axes(path.kind.astype(float), path.a, path.c)
-    through = path.kind >= m.THROUGH
+    outline = OUTLINE_OF[path.kind]
+    through = outline >= m.THROUGH
     k_a, k_c = (np.where(through, np.maximum(path.k_a, path.k_c), k) for k in (path.k_a, path.k_c))
     datasets = {
         "cycles": Dataset(path.cycles, "cycle", "cycles since the start"),
@@ -36,10 +46,10 @@ def path_datasets(path: History) -> dict[str, Dataset]:
         "c": Dataset(c, "m", "the semi-axis along the surface"),
         "k_a": Dataset(k_a, K_UNITS, "K of the failure check at the worse a tip"),
         "k_c": Dataset(k_c, K_UNITS, "K of the failure check at the worse c tip"),
-        "delta_k_a": Dataset(path.range_a, K_UNITS, "the largest effective range of K at a"),
-        "delta_k_c": Dataset(path.range_c, K_UNITS, "the largest effective range of K at c"),
-        "surface": Dataset((path.kind > m.EMBEDDED).astype(int), "1", "1 once it is open"),
-        "corner": Dataset((path.kind == m.CORNER).astype(int), "1", "1 for a corner crack"),
+        "delta_k_a": Dataset(path.delta_k_a, K_UNITS, "the largest effective range of K at a"),
+        "delta_k_c": Dataset(path.delta_k_c, K_UNITS, "the largest effective range of K at c"),
+        "surface": Dataset((outline > m.EMBEDDED).astype(int), "1", "1 once it is open"),
+        "corner": Dataset((outline == m.CORNER).astype(int), "1", "1 for a corner crack"),
         "through": Dataset(through.astype(int), "1", "1 for a through crack"),
     }
     return {f"history/{name}": dataset for name, dataset in datasets.items()}
@@ -47,8 +57,8 @@ def path_datasets(path: History) -> dict[str, Dataset]:
 
 def crack_result(model: CrackModel, crack: Crack, path: History) -> Part:
     transitions = path.cycles[path.kind != crack.kind]
-    flown = path.stress[: model.spectrum.ends[-1]]
-    spans = [np.ptp(own) for own in np.split(flown, model.spectrum.ends[:-1])]
+    stress = path.stress[: model.spectrum.ends[-1]]
+    ranges = [np.ptp(mission) for mission in np.split(stress, model.spectrum.ends[:-1])]
     summary = {
         "life_cycles": path.life,
         "outcome": OUTCOMES[path.outcome],
@@ -56,21 +66,24 @@ def crack_result(model: CrackModel, crack: Crack, path: History) -> Part:
         **shown_crack("initial", crack),
         "transition_cycles": float(transitions[0]) if len(transitions) else None,
         **shown_crack("final", path.last),
-        "max_stress_pa": float(flown.max()),
-        "stress_range_pa": float(max(spans)),
-        "k_ic_pa_sqrt_m": float(path.critical[criterion.TOUGHNESS]),
+        "max_stress_pa": float(stress.max()),
+        "stress_range_pa": float(max(ranges)),
+        "k_ic_pa_sqrt_m": float(path.critical_point[criterion.K_IC]),
         "toughness_pa_sqrt_m": effective_toughness(path, model),
         "lr": path.lr if model.rules.model == m.FAD else None,
     }
-    return summary, path_datasets(path) | _assessment_diagram(model, path.critical)
+    return summary, path_datasets(path) | _assessment_diagram(model, path.critical_point)
 
 
 def _assessment_diagram(model: CrackModel, point: Floats) -> dict[str, Dataset]:
+    """The curve f(Lr) with the material of one point of the mission, down to zero at collapse."""
     if model.rules.model != m.FAD:
         return {}
-    collapse = fad.collapse_limit(point[criterion.YIELD], point[criterion.ULTIMATE])
+    collapse = fad.collapse_limit(
+        point[criterion.YIELD_STRENGTH], point[criterion.ULTIMATE_STRENGTH]
+    )
     lr = np.append(np.linspace(0, collapse * (1 - 1e-9), 120), collapse * (1 + 1e-9))
-    safe = [criterion.safe_share(x, point) for x in lr]
+    safe = [criterion.allowable_kr(x, point) for x in lr]
     return {
         "fad/lr": Dataset(lr, "1", "the load parameter"),
         "fad/kr": Dataset(safe, "1", "the safe K over K_Ic"),

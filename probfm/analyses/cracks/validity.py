@@ -65,7 +65,7 @@ def judge_simplification(ratio: float, what: str, notes: Notes) -> Summary:
 
 
 def life_ratio(full: float | None, simplified: float | None) -> float:
-    """A life of None never ends."""
+    """The full life over the simplified one. A life of None never ends."""
     if full == simplified:
         return 1.0
     if full is None or simplified == 0:

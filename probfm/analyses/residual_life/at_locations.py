@@ -6,11 +6,12 @@ import numpy as np
 
 from probfm.analyses.cracks import options, plate_model
 from probfm.analyses.cracks.mission import mission_of
-from probfm.analyses.cracks.plate_model import PlateProblem, shakedown_errors
+from probfm.analyses.cracks.plate_model import plate_problem, shakedown_errors
 from probfm.analyses.material_use import checked_material
 from probfm.analyses.residual_life import rule
 from probfm.analyses.residual_life.worst import Candidate
 from probfm.fracture import model as m
+from probfm.fracture.geometry.catalogue import TYPE_NAMES
 from probfm.fracture.history import Scatter
 from probfm.fracture.integrator import FINE
 from probfm.io.deck.reader import Source
@@ -24,7 +25,7 @@ def at_location(
     place = deck.locations[index]
     at = ("locations", index)
     name = place.name or f"location {index + 1}"
-    kind = m.KINDS.index(place.crack)
+    kind = TYPE_NAMES.index(place.crack)
     mission = mission_of(place.mission, source, (*at, "mission"))
     known = mission.temperature
     temperatures = None if known is None else (known, known.max(keepdims=True))
@@ -33,12 +34,13 @@ def at_location(
     side = 0.0 if kind == m.CORNER else place.plate.width / 2
     section = m.Section(0.0, place.plate.thickness, side, place.plate.width)
     rules = options.crack_rules(deck.fracture, material.growth, FINE)
-    problem = PlateProblem(deck.fracture, deck.material, material, rules, kind, section)
+    problem = plate_problem(deck.fracture, deck.material, material, rules, kind, section)
     with shakedown_errors(source, at):
         residual = problem.residual(mission)
     if deck.fracture.shakedown:
-        curves = plate_model.hardening_at(deck.material, mission.kelvin)
-        plate_model.note_reversed_yielding(mission.stress[:, 0], curves, name, notes)
+        plate_model.note_reversed_yielding(
+            deck.material, mission.stress[:, 0], mission.kelvin, name, notes
+        )
     counted = whole = problem.under_mission(mission, residual)
     if deck.counted == "major_cycle":  # as `rule.major_cycle`, before a long mission is pruned
         order = mission.at(np.array([rule.CRACK_DEPTH]))[:, 0].argsort(kind="stable")

@@ -21,9 +21,9 @@ from probfm.fea.mesh import members_of
 from probfm.fea.surface_outline import outline_of
 from probfm.fea.voxelise import body_scale, solid_of
 from probfm.fracture import model as m
+from probfm.fracture.face_grid import SINGLE
 from probfm.fracture.integrator import SAMPLED
 from probfm.fracture.spectrum import Spectrum
-from probfm.fracture.weighing import SINGLE
 from probfm.io.deck.component import FeResult
 from probfm.io.deck.reader import Source, fingerprint
 from probfm.io.deck.residual_life import ResidualLifeDeck, SurfaceRegion

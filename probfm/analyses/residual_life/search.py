@@ -24,10 +24,10 @@ from probfm.analyses.residual_life.cracks import (
 from probfm.fea.sections import Sections
 from probfm.fea.surface_outline import Places
 from probfm.fracture import model as m
+from probfm.fracture.face_grid import SAMPLING, SINGLE, Resolution
 from probfm.fracture.history import Scatter, lives
 from probfm.fracture.integrator import FINE
 from probfm.fracture.sites import CrackModel, Place
-from probfm.fracture.weighing import SAMPLING, SINGLE, Resolution
 from probfm.io.deck.material import MaterialSection
 from probfm.io.deck.residual_life import ResidualLifeDeck
 from probfm.numerics.arrays import Floats, Ints

@@ -4,11 +4,12 @@ import math
 from dataclasses import dataclass
 from functools import cached_property
 
-from probfm.analyses.cracks.mission import Mission
 from probfm.analyses.cracks.result import crack_result
 from probfm.analyses.residual_life import rule
 from probfm.fracture import model as m
+from probfm.fracture.geometry.catalogue import TYPE_NAMES
 from probfm.fracture.history import History, Scatter, history
+from probfm.fracture.mission import Mission
 from probfm.fracture.sites import CrackModel
 from probfm.io.result import Summary
 
@@ -41,7 +42,7 @@ class Candidate:
         thickness, width = self.model.sites.sections[0].tolist()
         return {
             "name": self.name,
-            "crack": m.KINDS[self.kind],
+            "crack": TYPE_NAMES[self.kind],
             **self.where,
             **{key: value for key, value in figures.items() if key != "cycles"},
             "margin": None if life is None else life / required - 1,

@@ -4,9 +4,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from probfm.analyses.cracks import options, plate_model
+from probfm.analyses.cracks import options
 from probfm.analyses.cracks.result import shown_axes
 from probfm.fracture import model as m
+from probfm.fracture import shakedown
+from probfm.fracture.criterion import with_average_lr
 from probfm.fracture.history import History, Scatter, history
 from probfm.fracture.integrator import FINE
 from probfm.fracture.model import Crack, Section
@@ -78,7 +80,7 @@ class HoleCrack:
             spectrum = spectrum_of_cycles(peaks, self.valleys[stage], temperatures, shares)
             nominal_lr = peaks[:, 0] / property_at(material.yield_strength, temperatures)
             first = self.models[0] if self.models else site.model(rules, material, spectrum)
-            with_lr = options.with_average_lr(rules, nominal_lr.max())
+            with_lr = with_average_lr(rules, nominal_lr.max())
             self.models.append(first._replace(rules=with_lr, spectrum=spectrum))
 
     def _residual_stress(self, hole: BoltHole) -> Profile:
@@ -87,10 +89,10 @@ class HoleCrack:
             return np.zeros_like
         radius = hole.radius or self.section.width
         thickness = min(self.section.thickness, _SHAKEDOWN_RADII * radius)
-        depths = plate_model.shakedown_depths(np.zeros(1), thickness)
+        depths = shakedown.balance_depths(np.zeros(1), thickness)
         stress = np.vstack([self.peaks, self.valleys]) @ hole.elastic_stress(depths).T
-        curves = plate_model.hardening_at(self.deck.material, np.tile(self.temperatures, 2))
-        residual = plate_model.shaken_down(depths, stress, curves)
+        curves = shakedown.curves_at(self.deck.material.hardening(), np.tile(self.temperatures, 2))
+        residual = shakedown.residual_stress(depths, stress, curves)
         return lambda depth: np.interp(depth, depths, residual)
 
     def grown(self, length: float, steady: bool = False, toughness_factor: float = 1.0) -> HolePath:

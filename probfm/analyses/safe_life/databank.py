@@ -5,7 +5,7 @@ from collections.abc import Callable
 import numpy as np
 
 from probfm.analyses.cracks import options, validity
-from probfm.analyses.cracks.plate_model import PlateProblem, note_steep_gradient, shakedown_errors
+from probfm.analyses.cracks.plate_model import note_steep_gradient, plate_problem, shakedown_errors
 from probfm.analyses.material_use import checked_material, stated
 from probfm.fracture.history import History, history
 from probfm.fracture.integrator import FINE
@@ -45,7 +45,7 @@ def databank_life(
         thickness = feature.thickness or thickness
         width = feature.width or width
         plate = Section(depth=0.0, thickness=thickness, side=width / 2, width=width)
-        problem = PlateProblem(fracture, material, nominal, rules, SURFACE, plate)
+        problem = plate_problem(fracture, material, nominal, rules, SURFACE, plate)
         with shakedown_errors(source):
             return (problem.simplified() if simplified else problem).under_cycle(
                 feature.max_stress, feature.min_stress, feature.gradient, feature.temperature

@@ -7,17 +7,17 @@ import numpy as np
 
 from probfm.analyses.cracks.fe_planes import PlaneFinder
 from probfm.analyses.cracks.fe_sites import SiteBuilder, in_plate
-from probfm.analyses.cracks.mission import Mission
 from probfm.errors import InputError
 from probfm.fea.section_stress import stress_on_grid
 from probfm.fea.sections import Sections, sections_at
 from probfm.fea.surface_places import SurfacePlaces
 from probfm.fracture import model as m
 from probfm.fracture import planes
+from probfm.fracture.face_grid import SAMPLING, SINGLE, Resolution
 from probfm.fracture.history import Scatter, limiting_size
+from probfm.fracture.mission import Mission
 from probfm.fracture.model import Crack
 from probfm.fracture.sites import CrackModel
-from probfm.fracture.weighing import SAMPLING, SINGLE, Resolution
 from probfm.io.deck.fracture import FractureSection
 from probfm.io.deck.material import MaterialSection
 from probfm.numerics.arrays import Floats, Ints

@@ -9,7 +9,7 @@ from probfm.analyses.surface.fe_place import FePlaces
 from probfm.fea.hole_places import HolePlaces
 from probfm.fea.sections import Sections
 from probfm.fracture import model as m
-from probfm.fracture.weighing import SAMPLING, SINGLE, Resolution
+from probfm.fracture.face_grid import SAMPLING, SINGLE, Resolution
 from probfm.numerics.arrays import Floats
 
 _MOST_PLACES = 400

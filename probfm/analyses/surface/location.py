@@ -6,8 +6,8 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from probfm.analyses.cracks import options, plate_model
-from probfm.analyses.cracks.mission import Mission, check_cycled, mission_of
-from probfm.analyses.cracks.plate_model import PlateProblem, shakedown_errors
+from probfm.analyses.cracks.mission import check_cycled, mission_of
+from probfm.analyses.cracks.plate_model import plate_problem, shakedown_errors
 from probfm.analyses.material_use import celsius, checked_material
 from probfm.analyses.surface import peening
 from probfm.analyses.surface.models import SurfaceModels
@@ -16,13 +16,14 @@ from probfm.fea.holes import HoleRow
 from probfm.fracture.counting import count_cycles
 from probfm.fracture.history import Scatter
 from probfm.fracture.integrator import SAMPLED
+from probfm.fracture.mission import Mission
 from probfm.fracture.model import Crack, Section
+from probfm.fracture.plate import ResidualStress
 from probfm.fracture.sites import CrackModel
 from probfm.io.deck import document
 from probfm.io.deck.features import FeatureSet, Location
 from probfm.io.deck.scatter import is_random
 from probfm.io.result import Dataset, Summary
-from probfm.numerics.arrays import Floats
 
 
 @dataclass(frozen=True)
@@ -97,7 +98,7 @@ class LocationReader:
         self, place: Location, mission: Mission, section: Section, in_fe: CrackModel | None
     ) -> PreparedLocation:
         shape = anomaly_shape(place, str(place.crack))
-        problem = PlateProblem(
+        problem = plate_problem(
             self.fracture, self.deck.material, self.material, self.rules, shape.kind, section
         )
         residual = problem.residual(mission, self.scatter.stress)
@@ -128,7 +129,7 @@ class LocationReader:
         )
 
     def _describe(
-        self, mission: Mission, section: Section, residual: tuple[Floats, Floats]
+        self, mission: Mission, section: Section, residual: ResidualStress
     ) -> tuple[Summary, dict[str, Dataset]]:
         """The summary and datasets of the mission, with its rainflow cycles at the surface."""
         kelvin = mission.kelvin
@@ -144,8 +145,9 @@ class LocationReader:
             self.deck.material, self.fracture, self.source, temperatures, remedy, self.notes
         )
         if self.fracture.shakedown:
-            curves = plate_model.hardening_at(self.deck.material, kelvin)
-            plate_model.note_reversed_yielding(stress[:, 0], curves, name, self.notes)
+            plate_model.note_reversed_yielding(
+                self.deck.material, stress[:, 0], kelvin, name, self.notes
+            )
             if is_random(self.place.stress_scale):
                 self.notes.assumptions.append(
                     "The residual stress is that of the median stress_scale."

@@ -4,9 +4,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from probfm.analyses.cracks.mission import Mission
 from probfm.fea.model import FeModel
 from probfm.fea.tensors import as_matrices, as_vectors
+from probfm.fracture.mission import Mission
 from probfm.io.result import Notes
 
 PARAGRAPHS = {"hole": "AC 33.70-2, chapter 2, 2.c(1)(a)", "slot": "AC 33.70-5, 3.2.3.1"}

@@ -5,7 +5,6 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from probfm.analyses.cracks.mission import Mission
 from probfm.analyses.surface.fe_place import FePlaces
 from probfm.analyses.surface.hole_match import HoleMatcher
 from probfm.analyses.surface.hole_search import limiting_sections, wall_sections
@@ -14,7 +13,9 @@ from probfm.fea.hole_places import HolePlaces
 from probfm.fea.holes import HoleRow
 from probfm.fea.sections import Sections
 from probfm.fracture import model as m
+from probfm.fracture.geometry.catalogue import TYPE_NAMES
 from probfm.fracture.history import Scatter
+from probfm.fracture.mission import Mission
 from probfm.fracture.model import Crack
 from probfm.fracture.sites import CrackModel
 from probfm.io.deck import document
@@ -41,7 +42,7 @@ class FeSite:
 
 
 def anomaly_shape(place: Location, crack: str) -> Crack:
-    return Crack(m.KINDS.index(crack), median(distribution_of(place.aspect_ratio)), 1.0)
+    return Crack(TYPE_NAMES.index(crack), median(distribution_of(place.aspect_ratio)), 1.0)
 
 
 def median_scatter(deck: SurfaceDeck, place: Location) -> Scatter:
@@ -107,7 +108,7 @@ class SiteFinder:
         horizons = [float(cycles), _EARLY * cycles] if self.deck.inspections else [float(cycles)]
         found = limiting_sections(search, HolePlaces(self.model.places, holes), horizons)
         if not found and (self.place.crack or search.shape.kind == m.SURFACE):
-            problem = f"has no place for a {m.KINDS[search.shape.kind]} crack across its stress"
+            problem = f"has no place for a {TYPE_NAMES[search.shape.kind]} crack across its stress"
             self.source.refuse([(self.at, f"the hole {problem}; name one as fe.at")])
         return found
 
@@ -127,7 +128,7 @@ class SiteFinder:
     ) -> FeSite:
         has_temperature = self.model.mesh.temperature is not None
         return FeSite(
-            crack=m.KINDS[search.shape.kind],
+            crack=TYPE_NAMES[search.shape.kind],
             label=label,
             searched=not self.fe.at,
             section=section,

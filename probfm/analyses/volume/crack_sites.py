@@ -7,10 +7,9 @@ from functools import cached_property
 
 import numpy as np
 
-from probfm.analyses.cracks import one_cycle
 from probfm.analyses.cracks.fe_planes import PlaneFinder
-from probfm.analyses.cracks.fe_sites import SiteBuilder, feels_gradient, in_plate
-from probfm.analyses.cracks.options import crack_rules, plate_of, with_average_lr
+from probfm.analyses.cracks.fe_sites import SiteBuilder, in_plate, uses_stress_gradient
+from probfm.analyses.cracks.options import crack_rules, plate_of
 from probfm.analyses.cracks.plate_model import shakedown_errors
 from probfm.analyses.volume.regions import rotation_axis
 from probfm.fea import critical
@@ -19,13 +18,15 @@ from probfm.fea.field import Field
 from probfm.fea.sections import Sections, sections_at
 from probfm.fea.voxelise import Component
 from probfm.fea.voxels import Voxels
+from probfm.fracture import one_cycle
+from probfm.fracture.criterion import with_average_lr
+from probfm.fracture.face_grid import SAMPLING, SINGLE
 from probfm.fracture.faces import NO_TABLE, Faces
 from probfm.fracture.geometry.catalogue import GEOMETRIES
 from probfm.fracture.integrator import SAMPLED
 from probfm.fracture.model import Rules
 from probfm.fracture.sites import ORIGINS, CrackModel, Sites, site_columns
 from probfm.fracture.spectrum import Spectrum
-from probfm.fracture.weighing import SAMPLING, SINGLE
 from probfm.io.deck.reader import Source
 from probfm.io.deck.scatter import distribution_of
 from probfm.io.deck.volume import VolumeDeck
@@ -107,7 +108,9 @@ class CrackModeller:
         """A voxel that is not the component's own is a point, and is resolved more finely."""
         fracture = self.deck.fracture
         finder = self._finder
-        planes = finder.planes_at(voxels.centre, fracture.free_surface or feels_gradient(fracture))
+        planes = finder.planes_at(
+            voxels.centre, fracture.free_surface or uses_stress_gradient(fracture)
+        )
         voxel, which = np.nonzero(~np.isnan(planes[..., 0]))
         sections = sections_at(
             finder.field.surface, finder.body_scale, voxels.centre[voxel], planes[voxel, which, :3]
@@ -165,7 +168,7 @@ class CrackModeller:
             Sites(
                 np.ascontiguousarray(corners),
                 plates,
-                np.ascontiguousarray(slopes * feels_gradient(fracture)),
+                np.ascontiguousarray(slopes * uses_stress_gradient(fracture)),
                 tables,
             ),
             Faces(),

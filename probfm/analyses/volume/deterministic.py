@@ -72,15 +72,15 @@ class DeterministicCrack:
         """The crack at each site, and whether each of the site's corners can hold it."""
         cracks = np.array([self.section.crack.build(t) for t in sites.sections[:, 0].tolist()])
         crack = Crack(*cracks[0])
-        kind = crack.kind
+        outline = self.section.crack.outline
         depth = sites.corners[..., DEPTH]
         side = sites.corners[..., SIDE]
         side = np.minimum(side, sites.sections[:, 1:] - side) if sites.nearest_is_front else side
         fits = np.ones(depth.shape, dtype=bool)
-        conditions = [depth <= 0.1 * depth.max(axis=1, keepdims=True)] * bool(kind != m.EMBEDDED)
-        if kind == m.CORNER:
+        conditions = [depth <= 0.1 * depth.max(axis=1, keepdims=True)] * (outline != m.EMBEDDED)
+        if outline == m.CORNER:
             conditions.append(side <= 0.1 * side.max(axis=1, keepdims=True))
-        elif kind != m.EMBEDDED:
+        elif outline != m.EMBEDDED:
             conditions.append(m.LIGAMENT_USED * side > 1.05 * crack.c)
         for condition in conditions:
             fits = fits & condition if (fits & condition).any() else fits
@@ -90,7 +90,7 @@ class DeterministicCrack:
         """Grow it at the one voxel of `point`, and give the plane with the shortest life."""
         model = point.model
         found = []
-        if self.section.crack.type != "embedded":
+        if self.section.crack.outline != m.EMBEDDED:
             corners = model.sites.corners.copy()
             corners[..., DEPTH] = 0
             model = model._replace(sites=model.sites._replace(corners=corners))
@@ -109,12 +109,13 @@ class DeterministicCrack:
         if full:
             ratio = validity.life_ratio(self.grow(full)[2].life, path.life)
             summary |= validity.judge_simplification(ratio, what, notes)
+        outline = self.section.crack.outline
         corners = point.model.sites.corners[path.site, 0]
-        away = np.hypot(corners[DEPTH], corners[SIDE] if crack.kind == m.CORNER else 0.0)
-        if point.sections and crack.kind in (m.SURFACE, m.CORNER) and crack.a < away < np.inf:
+        away = np.hypot(corners[DEPTH], corners[SIDE] if outline == m.CORNER else 0.0)
+        if point.sections and outline in (m.SURFACE, m.CORNER) and crack.a < away < np.inf:
             notes.warnings.append(
                 f"deterministic.at is {away * 1e3:.3g} mm from the nearest "
-                f"{'edge' if crack.kind == m.CORNER else 'surface'}, where the crack is put."
+                f"{'edge' if outline == m.CORNER else 'surface'}, where the crack is put."
             )
         normal = point.sections.normal if point.sections else point.voxels.crack_normal
         summary["crack_normal"] = normal[path.site].astype(float).tolist()

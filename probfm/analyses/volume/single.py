@@ -14,7 +14,7 @@ from probfm.fea.voxels import Voxels
 from probfm.fracture.history import history
 from probfm.fracture.model import OUTCOMES, Crack
 from probfm.fracture.sites import Place
-from probfm.fracture.vector.lives import OUTCOME
+from probfm.fracture.vector.result_columns import OUTCOME
 from probfm.io.result import Dataset
 from probfm.numerics.arrays import Floats, Ints
 from probfm.numerics.quantiles import draw_many, scores_of, varies

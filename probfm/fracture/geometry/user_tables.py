@@ -1,4 +1,4 @@
-"""Put a user's geometry factors for every kind of crack on one grid, for `tabulated.py` to read."""
+"""Put a user's geometry factors for every kind of crack on one grid, for `tabulated` to read."""
 
 from collections.abc import Sequence
 from typing import NamedTuple

@@ -1,11 +1,14 @@
-"""How much the stress at each place on a crack's face counts towards K at a tip.
+"""Weight functions: how much the stress at each point of a crack's face adds to K at a tip.
 
-A point of an ellipse counts with √(1 − ρ²) / l², where ρ is its elliptical radius and l its
-distance to the tip. That is exact for a circle (Galin 1946). The face of a surface or corner crack
-is mirrored in its free surfaces to make a whole ellipse.
+    K = K₁ × ∫ w σ dA / ∫ w dA,    w = √(1 − ρ²) / l²
+
+K₁ is the tip's K under unit uniform stress, and σ the stress of the uncracked part normal to the
+face. ρ is a point's elliptical radius, which is 1 on the crack front, and l is its distance to the
+tip. This w is exact for a circle (Galin 1946), and approximate for an ellipse. The face of a
+surface or corner crack is mirrored in its free surfaces to make a whole ellipse.
 
 The stress is known at nodes u = x/a and v = y/c, and is interpolated between them. Each function
-integrates the weight against that interpolation, and so gives every node's share.
+integrates w against that interpolation, and returns every node's share. The shares sum to 1.
 """
 
 from collections.abc import Callable
@@ -28,7 +31,7 @@ def _gauss(edges: Floats, order: int) -> tuple[Floats, Floats]:
 
 @cache
 def _quarter_turn() -> tuple[Floats, Floats]:
-    """A rule for angles from 0 to π/2, which is fine at both ends."""
+    """A quadrature rule for angles from 0 to π/2, with closely spaced points at both ends."""
     half = np.concatenate([[0], np.geomspace(5e-4, 0.2, 9), np.linspace(0.2, np.pi / 4, 4)[1:]])
     return _gauss(np.append(half, np.pi / 2 - half[-2::-1]), 3)
 
@@ -42,13 +45,13 @@ def _interpolation(nodes: Floats, points: Floats) -> Floats:
     if len(nodes) == 1:
         return np.ones((*points.shape, 1))
     centre = int(np.flatnonzero(nodes == 0)[0])
-    own = nodes[centre:]
+    positive_nodes = nodes[centre:]
     size = np.abs(points).ravel()
-    low = np.searchsorted(own, size, side="right").clip(1, len(own) - 1) - 1
+    low = np.searchsorted(positive_nodes, size, side="right").clip(1, len(positive_nodes) - 1) - 1
     inner = np.maximum(low - 1, 0)
-    x0 = own[inner]
-    x1 = own[low]
-    x2 = own[low + 1]
+    x0 = positive_nodes[inner]
+    x1 = positive_nodes[low]
+    x2 = positive_nodes[low + 1]
     curved = (x2 < 2.01 * x1) & (low > 0)
     bend = np.divide((size - x1) * (size - x2), x2 - x0, out=np.zeros_like(size), where=curved)
     before = bend / np.where(curved, x1 - x0, 1)
@@ -63,7 +66,10 @@ def _interpolation(nodes: Floats, points: Floats) -> Floats:
 
 
 def _at_tip(along: Floats, across: Floats, log_aspects: Floats) -> Floats:
-    """(aspects, along, across), for the tip at along = 1. An aspect is its axis over the other."""
+    """The nodes' shares as (aspects, along, across), for the tip at along = 1.
+
+    An aspect is the semi-axis that ends at this tip over the other one.
+    """
     quarter, quarter_weights = _quarter_turn()
     angle = np.append(-quarter, quarter)
     angle_weights = np.tile(quarter_weights, 2)
@@ -82,12 +88,12 @@ def _at_tip(along: Floats, across: Floats, log_aspects: Floats) -> Floats:
 
 
 def ellipse_weights(u: Floats, v: Floats) -> tuple[Floats, Floats]:
-    """For the tips at u = 1 and at v = 1, each as (`LOG_ASPECTS`, u, v)."""
+    """The nodes' shares for the tips at u = 1 and at v = 1, each as (`LOG_ASPECTS`, u, v)."""
     return _at_tip(u, v, LOG_ASPECTS), _at_tip(v, u, -LOG_ASPECTS).swapaxes(1, 2)
 
 
 def line_weights(nodes: Floats, weight: Callable[[Floats], Floats]) -> Floats:
-    """The nodes' shares of a weight along one axis, which may be singular at its ends."""
+    """The nodes' shares of a weight function of one coordinate, which may be singular at ±1."""
     angle, rule = _quarter_turn()
     points = np.sin(angle)
     rule = rule * np.cos(angle)

@@ -10,17 +10,17 @@ from probfm.numerics.compiled.lanes import GROUP, Lanes, groups_at, set_places, 
 
 @hot_kernel
 def add_face_stress(
-    values: Singles, log_a: Lanes, log_c: Lanes, runs_on: bool, work: Workspace
+    values: Singles, log_a: Lanes, log_c: Lanes, extrapolate: bool, work: Workspace
 ) -> None:
-    """Add to `work.means`. A lane that has no table has no levels."""
-    cracks, weights = cell_of(work.layout, log_a, log_c, runs_on)
+    """Add each lane's table values to `work.means`. A lane without a table has zero levels."""
+    cracks, weights = cell_of(work.layout, log_a, log_c, extrapolate)
     tabulated = work.layout[LEVELS_C] > 0.0
     means = work.grouped_means
     starts = work.starts
     for corner in range(CORNERS):
         row = where(tabulated, cracks[corner], 0.0)
         set_places(starts[corner], starts[CORNERS], row, len(means) * TIPS)
-    w = (
+    masked = (
         where(tabulated, weights[0], 0.0),
         where(tabulated, weights[1], 0.0),
         where(tabulated, weights[2], 0.0),
@@ -30,5 +30,5 @@ def add_face_stress(
         for group in range(TIPS // GROUP):
             total = means[field, group]
             for corner in range(CORNERS):
-                total += w[corner] * groups_at(values, starts[corner], field * TIPS + group)
+                total += masked[corner] * groups_at(values, starts[corner], field * TIPS + group)
             means[field, group] = total

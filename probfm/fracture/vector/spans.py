@@ -18,26 +18,26 @@ from probfm.numerics.compiled.lanes import Lanes, Mask, like, some, unless, wher
 _SHORTEST_LEVEL = 3
 _SHORTEST = 1 << _SHORTEST_LEVEL  # points of a span
 
-# The measures of a span: its extreme stresses, its extreme temperatures, and the value of `held` at
-# its last point of least stress.
-_HIGHEST, _LEAST, _COLDEST, _HOTTEST, _HELD = range(5)
+# The measures of a span: its extreme stresses, its extreme temperatures, and the dwell temperature
+# at its last point of least stress.
+_HIGHEST, _LEAST, _COLDEST, _HOTTEST, _AT_VALLEY = range(5)
 SPAN_MEASURES = 5
 
 
-class Flight(NamedTuple):
-    """One mission, which repeats, as a pair of tips feels it."""
+class Mission(NamedTuple):
+    """One repeating mission, with the effective stress of a pair of tips of every crack."""
 
     first: int
     end: int
     stress: Floats  # at each point of the spectrum
     temperature: Floats
-    held: Floats  # the highest temperature at which the stress of each peak and valley is held
+    dwell_temperature: Floats  # the highest temperature of the dwell at each peak and valley
     spans: Floats  # (measures, rows)
 
 
 class Valley(NamedTuple):
     stress: Lanes
-    held: Lanes
+    dwell_temperature: Lanes
 
 
 def span_rows(points: int) -> int:
@@ -46,31 +46,32 @@ def span_rows(points: int) -> int:
 
 
 @hot_kernel
-def neighbour(flight: Flight, point: int, step: int) -> int:
+def neighbour(mission: Mission, point: int, step: int) -> int:
     """The point before or after another."""
-    first = flight.first
-    end = flight.end
+    first = mission.first
+    end = mission.end
     other = point + step
     return first if other == end else end - 1 if other < first else other
 
 
 @hot_kernel
 def _row(spans: Floats, level: int, point: int) -> int:
-    """Of the span of 2^level points that holds a point."""
+    """The row of the span of 2^level points that holds a point."""
     return ((spans.shape[1] // 2 << _SHORTEST_LEVEL) + point) >> level
 
 
 @hot_kernel
-def _rows(flight: Flight, level: int) -> tuple[int, int]:
-    """The range of those that lie wholly within the mission."""
-    last_of_first = flight.first + (1 << level) - 1
-    return _row(flight.spans, level, last_of_first), _row(flight.spans, level, flight.end)
+def _rows(mission: Mission, level: int) -> tuple[int, int]:
+    """The range of rows of a level's spans that lie wholly within the mission."""
+    last_of_first = mission.first + (1 << level) - 1
+    return _row(mission.spans, level, last_of_first), _row(mission.spans, level, mission.end)
 
 
 @hot_kernel
-def _set_extremes(flight: Flight, values: Floats, least: Floats, highest: Floats) -> None:
+def _set_extremes(mission: Mission, values: Floats, least: Floats, highest: Floats) -> None:
+    """Fill in the least and the highest of the `values` in every span."""
     level = _SHORTEST_LEVEL
-    start, stop = _rows(flight, _SHORTEST_LEVEL)
+    start, stop = _rows(mission, _SHORTEST_LEVEL)
     for row in range(start, stop):
         first = (row - len(least) // 2) * _SHORTEST
         low = high = values[np.uint64(first)]
@@ -82,51 +83,57 @@ def _set_extremes(flight: Flight, values: Floats, least: Floats, highest: Floats
         highest[row] = high
     while start < stop:
         level += 1
-        start, stop = _rows(flight, level)
+        start, stop = _rows(mission, level)
         for row in range(start, stop):
             least[row] = min(least[2 * row], least[2 * row + 1])
             highest[row] = max(highest[2 * row], highest[2 * row + 1])
 
 
 @hot_kernel
-def set_stresses(flight: Flight) -> None:
-    _set_extremes(flight, flight.stress, flight.spans[_LEAST], flight.spans[_HIGHEST])
+def set_stresses(mission: Mission) -> None:
+    _set_extremes(mission, mission.stress, mission.spans[_LEAST], mission.spans[_HIGHEST])
 
 
 @hot_kernel
-def set_temperatures(flight: Flight) -> None:
-    _set_extremes(flight, flight.temperature, flight.spans[_COLDEST], flight.spans[_HOTTEST])
+def set_temperatures(mission: Mission) -> None:
+    _set_extremes(mission, mission.temperature, mission.spans[_COLDEST], mission.spans[_HOTTEST])
 
 
 @hot_kernel
-def set_held(flight: Flight) -> None:
-    """It follows `set_stresses`, once the flight's `held` is known."""
-    stress = flight.stress
-    held = flight.held
-    spans = flight.spans
+def set_dwell_temperatures(mission: Mission) -> None:
+    """Fill in each span's dwell temperature, from those of the points and from `set_stresses`."""
+    stress = mission.stress
+    dwell_temperature = mission.dwell_temperature
+    spans = mission.spans
     level = _SHORTEST_LEVEL
-    start, stop = _rows(flight, _SHORTEST_LEVEL)
+    start, stop = _rows(mission, _SHORTEST_LEVEL)
     for row in range(start, stop):
         first = (row - spans.shape[1] // 2) * _SHORTEST
-        own = held[first]
+        at_valley = dwell_temperature[first]
         for point in range(first + 1, first + _SHORTEST):
-            own = where(stress[point] == spans[_LEAST, row], held[point], own)
-        spans[_HELD, row] = own
+            is_least = stress[point] == spans[_LEAST, row]
+            at_valley = where(is_least, dwell_temperature[point], at_valley)
+        spans[_AT_VALLEY, row] = at_valley
     while start < stop:
         level += 1
-        start, stop = _rows(flight, level)
+        start, stop = _rows(mission, level)
         for row in range(start, stop):
             early = 2 * row
             late = 2 * row + 1
             is_late = spans[_LEAST, late] <= spans[_LEAST, early]
-            spans[_HELD, row] = where(is_late, spans[_HELD, late], spans[_HELD, early])
+            spans[_AT_VALLEY, row] = where(
+                is_late, spans[_AT_VALLEY, late], spans[_AT_VALLEY, early]
+            )
 
 
 @hot_kernel
-def _longest_level(flight: Flight, point: int, step: int, left: int, most: int) -> int:
-    """Of a span that a search enters at a point, with `left` points to go, or too low for any."""
+def _longest_level(mission: Mission, point: int, step: int, left: int, most: int) -> int:
+    """The level of the longest span that a search can enter at a point, with `left` points to go.
+
+    It is below `_SHORTEST_LEVEL` if there is no such span.
+    """
     edge = point if step > 0 else point + 1
-    room = min(left, flight.end - edge if step > 0 else edge - flight.first)
+    room = min(left, mission.end - edge if step > 0 else edge - mission.first)
     level = most
     while level >= _SHORTEST_LEVEL and (edge & ((1 << level) - 1) or 1 << level > room):
         level -= 1
@@ -134,46 +141,46 @@ def _longest_level(flight: Flight, point: int, step: int, left: int, most: int) 
 
 
 @kernel
-def hold(
-    flight: Flight, point: int, noise: Lanes, wanted: Mask, sign: Lanes
+def dwell_extremes(
+    mission: Mission, point: int, noise: Lanes, wanted: Mask, sign: Lanes
 ) -> tuple[Lanes, Lanes]:
-    """The least and the highest temperature of the neighbours that have a point's stress.
+    """The least and the highest temperature of a dwell: the neighbours that have a point's stress.
 
-    `sign` is 1 at a valley and −1 at a peak. One that such a neighbour outdoes is a mere ripple and
-    ends no cycle, so its search is given up.
+    `sign` is 1 at a valley and −1 at a peak. If a neighbour within the noise is more extreme, the
+    point is a mere ripple that ends no cycle, and its search is given up.
     """
-    stress = flight.stress
-    temperature = flight.temperature
-    spans = flight.spans
-    own = stress[point]
+    stress = mission.stress
+    temperature = mission.temperature
+    spans = mission.spans
+    dwell_stress = stress[point]
     coldest = hottest = like(noise, temperature[point])
     for step in range(-1, 2, 2):
         other = point
-        going = wanted
-        left = flight.end - flight.first - 1
+        searching = wanted
+        left = mission.end - mission.first - 1
         level = 0
         while left:
-            other = neighbour(flight, other, step)
-            away = sign * (stress[np.uint64(other)] - own)
-            wanted = unless(wanted, going & (away < 0.0) & (away >= -noise))
-            going = going & (away >= 0.0) & (away <= noise)
-            if not some(going):
+            other = neighbour(mission, other, step)
+            away = sign * (stress[np.uint64(other)] - dwell_stress)
+            wanted = unless(wanted, searching & (away < 0.0) & (away >= -noise))
+            searching = searching & (away >= 0.0) & (away <= noise)
+            if not some(searching):
                 break
-            level = _longest_level(flight, other, step, left, max(level + 1, _SHORTEST_LEVEL))
+            level = _longest_level(mission, other, step, left, max(level + 1, _SHORTEST_LEVEL))
             cold = hot = like(noise, temperature[other])
             passed = 1
             while level >= _SHORTEST_LEVEL:
                 row = _row(spans, level, other)
-                high = sign * (spans[_HIGHEST, row] - own)
-                low = sign * (spans[_LEAST, row] - own)
-                if not some(going & ((max(high, low) > noise) | (min(high, low) < 0.0))):
+                high = sign * (spans[_HIGHEST, row] - dwell_stress)
+                low = sign * (spans[_LEAST, row] - dwell_stress)
+                if not some(searching & ((max(high, low) > noise) | (min(high, low) < 0.0))):
                     cold = spans[_COLDEST, row]
                     hot = spans[_HOTTEST, row]
                     passed = 1 << level
                     break
                 level -= 1
-            coldest = where(going, min(coldest, cold), coldest)
-            hottest = where(going, max(hottest, hot), hottest)
+            coldest = where(searching, min(coldest, cold), coldest)
+            hottest = where(searching, max(hottest, hot), hottest)
             other = other + step * (passed - 1)
             left = left - passed
     return coldest, hottest
@@ -185,42 +192,49 @@ def _passes(stress: Lanes, peak: Lanes, step: int) -> Mask:
 
 
 @kernel
-def lowest(
-    flight: Flight, point: int, step: int, done: int, going: Mask, found: Valley, enough: Lanes
+def lowest_until_passed(
+    mission: Mission,
+    point: int,
+    step: int,
+    done: int,
+    searching: Mask,
+    so_far: Valley,
+    enough: Lanes,
 ) -> Valley:
-    """The latest point of least stress from a peak until the stress passes it.
+    """The latest point of least stress on the way from a peak to where the stress passes that peak.
 
-    The search has `found` one in the steps that are `done`. It goes on in the lanes that are
-    `going`, and in each only until a stress is below `enough`.
+    `step` is 1 to go forwards and −1 to go backwards. The first `done` steps have been searched
+    already, and gave `so_far`. The search goes on in the lanes that are `searching`, and in each
+    only until a stress is below `enough`.
     """
-    stress = flight.stress
-    spans = flight.spans
-    peak = flight.stress[point]
-    least, held = found
-    points = flight.end - flight.first
-    other = flight.first + (point - flight.first + step * done) % points
+    stress = mission.stress
+    spans = mission.spans
+    peak = mission.stress[point]
+    least, dwell_temperature = so_far
+    points = mission.end - mission.first
+    other = mission.first + (point - mission.first + step * done) % points
     left = points - 1 - done
     level = 0
     while left:
-        other = neighbour(flight, other, step)
+        other = neighbour(mission, other, step)
         low = stress[np.uint64(other)]
-        own = flight.held[np.uint64(other)]
+        temperature = mission.dwell_temperature[np.uint64(other)]
         passed = 1
-        going = unless(going, (least < enough) | _passes(low, peak, step))
-        if not some(going):
+        searching = unless(searching, (least < enough) | _passes(low, peak, step))
+        if not some(searching):
             break
-        level = _longest_level(flight, other, step, left, max(level + 1, _SHORTEST_LEVEL))
+        level = _longest_level(mission, other, step, left, max(level + 1, _SHORTEST_LEVEL))
         while level >= _SHORTEST_LEVEL:
             row = _row(spans, level, other)
-            if not some(going & _passes(spans[_HIGHEST, row], peak, step)):
+            if not some(searching & _passes(spans[_HIGHEST, row], peak, step)):
                 low = spans[_LEAST, row]
-                own = spans[_HELD, row]
+                temperature = spans[_AT_VALLEY, row]
                 passed = 1 << level
                 break
             level -= 1
-        lower = going & (low <= least if step > 0 else low < least)
+        lower = searching & (low <= least if step > 0 else low < least)
         least = where(lower, low, least)
-        held = where(lower, own, held)
+        dwell_temperature = where(lower, temperature, dwell_temperature)
         other = other + step * (passed - 1)
         left = left - passed
-    return Valley(least, held)
+    return Valley(least, dwell_temperature)

@@ -23,8 +23,9 @@ from probfm.numerics.compiled.lanes import (
 )
 
 CORNERS = 4  # of a cell of a table of face stresses
+SCRATCH = 0  # the row of `Workspace.spare` by which one value for each lane is passed
 _SPARE_ROWS = 32
-_TIP_ROWS = 5
+_TIP_ROWS = 5  # as `probfm.fracture.vector.tips` names them
 
 
 class Memory(NamedTuple):
@@ -53,7 +54,7 @@ class Paired(NamedTuple):
     tips: Floats  # (rows, pairs)
     laws: Floats  # the growth law at each mission's hottest point, and then a spare row
     stress: Floats  # of the load at each point
-    hottest: Floats  # the highest temperature at which each point's stress is held
+    hottest: Floats  # the highest temperature of the dwell at each peak and valley
     spans: Floats  # as `probfm.fracture.vector.spans` describes
 
 
@@ -68,8 +69,8 @@ class Workspace(NamedTuple):
     means: Floats  # (fields, tips)
     tips: Floats  # (rows, tips in pairs): what goes into the work on the tips and comes out
     block: Floats  # a row for each lane, on its way to being transposed
-    spare: Floats
-    numbers: Singles  # `spare` as (rows, lanes)
+    spare: Floats  # scratch rows, by which values pass between the lanes and plain arrays
+    spare_by_lane: Singles  # `spare` as (rows, lanes)
     starts: Ints  # in each lane, of the corners of its cell, and then of its table
     grouped_means: Floats  # `means`, with all four tips as one element
     pair_means: Floats  # `paired.means`, with each tip as an element
@@ -78,7 +79,7 @@ class Workspace(NamedTuple):
 
 def memory_for(model: CrackModel) -> Memory:
     points = len(model.spectrum.loads)
-    fields = model.sites.slopes.shape[2]
+    fields = model.sites.field_count
     return Memory(
         values=lane_space(model.sites.corners.shape[2] + WIDTH),
         points=lane_space(points, criterion.POINT_COLUMNS),
@@ -100,26 +101,26 @@ def memory_for(model: CrackModel) -> Memory:
 @kernel
 def workspace_in(memory: Memory) -> Workspace:
     return Workspace(
-        in_lanes(memory.values),
-        in_lanes(memory.points),
-        in_lanes(memory.laws),
-        in_lanes(memory.slopes),
-        in_lanes(memory.layout),
-        in_lanes(memory.means),
-        in_lanes(memory.tips),
-        in_lanes(memory.block),
-        in_lanes(memory.spare),
-        memory.spare,
-        memory.starts,
-        in_groups(memory.means),
-        in_lanes(memory.pair_means),
-        Paired(
-            in_pairs(memory.pair_means),
-            in_pairs(memory.tips),
-            in_pairs(memory.laws),
-            in_pairs(memory.stress),
-            in_pairs(memory.hottest),
-            in_pairs(memory.spans),
+        values=in_lanes(memory.values),
+        points=in_lanes(memory.points),
+        laws=in_lanes(memory.laws),
+        slopes=in_lanes(memory.slopes),
+        layout=in_lanes(memory.layout),
+        means=in_lanes(memory.means),
+        tips=in_lanes(memory.tips),
+        block=in_lanes(memory.block),
+        spare=in_lanes(memory.spare),
+        spare_by_lane=memory.spare,
+        starts=memory.starts,
+        grouped_means=in_groups(memory.means),
+        pair_means=in_lanes(memory.pair_means),
+        paired=Paired(
+            means=in_pairs(memory.pair_means),
+            tips=in_pairs(memory.tips),
+            laws=in_pairs(memory.laws),
+            stress=in_pairs(memory.stress),
+            hottest=in_pairs(memory.hottest),
+            spans=in_pairs(memory.spans),
         ),
     )
 

@@ -2,11 +2,12 @@
 
 import math
 from collections.abc import Iterator
-from typing import Annotated, Literal
+from typing import TYPE_CHECKING, Annotated, Literal
 
 from pydantic import Field
 
-from probfm.fracture.model import KINDS, THROUGH, Crack
+from probfm.fracture.geometry.catalogue import GEOMETRIES, INITIAL_TYPES, TYPE_NAMES, outline_named
+from probfm.fracture.model import CORNER, EMBEDDED, SURFACE, THROUGH, Crack
 from probfm.inspection.flaws import semi_axes
 from probfm.io.deck import values as v
 from probfm.io.deck.common import MaterialDeck, defaults
@@ -14,14 +15,14 @@ from probfm.io.deck.fracture import FractureSection, fracture_conflicts
 from probfm.io.deck.mission import MissionTable
 from probfm.io.deck.section import Problem, Raw, Section, exactly_one, is_false, nested
 
-# The share of the whole ellipse that each kind of crack has.
-_SHARES = {"embedded": 1.0, "surface": 0.5, "corner": 0.25}
+if TYPE_CHECKING:
+    CrackType = str
+else:
+    CrackType = Literal[INITIAL_TYPES]
 
 
 class CrackSize(Section):
-    type: Literal["embedded", "surface", "corner", "through"] = Field(
-        description="the type of crack: embedded, surface, corner or through"
-    )
+    type: CrackType = Field(description="the type of crack: embedded, surface, corner or through")
     area: v.Area | None = Field(None, description="the crack's area; give this, 'diameter' or 'a'")
     diameter: v.Length | None = Field(
         None, description="the diameter of a circle with the same area as the crack"
@@ -39,7 +40,7 @@ class CrackSize(Section):
 
     @classmethod
     def conflicts(cls, raw: Raw) -> Iterator[Problem]:
-        if raw.get("type") != "through":
+        if outline_named(raw.get("type")) != THROUGH:
             yield from exactly_one(raw, "area", "diameter", "a")
             if "aspect_ratio" not in raw:
                 yield ("aspect_ratio",), "is missing; give a/c"
@@ -50,17 +51,22 @@ class CrackSize(Section):
             yield ("a",), "is missing; give half the crack's length"
 
     def problems(self) -> Iterator[Problem]:
-        if self.type == "through" and self.aspect_ratio not in (None, 1):
+        if self.outline == THROUGH and self.aspect_ratio not in (None, 1):
             yield ("aspect_ratio",), "has no meaning for a through crack; remove it"
+
+    @property
+    def outline(self) -> int:
+        return GEOMETRIES[TYPE_NAMES.index(self.type)].outline
 
     def build(self, thickness: float) -> Crack:
         """A through crack spans the `thickness`."""
-        kind = KINDS.index(self.type)
+        kind = TYPE_NAMES.index(self.type)
         aspect = self.aspect_ratio or 1.0
         if self.a is None:
             diameter = self.diameter or math.sqrt(4 * (self.area or 0) / math.pi)
-            return Crack(kind, *semi_axes(diameter / math.sqrt(_SHARES[self.type]), aspect))
-        if kind == THROUGH and thickness < math.inf:
+            share_of_ellipse = GEOMETRIES[kind].area_factor / math.pi
+            return Crack(kind, *semi_axes(diameter / math.sqrt(share_of_ellipse), aspect))
+        if self.outline == THROUGH and thickness < math.inf:
             return Crack(kind, thickness, self.a)
         return Crack(kind, self.a, self.a / aspect)
 
@@ -78,9 +84,10 @@ class CrackSection(CrackSize):
     @classmethod
     def conflicts(cls, raw: Raw) -> Iterator[Problem]:
         yield from super().conflicts(raw)
-        if raw.get("type") != "embedded" and "depth" in raw:
+        outline = outline_named(raw.get("type"))
+        if outline != EMBEDDED and "depth" in raw:
             yield ("depth",), "places an embedded crack; give a surface crack's depth as 'a'"
-        if raw.get("type") == "corner" and "edge_distance" in raw:
+        if outline == CORNER and "edge_distance" in raw:
             yield ("edge_distance",), "is 0 for a corner crack; remove it"
 
 
@@ -128,9 +135,8 @@ class CrackDeck(MaterialDeck):
     @classmethod
     def conflicts(cls, raw: Raw) -> Iterator[Problem]:
         yield from fracture_conflicts(raw)
-        near = nested(raw, "crack", "type") in ("surface", "corner") or nested(
-            raw, "crack", "depth"
-        )
+        is_open = outline_named(nested(raw, "crack", "type")) in (SURFACE, CORNER)
+        near = is_open or nested(raw, "crack", "depth")
         if near and is_false(nested(raw, "fracture", "free_surface")):
             yield ("fracture", "free_surface"), "cannot go with a crack at or near a surface"
         if nested(raw, "fracture", "lr_region"):
