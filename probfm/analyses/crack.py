@@ -6,6 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from probfm.analyses.cracks import options, plate_model, validity
+from probfm.analyses.cracks.initial_crack import initial_crack
 from probfm.analyses.cracks.mission import mission_of
 from probfm.analyses.cracks.plate_model import plate_problem, shakedown_errors
 from probfm.analyses.cracks.result import crack_result, shown_crack
@@ -39,7 +40,7 @@ class CrackAnalysis(Analysis):
             deck.material, fracture, source, temperatures, "give load.temperature", self.notes
         )
         section = _section(deck, self.mission, source)
-        self.crack = deck.crack.build(section.thickness)
+        self.crack = initial_crack(deck.crack, section.thickness)
         rules = options.crack_rules(fracture, material.growth, FINE)
         problem = plate_problem(fracture, deck.material, material, rules, self.crack.kind, section)
         with shakedown_errors(source):

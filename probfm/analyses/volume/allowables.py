@@ -7,6 +7,7 @@ from itertools import pairwise
 
 import numpy as np
 
+from probfm.analyses.cracks.initial_crack import initial_crack
 from probfm.analyses.volume.crack_sites import cylindrical
 from probfm.analyses.volume.deterministic import DeterministicCrack
 from probfm.analyses.volume.population import detection
@@ -58,7 +59,7 @@ class _ZoneAllowables:
     def lives(self) -> Floats:
         """NaN in a voxel that cannot hold the crack, such as a surface crack within the body."""
         values = self._values()
-        crack = self.section.crack.build(math.inf)
+        crack = initial_crack(self.section.crack, math.inf)
         if crack.kind != m.EMBEDDED:
             return self._lives_at_surface()
         values[i.SIZE] = 2 * math.sqrt(crack.a * crack.c)

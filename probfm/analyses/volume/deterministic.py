@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from probfm.analyses.cracks import validity
+from probfm.analyses.cracks.initial_crack import initial_crack
 from probfm.analyses.cracks.result import Part, crack_result
 from probfm.analyses.design_values import factors_at
 from probfm.analyses.volume.crack_sites import VoxelSites
@@ -70,7 +71,9 @@ class DeterministicCrack:
 
     def at_sites(self, sites: Sites) -> tuple[Floats, Flags]:
         """The crack at each site, and whether each of the site's corners can hold it."""
-        cracks = np.array([self.section.crack.build(t) for t in sites.sections[:, 0].tolist()])
+        cracks = np.array(
+            [initial_crack(self.section.crack, t) for t in sites.sections[:, 0].tolist()]
+        )
         crack = Crack(*cracks[0])
         outline = self.section.crack.outline
         depth = sites.corners[..., DEPTH]
@@ -96,7 +99,7 @@ class DeterministicCrack:
             model = model._replace(sites=model.sites._replace(corners=corners))
         model = model._replace(rules=model.rules._replace(tolerance=FINE))
         for site, (thickness, _) in enumerate(model.sites.sections.tolist()):
-            crack = self.section.crack.build(thickness)
+            crack = initial_crack(self.section.crack, thickness)
             found.append((crack, history(model, crack, m.FOR_EVER, self.scatter, Place(site))))
         return model, *min(found, key=lambda pair: pair[1].cycles[-1])
 

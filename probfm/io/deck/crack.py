@@ -1,14 +1,12 @@
 """The deck of `analysis: crack`."""
 
-import math
 from collections.abc import Iterator
 from typing import TYPE_CHECKING, Annotated, Literal
 
 from pydantic import Field
 
 from probfm.fracture.geometry.catalogue import GEOMETRIES, INITIAL_TYPES, TYPE_NAMES, outline_named
-from probfm.fracture.model import CORNER, EMBEDDED, SURFACE, THROUGH, Crack
-from probfm.inspection.flaws import semi_axes
+from probfm.fracture.model import CORNER, EMBEDDED, SURFACE, THROUGH
 from probfm.io.deck import values as v
 from probfm.io.deck.common import MaterialDeck, defaults
 from probfm.io.deck.fracture import FractureSection, fracture_conflicts
@@ -57,18 +55,6 @@ class CrackSize(Section):
     @property
     def outline(self) -> int:
         return GEOMETRIES[TYPE_NAMES.index(self.type)].outline
-
-    def build(self, thickness: float) -> Crack:
-        """A through crack spans the `thickness`."""
-        kind = TYPE_NAMES.index(self.type)
-        aspect = self.aspect_ratio or 1.0
-        if self.a is None:
-            diameter = self.diameter or math.sqrt(4 * (self.area or 0) / math.pi)
-            share_of_ellipse = GEOMETRIES[kind].area_factor / math.pi
-            return Crack(kind, *semi_axes(diameter / math.sqrt(share_of_ellipse), aspect))
-        if self.outline == THROUGH and thickness < math.inf:
-            return Crack(kind, thickness, self.a)
-        return Crack(kind, self.a, self.a / aspect)
 
 
 class CrackSection(CrackSize):
