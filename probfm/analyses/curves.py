@@ -7,7 +7,8 @@ import numpy as np
 
 from probfm.analyses.inspection_notes import note_inspections
 from probfm.compute import estimators
-from probfm.compute.estimators import CONFIDENCE, Cause, Estimate, RiskCurve, pof_of
+from probfm.compute.confidence import CONFIDENCE, Estimate
+from probfm.compute.estimators import Cause, RiskCurve, pof_of
 from probfm.compute.failure_tallies import INSPECTED, STAGE_STARTS, UNINSPECTED, largest_weight
 from probfm.compute.tallies import totals
 from probfm.inspection.schedule import Schedule, schedule

@@ -11,8 +11,8 @@ import numpy as np
 
 from probfm.analyses.interface import Analysis
 from probfm.analyses.preparation import sharing, stage
+from probfm.compute.confidence import jackknife_error
 from probfm.compute.engine import Engine
-from probfm.compute.estimators import jackknife_error
 from probfm.compute.samplers import JointSampler, Sampler
 from probfm.compute.stopping import Run
 from probfm.compute.tallies import part

@@ -6,7 +6,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy import stats
 
-from probfm.compute import estimators, tallies
+from probfm.compute import confidence, estimators, tallies
 from probfm.compute.failure_tallies import (
     Failures,
     empty_failure_tallies,
@@ -59,7 +59,7 @@ def test_no_failures_give_an_upper_bound():
 def test_the_standard_error_is_the_spread_of_repeated_runs():
     random = np.random.default_rng(1)
     weights = random.gamma(2, 1e-9, (5000, 1000)) * (random.random((5000, 1000)) < 0.3)
-    share = estimators.independent_estimate(weights.sum(axis=1), (weights**2).sum(axis=1), 1000, 20)
+    share = confidence.independent_estimate(weights.sum(axis=1), (weights**2).sum(axis=1), 1000, 20)
     assert share.std_error.mean() == pytest.approx(share.value.std(), rel=4 / math.sqrt(10_000))
 
 

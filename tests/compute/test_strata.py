@@ -5,7 +5,7 @@ from hypothesis import strategies as st
 from scipy import stats
 from scipy.stats import qmc
 
-from probfm.compute import estimators
+from probfm.compute import confidence, estimators
 from probfm.compute.allocation import allocate
 from probfm.compute.inputs import INPUTS, PLACE_WORD, VOXEL_WORD
 from probfm.compute.size_grid import SizeProposal, size_grid
@@ -84,7 +84,7 @@ def test_the_sizes_weights_undo_any_proposal(sizes, guess):
 
 
 def test_two_failures_that_cancel_do_not_pass_for_an_exact_result():
-    share = estimators.paired_estimate(np.array([2.0]), np.zeros((64, 1)), np.array([2]), 1000, 32)
+    share = confidence.paired_estimate(np.array([2.0]), np.zeros((64, 1)), np.array([2]), 1000, 32)
     assert share.std_error[0] > 0.7 * share.value[0]
 
 
@@ -92,6 +92,6 @@ def test_two_failures_that_cancel_do_not_pass_for_an_exact_result():
 def test_the_bounds_hold_however_few_pairs_carry_the_risk(pairs):
     nets = np.random.default_rng(1).normal(1, 0.02, (2, pairs, 4000))
     differences = np.pad(nets[0] - nets[1], ((0, 64 - pairs), (0, 0)))
-    share = estimators.paired_estimate(nets.sum(axis=(0, 1)), differences, np.array(10**6), 1, 32)
+    share = confidence.paired_estimate(nets.sum(axis=(0, 1)), differences, np.array(10**6), 1, 32)
     covered = (share.lower <= 2 * pairs) & (2 * pairs <= share.upper)
     assert 0.935 < covered.mean() < 0.98

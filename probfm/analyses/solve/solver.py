@@ -11,7 +11,7 @@ from probfm.analyses.decisions.trials import Outcome, Trial, Trials, Variants
 from probfm.analyses.solve.points import Point, is_monotonic
 from probfm.analyses.solve.scale import Scale
 from probfm.analyses.solve.search import Root, Search, Solution
-from probfm.compute.estimators import CONFIDENCE
+from probfm.compute.confidence import CONFIDENCE
 from probfm.io.deck.decisions import Solve
 from probfm.io.result import Dataset, Notes, Result, Summary
 

@@ -6,7 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from probfm.compute.estimators import Cause, Estimate
+from probfm.compute.confidence import Estimate
+from probfm.compute.estimators import Cause
 from probfm.compute.failure_tallies import INSPECTED
 from probfm.numerics.arrays import Floats
 

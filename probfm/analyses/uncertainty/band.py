@@ -4,7 +4,7 @@ from itertools import combinations_with_replacement
 
 import numpy as np
 
-from probfm.compute.estimators import CONFIDENCE
+from probfm.compute.confidence import CONFIDENCE
 from probfm.io.result import Dataset, Summary
 from probfm.numerics.arrays import Flags, Floats, Ints
 
