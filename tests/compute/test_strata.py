@@ -5,7 +5,7 @@ from hypothesis import strategies as st
 from scipy import stats
 from scipy.stats import qmc
 
-from probfm.compute import confidence, estimators
+from probfm.compute import confidence
 from probfm.compute.allocation import allocate
 from probfm.compute.inputs import INPUTS, PLACE_WORD, VOXEL_WORD
 from probfm.compute.size_grid import SizeProposal, size_grid
