@@ -1,4 +1,4 @@
-"""One look for every figure, and its bytes."""
+"""The style that all figures share, and their conversion to PNG or SVG."""
 
 import io
 import warnings
@@ -36,7 +36,7 @@ _STYLE: Any = {
 
 @contextmanager
 def styled() -> Iterator[None]:
-    """Draw and save within it. A letter that the font lacks is no reason for a warning."""
+    """Draw and save figures within this context. It silences warnings of letters the font lacks."""
     with matplotlib.rc_context(_STYLE), warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph")
         yield
@@ -47,7 +47,11 @@ def new_figure(width: float = 7.5, height: float = 3.9) -> Figure:
 
 
 def literal(text: str, most: int = 48) -> str:
-    """A user's text as a label: never mathematics, and never hidden by a leading underscore."""
+    """Make a user's text safe as a label.
+
+    Matplotlib would take text between dollar signs for mathematics, and would leave a label that
+    starts with an underscore out of the legend.
+    """
     text = "".join(c if c.isprintable() else " " for c in text)
     text = text if len(text) <= most else text[: most - 1] + "…"
     return " " * text.startswith("_") + text.replace("$", r"\$")

@@ -4,8 +4,8 @@ from pathlib import Path
 from typing import Any
 
 from probfm.io.result import Summary
-from probfm.report import certification_summary as words
 from probfm.report.figures.panel import View
+from probfm.report.summaries import certification as words
 
 
 def _requirements(view: View) -> list[dict[str, Any]]:
@@ -19,13 +19,13 @@ def _requirements(view: View) -> list[dict[str, Any]]:
             "bound": words.bound_of(row),
             "target": words.target_of(row),
             "verdict": words.verdict_of(row),
-            "look": _look(row),
+            "look": _css_class(row),
         }
         for row in summary["requirements"]
     ]
 
 
-def _look(row: Summary) -> str:
+def _css_class(row: Summary) -> str:
     if words.is_fault(row):
         return "bad"
     return "doubtful" if row["departures"] else "good" if row["verdict"] == "meets" else ""
@@ -50,30 +50,31 @@ def _not_assessed(view: View) -> list[str]:
             lines.append(f"{subject}: {row['verdict']}. {row['remark'] or ''}")
     for entry in summary["assessments"]:
         cracks = (entry["summary"] or {}).get("worst_cracks", [])
-        for name, reason in {own["name"]: own["exempt"] for own in cracks if own["exempt"]}.items():
+        exemptions = {crack["name"]: crack["exempt"] for crack in cracks if crack["exempt"]}
+        for name, reason in exemptions.items():
             lines.append(f"The surface crack in region {name} of {entry['part']}: exempt. {reason}")
     return [*lines, *summary["not_covered"]]
 
 
 def assessment_views(view: View) -> list[View]:
-    """Other kinds of result have none."""
+    """The results of the decks of a part or an engine. Other kinds of result hold none."""
     count = len(view.summary.get("assessments", []))
     return [View(view.result.assessment(index), view.display) for index in range(count)]
 
 
-def entry(view: View, index: int) -> dict[str, str]:
-    own = view.summary["assessments"][index]
-    return {"heading": own["label"], "path": own["deck"]}
+def heading_of(view: View, index: int) -> dict[str, str]:
+    assessment = view.summary["assessments"][index]
+    return {"heading": assessment["label"], "path": assessment["deck"]}
 
 
 def _grouped(view: View, lines: list[str]) -> list[tuple[str, list[str]]]:
     """Notes under the label of their assessment. Those of no assessment come first."""
     groups: dict[str, list[str]] = {"": []}
-    labels = [own["label"] for own in view.summary["assessments"]]
+    labels = [assessment["label"] for assessment in view.summary["assessments"]]
     for line in lines:
-        label = max((own for own in labels if line.startswith(f"{own}: ")), key=len, default="")
+        label = max((name for name in labels if line.startswith(f"{name}: ")), key=len, default="")
         groups.setdefault(label, []).append(line.removeprefix(f"{label}: ") if label else line)
-    return [(label, own) for label, own in groups.items() if own]
+    return [(label, notes) for label, notes in groups.items() if notes]
 
 
 def contents(view: View) -> dict[str, Any]:

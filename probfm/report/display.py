@@ -1,7 +1,7 @@
 """The units in which a result is shown."""
 
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -10,33 +10,46 @@ from probfm.numerics.arrays import Floats
 _INCH = 0.0254
 _KSI = 6.894757293168361e6
 
-# By the unit in a result file: the SI and the US unit to show, each with its size and its zero.
+
+class _Unit(NamedTuple):
+    """A value in this unit is (the stored value − zero) / size."""
+
+    name: str
+    size: float = 1.0
+    zero: float = 0.0
+
+
+# For each unit of a result file, the SI unit and the US unit in which it is shown.
 _UNITS = {
-    "m": (("mm", 1e-3, 0.0), ("in", _INCH, 0.0)),
-    "m^2": (("m²", 1.0, 0.0), ("in²", _INCH**2, 0.0)),
-    "m^3": (("m³", 1.0, 0.0), ("in³", _INCH**3, 0.0)),
-    "1/m^2": (("1/m²", 1.0, 0.0), ("1/in²", _INCH**-2, 0.0)),
-    "1/m^3": (("1/m³", 1.0, 0.0), ("1/in³", _INCH**-3, 0.0)),
-    "Pa": (("MPa", 1e6, 0.0), ("ksi", _KSI, 0.0)),
-    "Pa/m": (("MPa/mm", 1e9, 0.0), ("ksi/in", _KSI / _INCH, 0.0)),
-    "Pa*m^0.5": (("MPa√m", 1e6, 0.0), ("ksi√in", _KSI * _INCH**0.5, 0.0)),
-    "K": (("°C", 1.0, 273.15), ("°F", 5 / 9, 459.67 * 5 / 9)),
+    "m": (_Unit("mm", 1e-3), _Unit("in", _INCH)),
+    "m^2": (_Unit("m²"), _Unit("in²", _INCH**2)),
+    "m^3": (_Unit("m³"), _Unit("in³", _INCH**3)),
+    "1/m^2": (_Unit("1/m²"), _Unit("1/in²", _INCH**-2)),
+    "1/m^3": (_Unit("1/m³"), _Unit("1/in³", _INCH**-3)),
+    "Pa": (_Unit("MPa", 1e6), _Unit("ksi", _KSI)),
+    "Pa/m": (_Unit("MPa/mm", 1e9), _Unit("ksi/in", _KSI / _INCH)),
+    "Pa*m^0.5": (_Unit("MPa√m", 1e6), _Unit("ksi√in", _KSI * _INCH**0.5)),
+    "K": (_Unit("°C", 1.0, 273.15), _Unit("°F", 5 / 9, 459.67 * 5 / 9)),
 }
 
 
 @dataclass(frozen=True)
 class Display:
+    """Converts values for display. In each method, `stored` is the unit in the result file."""
+
     us: bool = False
 
-    def _unit(self, stored: str) -> tuple[str, float, float]:
-        return _UNITS[stored][self.us] if stored in _UNITS else (stored, 1.0, 0.0)
+    def _unit(self, stored: str) -> _Unit:
+        return _UNITS[stored][self.us] if stored in _UNITS else _Unit(stored)
 
     def name(self, stored: str) -> str:
-        return self._unit(stored)[0]
+        return self._unit(stored).name
 
     def values(self, values: Any, stored: str) -> Floats:
-        _, size, zero = self._unit(stored)
-        return (np.asarray(values) - zero) / size if stored in _UNITS else np.asarray(values)
+        if stored not in _UNITS:
+            return np.asarray(values)
+        unit = self._unit(stored)
+        return (np.asarray(values) - unit.zero) / unit.size
 
     def label(self, what: str, stored: str) -> str:
         return what if stored == "1" else f"{what} [{self.name(stored)}]"

@@ -15,7 +15,7 @@ from probfm.io.outputs import PICTURE, Output, head_of, table_like
 from probfm.report.canvas import encoded, styled
 from probfm.report.certification_page import assessment_views
 from probfm.report.figures.panel import View
-from probfm.report.panels import panels
+from probfm.report.panels import exported_panels
 
 Files = Iterator[tuple[str, bytes]]
 
@@ -67,7 +67,7 @@ def tables(view: View) -> Files:
             suffixes = {"pairs": ["peak", "valley"], "stress": range(values.shape[1])}
             names = (f"{name}_{suffix}" for suffix in suffixes.get(name, "xyz"))
             columns = dict(zip(names, values.T, strict=True))
-        groups[group, len(values)] |= {view.axis(n, path): own for n, own in columns.items()}
+        groups[group, len(values)] |= {view.axis(n, path): column for n, column in columns.items()}
     rank = {group: index for index, group in enumerate(_FIRST_GROUPS)}
     taken = set()
     for (group, _), columns in sorted(groups.items(), key=lambda item: rank.get(item[0][0], 99)):
@@ -82,10 +82,10 @@ def tables(view: View) -> Files:
 
 def grid(view: View) -> Files:
     """The voxels or the free faces as cells, with every map. All is in SI, as in the result."""
-    for prefix, own in _with_assessments(view):
-        if maps := own.result.group("maps"):
+    for prefix, inner in _with_assessments(view):
+        if maps := inner.result.group("maps"):
             yield f"{prefix}maps.vtu", _vtu(maps, *_CELLS[maps["corners"].shape[1]])
-        if faces := own.result.group("faces"):
+        if faces := inner.result.group("faces"):
             faces["centre"] = faces["corners"].mean(axis=1)
             faces["life"] = faces["life"].clip(max=_LONGEST_LIFE)
             kind = ("quad", [0, 1, 2, 3]) if faces["corners"][..., 2].any() else ("line", [0, 1])
@@ -94,8 +94,8 @@ def grid(view: View) -> Files:
 
 def _with_assessments(view: View) -> list[tuple[str, View]]:
     """The result and those that it holds, each with the start of its files' names."""
-    inner = enumerate(assessment_views(view))
-    return [("", view), *((f"assessments-{index}-", own) for index, own in inner)]
+    assessments = enumerate(assessment_views(view))
+    return [("", view), *((f"assessments-{index}-", inner) for index, inner in assessments)]
 
 
 def _vtu(maps: dict[str, Any], kind: str, order: list[int]) -> bytes:
@@ -104,7 +104,9 @@ def _vtu(maps: dict[str, Any], kind: str, order: list[int]) -> bytes:
     corners = maps.pop("corners")
     points = corners.reshape(-1, 3)
     cells = np.arange(len(points)).reshape(corners.shape[:2])[:, order]
-    mesh = meshio.Mesh(points, [(kind, cells)], cell_data={n: [own] for n, own in maps.items()})
+    mesh = meshio.Mesh(
+        points, [(kind, cells)], cell_data={n: [values] for n, values in maps.items()}
+    )
     with tempfile.TemporaryDirectory() as folder:
         meshio.vtu.write(path := Path(folder) / "maps.vtu", mesh)
         return path.read_bytes()
@@ -112,12 +114,12 @@ def _vtu(maps: dict[str, Any], kind: str, order: list[int]) -> bytes:
 
 def figures(view: View, kind: str) -> Files:
     with styled():
-        found = [
+        files = [
             (f"{prefix}{panel.name}.{kind}", encoded(panel.figure, kind, 160))
-            for prefix, own in _with_assessments(view)
-            for panel in panels([own])
+            for prefix, inner in _with_assessments(view)
+            for panel in exported_panels(inner)
         ]
-    yield from found
+    yield from files
 
 
 def kind_of(file: Path, content: bytes) -> Output:

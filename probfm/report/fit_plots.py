@@ -53,8 +53,16 @@ def _probabilities(qq: Axes, pp: Axes, fits: Sequence[Fit], what: str) -> None:
             pp.plot(below[fit.run_out], share[fit.run_out], marker=">", **look)
     for axes, point in ((qq, fits[0].values[0]), (pp, 0)):
         axes.axline((point, point), slope=1, color=QUIET, linewidth=1)
-    qq.set(title="QQ plot", xlabel=f"fitted {literal(what)}", ylabel=f"measured {literal(what)}")
-    pp.set(title="PP plot", xlabel="fitted probability", ylabel="share of the data")
+    qq.set(
+        title="Quantiles (QQ plot)",
+        xlabel=f"fitted {literal(what)}",
+        ylabel=f"measured {literal(what)}",
+    )
+    pp.set(
+        title="Probabilities (PP plot)",
+        xlabel="fitted probability of a lower value",
+        ylabel="fraction of the data that is lower",
+    )
     qq.legend()
 
 
@@ -73,21 +81,26 @@ class _SomeMinorTicks(LogFormatter):
 
 def _growth(axes: Axes, points: GrowthPoints) -> None:
     for index, name in enumerate(dict.fromkeys(points.curves)):
-        own = np.flatnonzero(np.array(points.curves) == name)
-        own = own[points.delta_k[own].argsort()]
+        rows = np.flatnonzero(np.array(points.curves) == name)
+        rows = rows[points.delta_k[rows].argsort()]
         colour = COLOURS[index % len(COLOURS)]
         look: dict[str, Any] = {
             "marker": "o",
             "color": colour,
             "alpha": 0.6,
-            "rasterized": len(own) > 2000,
+            "rasterized": len(rows) > 2000,
         }
-        axes.plot(points.delta_k[own], points.rate[own], label=name or None, **look, **_POINTS)
+        axes.plot(points.delta_k[rows], points.rate[rows], label=name or None, **look, **_POINTS)
         axes.plot(
-            points.delta_k[own], points.fitted[own], color="black", linestyle="-", linewidth=1
+            points.delta_k[rows], points.fitted[rows], color="black", linestyle="-", linewidth=1
         )
     _logarithmic_x(axes)
-    axes.set(title="Growth", xlabel="ΔK [MPa√m]", ylabel="da/dN [mm/cycle]", yscale="log")
+    axes.set(
+        title="Crack growth",
+        xlabel="stress intensity range ΔK [MPa√m]",
+        ylabel="growth rate da/dN [mm/cycle]",
+        yscale="log",
+    )
     if any(points.curves):
         axes.legend()
 
@@ -100,7 +113,9 @@ def _pod(axes: Axes, points: PodPoints) -> None:
     )
     if points.logarithmic:
         _logarithmic_x(axes)
-    axes.set(title="Probability of detection", xlabel=points.label, ylabel="POD")
+    axes.set(
+        title="Probability of detection", xlabel=points.label, ylabel="probability of detection"
+    )
     axes.legend(loc="center right")
 
 

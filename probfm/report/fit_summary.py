@@ -4,7 +4,13 @@ from probfm.io.fit_result import FitResult, Group, named
 from probfm.io.result import Summary
 
 _MOST_LISTED = 8  # columns
-_TESTS = {"log_likelihood": "log-likelihood", "ks": "KS", "ks_p": "p", "ad": "AD", "ad_p": "p"}
+_TESTS = {
+    "log_likelihood": "log-likelihood",
+    "ks": "KS",
+    "ks_p": "p of KS",
+    "ad": "AD",
+    "ad_p": "p of AD",
+}
 _SIZES = {"a50": "a50", "a90": "a90", "a90_95": "a90/95"}
 
 
@@ -23,7 +29,7 @@ def _fits(group: Group) -> list[Summary]:
 
 
 def summary(result: FitResult) -> Summary:
-    """The figures of a single group also stand at the top."""
+    """The JSON of a fit. If there is only one group, its figures also stand at the top level."""
     groups = result.groups
     return {
         "values": sum(group.values for group in groups),
@@ -56,41 +62,41 @@ def rows(result: FitResult) -> list[tuple[str, str]]:
         f"'{heading}'" + ("" if name == heading else f" as {name}")
         for name, heading in read["columns"].items()
     ]
-    found = [
+    lines = [
         ("Rows read", f"{read['rows']:,}, from {read['file']}"),
         ("Columns read", _listed(columns)),
         ("Columns ignored", ", ".join(f"'{c}'" for c in read["columns_ignored"]) or "none"),
     ]
     for group in result.groups:
         prefix = f"{named(group.labels)}: " if group.labels else ""
-        found += [(label, prefix + text) for label, text in _figures(group.figures)]
-    return found
+        lines += [(label, prefix + text) for label, text in _figures(group.figures)]
+    return lines
 
 
 def _figures(figures: Summary) -> list[tuple[str, str]]:
-    found = []
+    lines = []
     if "property" in figures:
-        found.append(("As a property", figures["property"]))
+        lines.append(("As a property", figures["property"]))
     if figures.get("scatter_of") == "specimens":
         scatter = (
             f"sigma {figures['sigma_between']:.3g} between {figures['specimens']} specimens "
             f"(at most {figures['sigma_between_95']:.3g} at 95%), "
             f"and {figures['sigma_within']:.3g} within one"
         )
-        found.append(("Scatter", scatter))
+        lines.append(("Scatter", scatter))
     if "life_by_law_over_measured" in figures:
         sigma = figures["sigma_of_lives"]
         lives = f"the law gives {figures['life_by_law_over_measured']:.3f} of the measured cycles"
-        found.append(("Lives", lives + (f", with a sigma of {sigma:.3g}" if sigma else "")))
+        lines.append(("Lives", lives + (f", with a sigma of {sigma:.3g}" if sigma else "")))
     if "in_noise" in figures:
-        found.append(
+        lines.append(
             ("Censored", f"{figures['in_noise']} in the noise, {figures['saturated']} saturated")
         )
-    return found
+    return lines
 
 
 def table(result: FitResult) -> tuple[list[str], list[list[str]]]:
-    """Its headings and its rows."""
+    """The headings and the rows of the table that compares the fits."""
     first = result.groups[0]
     cells = []
     for group in result.groups:
@@ -104,5 +110,7 @@ def table(result: FitResult) -> tuple[list[str], list[list[str]]]:
             cells.append([*labels, figures["measure"], str(figures["flaws"]), *sizes])
         for fit in _fits(group):
             cells.append([*labels, fit["distribution"], *(f"{fit[key]:.4g}" for key in _TESTS)])
-    own = ["size", "flaws", *_SIZES.values()] if first.pod else ["distribution", *_TESTS.values()]
-    return [*first.labels, *own], cells
+    headings = (
+        ["size", "flaws", *_SIZES.values()] if first.pod else ["distribution", *_TESTS.values()]
+    )
+    return [*first.labels, *headings], cells

@@ -72,7 +72,7 @@ def test_a_band_allows_what_its_worst_place_does(tmp_path):
     assert [row["diameter_m"] for row in rows] == pytest.approx(exact, rel=0.005)
     conversion = 1.5 * math.exp(0.2 * norm.ppf(0.97725))
     assert values(result, "allowables/ksr") == pytest.approx(exact / conversion, rel=0.005)
-    shown = [text for label, text in summary_rows(result.summary) if label == "Allowable"]
+    shown = [text for label, text in summary_rows(result.summary) if label == "Allowable flaw"]
     assert shown[0].startswith("radius 100 mm to 150 mm: KSR ")
     assert float(shown[0].split()[7]) <= 1e3 * rows[0]["ksr_m"]
     assert not any("no limit on the KSR" in line for line in result.notes.warnings)

@@ -108,7 +108,9 @@ def test_check_lists_the_bodies_and_sets(probfm, tmp_path):
 def test_check_draws_the_model_and_replaces_only_its_own_picture(probfm, deck):
     arguments = ("check", ROOT / "decks" / f"{deck}.yaml", "--set", COARSE, "--draw")
     assert probfm(*arguments, "model.svg").exit_code == 0
-    expected = "blades: 48 in plane stress" if deck == "disk-blades" else "cut, not free"
+    expected = (
+        "blades: 48 in plane stress" if deck == "disk-blades" else "cut face, not a free surface"
+    )
     assert expected in Path("model.svg").read_text()
     Path("mine.png").write_text("mine")
     assert probfm(*arguments, "mine.png").exit_code == 2 and Path("mine.png").read_text() == "mine"

@@ -9,7 +9,7 @@ from vtkmodules.vtkFiltersVerdict import vtkCellSizeFilter
 from vtkmodules.vtkIOXML import vtkXMLUnstructuredGridReader
 
 import probfm as library
-from probfm.report.figures.maps import cut
+from probfm.report.maps.voxel_geometry import cut
 from support import COARSE, CRACK, DATA, FORMAT_1, RING, RING_FRD, fe_setting
 
 
@@ -79,7 +79,7 @@ def test_a_solid_map_has_its_volume_in_vtk_and_its_area_in_a_section(probfm):
 def test_figures(probfm):
     probfm("export", FORMAT_1 / "crack.h5", "--format", "png", "--format", "svg")
     assert Path("crack-export/fad.png").read_bytes().startswith(b"\x89PNG")
-    assert "semi-axis [mm]" in "".join(
+    assert "crack size [mm]" in "".join(
         ElementTree.parse("crack-export/crack.svg").getroot().itertext()
     )
     assert probfm("export", FORMAT_1 / "crack.h5", "--format", "vtk").exit_code == 2

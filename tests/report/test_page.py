@@ -17,7 +17,7 @@ from rotors import COARSE_ROTOR, write, write_decks
 from support import COARSE, CRACK, DATA, FORMAT_1, RING, RING_SURFACES, ROOT, fe_setting
 
 FIGURES = {
-    "volume": "pof study-curves study-ratios sources hazard annual-risk map-risk map-failure-rate"
+    "volume": "pof study-curves study-ratios sources hazard annual-risk map-risk"
     " map-stress drivers crack fad flaws convergence",
     "surface": "pof sources hazard mission-0 crack-0 mission-1 crack-1 flaws convergence",
     "crack": "crack fad",
@@ -132,7 +132,7 @@ def test_a_solid_in_us_units(probfm, opened):
         "--set=component.voxels={size: 80 mm, tolerance: 0.1}",
     )
     page = opened("solid.h5", "--units", "US")
-    assert page.text_content("#map-stress").count("[in]") == 6
+    assert page.text_content("#map-stress").count("[in]") == 12  # 3 sections and their close-ups
     assert "ksi" in page.inner_text("table")
     assert "MPa" not in page.inner_text("table") + page.text_content("#map-stress")
 

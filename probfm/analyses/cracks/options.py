@@ -17,6 +17,14 @@ from probfm.numerics.distributions import Constant, median
 FOR_EMBEDDED = ("transition", "surface_layer")
 FOR_VOLUME = ("lr_region",)
 
+_BREAKS_OUT = "An embedded crack that reaches the surface becomes a surface crack"
+_TRANSITIONS = {
+    "constant_area": f"{_BREAKS_OUT} of the same area",
+    "increased_area": f"{_BREAKS_OUT} of a larger area",
+    "same_shape": f"{_BREAKS_OUT} of the same aspect ratio",
+    "surface_layer": "A flaw in the surface layer is a surface crack, and any other stays embedded",
+}
+
 
 def crack_rules(fracture: FractureSection, growth: Growth, tolerance: float) -> Rules:
     """The rules of the full model. An average Lr is still to be set, by `with_average_lr`."""
@@ -83,7 +91,8 @@ def note_fracture_model(fracture: FractureSection, notes: Notes, embedded: bool 
             f"the failure check multiplies it by {fracture.overspeed**2:.4g}."
         )
     if embedded:
-        notes.assumptions.append(f"Cracks reach the surface by the {fracture.transition} model.")
+        rule = _TRANSITIONS[fracture.transition]
+        notes.assumptions.append(f"{rule} (fracture.transition: {fracture.transition}).")
     if fracture.solutions:
         notes.assumptions.append(
             "K comes from the deck's tables, which are held beyond their ends."
@@ -96,8 +105,9 @@ def note_fracture_model(fracture: FractureSection, notes: Notes, embedded: bool 
 
 
 def note_surface_tips(fracture: FractureSection, notes: Notes) -> None:
+    shape = "keeps" if fracture.shape == "fixed" else "changes"
     closure = "with" if fracture.surface_closure else "without"
     notes.assumptions.append(
-        f"The crack's shape is {fracture.shape}. Surface tips grow {closure} closure and have "
-        f"{fracture.surface_toughness_factor:g} times K_Ic."
+        f"A crack {shape} its aspect ratio as it grows. Its tips at the surface grow {closure} "
+        f"crack closure, and fail at {fracture.surface_toughness_factor:g} times the toughness."
     )

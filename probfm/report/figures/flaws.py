@@ -2,26 +2,31 @@
 
 from collections.abc import Iterator
 
-from probfm.report.figures.panel import Panel, View, chart, finish, positive
+from probfm.report.figures.panel import Panel, View, chart, finish_chart, positive
 
 _STAGES = {
-    "indications": "indications, by KSR",
-    "observed": "observed, by true size",
-    "expected": "with those that were missed",
-    "exceedance": "in the component",
+    "indications": "ultrasonic indications, by flat-bottom-hole size (KSR)",
+    "observed": "detected flaws, by true size",
+    "expected": "detected and missed flaws",
+    "exceedance": "flaws in the component",
 }
 
 
 def exceedance(view: View) -> Iterator[Panel]:
-    stages = [n for n in _STAGES if f"flaws/{n}" in view and view[f"flaws/{n}"].any()]
+    stages = [name for name in _STAGES if f"flaws/{name}" in view and view[f"flaws/{name}"].any()]
     if not stages:
         return
     size = "diameter" if "flaws/diameter" in view else "depth"
-    x = view.axis(size, f"flaws/{size}")
-    y = view.axis("larger flaws", "flaws/exceedance")
-    figure, axes = chart(x, y + " per feature" * y.endswith("flaws"), "xy")
+    x = view.axis(f"flaw {size}", f"flaws/{size}")
+    y = view.axis("number of larger flaws", "flaws/exceedance")
+    if view.result.units["flaws/exceedance"] == "1":
+        y += " per feature"
+    figure, axes = chart(x, y, "xy")
     for stage, style in zip(reversed(stages), ("-", "--", "-.", ":"), strict=False):
         count = positive(view[f"flaws/{stage}"])
         axes.plot(view[f"flaws/{size}"], count, linestyle=style, label=_STAGES[stage])
-    finish(axes, decades=9)
-    yield Panel("flaws", "Flaw exceedance", "The number of flaws above each size.", figure)
+    finish_chart(axes, decades=9)
+    caption = (
+        "Each curve gives the expected number of flaws that are larger than the size below it."
+    )
+    yield Panel("flaws", "Flaw exceedance", caption, figure)

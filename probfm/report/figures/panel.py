@@ -1,4 +1,4 @@
-"""A figure with its words, and what the drawings share."""
+"""A figure with its title and caption, and the helpers that all charts share."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -14,12 +14,16 @@ from probfm.numerics.arrays import Floats
 from probfm.report.canvas import LIMIT, literal, new_figure
 from probfm.report.display import Display
 
+SERVICE_CYCLES = "time in service [cycles]"
+MOST_CURVES = 21  # in one chart, which is as many as the style can tell apart
+MOST_PLACES = 12  # locations or critical areas that get figures of their own
+
 _MOST_DECADES = 6
 
 
 @dataclass(frozen=True)
 class Panel:
-    name: str  # of its file
+    name: str  # the stem of its exported file, and its id in the page
     title: str
     caption: str
     figure: Figure
@@ -31,7 +35,7 @@ class View:
 
     result: StoredResult
     display: Display
-    name: str = ""  # among several
+    name: str = ""  # tells the results of a comparison apart
 
     @property
     def summary(self) -> dict[str, Any]:
@@ -47,16 +51,17 @@ class View:
         return self.display.label(what, self.result.units[dataset])
 
     def label(self, curve: str, only: bool = True) -> str:
-        """`only` says that it is the result's one curve, which its name is enough for."""
+        """A curve's legend. In a comparison, a result's `only` curve is named after it."""
         name = literal(self.name, 30)
         return curve if not name else name if only else f"{name}: {curve}"
 
 
-def having(views: Sequence[View], dataset: str) -> list[View]:
+def views_with(views: Sequence[View], dataset: str) -> list[View]:
     return [view for view in views if dataset in view]
 
 
 def chart(x: str, y: str, log: str = "") -> tuple[Figure, Axes]:
+    """Axes with the labels `x` and `y`. `log` names those that are logarithmic, such as "xy"."""
     figure = new_figure()
     axes = figure.subplots()
     axes.set(xlabel=x, ylabel=y)
@@ -65,6 +70,7 @@ def chart(x: str, y: str, log: str = "") -> tuple[Figure, Axes]:
 
 
 def positive(values: Floats) -> Floats:
+    """Zeros become gaps in a curve, since a logarithmic axis cannot show them."""
     return np.where(values > 0, values, np.nan)
 
 
@@ -72,8 +78,11 @@ def limit_line(axes: Axes, value: float, label: str) -> None:
     axes.axhline(value, color=LIMIT, linestyle="--", linewidth=1.2, label=label)
 
 
-def finish(axes: Axes, *keep: float, decades: float = _MOST_DECADES) -> None:
-    """Add the legend, and cut a log axis short, though never above a value to `keep`."""
+def finish_chart(axes: Axes, *keep: float, decades: float = _MOST_DECADES) -> None:
+    """Add the legend, and limit a logarithmic y axis to its top `decades`.
+
+    The axis always reaches down to the values in `keep`.
+    """
     if axes.get_yscale() == "log":
         low = axes.dataLim.minposy
         high = axes.dataLim.y1
@@ -87,22 +96,22 @@ def finish(axes: Axes, *keep: float, decades: float = _MOST_DECADES) -> None:
     add_legend(axes)
 
 
-def add_legend(*each: Axes) -> None:
-    """Below the axes, where it hides nothing."""
-    found = {
+def add_legend(*all_axes: Axes) -> None:
+    """Put one legend for all the axes below them, where it hides nothing."""
+    handles = {
         label: handle
-        for axes in each
+        for axes in all_axes
         for handle, label in zip(*axes.get_legend_handles_labels(), strict=True)
     }
-    figure = each[0].get_figure(root=True)
-    if not found or not figure:
+    figure = all_axes[0].get_figure(root=True)
+    if not handles or not figure:
         return
-    for columns in range(min(len(found), 4), 0, -1):
-        legend = figure.legend(found.values(), found, loc="outside lower center", ncols=columns)
+    for columns in range(min(len(handles), 4), 0, -1):
+        legend = figure.legend(handles.values(), handles, loc="outside lower center", ncols=columns)
         if columns == 1 or legend.get_window_extent().width < 0.94 * figure.bbox.width:
             break
         legend.remove()
-    figure.set_figheight(figure.get_figheight() + 0.21 * -(-len(found) // columns))
+    figure.set_figheight(figure.get_figheight() + 0.21 * -(-len(handles) // columns))
 
 
 def bars(names: Sequence[str], x: str) -> tuple[Figure, Axes]:

@@ -1,0 +1,1 @@
+"""Maps of a quantity over a model: views of its surface, sections, and close-ups."""

@@ -1,0 +1,1 @@
+"""The rows of a summary in words, with a module for each subject."""
