@@ -15,43 +15,50 @@ class Kind(NamedTuple):
     key: str  # as in `not_applicable`
     paragraph: str
     requirement: str
-    measure: str | None  # the key's words for the unit of its value and its target
+    measure: str | None  # the unit of its value and its target, as the JSON names it
     target: float | None = None
 
 
 SURFACE_CRACK = Kind(
-    "surface_crack",
-    rule.PARAGRAPH,
-    "A surface or corner crack 0.015 in deep lasts 3,000 cycles, or half the life if that is less.",
-    "cycles",
+    key="surface_crack",
+    paragraph=rule.PARAGRAPH,
+    requirement="A surface or corner crack 0.015 in deep lasts 3,000 cycles, or half the life if "
+    "that is less.",
+    measure="cycles",
 )
 HOLES = Kind(
-    "holes",
-    "AC 33.70-2, chapter 2, 6.c",
-    "Each hole feature meets the design target risk over the part's life.",
-    "events_per_life",
-    2e-5,
+    key="holes",
+    paragraph="AC 33.70-2, chapter 2, 6.c",
+    requirement="Each hole feature meets the design target risk over the part's life.",
+    measure="events_per_life",
+    target=2e-5,
 )
 HARD_ALPHA = Kind(
-    "hard_alpha",
-    "AC 33.70-3, 4.6.3.2",
-    "Each titanium component, or stage of a spool, meets the design target risk for hard alpha.",
-    "events_per_cycle",
-    COMPONENT_TARGET,
+    key="hard_alpha",
+    paragraph="AC 33.70-3, 4.6.3.2",
+    requirement="Each titanium component, or stage of a spool, meets the design target risk for "
+    "hard alpha.",
+    measure="events_per_cycle",
+    target=COMPONENT_TARGET,
 )
 SLOTS = Kind(
-    "slots",
-    "AC 33.70-5, 3.6.3",
-    "The set of axial blade slots meets the design target risk over the part's life.",
-    "events_per_life",
-    2e-5,
+    key="slots",
+    paragraph="AC 33.70-5, 3.6.3",
+    requirement="The set of axial blade slots meets the design target risk over the part's life.",
+    measure="events_per_life",
+    target=2e-5,
 )
 ENGINE = HARD_ALPHA._replace(
     key="engine_hard_alpha",
     requirement="All titanium rotating parts together meet the engine's target for hard alpha.",
     target=5e-9,
 )
-OTHER = Kind("other", "none of the circulars", "The limits that the deck itself sets.", None)
+OTHER = Kind(
+    key="other",
+    paragraph="none of the circulars",
+    requirement="The limits that the deck itself sets.",
+    measure=None,
+)
 
 REQUIRED = (SURFACE_CRACK, HOLES, HARD_ALPHA, SLOTS)
 
@@ -64,7 +71,7 @@ NOT_COVERED = (
 
 
 def kind_of(deck: Deck) -> Kind | None:
-    """None for a deck that assesses no damage tolerance."""
+    """The kind of assessment that a deck is, or None if it assesses no damage tolerance."""
     if isinstance(deck, ResidualLifeDeck):
         return SURFACE_CRACK
     if isinstance(deck, SurfaceDeck):

@@ -8,8 +8,8 @@ from collections.abc import Iterator, Sequence
 from dataclasses import asdict, dataclass, replace
 
 from probfm.analyses.certification import kinds
+from probfm.analyses.certification.decks import AssessmentDeck, Part
 from probfm.analyses.certification.kinds import Kind
-from probfm.analyses.certification.members import Member, Part
 from probfm.io.result import Summary
 
 MEETS = "meets"
@@ -25,19 +25,21 @@ _OWN_LIMITS = ("pof_limit", "annual_risk_limit")
 
 @dataclass(frozen=True)
 class Outcome:
-    member: Member
+    assessment: AssessmentDeck
     index: int  # among all assessments
-    summary: Summary | None  # until it has been run to its end
+    summary: Summary | None  # None until it has been run to its end
 
 
 @dataclass(frozen=True)
 class Requirement:
+    """One row of the table of requirements. The names of its fields are keys of the JSON."""
+
     kind: str
     part: str | None
     subject: str
     paragraph: str
     requirement: str
-    measure: str | None
+    measure: str | None  # the unit of the value, the upper bound and the target
     verdict: str
     assessments: Sequence[int] = ()
     value: float | None = None
@@ -47,9 +49,13 @@ class Requirement:
     remark: str | None = None
 
 
-def _row(kind: Kind, part: Part | None, subject: str, of: Sequence[Outcome] = ()) -> Requirement:
-    basis = [entry for own in of for entry in (own.summary or {}).get("basis") or []]
-    own_curves = sum(getattr(own.member.deck, "anomalies", "default") != "default" for own in of)
+def _unjudged(
+    kind: Kind, part: Part | None, subject: str, outcomes: Sequence[Outcome] = ()
+) -> Requirement:
+    """A requirement with its departures from the circular, but as yet with no result."""
+    rules = [rule for outcome in outcomes for rule in (outcome.summary or {}).get("basis") or []]
+    decks = [outcome.assessment.deck for outcome in outcomes]
+    own_curves = sum(getattr(deck, "anomalies", "default") != "default" for deck in decks)
     return Requirement(
         kind=kind.key,
         part=part.name if part else None,
@@ -58,32 +64,37 @@ def _row(kind: Kind, part: Part | None, subject: str, of: Sequence[Outcome] = ()
         requirement=kind.requirement,
         measure=kind.measure,
         verdict=NOT_RUN,
-        assessments=[own.index for own in of],
+        assessments=[outcome.index for outcome in outcomes],
         target=kind.target,
         remark="The anomalies are the deck's own, and need approval." if own_curves else None,
-        departures=sum(map(_departs, basis)) + own_curves,
+        departures=sum(rule.get("followed") is False for rule in rules) + own_curves,
     )
 
 
-def _departs(rule: Summary) -> bool:
-    return rule.get("followed") is False
+def _verdict(is_met: bool, is_missed: bool) -> str:
+    """A requirement is met if the bound meets it, and missed if the estimate itself misses it."""
+    if is_met:
+        return MEETS
+    return MISSES if is_missed else NOT_SHOWN
 
 
-def _judged(row: Requirement, value: float, upper: float, own: Sequence[float] = ()) -> Requirement:
-    """The decks' `own` targets hold only where they are stricter than the circular's."""
+def _judged(
+    row: Requirement, value: float, upper: float, deck_targets: Sequence[float] = ()
+) -> Requirement:
+    """Judge a risk by the circular's target, or by a deck's target if that is stricter."""
     assert row.target is not None
-    target = min([row.target, *own])
+    target = min([row.target, *deck_targets])
     remark = None
     if target < row.target:
         remark = f"The deck's target is stricter than the circular's {row.target:g}."
-    elif max(own, default=0) > target:
-        remark = f"The deck's laxer target of {max(own):g} is not used."
-    verdict = MEETS if upper <= target else MISSES if value > target else NOT_SHOWN
+    elif max(deck_targets, default=0) > target:
+        remark = f"The deck's laxer target of {max(deck_targets):g} is not used."
+    verdict = _verdict(is_met=upper <= target, is_missed=value > target)
     remark = " ".join(filter(None, [row.remark, remark])) or None
     return replace(row, value=value, upper=upper, target=target, verdict=verdict, remark=remark)
 
 
-def _departing(row: Requirement, remark: str) -> Requirement:
+def _with_departure(row: Requirement, remark: str) -> Requirement:
     return replace(
         row, remark=f"{row.remark or ''} {remark}".strip(), departures=row.departures + 1
     )
@@ -92,33 +103,45 @@ def _departing(row: Requirement, remark: str) -> Requirement:
 def _with_both_cracks(row: Requirement, locations: Sequence[Summary]) -> Requirement:
     """The circulars for holes and for slots both ask for a surface and a corner crack."""
     for lacking in {"surface", "corner"} - {place["crack"] for place in locations}:
-        row = _departing(row, f"No location has a {lacking} crack.")
+        row = _with_departure(row, f"No location has a {lacking} crack.")
     return row
 
 
-def _sum(kind: Kind, part: Part, stage: str | None, outcomes: Sequence[Outcome]) -> Requirement:
-    names = (f"{o.member.count} × " * (o.member.count > 1) + o.member.name for o in outcomes)
-    row = _row(kind, part, f"{stage}: " * bool(stage) + " + ".join(names), outcomes)
-    counted = [(own.member.count, own.summary) for own in outcomes if own.summary]
-    if len(counted) < len(outcomes):
-        return row
-    is_rate = kind is kinds.HARD_ALPHA
-    key, limit = (
-        ("events_per_cycle", "events_per_cycle_limit") if is_rate else ("pof", "target_risk")
+def _summed_risk(
+    kind: Kind, part: Part, stage: str | None, outcomes: Sequence[Outcome]
+) -> Requirement:
+    """Judge the sum of the hard alpha or the slot risks of one stage, each times its count."""
+    assessments = [outcome.assessment for outcome in outcomes]
+    names = " + ".join(
+        f"{entry.count} × " * (entry.count > 1) + entry.name for entry in assessments
     )
-    value, upper = (sum(n * own[name] for n, own in counted) for name in (key, f"{key}_upper"))
+    row = _unjudged(kind, part, f"{stage}: {names}" if stage else names, outcomes)
+    summaries = [outcome.summary for outcome in outcomes if outcome.summary]
+    if len(summaries) < len(outcomes):
+        return row
+
+    def total(key: str) -> float:
+        pairs = zip(assessments, summaries, strict=True)
+        return sum(assessment.count * summary[key] for assessment, summary in pairs)
+
+    is_rate = kind is kinds.HARD_ALPHA
+    risk_key = "events_per_cycle" if is_rate else "pof"
+    target_key = "events_per_cycle_limit" if is_rate else "target_risk"
     if not is_rate:
-        row = _with_both_cracks(row, [place for _, own in counted for place in own["locations"]])
-    elif not all(own.get("basis") for _, own in counted):
+        locations = [place for summary in summaries for place in summary["locations"]]
+        row = _with_both_cracks(row, locations)
+    elif not all(summary.get("basis") for summary in summaries):
         remark = (
             "The anomalies are the deck's own, and the target holds for the default ones alone."
         )
-        row = _departing(row, remark)
-    return _judged(row, value, upper, [own[limit] for _, own in counted])
+        row = _with_departure(row, remark)
+    deck_targets = [summary[target_key] for summary in summaries]
+    return _judged(row, total(risk_key), total(f"{risk_key}_upper"), deck_targets)
 
 
 def _holes(part: Part, outcome: Outcome) -> Iterator[Requirement]:
-    row = _row(kinds.HOLES, part, outcome.member.name, [outcome])
+    """Each hole feature is judged alone, since AC 33.70-2 does not add their risks."""
+    row = _unjudged(kinds.HOLES, part, outcome.assessment.name, [outcome])
     summary = outcome.summary
     if summary is None:
         yield row
@@ -127,38 +150,38 @@ def _holes(part: Part, outcome: Outcome) -> Iterator[Requirement]:
     for feature in features:
         subject = f"{row.subject}: {feature['name']}" if len(features) > 1 else row.subject
         places = [place for place in summary["locations"] if place["feature"] == feature["name"]]
-        own = _with_both_cracks(replace(row, subject=subject), places)
-        yield _judged(own, feature["pof"], feature["pof_upper"], [summary["target_risk"]])
+        feature_row = _with_both_cracks(replace(row, subject=subject), places)
+        yield _judged(feature_row, feature["pof"], feature["pof_upper"], [summary["target_risk"]])
 
 
 def _surface_crack(part: Part, outcome: Outcome) -> Requirement:
-    row = _row(kinds.SURFACE_CRACK, part, outcome.member.name, [outcome])
+    row = _unjudged(kinds.SURFACE_CRACK, part, outcome.assessment.name, [outcome])
     summary = outcome.summary
     if summary is None:
         return row
     life = summary["residual_life_cycles"]
     target = summary["required_cycles"]
-    missed = MISSES if life is not None and life < target else NOT_SHOWN
-    exempt = dict.fromkeys(own["name"] for own in summary["worst_cracks"] if own["exempt"])
+    exempt = dict.fromkeys(crack["name"] for crack in summary["worst_cracks"] if crack["exempt"])
     remarks = [f"Exempt: {', '.join(exempt)}."] * bool(exempt)
     remarks += ["Only the deck's locations are checked."] * ("surface_places" not in summary)
-    verdict = MEETS if summary["meets_target"] else missed
+    verdict = _verdict(is_met=summary["meets_target"], is_missed=life is not None and life < target)
     return replace(
         row, value=life, target=target, verdict=verdict, remark=" ".join(remarks) or None
     )
 
 
 def _own_limits(part: Part, outcome: Outcome) -> Iterator[Requirement]:
-    """Of a deck that no circular judges, or that sets limits beside the circular's."""
-    row = _row(kinds.OTHER, part, outcome.member.name, [outcome])
+    """Judge the limits that a deck sets itself, in place of a circular's target or beside it."""
+    row = _unjudged(kinds.OTHER, part, outcome.assessment.name, [outcome])
     summary = outcome.summary
     row = replace(row, departures=0, remark=None)
-    if outcome.member.kind is not kinds.OTHER:
+    if outcome.assessment.kind is not kinds.OTHER:
         limits = [key for key in _OWN_LIMITS if summary and key in summary]
         if summary and limits:
-            meets = all(summary[f"{key}_cycles_lower"] is None for key in limits)
-            missed = any(summary[f"{key}_cycles"] is not None for key in limits)
-            verdict = MEETS if meets else MISSES if missed else NOT_SHOWN
+            verdict = _verdict(
+                is_met=all(summary[f"{key}_cycles_lower"] is None for key in limits),
+                is_missed=any(summary[f"{key}_cycles"] is not None for key in limits),
+            )
             yield replace(row, verdict=verdict, remark=f"service.{' and '.join(limits)}")
     elif summary is None:
         yield row
@@ -170,42 +193,48 @@ def _own_limits(part: Part, outcome: Outcome) -> Iterator[Requirement]:
 
 
 def of_part(part: Part, outcomes: Sequence[Outcome]) -> Iterator[Requirement]:
+    """The requirements of a part. A kind of assessment that it lacks has a row too."""
     for kind in kinds.REQUIRED:
-        own = [outcome for outcome in outcomes if outcome.member.kind is kind]
-        if not own:
+        of_kind = [outcome for outcome in outcomes if outcome.assessment.kind is kind]
+        if not of_kind:
             reason = part.not_applicable.get(kind.key)
             remark = reason or "Name a deck, or give a reason in the part's not_applicable."
             verdict = NOT_APPLICABLE if reason else NOT_ASSESSED
             yield replace(
-                _row(kind, part, kind.key.replace("_", " ")), verdict=verdict, remark=remark
+                _unjudged(kind, part, kind.key.replace("_", " ")), verdict=verdict, remark=remark
             )
         elif kind is kinds.SURFACE_CRACK:
-            yield from (_surface_crack(part, outcome) for outcome in own)
+            yield from (_surface_crack(part, outcome) for outcome in of_kind)
         elif kind is kinds.HOLES:
-            yield from (row for outcome in own for row in _holes(part, outcome))
+            yield from (row for outcome in of_kind for row in _holes(part, outcome))
         else:
-            for stage in dict.fromkeys(outcome.member.stage for outcome in own):
-                yield _sum(kind, part, stage, [o for o in own if o.member.stage == stage])
+            for stage in dict.fromkeys(outcome.assessment.stage for outcome in of_kind):
+                of_stage = [outcome for outcome in of_kind if outcome.assessment.stage == stage]
+                yield _summed_risk(kind, part, stage, of_stage)
     yield from (row for outcome in outcomes for row in _own_limits(part, outcome))
 
 
 def of_engine(parts: Sequence[Part], rows: Sequence[Requirement]) -> Requirement:
-    """AC 33.70-3, 4.3.7.2: the sum of the components' event rates, each over its own life."""
+    """Judge the sum of the parts' hard alpha event rates (AC 33.70-3, 4.3.7.2).
+
+    Each rate is taken over its part's own life. A sum that lacks a part can miss the target, but
+    can never meet it.
+    """
     counts = {part.name: part.count for part in parts}
-    own = [
+    terms = [
         row for row in rows if row.kind == kinds.HARD_ALPHA.key and row.verdict != NOT_APPLICABLE
     ]
     row = replace(
-        _row(kinds.ENGINE, None, "the engine"),
-        assessments=[index for each in own for index in each.assessments],
-        departures=sum(each.departures for each in own),
+        _unjudged(kinds.ENGINE, None, "the engine"),
+        assessments=[index for term in terms for index in term.assessments],
+        departures=sum(term.departures for term in terms),
     )
-    if not own:
+    if not terms:
         return replace(row, verdict=NOT_APPLICABLE, remark="Hard alpha applies to no part.")
-    value = sum(counts[each.part or ""] * (each.value or 0.0) for each in own)
-    upper = sum(counts[each.part or ""] * (each.upper or 0.0) for each in own)
+    value = sum(counts[term.part or ""] * (term.value or 0.0) for term in terms)
+    upper = sum(counts[term.part or ""] * (term.upper or 0.0) for term in terms)
     row = _judged(row, value, upper)
-    lacking = [each for each in own if each.value is None]
+    lacking = [term for term in terms if term.value is None]
     if not lacking:
         return row
     remark = f"The sum lacks {', '.join(dict.fromkeys(str(each.part) for each in lacking))}."
