@@ -16,7 +16,7 @@ from probfm.io.deck.residual_life import ResidualLifeDeck
 from probfm.io.result import Notes, Result, Summary
 
 _COUNTED = {
-    "major_cycle": "the major cycle of the mission, at each place its own",
+    "major_cycle": "the largest cycle of the mission at each place",
     "all_cycles": "every cycle of the mission, which is more than the rule asks",
 }
 
@@ -144,11 +144,11 @@ class ResidualLifeAnalysis(Analysis):
         stress = " and ".join(credits) or "the stress as it is given"
         entries = {
             "A surface crack 0.030 in long and 0.015 in deep, or a corner crack of 0.015 in by "
-            "0.015 in": "those sizes",
+            "0.015 in": "cracks of these sizes",
             "The most unfavourable place and orientation": " and ".join(places),
             "The major stress cycle of the mission, on a standard day": _COUNTED[deck.counted],
             "Linear elastic fracture mechanics, with any residual and inelastic stress": (
-                f"the {deck.fracture.model} model, with {stress}"
+                f"the {deck.fracture.model} criterion, with {stress}"
             ),
             "A life of 3,000 cycles or half the certified life, whichever is less": (
                 f"a certified life of {deck.cycles:,} cycles"

@@ -133,7 +133,7 @@ def _curve(deck: SurfaceDeck) -> str:
 
 def _temperature(deck: SurfaceDeck, paragraph: str, rule: str) -> Rule:
     used = deck.fracture.growth_temperature
-    given = "that rule" if used == rule else f"another rule: {_TEMPERATURES[used]}"
+    given = "the same rule" if used == rule else f"another rule: {_TEMPERATURES[used]}"
     return Rule(paragraph, f"A cycle grows at {_TEMPERATURES[rule]}.", given, used == rule)
 
 

@@ -97,7 +97,7 @@ def _of_flaws(deck: VolumeDeck) -> Iterator[_Rule]:
     yield _Rule(
         "4.3.5.6",
         "Cracks grow at the material's average rate in air.",
-        "the deck's growth law, taken to be that" + ", with its scatter" * scatters,
+        "the deck's growth law, taken as that rate" + ", with its scatter" * scatters,
     )
 
 
@@ -105,7 +105,7 @@ def _of_cracks(fracture: FractureSection) -> Iterator[_Rule]:
     yield _Rule(
         "4.3.5.7",
         "Lives come from linear elastic fracture mechanics, on the worst plane.",
-        f"the {fracture.model} model with a crack's shape {fracture.shape}"
+        f"the {fracture.model} criterion, with the crack's shape {fracture.shape}"
         + ", simplified to one plane and cycle" * fracture.simplified,
         "Remove fracture.simplified." if fracture.simplified else None,
     )
@@ -125,7 +125,7 @@ def _of_cracks(fracture: FractureSection) -> Iterator[_Rule]:
     yield _Rule(
         "A.3.2.1",
         "A crack that touches a surface becomes a surface crack as deep as it was across.",
-        f"the {fracture.transition} transition",
+        f"fracture.transition: {fracture.transition}",
         None if fracture.transition == "same_shape" else "Set 'fracture.transition: same_shape'.",
     )
 
