@@ -66,7 +66,8 @@ def write_ring(folder, depths, heights, stress, temperatures=None):
                 ",".join(map(str, (number, step + 1, BORE + depth, height, *tensor, temperature)))
             )
     (folder / "stress.csv").write_text("\n".join(lines) + "\n")
-    count, lines = len(heights), ["element,n1,n2,n3,n4"]
+    count = len(heights)
+    lines = ["element,n1,n2,n3,n4"]
     for number, (i, j) in enumerate(product(range(len(depths) - 1), range(count - 1)), 1):
         first = i * count + j + 1
         lines.append(f"{number},{first},{first + count},{first + count + 1},{first + 1}")

@@ -7,7 +7,8 @@ from scipy.special import ndtr
 from fea.neutral import strip, tensors, written
 from support import fe_setting
 
-STRESS, VOLUME = 500, math.pi * (0.3**2 - 0.1**2) * 0.05
+STRESS = 500
+VOLUME = math.pi * (0.3**2 - 0.1**2) * 0.05
 GROWTH = "{law: paris, C: 1e-15, m: 2, units: {rate: mm, stress_intensity: MPa*m^0.5}}"
 FLAWS = "{density: 1 /m^3, diameter: {distribution: lognormal, median: 5 mm, sigma: 0.5}, aspect_ratio: 1}"
 

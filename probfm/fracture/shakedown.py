@@ -1,4 +1,6 @@
-"""The residual stress that local yielding leaves in a section (AC 33.70-5, A.2.5.7).
+"""The residual stress that local yielding leaves in a section.
+
+AC 33.70-5, A.2.5.7, names this step and gives the stress-strain curve, but no method.
 
 Neuber's rule turns each elastic stress into one on the Ramberg-Osgood curve. The load that the
 yielded material sheds is redistributed over the section as a linear stress, so that the residual

@@ -16,7 +16,7 @@ aspects = st.floats(math.log(0.02), math.log(50)).map(math.exp)
 
 
 class Shape(NamedTuple):
-    """K per unit stress at the two tips, and the depths at which they feel a linear stress."""
+    """K per unit stress at the two tips, and the depths of their centroids."""
 
     a_tip: float
     c_tip: float
@@ -25,7 +25,8 @@ class Shape(NamedTuple):
 
 
 def shape(kind, a, c, depth=INF, thickness=INF, half_width=INF):
-    section, log_aspect = Section(depth, thickness, INF, 2 * half_width), math.log(a / c)
+    section = Section(depth, thickness, INF, 2 * half_width)
+    log_aspect = math.log(a / c)
     if kind == EMBEDDED:
         tips = embedded.solution(a, c, log_aspect, section).tips
         return Shape(tips[0], tips[2], a * ellipse.centroid_ratio(log_aspect), 0.0)
@@ -47,7 +48,8 @@ def test_slender_cracks_tend_to_the_plane_solutions():
 
 @given(aspects)
 def test_a_deep_crack_does_not_care_which_axis_is_called_a(aspect):
-    one, other = shape(EMBEDDED, aspect, 1.0), shape(EMBEDDED, 1.0, aspect)
+    one = shape(EMBEDDED, aspect, 1.0)
+    other = shape(EMBEDDED, 1.0, aspect)
     assert (one.a_tip, one.c_tip) == pytest.approx((other.c_tip, other.a_tip), rel=1e-5)
 
 
@@ -62,17 +64,20 @@ def test_gradient_on_a_penny_crack_follows_its_exact_weight_function():
 
 @given(aspects, st.floats(0.01, 0.95))
 def test_tables_follow_the_published_equations(aspect, share):
-    a, c, room = 1.0, 1 / aspect, 1 / share
+    a = 1.0
+    c = 1 / aspect
+    room = 1 / share
     base = math.sqrt(math.pi) / equations.elliptic_integral(a, c)
-    inner, outer = shape(EMBEDDED, a, c, room), shape(SURFACE, a, c, 0.0, room)
-    for phi, inside, outside, arm in (
+    inner = shape(EMBEDDED, a, c, room)
+    outer = shape(SURFACE, a, c, 0.0, room)
+    for phi, inside, outside, centroid in (
         (equations.DEEPEST, inner.a_tip, outer.a_tip, outer.a_arm),
         (equations.SIDE, inner.c_tip, outer.c_tip, outer.c_arm),
     ):
         assert inside == pytest.approx(base * equations.embedded_factor(a, c, room, phi), rel=1e-4)
         assert outside == pytest.approx(base * equations.surface_factor(a, c, room, phi), rel=1e-3)
         bending = equations.surface_bending(a, c, room, phi)
-        assert 1 - 2 * arm / room == pytest.approx(bending, abs=1e-3)
+        assert 1 - 2 * centroid / room == pytest.approx(bending, abs=1e-3)
     assert inner.a_arm == pytest.approx(equations.linear_over_uniform(a, c), rel=1e-4)
 
 
@@ -91,7 +96,8 @@ def test_a_narrow_plate_raises_k_by_the_secant():
 def test_a_corner_crack_in_a_wide_plate_is_newman_and_rajus_whichever_way_it_lies(
     aspect, depth, tall
 ):
-    a, c = 1.0, aspect if tall else 1 / aspect
+    a = 1.0
+    c = aspect if tall else 1 / aspect
     base = math.sqrt(math.pi) / equations.elliptic_integral(a, c)
     expected = [
         base * equations.corner_factors(a, c, 1 / depth, 1e4, phi)[0]

@@ -23,7 +23,8 @@ from support import SLOT, analysis_of
 
 
 def ranges(stress, repeating):
-    stress, counts = np.array(stress, dtype=float), Counter()
+    stress = np.array(stress, dtype=float)
+    counts = Counter()
     for pair in count_cycles(stress, 0 * stress, repeating):
         counts[stress[pair.peak] - stress[pair.valley]] += pair.cycles
     return counts
@@ -47,12 +48,14 @@ def test_a_repeating_mission_has_whole_cycles_wherever_it_starts(history, shift)
 @given(st.lists(st.integers(-4, 4), min_size=2, max_size=30), st.integers(0, 3))
 def test_the_kernel_counts_what_the_rainflow_library_does(history, skipped):
     stress = np.array([99.0] * skipped + history + [-99.0])
-    stack, pairs = np.empty(len(stress) + 2, dtype=int), np.empty((len(stress), 2), dtype=int)
+    stack = np.empty(len(stress) + 2, dtype=int)
+    pairs = np.empty((len(stress), 2), dtype=int)
     count = rainflow(stress, skipped, len(stress) - 1, stack, pairs)[0]
     ours = Counter((stress[peak], stress[valley]) for peak, valley in pairs[:count])
-    theirs, own = Counter(), np.array(history, dtype=float)
-    for pair in count_cycles(own, 0 * own):
-        theirs[own[pair.peak], own[pair.valley]] += pair.cycles
+    theirs = Counter()
+    stress = np.array(history, dtype=float)
+    for pair in count_cycles(stress, 0 * stress):
+        theirs[stress[pair.peak], stress[pair.valley]] += pair.cycles
     assert ours == theirs
 
 
@@ -81,7 +84,8 @@ def slot():
 @pytest.mark.parametrize("rule", [AT_HOTTEST, AT_WORSE, AT_HOTTER_END])
 @pytest.mark.parametrize("shape", ["rough", "holds", "dying", "swelling"])
 def test_long_missions_are_counted_in_lanes_as_by_the_plain_stack(slot, shape, rule):
-    random, model = np.random.default_rng(rule), slot.model
+    random = np.random.default_rng(rule)
+    model = slot.model
     full = model.spectrum.loads[np.abs(model.spectrum.loads[:, 0]).argmax()]
     missions = [np.roll(long_history(shape, random), shift) for shift in (0, 101)]
     shares = np.concatenate(missions)
@@ -103,7 +107,8 @@ def test_long_missions_are_counted_in_lanes_as_by_the_plain_stack(slot, shape, r
         model = model._replace(material=material)
     sizes = np.geomspace(2e-4, 1e-3, 8)
     flaws = np.ones((len(sizes), flaw_columns.COUNT))
-    flaws[:, flaw_columns.SITE], flaws[:, flaw_columns.HORIZON] = 0, 1e7
+    flaws[:, flaw_columns.SITE] = 0
+    flaws[:, flaw_columns.HORIZON] = 1e7
     flaws[:, flaw_columns.A] = flaws[:, flaw_columns.C] = sizes
     found = grow_flaws(model, slot.kind, flaws).table[:, result_columns.CYCLES]
     fine = model._replace(rules=model.rules._replace(tolerance=FINE))

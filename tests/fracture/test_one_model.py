@@ -34,7 +34,8 @@ TEMPERATURES = [20, 200, 500, 450, 300, 350]
 
 def flight(depth, _height=0):
     """A centrifugal part with a concentration, and a thermal part that changes sign with depth."""
-    spin, thermal = 300 + 400 * math.exp(-depth / 3), 250 * math.exp(-depth) - 50
+    spin = 300 + 400 * math.exp(-depth / 3)
+    thermal = 250 * math.exp(-depth) - 50
     return [
         spin * s + thermal * t
         for s, t in ((0, 0), (1, 1), (0.5, -1), (0.9, 0), (0.3, 0.5), (0.7, -0.8))
@@ -56,10 +57,8 @@ def test_a_crack_under_a_flight_in_crack_surface_and_volume(tmp_path, kind, opti
     usual = {"surface_toughness_factor": 1.05, "growth_temperature": "worse"}
     keys = {"material": RICH, "fracture": usual | options}
     rows = mission(np.transpose([flight(depth) for depth in DEPTHS]), DEPTHS, TEMPERATURES)
-    crack, fe = (
-        SURFACE | {"type": kind},
-        write_ring(tmp_path, DEPTHS, HEIGHTS, flight, TEMPERATURES),
-    )
+    crack = SURFACE | {"type": kind}
+    fe = write_ring(tmp_path, DEPTHS, HEIGHTS, flight, TEMPERATURES)
     in_plate = keys | {"fracture": keys["fracture"] | {"plate": SECTION}}
     life = crack_run(crack, {"mission": rows}, **in_plate).summary["life_cycles"]
 
@@ -108,10 +107,8 @@ def test_a_crack_under_one_cycle_in_crack_retirement_and_the_databank(options):
     "options", [{}, {"model": "irwin"}, {"model": "fad", "overspeed": 1.1}], ids=str
 )
 def test_a_through_crack_in_crack_and_usage(options):
-    deck, keys = (
-        ROOT / "decks/usage.yaml",
-        {"material": RICH | {"growth": WALKER}, "fracture": options},
-    )
+    deck = ROOT / "decks/usage.yaml"
+    keys = {"material": RICH | {"growth": WALKER}, "fracture": options}
     area = analysis_of(deck).deck.areas[1]
     cycle = {key: f"{getattr(area.reference, key)} Pa" for key in ("min_stress", "max_stress")}
     life = crack_run({"type": "through", "a": "0.4 mm"}, cycle, **keys).summary["life_cycles"]
@@ -238,9 +235,10 @@ def test_life_varies_smoothly_as_a_flaw_nears_a_surface_or_an_edge(
             "edge": (distance, 1.2 * distance),
             "side": (0.8, distance + 0.8),
         }[way]
-        sites, point = analysis.zones[0].modeller, np.array([100 + depth, height, 0]) / 1000
+        sites = analysis.zones[0].modeller
+        point = np.array([100 + depth, height, 0]) / 1000
         voxel = sites.component.voxel_of(sites.component.box_at(point))
-        return math.log(grower.grown(sites.full(voxel))[2].life)
+        return math.log(grower.grow(sites.full(voxel))[2].life)
 
     tried = [(distance, log_life(distance)) for distance in np.geomspace(0.05, 8, 11)]
     assert tried[-1][1] > tried[0][1]

@@ -35,7 +35,8 @@ def test_a_users_table_replaces_the_corner_crack():
         "surface_toughness_factor": 1,
     }
     crack = {"type": "corner", "a": "1 mm", "aspect_ratio": 1}
-    summary, k = crack_run(crack, CYCLE, fracture=fracture).summary, 160 * math.pi**0.5
+    summary = crack_run(crack, CYCLE, fracture=fracture).summary
+    k = 160 * math.pi**0.5
     assert summary["life_cycles"] == pytest.approx(
         2 * (1e-3**-0.5 - k / 80) / (1e-11 * k**3), rel=1e-5
     )

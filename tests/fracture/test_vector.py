@@ -61,19 +61,22 @@ def problem_of(deck, *more):
 
 
 def random_flaws(problem, count, horizon=HORIZON):
-    random, table = np.random.default_rng(1), np.empty((count, flaw_columns.COUNT))
+    random = np.random.default_rng(1)
+    table = np.empty((count, flaw_columns.COUNT))
     table[:, flaw_columns.SITE] = random.integers(0, problem.first_site[-1], count)
     table[:, flaw_columns.U : flaw_columns.W + 1] = random.random((count, 3))
     table[:, flaw_columns.A] = random.lognormal(np.log(2e-4 if problem.kind else 1e-3), 0.7, count)
     table[:, flaw_columns.C] = table[:, flaw_columns.A] / random.uniform(0.25, 1.2, count)
-    table[:, flaw_columns.HORIZON], table[:, flaw_columns.STRESS_FACTOR] = horizon, SCATTER.stress
+    table[:, flaw_columns.HORIZON] = horizon
+    table[:, flaw_columns.STRESS_FACTOR] = SCATTER.stress
     table[:, flaw_columns.TOUGHNESS_FACTOR :] = np.delete(SCATTER.material, 1)
     return table
 
 
 def assert_same_lives(problem, model=None, count=1500):
     """A few may lie where life jumps, as when a crack just fails or just reaches a surface."""
-    model, flaws = model or problem.model, random_flaws(problem, count)
+    model = model or problem.model
+    flaws = random_flaws(problem, count)
     found = grow_flaws(model, problem.kind, flaws).table
     cracks = np.column_stack(
         [np.full(count, problem.kind), flaws[:, [flaw_columns.A, flaw_columns.C]]]
@@ -138,7 +141,8 @@ def test_a_users_geometry_factors_are_read_alike():
 @pytest.mark.parametrize("case", ["duty", "nasgro", "local Lr"])
 def test_no_life_depends_on_the_other_lanes_or_on_the_horizon(case):
     problem = problem_of(*CASES[case])
-    flaws, order = random_flaws(problem, 2000), np.random.default_rng(2).permutation(2000)[:1501]
+    flaws = random_flaws(problem, 2000)
+    order = np.random.default_rng(2).permutation(2000)[:1501]
     whole = grow_flaws(problem.model, problem.kind, flaws).table
     shuffled = grow_flaws(problem.model, problem.kind, flaws[order], traced=True).table
     assert np.array_equal(whole[order], shuffled)
@@ -152,11 +156,13 @@ def test_no_life_depends_on_the_other_lanes_or_on_the_horizon(case):
 
 def test_a_trace_follows_the_plain_path():
     problem = problem_of(RING_SURFACES)
-    flaws, kinds = random_flaws(problem, 40), set()
+    flaws = random_flaws(problem, 40)
+    kinds = set()
     results = grow_flaws(problem.model, m.EMBEDDED, flaws, traced=True)
     fine = problem.model._replace(rules=problem.model.rules._replace(tolerance=FINE))
     for flaw, steps, count, result in zip(flaws, *results[1:], results.table, strict=True):
-        crack, place = Crack(m.EMBEDDED, *flaw[4:6]), Place(int(flaw[0]), *flaw[1:4])
+        crack = Crack(m.EMBEDDED, *flaw[4:6])
+        place = Place(int(flaw[0]), *flaw[1:4])
         path = history(fine, crack, HORIZON, SCATTER, place)
         # The share is interpolated over whole steps, and errs high where these are long.
         assert -0.03 < result[result_columns.EXTRAPOLATED] - path.extrapolated < 0.1
@@ -188,9 +194,9 @@ def test_the_plain_models_closed_form_gives_its_integrators_lives():
     quick = lives(model, cracks, flaws[:, : flaw_columns.W + 1], HORIZON, SCATTER).cycles
     stepped = [  # a history needs the crack's path, and so the integrator
         history(
-            model, Crack(m.EMBEDDED, *own[4:6]), HORIZON, SCATTER, Place(int(own[0]), *own[1:4])
+            model, Crack(m.EMBEDDED, *flaw[4:6]), HORIZON, SCATTER, Place(int(flaw[0]), *flaw[1:4])
         )
-        for own in flaws
+        for flaw in flaws
     ]
     stepped = np.array([np.inf if path.life is None else path.life for path in stepped])
     assert np.isfinite(quick).sum() > 50 and not np.array_equal(quick, stepped)

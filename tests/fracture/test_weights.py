@@ -31,7 +31,8 @@ def effective_stress(kind, a, c, stress, thickness=1e6, width=1e6, resolution=SI
     origin = GEOMETRIES[kind].origin
     grid = Grid.of(origin, resolution, tuple(1 + 10 * s.per_doubling for s in resolution[origin]))
     values = stress(*np.meshgrid(a * grid.x.lines, c * grid.y.lines, indexing="ij"))
-    tables, plate = FaceTables(), np.array([[thickness, width]])
+    tables = FaceTables()
+    plate = np.array([[thickness, width]])
     table = tabulate(tables, grid, values[None, ..., None], np.array([[a, c]]), plate)[kind][0]
     means = np.full((1, 4), values[grid.x.centre, grid.y.centre])
     add_face_stress(tables.build(), table, math.log(a), math.log(c), False, means)
@@ -41,7 +42,8 @@ def effective_stress(kind, a, c, stress, thickness=1e6, width=1e6, resolution=SI
 @pytest.mark.parametrize(("aspect", "through"), PUBLISHED)
 def test_published_influence_coefficients(aspect, through):
     """Only G1 / G0 is an input. Newman and Raju state 5% of G0 for their equations."""
-    published, c = np.array(PUBLISHED[aspect, through]).T, 1 / aspect
+    published = np.array(PUBLISHED[aspect, through]).T
+    c = 1 / aspect
     units = surface.solution(1.0, c, math.log(aspect), Section(0, 1 / through)).tips[::2]
     units = np.array(units) * equations.elliptic_integral(aspect, 1) / math.sqrt(math.pi)
     for power, expected in enumerate(published):

@@ -99,8 +99,8 @@ def note_fracture_model(fracture: FractureSection, notes: Notes, embedded: bool 
         )
     if fracture.stress_gradient is False and fracture.free_surface:
         notes.assumptions.append(
-            "A crack feels only the stress at its flaw, which understates the risk wherever it "
-            "grows into a higher stress."
+            "K comes from the stress at the flaw alone, which understates the risk wherever a "
+            "crack grows into a higher stress."
         )
 
 
