@@ -102,7 +102,7 @@ def test_the_tutorial_and_the_python_example(probfm):
         "meets the annual risk limit",
         "true diameter 2.76 mm",
     ):
-        assert quoted in page
+        assert quoted in " ".join(page.split())
         assert quoted in said
     assert library.open_result("mine.h5").summary["meets_target"] is not None
     assert Path("inspected-export/maps.vtu").exists()
