@@ -331,6 +331,16 @@ def test_a_miss_exits_1_only_if_asked(probfm):
     assert probfm("run", SLOT, "--fail-on-miss", "--set", "target_risk=1e-4").exit_code == 0
 
 
+def test_calibration_is_in_band_and_says_what_is_fitted(probfm):
+    done = probfm("calibrate", "--json")
+    cases = json.loads(done.stdout)["cases"]
+    assert done.exit_code == 0
+    assert all(case["passed"] and case["low"] < case["value"] < case["high"] for case in cases)
+    bases = [case["basis"].split(",")[0] for case in cases]
+    assert bases == ["fitted", "predicted"] * 2 + ["predicted"] * 4
+    assert "stand-in POD" in cases[-1]["basis"]
+
+
 @pytest.mark.parametrize("scale", [0.85, 1.15])
 def test_calibration_notices_a_wrong_stress(probfm, scale):
     done = probfm("calibrate", "--stress-scale", scale)

@@ -37,6 +37,21 @@ def test_the_pof_in_the_bulk_has_its_closed_form(name, ranges):
     assert not summary["meets_target"]
 
 
+@pytest.mark.parametrize(
+    ("name", "life"),
+    [("peened-1mm", 25_000), ("compressed-skin", 59_000), ("notch", 11_900), ("corner", 15_500)],
+)
+def test_the_life_under_a_stress_gradient_or_at_a_corner(name, life):
+    """These lives are from one-dimensional weight functions, and from Newman and Raju."""
+    found = case(name, FEW, COARSE).summary["deterministic"]
+    assert found["life_cycles"] == pytest.approx(life, rel=0.1)
+
+
+def test_a_crack_in_a_bolt_hole_has_two_tips():
+    """The right value is that of Newman and Raju's crack at a hole."""
+    assert case("bolt-hole").summary["life_cycles"] == pytest.approx(5916, rel=0.15)
+
+
 def test_peening_does_not_save_a_crack_that_is_already_critical():
     assert case("peened-25mm", FEW, COARSE).summary["deterministic"]["life_cycles"] == 0
 
