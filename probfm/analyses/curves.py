@@ -206,14 +206,15 @@ def _warn_of_untrusted_points(
         value, upper = (np.asarray(datasets[f"{name}/{key}"].values) for key in ("value", "upper"))
         # A year with a hundredth of the highest risk decides nothing.
         matters = upper > 0.01 * value.max() * (name == "annual_risk")
-        doubtful = cycles[~is_trusted & (value > 0) & matters]
-        if len(doubtful):
-            first, last = doubtful[[0, -1]]
-            part = f"at {len(doubtful)} points from cycle {first:,} to {last:,}"
+        doubtful = ~is_trusted & (value > 0) & matters
+        if doubtful.any():
+            first, last = cycles[doubtful][[0, -1]]
+            part = f"at {doubtful.sum()} points from cycle {first:,} to {last:,}"
             notes.warnings.append(
                 f"The error of the {_NAMES[name]} rests on few samples "
                 f"{part if first < last else f'at cycle {first:,}'}, and may be understated there. "
-                f"/{name}/trusted marks the points; more samples help."
+                f"The estimate there is at most {value[doubtful].max():.1e}. If a risk of that "
+                f"size matters, draw more samples. The dataset /{name}/trusted marks the points."
             )
 
 

@@ -30,6 +30,8 @@ def show(title: str, rows: list[tuple[str, str]], notes: Notes, as_error: bool =
     if title:
         _line(console, title, "bold", "")
     rows = rows + [("Assumed", assumption) for assumption in notes.assumptions]
+    if notes.warnings:  # a summary that is sent to a file must not hide them
+        rows.append(("Warnings", f"{len(notes.warnings)}, on standard error; read them first"))
     width = max(len(label) for label, _ in rows)
     for label, text in rows:
         _line(console, f"  {label:<{width}}  ", "cyan", text)

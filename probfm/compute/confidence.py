@@ -1,4 +1,4 @@
-"""Standard errors and confidence bounds of a probability that is estimated from weighted samples."""
+"""Standard errors and confidence bounds of a probability estimated from weighted samples."""
 
 from collections.abc import Callable
 from dataclasses import dataclass

@@ -23,7 +23,7 @@ from probfm.fea.elements import unit_corners
 from probfm.fracture.sites import SIDE
 from probfm.numerics.arrays import Floats, Ints
 from probfm.numerics.quantiles import MEDIAN, draw_many, exceeded, tails_at, upper_tails, varies
-from probfm.numerics.threads import even_slices, side_by_side
+from probfm.numerics.threads import even_slices, in_parallel
 
 GROWTH_ROW = 0  # the place of the growth factor in `shifted_inputs`
 _OTHER_ROWS = slice(1, None)
@@ -111,7 +111,7 @@ def run_pilot(problem: Problem, grid: SizeGrid) -> PilotRun:
     count = len(problem.shares)
 
     def in_chunks(work: Callable[[Ints], tuple[Floats | Ints, ...]], total: int) -> list[Any]:
-        parts = side_by_side(work, [np.arange(total)[part] for part in even_slices(total, _CHUNK)])
+        parts = in_parallel(work, [np.arange(total)[part] for part in even_slices(total, _CHUNK)])
         return [np.concatenate(pieces, axis=-1) for pieces in zip(*parts, strict=True)]
 
     points = _PilotPoints(*in_chunks(lambda voxels: _pilot_points(problem, grid, voxels), count))

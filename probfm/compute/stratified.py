@@ -1,6 +1,7 @@
 """The default estimator: importance sampling, stratified by voxel and by horizon.
 
-A horizon is a cycle count, and a stratum looks for the flaws in its voxel that fail by then.
+A horizon is a cycle count, which the manual calls a target cycle. A stratum looks for the flaws in
+its voxel that fail by then.
 
 1. A sample draws its material, stress and place from around the values with which flaws fail in
    its stratum, as the pilot run has estimated them.

@@ -60,7 +60,15 @@ def build_mesh(files: Sequence[Contents], sets: Sequence[str], widest_gap: float
 
 def _mesh(name: str, labels: Ints, blocks: list[Block], elements: Elements) -> Mesh:
     rows = np.arange(len(labels))
-    return Mesh(name, labels, np.zeros((len(rows), 3)), tuple(blocks), elements, rows, 0 * rows)
+    return Mesh(
+        name=name,
+        labels=labels,
+        points=np.zeros((len(rows), 3)),
+        blocks=tuple(blocks),
+        elements=elements,
+        node_of_row=rows,
+        group_of_row=0 * rows,
+    )
 
 
 def _no_mesh(files: Sequence[Contents]) -> InputError:

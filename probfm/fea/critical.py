@@ -24,12 +24,12 @@ from probfm.numerics.lookup import interpolate
 MAX_STRESS = 0
 STRESS_RANGE = 1
 CRITICAL_RATIO = 2  # the highest σn / toughness; the step that has it is the critical step
-TOUGHNESS = 3  # at the critical step
-HOTTEST = 4
+CRITICAL_TOUGHNESS = 3  # at the critical step
+MAX_TEMPERATURE = 4
 CRITICAL_TEMPERATURE = 5
 STATES = 6  # the number of those above
 DEPTH = 6  # below the free surface; `probes.py` fills it in
-TRAVEL = 7  # see `_travel`
+PATH_LENGTH = 7  # see `_path_length`
 
 # A duty of several kinds of start adds three columns for each: its largest stress on the crack's
 # plane, its range and its hottest temperature. STRESS_RANGE is then the largest of the ranges.
@@ -44,7 +44,9 @@ AT_REST = -1
 def start_columns(starts: int, index: int) -> tuple[int, int, int]:
     """The columns of one kind of start's largest stress, range and hottest temperature."""
     first = FIRST_START + 3 * index
-    return (first, first + 1, first + 2) if starts > 1 else (MAX_STRESS, STRESS_RANGE, HOTTEST)
+    return (
+        (first, first + 1, first + 2) if starts > 1 else (MAX_STRESS, STRESS_RANGE, MAX_TEMPERATURE)
+    )
 
 
 class Cycle(NamedTuple):
@@ -128,7 +130,7 @@ def _interpolate_history(cycle: Cycle, nodes: Ints, weights: Floats, history: Fl
 
 
 @kernel
-def _travel(history: Floats, from_rest: bool) -> float:
+def _path_length(history: Floats, from_rest: bool) -> float:
     """Return half the length of the path of the stress tensor, ½ Σ ‖Δσ‖, in the Frobenius norm.
 
     Every cycle on any plane adds to this length, so it shows minor cycles that the largest range
@@ -160,8 +162,8 @@ def _reduce(cycle: Cycle, history: Floats, values: Floats, direction: Floats, st
     direction[0], direction[1], direction[2] = normal
     values[MAX_STRESS] = normal_stress(history[peak_step], normal)
 
-    values[CRITICAL_RATIO] = values[HOTTEST] = values[STRESS_RANGE] = -np.inf
-    values[TRAVEL] = _travel(history, cycle.from_rest[0])
+    values[CRITICAL_RATIO] = values[MAX_TEMPERATURE] = values[STRESS_RANGE] = -np.inf
+    values[PATH_LENGTH] = _path_length(history, cycle.from_rest[0])
     for start in range(len(cycle.ends)):
         top = -np.inf
         hottest = -np.inf
@@ -182,10 +184,10 @@ def _reduce(cycle: Cycle, history: Floats, values: Floats, direction: Floats, st
             if stress / toughness > values[CRITICAL_RATIO]:
                 values[CRITICAL_RATIO] = stress / toughness
                 steps[CRITICAL_STEP] = step
-                values[TOUGHNESS] = toughness
+                values[CRITICAL_TOUGHNESS] = toughness
                 values[CRITICAL_TEMPERATURE] = temperature
         span = max(top - least, 0.0)
-        values[HOTTEST] = max(values[HOTTEST], hottest)
+        values[MAX_TEMPERATURE] = max(values[MAX_TEMPERATURE], hottest)
         if span > values[STRESS_RANGE]:
             values[STRESS_RANGE] = span
             steps[MAX_STEP] = top_step

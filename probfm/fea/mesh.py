@@ -115,7 +115,7 @@ class Mesh:
     def choosing(self, chosen: Flags) -> "Mesh":
         return replace(self, elements=replace(self.elements, chosen=chosen))
 
-    def parted(self, *kinds: np.ndarray) -> "Mesh":
+    def split_by(self, *kinds: np.ndarray) -> "Mesh":
         """Split the groups, so that elements which differ in any of `kinds` share no row."""
         groups = self.elements.groups
         for kind in (kind for kind in kinds if (kind != kind[0]).any()):

@@ -13,7 +13,12 @@ from probfm.fea.vectors import dots, lengths
 from probfm.fea.voxels import Voxels
 from probfm.numerics.arrays import Flags, Floats, Ints
 
-_SMOOTH = [critical.MAX_STRESS, critical.STRESS_RANGE, critical.CRITICAL_RATIO, critical.HOTTEST]
+_SMOOTH = [
+    critical.MAX_STRESS,
+    critical.STRESS_RANGE,
+    critical.CRITICAL_RATIO,
+    critical.MAX_TEMPERATURE,
+]
 
 
 class Probes(NamedTuple):
@@ -35,7 +40,7 @@ class Probes(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Prober:
+class VoxelBuilder:
     cycle: critical.Cycle
     surface: FreeSurface
     body_scale: float  # volume over free area: half the thickness of a plate

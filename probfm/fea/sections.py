@@ -20,7 +20,7 @@ import numpy as np
 from probfm.fea.surface import FreeSurface
 from probfm.fea.vectors import dots, lengths
 from probfm.numerics.arrays import Flags, Floats, Ints
-from probfm.numerics.threads import even_slices, side_by_side
+from probfm.numerics.threads import even_slices, in_parallel
 
 _CHUNK = 4096  # places at a time
 _IN_PLANE = 0.9  # a cosine: if the nearest surface lies this close to the plane, it is the front
@@ -76,7 +76,7 @@ def sections_at(
         chosen = None if inward is None else inward[rows]
         return _sections_at(surface, body_scale, centres[rows], normals[rows], chosen)
 
-    pieces = side_by_side(some, even_slices(len(centres), _CHUNK))
+    pieces = in_parallel(some, even_slices(len(centres), _CHUNK))
     return Sections._make(map(np.concatenate, zip(*pieces, strict=True)))
 
 

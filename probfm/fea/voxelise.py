@@ -17,18 +17,18 @@ from probfm.fea.critical import (
     CRITICAL_RATIO,
     DEPTH,
     MAX_STRESS,
+    PATH_LENGTH,
     STRESS_RANGE,
-    TRAVEL,
     Cycle,
     critical_states,
 )
 from probfm.fea.locate import Locator
 from probfm.fea.model import LABEL_MASK, FeModel
-from probfm.fea.probes import Prober, Probes, join
+from probfm.fea.probes import Probes, VoxelBuilder, join
 from probfm.fea.surface import FreeSurface, free_surface
 from probfm.fea.voxels import Voxels
 from probfm.numerics.arrays import Flags, Floats, Ints
-from probfm.numerics.threads import even_slices, side_by_side
+from probfm.numerics.threads import even_slices, in_parallel
 
 DEFAULT_TOLERANCE = 0.002
 MOST_VOXELS = 8_000_000
@@ -39,7 +39,7 @@ _CHUNK = 3072  # boxes at a time, which bounds the memory
 _MOST_ROUNDS = 8
 # Some loads jump where the crack's plane flips, and refinement would never end there.
 _DISCONTINUOUS_ROUNDS = 2
-_LOADS = [MAX_STRESS, TRAVEL, STRESS_RANGE, CRITICAL_RATIO]  # the first two never jump
+_LOADS = [MAX_STRESS, PATH_LENGTH, STRESS_RANGE, CRITICAL_RATIO]  # the first two never jump
 
 
 @dataclass(frozen=True)
@@ -83,12 +83,12 @@ class Component:
     """The voxels of a solid, or of its part in one region."""
 
     voxels: Voxels
-    prober: Prober
+    voxel_builder: VoxelBuilder
     locator: Locator
 
     @property
     def surface(self) -> FreeSurface:
-        return self.prober.surface
+        return self.voxel_builder.surface
 
     def box_at(self, point: Floats) -> Boxes | None:
         """A tiny box at a point of the solid, or None if there is no material."""
@@ -96,7 +96,7 @@ class Component:
         return found.box if found else None
 
     def voxel_of(self, box: Boxes) -> Voxels:
-        return self.prober.voxels(box, self.prober.probe_axes(box))
+        return self.voxel_builder.voxels(box, self.voxel_builder.probe_axes(box))
 
     @property
     def volume(self) -> float:
@@ -119,23 +119,23 @@ def voxelise(
     `scale` is the component's `body_scale`.
     """
     model = solid.model
-    prober = Prober(cycle, solid.surface, scale)
+    voxel_builder = VoxelBuilder(cycle, solid.surface, scale)
     reference = _reference_loads(cycle, pending)
 
     def refine(level: int, boxes: Boxes) -> tuple[list[Voxels], Boxes]:
-        probes = prober.probe_axes(boxes)
-        split = _too_coarse(probes, reference, prober.body_scale, tolerance, level)
+        probes = voxel_builder.probe_axes(boxes)
+        split = _too_coarse(probes, reference, voxel_builder.body_scale, tolerance, level)
         done = split.sum(axis=1) == 0
-        finished = [prober.voxels(boxes[done], probes.of(done))] if done.any() else []
+        finished = [voxel_builder.voxels(boxes[done], probes.of(done))] if done.any() else []
         return finished, boxes[~done].divide(_three_axes(1 + split[~done]))
 
     pieces: list[Voxels] = []
     for level in range(_MOST_ROUNDS + 1):
-        outcomes = side_by_side(partial(refine, level), _chunks(pending))
+        outcomes = in_parallel(partial(refine, level), _chunks(pending))
         pieces += [voxels for finished, _ in outcomes for voxels in finished]
         pending = joined([finer for _, finer in outcomes])
         _check_count(model, sum(map(len, pieces)) + sum(map(len, pending)), "tolerance")
-    return Component(join(pieces), prober, Locator(solid.elements, solid.surface.images))
+    return Component(join(pieces), voxel_builder, Locator(solid.elements, solid.surface.images))
 
 
 def _chunks(groups: list[Boxes]) -> Iterator[Boxes]:
@@ -196,7 +196,7 @@ def _reference_loads(cycle: Cycle, groups: list[Boxes]) -> Floats:
         volume = np.abs(boxes.measure()[0])
         return volume.sum(), (volume[:, None] * loads**8).sum(axis=0)
 
-    total, weighted = map(sum, zip(*side_by_side(sums, _chunks(groups)), strict=True))
+    total, weighted = map(sum, zip(*in_parallel(sums, _chunks(groups)), strict=True))
     return np.maximum((weighted / total) ** (1 / 8), 1e-30)
 
 

@@ -73,7 +73,7 @@ class History:
     critical_point: Floats
     lr: float
     site: int
-    depth: float  # of the flaw
+    section: m.Section  # around the flaw, at the start
 
     @property
     def life(self) -> float | None:
@@ -83,7 +83,7 @@ class History:
     def greatest_depth(self) -> float:
         """The depth below the front face that the crack reaches."""
         embedded = OUTLINE_OF[self.kind] == m.EMBEDDED
-        return float(np.where(embedded, self.depth + self.a, self.a).max())
+        return float(np.where(embedded, self.section.depth + self.a, self.a).max())
 
     @property
     def last(self) -> Crack:
@@ -131,7 +131,7 @@ def history(
         critical_point=work.points[int(state[_POINT, -1])],
         lr=float(state[_LR, -1]) if model.rules.lr_kind == m.LOCAL_LR else flaw.lr,
         site=place.site,
-        depth=flaw.section.depth,
+        section=flaw.section,
     )
 
 

@@ -169,7 +169,9 @@ def compression_reached(model: CrackModel, path: History) -> float | None:
         return None
     distance = stress / abs(slope)
     # How far the crack extends from its flaw, in the direction in which the stress falls.
-    once_open = path.a - path.depth if slope > 0 else np.full_like(path.a, path.depth)
+    once_open = (
+        path.a - path.section.depth if slope > 0 else np.full_like(path.a, path.section.depth)
+    )
     extent = np.where(OUTLINE_OF[path.kind] == m.EMBEDDED, path.a, once_open).max()
     arrests = path.outcome == m.SURVIVED and path.cycles[-1] >= m.FOR_EVER
     return distance if extent > (0.5 if arrests else 1.0) * distance else None

@@ -48,7 +48,15 @@ def is_covered(row: Floats, place: Floats, crack: Crack) -> bool:
     An embedded crack is located by its centre, and its nearest tip must be clear of the dead zone.
     Any other crack is located by its mouth, at a depth of zero.
     """
-    covered = Coverage(row[0], row[1], row[2], row[3], row[4], row[5], row[6])
+    covered = Coverage(
+        least_radius=row[0],
+        most_radius=row[1],
+        least_axial=row[2],
+        most_axial=row[3],
+        dead_zone=row[4],
+        max_depth=row[5],
+        facings=row[6],
+    )
     radius = place[MOUTH_RADIUS]
     axial = place[MOUTH_AXIAL]
     slack = MOUTH_SLACK

@@ -19,7 +19,7 @@ _limit: ContextVar[int] = ContextVar("limit", default=_MOST_THREADS)
 
 @contextmanager
 def at_most(threads: int | None) -> Iterator[None]:
-    """Limit the threads of `side_by_side`. None changes nothing."""
+    """Limit the threads of `in_parallel`. None changes nothing."""
     before = _limit.set(min(threads or _MOST_THREADS, _limit.get()))
     try:
         yield
@@ -36,7 +36,7 @@ def available() -> int:
     return min(_limit.get(), cores())
 
 
-def side_by_side(work: Callable[[Item], Outcome], items: Iterable[Item]) -> list[Outcome]:
+def in_parallel(work: Callable[[Item], Outcome], items: Iterable[Item]) -> list[Outcome]:
     """The outcome for each item, in order, or the error of the first item that has one."""
     items = list(items)
     threads = min(len(items), available())

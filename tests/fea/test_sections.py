@@ -147,7 +147,7 @@ def test_a_bolt_hole_is_known_by_its_radius_and_the_bore_counts_as_flat():
     component = sector().zones[0].modeller.component
     centres = np.array([[0.16, 0.005, 0.003], [0.155, 0, 0.003], [0.06, 0, 0.003], [0.19, 0, 0.01]])
     normals = np.array([[1.0, 0, 0], [0, 1, 0], [0, 1, 0], [0, 1, 0]])
-    fronts = sections_at(component.surface, component.prober.body_scale, centres, normals)
+    fronts = sections_at(component.surface, component.voxel_builder.body_scale, centres, normals)
     assert bore_radii(component.surface, fronts) == pytest.approx(
         [0.005, 0.005, np.inf, np.inf], rel=0.05
     )

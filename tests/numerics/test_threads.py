@@ -7,7 +7,7 @@ from probfm.analyses.volume.prepared import prepared_component
 from probfm.io.deck.reader import read_deck
 from probfm.io.result import Notes
 from probfm.numerics import threads
-from probfm.numerics.threads import at_most, even_slices, side_by_side
+from probfm.numerics.threads import at_most, even_slices, in_parallel
 from support import ROOT
 
 
@@ -17,24 +17,24 @@ def four_cores(monkeypatch):
 
 
 def test_outcomes_keep_their_order_and_the_first_error_is_raised():
-    assert side_by_side(lambda n: n * n, range(50)) == [n * n for n in range(50)]
+    assert in_parallel(lambda n: n * n, range(50)) == [n * n for n in range(50)]
     with pytest.raises(ValueError, match="'b'"):
-        side_by_side(int, ["1", "b", "c", "4"])
+        in_parallel(int, ["1", "b", "c", "4"])
 
 
 def test_one_worker_starts_no_thread_and_nor_does_work_within_a_thread():
     def threads_used(_item=None):
-        return set(side_by_side(lambda _: threading.get_ident(), range(9)))
+        return set(in_parallel(lambda _: threading.get_ident(), range(9)))
 
     with at_most(1):
         assert threads_used() == {threading.get_ident()}
     assert threading.get_ident() not in threads_used()
-    assert [len(used) for used in side_by_side(threads_used, range(3))] == [1, 1, 1]
+    assert [len(used) for used in in_parallel(threads_used, range(3))] == [1, 1, 1]
 
 
 def test_threads_keep_the_callers_handling_of_numpy_errors():
     with np.errstate(divide="raise"), pytest.raises(FloatingPointError):
-        side_by_side(lambda n: np.ones(1) / n, range(4))
+        in_parallel(lambda n: np.ones(1) / n, range(4))
 
 
 @pytest.mark.parametrize(("count", "most"), [(0, 5), (5, 5), (6, 5), (11, 5), (3, 1), (1000, 7)])

@@ -14,7 +14,8 @@ from probfm.report.maps import volume_maps
 from probfm.report.maps.raster import EMPTY, Window, rasterise
 from probfm.report.maps.voxel_geometry import unshared_faces
 from probfm.report.panels import exported_panels
-from support import COARSE, FORMAT_1, RING
+from probfm.report.summaries.risk import mean_failure_rate
+from support import COARSE, FORMAT_1, RING, SECTOR
 
 UNIT_CUBE = np.array([corner[::-1] for corner in product((0.0, 1.0), repeat=3)])
 UNEVEN_DENSITIES = {
@@ -57,7 +58,7 @@ def test_a_uniform_density_has_one_map_whose_caption_gives_the_other(probfm, set
     result = ring(probfm, *settings)
     maps = maps_of(result)
     assert [*maps] == ["map-risk", "map-stress"]
-    factor = volume_maps.mean_failure_rate(result)
+    factor = mean_failure_rate(result.summary)
     assert f"multiply a value by {factor:.3g}" in maps["map-risk"].caption
     assert failure_rate_over_risk(result) == pytest.approx(factor, rel=1e-3)
 
@@ -136,6 +137,22 @@ def test_every_view_of_a_solid_shows_its_hot_spot(hot_voxel, is_inside, turned):
     assert all(axes.get_title().startswith("Close-up") for axes in views[1::2])
     assert all(map(shows_the_top_colour, views))
     assert ("cut open" in views[0].get_title()) == ("cut open" in panel.caption) == is_inside
+
+
+def test_a_sector_is_cut_through_its_axis_from_the_bore_to_the_rim():
+    result = library.run(
+        SECTOR, settings={"sampling": {"samples": 2000}, "component.voxels": {"size": "30 mm"}}
+    )
+    views = [axes for axes in maps_of(result)["map-stress"].figure.axes if axes.images]
+    radial, across = views[2::2]
+    assert "through the axis" in radial.get_title() and across.get_title().startswith(
+        "Section at z"
+    )
+    radii = 1e3 * np.linalg.norm(result["maps/corners"][..., :2], axis=2)
+    left, right, *_ = radial.images[0].get_extent()
+    is_solid = (radial.images[0].get_array() < 255).any(axis=(0, 2))
+    painted = np.linspace(left, right, len(is_solid))[is_solid]
+    assert painted[[0, -1]] == pytest.approx([radii.min(), radii.max()], abs=0.01 * radii.max())
 
 
 def test_the_heading_names_the_place_of_the_hot_spot():

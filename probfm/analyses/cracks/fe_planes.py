@@ -12,7 +12,7 @@ from probfm.fracture.model import Rules
 from probfm.fracture.spectrum import Spectrum
 from probfm.material.properties import Material, property_at
 from probfm.numerics.arrays import Floats
-from probfm.numerics.threads import even_slices, side_by_side
+from probfm.numerics.threads import even_slices, in_parallel
 
 _CHUNK = 200_000  # tensors at a time
 _MOST_PLACES = 2048
@@ -40,7 +40,7 @@ class PlaneFinder:
         """
         most = min(max(_CHUNK // len(self.spectrum.loads), 1), _MOST_PLACES)
         chunks = (points[rows] for rows in even_slices(len(points), most))
-        return np.concatenate(side_by_side(lambda chunk: self._planes(chunk, in_section), chunks))
+        return np.concatenate(in_parallel(lambda chunk: self._planes(chunk, in_section), chunks))
 
     def _planes(self, points: Floats, in_section: bool) -> Floats:
         kept = planes.worst_planes(self._scored(self.field.at(points)), in_section)

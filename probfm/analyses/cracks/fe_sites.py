@@ -24,7 +24,7 @@ from probfm.fracture.sites import ORIGINS, Sites, site_columns
 from probfm.io.deck.fracture import FractureSection, Plate
 from probfm.io.deck.material import MaterialSection
 from probfm.numerics.arrays import Floats
-from probfm.numerics.threads import even_slices, side_by_side
+from probfm.numerics.threads import even_slices, in_parallel
 
 _MOST_SITES = 4096  # at a time
 
@@ -75,11 +75,11 @@ class SiteBuilder:
     def build(self) -> tuple[Sites, Faces]:
         count = len(self.corners)
         origins = self._origins()
-        pieces = side_by_side(self._site_values, even_slices(count, _MOST_SITES))
+        pieces = in_parallel(self._site_values, even_slices(count, _MOST_SITES))
         values = _SiteValues._make(map(np.concatenate, zip(*pieces, strict=True)))
         # Shakedown is balanced over the planes on the front face, even if they get no tables.
         needed = sorted({*origins, m.SURFACE} if self.fracture.shakedown else origins)
-        planes = side_by_side(
+        planes = in_parallel(
             lambda origin: share_planes(self.sections, self.corners, origin), needed
         )
         shared = dict(zip(needed, planes, strict=True))
@@ -110,7 +110,7 @@ class SiteBuilder:
 
         on_faces = [origin for origin in origins if origin != m.EMBEDDED]
         loads = self.field.steps.loads.shape[1]
-        for origin, matched in zip(on_faces, side_by_side(matching, on_faces), strict=True):
+        for origin, matched in zip(on_faces, in_parallel(matching, on_faces), strict=True):
             stress[:, :, origin] = tables.stress_at_origin[origin][shared[origin].of_site, None]
             stress[:, :, origin, :loads] += np.nan_to_num((values.stress - matched)[..., :loads])
 

@@ -20,7 +20,7 @@ from probfm.fracture.faces import NO_TABLE, Faces, PreallocatedTables
 from probfm.fracture.geometry.catalogue import GEOMETRIES
 from probfm.fracture.geometry.hole import bore_correction
 from probfm.numerics.arrays import Floats, Ints, Singles
-from probfm.numerics.threads import side_by_side
+from probfm.numerics.threads import in_parallel
 
 _CHUNK = 40_000  # points of grids at a time
 _MOST_VALUES = 1_500_000_000
@@ -63,12 +63,12 @@ class TableBuilder:
     def build(self, origins: range) -> PlaneTables:
         """The tables of every kind of crack that has one of those origins."""
         fields = self.field.fields
-        batches = [batch for group in side_by_side(self._batches, origins) for batch in group]
+        batches = [batch for group in in_parallel(self._batches, origins) for batch in group]
         sizes = [len(batch.planes) * values_per_place(batch.grid, fields) for batch in batches]
         self._check_size(sum(sizes))
         tables = PreallocatedTables(sum(sizes))
         storage = np.split(tables.storage, np.cumsum(sizes, dtype=int))[:-1]
-        filled = side_by_side(lambda job: self._fill(*job), zip(batches, storage, strict=True))
+        filled = in_parallel(lambda job: self._fill(*job), zip(batches, storage, strict=True))
 
         counts = {origin: len(self.shared[origin].own_site) for origin in origins}
         stress_at_origin = {origin: np.empty((count, fields)) for origin, count in counts.items()}

@@ -13,7 +13,7 @@ from probfm.numerics.arrays import Floats
 
 K_UNITS = "Pa*m^0.5"
 
-Part = tuple[Summary, dict[str, Dataset]]  # a part of a result's summary, and of its datasets
+ResultPart = tuple[Summary, dict[str, Dataset]]  # a part of a result's summary, and of its datasets
 
 
 def shown_axes(kind: Floats, a: Floats, c: Floats) -> tuple[Floats, Floats]:
@@ -55,15 +55,20 @@ def path_datasets(path: History) -> dict[str, Dataset]:
     return {f"history/{name}": dataset for name, dataset in datasets.items()}
 
 
-def crack_result(model: CrackModel, crack: Crack, path: History) -> Part:
+def crack_result(model: CrackModel, crack: Crack, path: History) -> ResultPart:
     transitions = path.cycles[path.kind != crack.kind]
     stress = path.stress[: model.spectrum.ends[-1]]
     ranges = [np.ptp(mission) for mission in np.split(stress, model.spectrum.ends[:-1])]
+    datasets = path_datasets(path)
+    k_a, k_c = (float(np.asarray(datasets[f"history/k_{tip}"].values)[0]) for tip in "ac")
     summary = {
         "life_cycles": path.life,
         "outcome": OUTCOMES[path.outcome],
         "cycles": float(path.cycles[-1]),
         **shown_crack("initial", crack),
+        "initial_k_a_pa_sqrt_m": k_a,
+        "initial_k_c_pa_sqrt_m": k_c,
+        "section": _section_summary(path.section),
         "transition_cycles": float(transitions[0]) if len(transitions) else None,
         **shown_crack("final", path.last),
         "max_stress_pa": float(stress.max()),
@@ -72,7 +77,18 @@ def crack_result(model: CrackModel, crack: Crack, path: History) -> Part:
         "toughness_pa_sqrt_m": effective_toughness(path, model),
         "lr": path.lr if model.rules.model == m.FAD else None,
     }
-    return summary, path_datasets(path) | _assessment_diagram(model, path.critical_point)
+    return summary, datasets | _assessment_diagram(model, path.critical_point)
+
+
+def _section_summary(section: m.Section) -> Summary:
+    """The lengths that a check of K by hand needs. An infinite one is None."""
+    lengths = {
+        "depth_m": section.depth,
+        "thickness_m": section.thickness,
+        "edge_distance_m": section.side,
+        "width_m": section.width,
+    }
+    return {key: float(length) if np.isfinite(length) else None for key, length in lengths.items()}
 
 
 def _assessment_diagram(model: CrackModel, point: Floats) -> dict[str, Dataset]:

@@ -52,7 +52,7 @@ def read_fe(
     steps, chosen = _steps(files, results, mesh, model_notes)
     given = [nodal for index in chosen if (nodal := steps[index].stress)]
 
-    fields, stress = _stress(files, _parted(mesh, given[0], regions), results, given)
+    fields, stress = _stress(files, _split(mesh, given[0], regions), results, given)
     mesh = fields.mesh
     if mesh.is_planar:
         mesh_checks.check_geometry(files, mesh, contents, model_notes)
@@ -133,7 +133,7 @@ def _steps(
     return steps, chosen
 
 
-def _parted(mesh: Mesh, stress: Nodal, regions: Sequence[Sequence[str]]) -> Mesh:
+def _split(mesh: Mesh, stress: Nodal, regions: Sequence[Sequence[str]]) -> Mesh:
     """Split the mesh at its bodies or, if the file names none, at the deck's sets and regions."""
     elements = mesh.elements
     kinds: list[np.ndarray] = [elements.bodies, NodalValues(mesh).regions(stress)]
@@ -142,7 +142,7 @@ def _parted(mesh: Mesh, stress: Nodal, regions: Sequence[Sequence[str]]) -> Mesh
             members_of(mesh.name, mesh.sets, sets, "element_sets") for sets in regions if sets
         ]
         kinds += [elements.chosen, *(np.isin(elements.labels, labels) for labels in members)]
-    return mesh.parted(*kinds)
+    return mesh.split_by(*kinds)
 
 
 def _stress(

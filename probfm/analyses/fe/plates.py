@@ -79,7 +79,7 @@ def marked(files: FeFiles, mesh: Mesh, recognised: Flags | None = None) -> Mesh:
     thickness[behaviours != PLANE_STRESS] = np.nan
     elements = replace(elements, behaviours=behaviours, thickness=thickness, chosen=chosen)
     kinds = (behaviours == PLANE_STRESS, entry_of, np.nan_to_num(thickness))
-    return replace(mesh, elements=elements).parted(*kinds)
+    return replace(mesh, elements=elements).split_by(*kinds)
 
 
 def refuse_plane_model(mesh: Mesh, recogniser: PlaneElements | None = None) -> None:

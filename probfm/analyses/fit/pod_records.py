@@ -93,7 +93,7 @@ def _one_of(records: Records, names: tuple[str, ...], what: str) -> str:
         problem = f"{' and '.join(found)} are both there" if found else f"no column gives {what}"
         name = (found or names)[0]
         raise records.table.error(
-            records.table.heading[0],
+            records.table.heading.line,
             f"{problem}; name one of {', '.join(names)}, as in --column {name}=HEADING",
         )
     return found[0]

@@ -41,7 +41,7 @@ def read_lengths(data: Data, request: GrowthRequest, notes: Notes) -> tuple[Reco
     table = opened(data, COLUMNS, [], aliases=_ALIASES, harmless=["cycles"])
     length = "2a" if "2a" in table.columns and "a" not in table.columns else "a"
     if length == "2a" and request.geometry != "mt":
-        raise table.error(table.heading[0], "only an M(T) has a crack length 2a; give a column a")
+        raise table.error(table.heading.line, "only an M(T) has a crack length 2a; give a column a")
     missing = [name for name in (length, "cycles") if name not in table.columns]
     if len(missing) == 1 and "specimen" not in table.columns:
         wanted = [name for name in COLUMNS if name not in (*missing, "specimen")]
@@ -63,7 +63,7 @@ def read_lengths(data: Data, request: GrowthRequest, notes: Notes) -> tuple[Reco
 def _wide(records: Records, length: str, spread: str, notes: Notes) -> Readings:
     """Each spare column holds one specimen's values of `spread`. A gap is no reading."""
     table = records.table
-    cells = records.table.heading[1]
+    cells = records.table.heading.cells
     ignored = records.ignored
     spare = [
         index
@@ -74,7 +74,7 @@ def _wide(records: Records, length: str, spread: str, notes: Notes) -> Readings:
     remedy = f"name the column as in --column {spread}=HEADING"
     if not _are_specimens([headings.names_in(cells[index])[-1] for index in spare]):
         raise table.error(
-            table.heading[0],
+            table.heading.line,
             f"no column is headed {spread}; {remedy}, or number a column for each specimen",
         )
     parts = []
@@ -106,13 +106,13 @@ def _are_specimens(names: list[str]) -> bool:
 def _with_column(table: Table, name: str, index: int, remedy: str) -> Table:
     """The same table, with this column taken for `name`."""
     layout = table.layout
-    heading = table.heading[1][index]
+    heading = table.heading.cells[index]
     unit = layout.unit_in_file(Match(index, headings.unit_in(heading)))
     unit = unit if headings.is_unit(unit) and not unit.isdecimal() else ""
     if name == "cycles":
         unit = unit or scale_word_in(heading)
         if (multiplier(unit) or 0) < 1:
             problem = f"no column is headed cycles, and '{heading}' holds none; {remedy}"
-            raise table.error(table.heading[0], problem)
+            raise table.error(table.heading.line, problem)
     layout = replace(layout, matches=layout.matches | {name: [Match(index, unit)]})
     return Table(layout, [])

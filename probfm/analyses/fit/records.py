@@ -70,7 +70,7 @@ class Records:
         return name in self.table.columns
 
     def heading(self, name: str) -> str:
-        return self.table.heading[1][self.table.columns[name].index]
+        return self.table.heading.cells[self.table.columns[name].index]
 
     def line(self, row: int) -> int:
         return self._rows[row][0]
@@ -112,7 +112,7 @@ class Records:
 
     def labels(self, index: int, notes: Notes) -> list[str]:
         """An empty cell has the label above it, as under merged cells."""
-        heading = self.table.heading[1][index]
+        heading = self.table.heading.cells[index]
         cells = self.cells(index)
         if not cells[0]:
             raise self.error(0, f"'{heading}' is empty; fill it in, or give --ignore '{heading}'")
@@ -128,11 +128,11 @@ class Records:
         return self.labels(self.table.columns["specimen"].index, notes)
 
     def _index(self, option: str, heading: str) -> int:
-        cells = self.table.heading[1]
+        cells = self.table.heading.cells
         found = [i for i, cell in enumerate(cells) if cell and headings.is_among(cell, [heading])]
         if not found:
             problem = f"no column has this heading; {suggestion(heading, filter(None, cells))}"
-            raise self.table.error(self.table.heading[0], f"{option} '{heading}': {problem}")
+            raise self.table.error(self.table.heading.line, f"{option} '{heading}': {problem}")
         return found[0]
 
     def grouping(self, notes: Notes, conditions: Sequence[str] = ()) -> "Grouping":
@@ -143,7 +143,7 @@ class Records:
             index = (
                 self.table.columns[asked].index if asked in self else self._index("--group", asked)
             )
-            heading = self.table.heading[1][index]
+            heading = self.table.heading.cells[index]
             if known.get(index) in conditions:
                 found.conditions.add(known[index])
             else:
@@ -157,7 +157,7 @@ class Records:
         unread = set(self.table.record().ignored_columns)
         return {
             heading: self.cells(index)
-            for index, heading in enumerate(self.table.heading[1])
+            for index, heading in enumerate(self.table.heading.cells)
             if heading in unread and index not in self.also_read
             if not headings.is_among(heading, self.data.options.ignore)
         }
@@ -165,7 +165,7 @@ class Records:
     def summary(self, notes: Notes) -> Summary:
         """Which rows and columns were read. The reader's warnings join the notes."""
         record = self.table.record()
-        cells = self.table.heading[1]
+        cells = self.table.heading.cells
         also_read = [cells[index] for index in self.also_read]
         ignored = [heading for heading in record.ignored_columns if heading not in also_read]
         known = [*record.columns.values(), *ignored]

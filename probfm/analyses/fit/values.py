@@ -31,7 +31,7 @@ _PROPERTIES = (units.INTENSITY, units.STRESS, units.ENERGY)  # that a deck has a
 def _open(data: Data) -> Records:
     """The conditions are asked for later, so that a lone column may have any heading."""
     table = opened(data, COLUMNS[:2], ["value"], aliases=_ALIASES)
-    if len(table.heading[1]) > 1 or len(data.options.columns) > 1:
+    if len(table.heading.cells) > 1 or len(data.options.columns) > 1:
         table = opened(data, COLUMNS, ["value"], aliases=_ALIASES, harmless=groups.CONDITIONS)
     return Records(data, table)
 
@@ -43,7 +43,7 @@ def fit_values(data: Data, family: str | None) -> FitResult:
     values, unit = records.as_typed("value", records.table.words("value"))
     if unit and not units.is_unit(unit):
         problem = f"a deck knows no unit '{unit}'; change the heading, or give --unit value=UNIT"
-        raise records.table.error(records.table.heading[0], problem)
+        raise records.table.error(records.table.heading.line, problem)
     records.refuse(values <= 0, "a value must be more than zero; correct or remove this row")
     check_spread(data.file, "the column", values)
     columns = _labels(records, notes)

@@ -175,4 +175,13 @@ def _candidate(zone: _Zone, grown: GrownCracks, kind: int) -> Candidate:
         "edge_distance_m": float(section.side[0]),
     }
     model = search.as_counted(whole, section)
-    return Candidate(zone.name, kind, model, whole, search.scatter, where, zone.exempt, least_life)
+    return Candidate(
+        name=zone.name,
+        kind=kind,
+        model=model,
+        with_all_cycles=whole,
+        scatter=search.scatter,
+        where=where,
+        exempt=zone.exempt,
+        least_life=least_life,
+    )

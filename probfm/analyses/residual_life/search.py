@@ -31,7 +31,7 @@ from probfm.fracture.sites import CrackModel, Place
 from probfm.io.deck.material import MaterialSection
 from probfm.io.deck.residual_life import ResidualLifeDeck
 from probfm.numerics.arrays import Floats, Ints
-from probfm.numerics.threads import available, even_slices, side_by_side
+from probfm.numerics.threads import available, even_slices, in_parallel
 
 _MOST_PLACES = 512  # at a time
 _MOST_VALUES = 200_000  # places times points of the mission, at a time
@@ -85,7 +85,7 @@ class Search:
         done = []
         for first in range(0, len(chunks), at_once):
             with stage(f"{what} at place {chunks[first].start + 1:,} of {len(which):,}"):
-                done += side_by_side(grow_chunk, chunks[first : first + at_once])
+                done += in_parallel(grow_chunk, chunks[first : first + at_once])
         return _concatenated(done)
 
     def shortest(self, coarse: GrownCracks) -> tuple[GrownCracks, float]:

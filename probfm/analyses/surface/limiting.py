@@ -3,7 +3,7 @@
 import numpy as np
 
 from probfm.analyses.cracks import options, plate_model, validity
-from probfm.analyses.cracks.result import Part, path_datasets, shown_crack
+from probfm.analyses.cracks.result import ResultPart, path_datasets, shown_crack
 from probfm.analyses.surface.location import PreparedLocation
 from probfm.fracture import model as m
 from probfm.fracture.history import ONLY_SITE, History, history, limiting_size
@@ -17,7 +17,7 @@ _STORED = ("cycles", "a", "c", "k_a", "k_c")
 _MUCH_SHORTER = 0.8
 
 
-def limiting_crack(deck: SurfaceDeck, prepared: PreparedLocation, notes: Notes) -> Part:
+def limiting_crack(deck: SurfaceDeck, prepared: PreparedLocation, notes: Notes) -> ResultPart:
     model = prepared.model
     shape = prepared.shape
     scatter = prepared.scatter

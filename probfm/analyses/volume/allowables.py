@@ -24,7 +24,7 @@ from probfm.io.deck.volume import Deterministic
 from probfm.io.result import Dataset, Notes, Result, Summary
 from probfm.numerics.arrays import Flags, Floats
 from probfm.numerics.distributions import quantile
-from probfm.numerics.threads import even_slices, side_by_side
+from probfm.numerics.threads import even_slices, in_parallel
 
 _CHUNK = 4096  # places at a time
 _CANDIDATES = 64  # voxels of a band, at whose corners its least flaw is sought
@@ -89,7 +89,7 @@ class _ZoneAllowables:
     def _in_chunks(self, work: Callable[[Places], Floats], places: Places | None = None) -> Floats:
         chosen = self._centres() if places is None else places
         chunks = (chosen.subset(rows) for rows in even_slices(len(chosen.voxels), _CHUNK))
-        return np.concatenate(side_by_side(work, chunks))
+        return np.concatenate(in_parallel(work, chunks))
 
     def bands(self, diameters: Floats) -> list[Summary]:
         """A solid model without an axis has no radius, and is one band."""

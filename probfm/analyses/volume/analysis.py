@@ -15,6 +15,7 @@ from probfm.analyses.preparation import resumable, shared
 from probfm.analyses.volume import hard_alpha, inspected, single
 from probfm.analyses.volume.allowables import allowables
 from probfm.analyses.volume.crack_sites import VoxelSites
+from probfm.analyses.volume.maps import risk_band
 from probfm.analyses.volume.population import indication_diameter
 from probfm.analyses.volume.prepared import prepared_component
 from probfm.analyses.volume.remarks import note_choices, outcomes
@@ -234,6 +235,7 @@ class VolumeAnalysis(FlawAnalysis):
             expected, "1", "expected number of failed flaws per component"
         )
         add_zones(result, self.zones, causes[:zones], self.samplers[:zones], self.has_temperature)
+        summary["half_of_risk_radii_m"] = risk_band(self.deck, datasets)
         if self.deck.indications:
             self._add_indications(causes, result)
         if self.deterministic:

@@ -53,8 +53,8 @@ def stress_over_yield(deck: VolumeDeck, material: Material, voxels: Voxels) -> F
     """The load ratio σ / σ_y at each voxel's centre (Amann 2017, 2.4.2)."""
     values = voxels.centre_values.T
     hottest = deck.fracture.tensile_state == "hottest"
-    stress = values[critical.CRITICAL_RATIO] * values[critical.TOUGHNESS]
-    temperature = values[critical.HOTTEST if hottest else critical.CRITICAL_TEMPERATURE]
+    stress = values[critical.CRITICAL_RATIO] * values[critical.CRITICAL_TOUGHNESS]
+    temperature = values[critical.MAX_TEMPERATURE if hottest else critical.CRITICAL_TEMPERATURE]
     strength = property_at(material.yield_strength, temperature)
     return (values[critical.MAX_STRESS] if hottest else stress) / strength
 
@@ -101,7 +101,7 @@ class CrackModeller:
     def _finder(self) -> PlaneFinder:
         field = self.field()
         spectrum = Spectrum(*field.steps, self.shares)
-        scale = self.component.prober.body_scale
+        scale = self.component.voxel_builder.body_scale
         return PlaneFinder(field, scale, self.rules, self.material, spectrum)
 
     def full(self, voxels: Voxels) -> VoxelSites:
@@ -143,7 +143,9 @@ class CrackModeller:
         of_starts = np.array([critical.start_columns(starts, index) for index in range(starts)])
         cycles = values[..., of_starts[:, :2].ravel()]
         cycles[..., 1::2] = cycles[..., 1::2].clip(min=0)
-        at_critical = values[..., critical.CRITICAL_RATIO] * values[..., critical.TOUGHNESS]
+        at_critical = (
+            values[..., critical.CRITICAL_RATIO] * values[..., critical.CRITICAL_TOUGHNESS]
+        )
         stress = np.concatenate([cycles, at_critical[..., None]], axis=2)
         depth = values[..., critical.DEPTH] + (0 if fracture.free_surface else math.inf)
         corners = site_columns(

@@ -6,7 +6,7 @@ import numpy as np
 
 from probfm.analyses.cracks import validity
 from probfm.analyses.cracks.initial_crack import initial_crack
-from probfm.analyses.cracks.result import Part, crack_result
+from probfm.analyses.cracks.result import ResultPart, crack_result
 from probfm.analyses.design_values import factors_at
 from probfm.analyses.volume.crack_sites import VoxelSites
 from probfm.fea.critical import CRITICAL_RATIO
@@ -103,7 +103,7 @@ class DeterministicCrack:
             found.append((crack, history(model, crack, m.FOR_EVER, self.scatter, Place(site))))
         return model, *min(found, key=lambda pair: pair[1].cycles[-1])
 
-    def result(self, point: VoxelSites, full: VoxelSites | None, notes: Notes) -> Part:
+    def result(self, point: VoxelSites, full: VoxelSites | None, notes: Notes) -> ResultPart:
         """`full` is the full model at the same place, if `point` is the simplified one."""
         model, crack, path = self.grow(point)
         summary, datasets = crack_result(model, crack, path)
@@ -122,4 +122,4 @@ class DeterministicCrack:
             )
         normal = point.sections.normal if point.sections else point.voxels.crack_normal
         summary["crack_normal"] = normal[path.site].astype(float).tolist()
-        return summary | {"depth_m": path.depth if np.isfinite(path.depth) else None}, datasets
+        return summary | {"depth_m": summary["section"]["depth_m"]}, datasets

@@ -4,13 +4,14 @@ from functools import reduce
 
 import numpy as np
 
-from probfm.analyses.volume.crack_sites import VoxelSites
+from probfm.analyses.volume.crack_sites import VoxelSites, cylindrical
 from probfm.compute.estimators import Cause
 from probfm.compute.flaw_sampler import FlawSampler
 from probfm.compute.tallies import totals
 from probfm.fea import critical
 from probfm.fea import voxels as columns
 from probfm.fracture.sites import FIRST_STRESS
+from probfm.io.deck.volume import VolumeDeck
 from probfm.io.result import Dataset
 from probfm.numerics.arrays import Floats
 
@@ -47,6 +48,26 @@ def risk_maps(cause: Cause, sampler: FlawSampler) -> dict[str, Dataset]:
             risk / (risk.sum() or 1), "1", "the voxel's share of the component's risk"
         ),
     }
+
+
+def risk_band(deck: VolumeDeck, maps: dict[str, Dataset]) -> list[float] | None:
+    """The narrowest range of radii whose voxels hold half of the risk.
+
+    It is None if nothing failed, or if the deck of a solid model names no axis of rotation.
+    """
+    fe = deck.component.fe
+    risk = np.asarray(maps["maps/risk"].values)
+    if not risk.any() or (fe and fe.geometry == "solid" and not fe.axis):
+        return None
+    radius = cylindrical(deck, np.asarray(maps["maps/centre"].values))[0]
+    order = radius.argsort()
+    total = np.append(0, risk[order].cumsum())
+    ends = np.searchsorted(total, total[:-1] + total[-1] / 2)
+    starts = np.flatnonzero(ends < len(total))
+    start = starts[(radius[order[ends[starts] - 1]] - radius[order[starts]]).argmin()]
+    corners = np.asarray(maps["maps/corners"].values)[order[start : ends[start]]]
+    radii = cylindrical(deck, corners.reshape(-1, 3))[0]
+    return [float(radii.min()), float(radii.max())]
 
 
 def _on_worst_plane(voxel_sites: VoxelSites) -> tuple[Floats, Floats, Floats]:
@@ -92,11 +113,13 @@ def voxel_maps(voxel_sites: VoxelSites, with_temperature: bool) -> dict[str, Dat
             voxels.critical_step + 1, "1", "load step with the worst stress over toughness, from 1"
         ),
         "critical_stress": Dataset(
-            states[critical.CRITICAL_RATIO] * states[critical.TOUGHNESS],
+            states[critical.CRITICAL_RATIO] * states[critical.CRITICAL_TOUGHNESS],
             "Pa",
             "normal stress at that step",
         ),
-        "toughness": Dataset(states[critical.TOUGHNESS], "Pa*m^0.5", "nominal K_Ic at that step"),
+        "toughness": Dataset(
+            states[critical.CRITICAL_TOUGHNESS], "Pa*m^0.5", "nominal K_Ic at that step"
+        ),
         "stress_gradient": Dataset(
             constants[columns.CRITICAL_SLOPE],
             "Pa/m",
@@ -107,7 +130,9 @@ def voxel_maps(voxel_sites: VoxelSites, with_temperature: bool) -> dict[str, Dat
         "plate_width": Dataset(plate[:, 1], "m", "of the section in that plane"),
     }
     if with_temperature:
-        maps["max_temperature"] = Dataset(states[critical.HOTTEST], "K", "hottest of the cycle")
+        maps["max_temperature"] = Dataset(
+            states[critical.MAX_TEMPERATURE], "K", "hottest of the cycle"
+        )
         maps["critical_temperature"] = Dataset(
             states[critical.CRITICAL_TEMPERATURE], "K", "at the critical step"
         )

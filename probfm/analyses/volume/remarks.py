@@ -1,5 +1,7 @@
 """What a volume result says of its model's choices, and of how its flaws fail."""
 
+import math
+
 import numpy as np
 
 from probfm.analyses import curves
@@ -8,8 +10,10 @@ from probfm.analyses.volume.crack_sites import stress_over_yield
 from probfm.analyses.volume.zones import Zone
 from probfm.compute.estimators import Cause
 from probfm.fracture.model import BREAKTHROUGH, COLLAPSE, OUTCOMES
+from probfm.io.deck.scatter import distribution_of
 from probfm.io.deck.volume import VolumeDeck
 from probfm.io.result import Notes, Summary
+from probfm.numerics.distributions import median
 
 _NOTABLE_SHARE = 0.05
 
@@ -22,6 +26,13 @@ def note_choices(deck: VolumeDeck, zones: list[Zone], has_temperature: bool, not
         notes.assumptions.append(
             "Simplified: each start is one cycle on one plane, under a linear stress, and "
             "factors on stress multiply any residual stress too."
+        )
+    factor = median(distribution_of(deck.component.stress_scatter))
+    if not math.isclose(factor, 1):
+        notes.assumptions.append(
+            "component.stress_scatter multiplies the load's stress, thermal stress included, by a "
+            f"median of {factor:.4g}. The peak stress, the average Lr and the stress map are "
+            "shown without that factor."
         )
     if has_temperature:
         notes.assumptions.append("A crack keeps the temperatures of the place where it starts.")

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from probfm.analyses.cracks.result import Part, crack_result
+from probfm.analyses.cracks.result import ResultPart, crack_result
 from probfm.compute import inputs as i
 from probfm.compute.flaw_sampler import FlawSampler
 from probfm.compute.flaws import Flaws, scatter_of, semi_axes
@@ -81,7 +81,7 @@ def failed_samples(sampler: FlawSampler, voxels: Voxels, listed: Ints) -> dict[s
     return {f"failures/{name}": dataset for name, dataset in datasets.items()}
 
 
-def replay(sampler: FlawSampler, voxels: Voxels, number: int) -> Part:
+def replay(sampler: FlawSampler, voxels: Voxels, number: int) -> ResultPart:
     """Grow one sample's crack again, step by step, and give its history.
 
     That takes the integrator for single cracks. Where its life agrees with the sampled one, its
@@ -105,7 +105,7 @@ def replay(sampler: FlawSampler, voxels: Voxels, number: int) -> Part:
     summary, datasets = crack_result(problem.model, crack, path)
     summary |= {
         "plain_life_cycles": plain_life,
-        "depth_m": path.depth if np.isfinite(path.depth) else None,
+        "depth_m": summary["section"]["depth_m"],
         "sample": number,
         "weight": float(found.weights[0]),
         "position_m": _positions(voxels, found.flaws)[0].tolist(),

@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from probfm.analyses.cracks.result import Part
+from probfm.analyses.cracks.result import ResultPart
 from probfm.analyses.volume.deterministic import DeterministicCrack
 from probfm.analyses.volume.prepared import PreparedComponent
 from probfm.analyses.volume.zones import Zone, zone_at
@@ -19,7 +19,7 @@ _INTO_VOXEL = 0.01
 
 def worst_crack(
     deck: VolumeDeck, prepared: PreparedComponent, zones: list[Zone], source: Source, notes: Notes
-) -> Part | None:
+) -> ResultPart | None:
     section = deck.deterministic
     if not section:
         return None
@@ -27,8 +27,8 @@ def worst_crack(
         point = np.array(section.at, dtype=float)
         places = [(point, *zone_at(zones, prepared, point, source, ("deterministic", "at")))]
     else:
-        is_parted = prepared.model.node_of_row is not None
-        places = [_worst_place(zone, section, is_parted) for zone in zones]
+        has_bodies = prepared.model.node_of_row is not None
+        places = [_worst_place(zone, section, has_bodies) for zone in zones]
     found = []
     for point, zone, voxel in places:
         crack = DeterministicCrack(zone.deck, section)
@@ -47,18 +47,18 @@ def _life(crack: Result) -> float:
 
 
 def _worst_place(
-    zone: Zone, section: Deterministic, is_parted: bool
+    zone: Zone, section: Deterministic, has_bodies: bool
 ) -> tuple[Floats, Zone, Voxels]:
-    """Where bodies are parted, a place on their border must lie on its own voxel's side."""
+    """Return the worst place of a zone. On a border of bodies, it takes its voxel's stress."""
     voxel, corner = DeterministicCrack(zone.deck, section).worst_corner(zone.voxel_sites)
     point = zone.voxels.corner_points[voxel, corner].astype(float)
-    inset = is_parted * _INTO_VOXEL * (zone.voxels.centre[voxel] - point)
+    inset = has_bodies * _INTO_VOXEL * (zone.voxels.centre[voxel] - point)
     box = zone.modeller.component.box_at(point + inset)
     assert box is not None
     return point, zone, zone.modeller.component.voxel_of(box)
 
 
-def add_worst_crack(found: Part, cycles: Ints, result: Result) -> None:
+def add_worst_crack(found: ResultPart, cycles: Ints, result: Result) -> None:
     """Add the deterministic crack to a result, with the POF at the end of its life."""
     summary, datasets = found
     life = summary["life_cycles"]

@@ -15,6 +15,7 @@ from probfm.report.maps import layout
 from probfm.report.maps.layout import ColourScale, HotSpot
 from probfm.report.maps.projections import Projection, Section, ShadedSurface, shaded_surface
 from probfm.report.maps.voxel_geometry import Faces, cut, faces_of_cutaway, unshared_faces
+from probfm.report.summaries.risk import mean_failure_rate
 
 _NO_FAILURES = "In grey voxels no sampled flaw failed, or none was drawn."
 
@@ -53,19 +54,6 @@ def has_uniform_flaw_density(result: StoredResult) -> bool:
     return all(math.isclose(density, densities[0], rel_tol=1e-6) for density in densities)
 
 
-def mean_failure_rate(result: StoredResult) -> float:
-    """The chance that a flaw at a random place fails: λ / N.
-
-    N is the number of flaws in a component, and λ the expected number that fail by the last
-    cycle. Known indications are in neither number, as they are not in the maps.
-    """
-    summary = result.summary
-    failing_flaws = summary["expected_failing_flaws"]
-    if summary.get("pof_without_indications", 1) < 1:
-        failing_flaws = -math.log1p(-summary["pof_without_indications"])
-    return float(failing_flaws / summary["flaws_per_component"])
-
-
 def _has_finite_values(view: View, dataset: str) -> bool:
     return dataset in view and bool((np.isfinite(view[dataset]) & (view[dataset] > 0)).any())
 
@@ -93,8 +81,8 @@ class _MapDrawer:
         if has_uniform_flaw_density(result):
             caption += (
                 " The flaw density is uniform, so this is also the failure-rate map: multiply a "
-                f"value by {mean_failure_rate(result):.3g} to get the probability that a flaw at "
-                "that place fails by the last cycle."
+                f"value by {mean_failure_rate(result.summary):.3g} to get the probability that a "
+                "flaw at that place fails by the last cycle."
             )
         return self._panel("map-risk", "Risk map", caption, scale, voxel, finding)
 
@@ -172,7 +160,7 @@ class _MapDrawer:
             if surface.is_hot_spot_hidden:
                 surface = self._cutaway(voxel, hot_spot, toward_viewer=surface.camera[2])
                 caption += " The part would hide it, and is therefore cut open in the top row."
-            projections = [surface, *(self._section(axis, scale, hot_spot) for axis in range(3))]
+            projections = [surface, *self._sections(scale, hot_spot)]
         if self.view.summary["mesh_copies"] > 1:
             caption += " Only the meshed part of the component is shown."
         figure = layout.draw_map(projections, scale, hot_spot, display).figure
@@ -191,6 +179,33 @@ class _MapDrawer:
             hot_spot=hot_spot.position[:2],
             labels=layout.plane_labels((0, 1), True, self.view.display),
             severity=scale.severity,
+        )
+
+    def _sections(self, scale: ColourScale, hot_spot: HotSpot) -> list[Projection]:
+        """Along and across the axis of rotation, if the deck names one; or else across x, y, z."""
+        named = re.search(r"(?m)^ +axis: '?([xyz])", self.view.result.texts["input/resolved_deck"])
+        if not named:
+            return [self._section(axis, scale, hot_spot) for axis in range(3)]
+        axis = "xyz".index(named[1])
+        return [self._radial_section(axis, scale, hot_spot), self._section(axis, scale, hot_spot)]
+
+    def _radial_section(self, axis: int, scale: ColourScale, hot_spot: HotSpot) -> Projection:
+        """The half plane that holds the axis of rotation and the hot spot."""
+        axial = np.eye(3)[axis]
+        radial = hot_spot.position * (1 - axial)
+        radius = float(np.linalg.norm(radial))
+        radial = radial / radius if radius else np.roll(axial, 1)
+        frame = np.column_stack([radial, axial, np.cross(radial, axial)])
+        corners = self.corners.reshape(-1, 3) @ frame.astype(self.corners.dtype)
+        voxels, polygons = cut(corners.reshape(self.corners.shape), 2, 0.0)
+        is_on_this_side = polygons[..., 0].max(axis=1) > 0
+        return Section(
+            title="Section through the axis of rotation",
+            points=polygons[is_on_this_side],
+            cell=voxels[is_on_this_side],
+            hot_spot=np.array([radius, hot_spot.position[axis]]),
+            labels=layout.plane_labels((0, 1), True, self.view.display),
+            severity=scale.severity[voxels[is_on_this_side]],
         )
 
     def _section(self, normal: int, scale: ColourScale, hot_spot: HotSpot) -> Projection:

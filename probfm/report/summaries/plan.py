@@ -60,7 +60,11 @@ def _check(summary: Summary) -> str | list[str]:
     checked = _value_with_error(planning, "checked")
     estimate = _value_with_error(planning, "search")
     how = "by integration" if summary["method"] == "integration" else "on fresh samples"
-    margin = f", with a margin of {planning['margin']:.1%}" if planning["margin"] else ""
+    margin = (
+        f", and kept {planning['margin']:.1%} of each limit free for its error"
+        if planning["margin"]
+        else ""
+    )
     return (
         f"{OBJECTIVES[planning['objective']]} {checked} {how}; the "
         f"search estimated {estimate}{margin}"

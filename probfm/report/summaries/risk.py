@@ -1,9 +1,16 @@
 """A POF, its limits and its verdict in words."""
 
+import math
+
 from probfm.io.result import Summary
 from probfm.report.summaries.rows import Row
 
 _ESTIMATE = ("pof", "std_error", "pof_lower", "pof_upper")
+
+
+def probability(value: float, digits: int = 4) -> str:
+    """Small ones all have an exponent, so that nobody has to count zeros."""
+    return f"{value:.{digits - 1}e}" if 0 < value < 0.01 else f"{value:.{digits}g}"
 
 
 def full_pof(summary: Summary, suffix: str = "") -> str:
@@ -11,10 +18,11 @@ def full_pof(summary: Summary, suffix: str = "") -> str:
     level = f"{summary['confidence']:.0%}"
     when = f"at {summary['cycles']:,} cycles"
     if summary["method"] == "integration":
-        return f"{pof:.4g} {when}, by integration"
+        return f"{probability(pof)} {when}, by integration"
     if not pof:
         return f"below {upper:.3g} {when} (no sample failed; top of the {level} interval)"
-    return f"{pof:.4g} ± {error:.2g} {when} ({level} interval: {lower:.3g} to {upper:.3g})"
+    interval = f"{level} interval: {probability(lower)} to {probability(upper)}"
+    return f"{probability(pof)} ± {probability(error, 2)} {when} ({interval})"
 
 
 def uninspected_pof(summary: Summary) -> str:
@@ -24,8 +32,8 @@ def uninspected_pof(summary: Summary) -> str:
 def short_pof(summary: Summary) -> str:
     if not summary["pof"] and summary["pof_upper"]:
         return f"POF below {summary['pof_upper']:.3g}"
-    error = f" ± {summary['std_error']:.2g}" if summary["std_error"] else ""
-    return f"POF {summary['pof']:.4g}{error}"
+    error = f" ± {probability(summary['std_error'], 2)}" if summary["std_error"] else ""
+    return f"POF {probability(summary['pof'])}{error}"
 
 
 def verdict(summary: Summary) -> str:
@@ -84,3 +92,15 @@ LIMIT_ROWS: list[Row] = [
     Row("annual_risk", "Annual risk", _annual_risk),
     Row("annual_risk_limit", "Annual risk limit", lambda summary: _limit(summary, "annual_risk")),
 ]
+
+
+def mean_failure_rate(summary: Summary) -> float:
+    """The chance that a flaw at a random place fails: λ / N.
+
+    N is the number of flaws in a component, and λ the expected number that fail by the last
+    cycle. Known indications are in neither number, as they are not in the maps.
+    """
+    failing_flaws = summary["expected_failing_flaws"]
+    if summary.get("pof_without_indications", 1) < 1:
+        failing_flaws = -math.log1p(-summary["pof_without_indications"])
+    return float(failing_flaws / summary["flaws_per_component"])

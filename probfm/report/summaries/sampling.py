@@ -25,7 +25,10 @@ def _samples(summary: Summary) -> str:
         text += ", and as many for each indication,"
     method = f"by {summary['method']} sampling with seed {summary['seed']}"
     if "failures" in summary:
-        return f"{text} {method}; {summary['failures']:,} failed in all"
+        text += f" {method}; {summary['failures']:,} failed in all"
+        if summary["method"] == "importance":
+            text += ", as this method seeks out failures and weights them down"
+        return text
     if summary.get("precision"):
         text += f" at most, for a precision of {summary['precision']:g},"
     return f"{text} {method}, to {summary['cycles']:,} cycles"
