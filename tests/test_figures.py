@@ -23,11 +23,11 @@ def small_volume_runs(monkeypatch):
     """Give volume decks coarse voxels and few samples, so that their figures are quick."""
     run = probfm.run
 
-    def run_small(deck, settings=None):
+    def run_small(deck, output=None, settings=None):
         if "analysis: volume" in deck.read_text():
             voxels = {"size": "100 mm", "tolerance": 0.2}
             settings = (settings or {}) | {"component.voxels": voxels, "sampling.samples": 20_000}
-        return run(deck, settings=settings)
+        return run(deck, output, settings=settings)
 
     monkeypatch.setattr(probfm, "run", run_small)
 

@@ -81,7 +81,7 @@ def test_a_layer_one_element_thick_gets_the_values_of_its_own_region():
         "report", lambda: (np.r_[labels, layer], values), regions=lambda: np.repeat([0, 1], [8, 4])
     )
     mesh = build_mesh([contents], [], None)
-    mesh = mesh.parted(NodalValues(mesh).regions(stress))
+    mesh = mesh.split_by(NodalValues(mesh).regions(stress))
     hoop = NodalValues(mesh).of(stress, "stress", 6)[mesh.blocks[0].nodes, 2]
     assert hoop.tolist() == [[500] * 4, [100] * 4, [500] * 4]
 

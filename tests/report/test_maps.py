@@ -148,7 +148,7 @@ def test_a_sector_is_cut_through_its_axis_from_the_bore_to_the_rim():
     assert "through the axis" in radial.get_title() and across.get_title().startswith(
         "Section at z"
     )
-    radii = 1e3 * np.linalg.norm(result["maps/corners"][..., :2], axis=2)
+    radii = 1e3 * np.linalg.norm(result["maps/corners"][..., :2].astype(float), axis=2)
     left, right, *_ = radial.images[0].get_extent()
     is_solid = (radial.images[0].get_array() < 255).any(axis=(0, 2))
     painted = np.linspace(left, right, len(is_solid))[is_solid]

@@ -132,7 +132,7 @@ def test_a_solid_in_us_units(probfm, opened):
         "--set=component.voxels={size: 80 mm, tolerance: 0.1}",
     )
     page = opened("solid.h5", "--units", "US")
-    assert page.text_content("#map-stress").count("[in]") == 12  # 3 sections and their close-ups
+    assert page.text_content("#map-stress").count("[in]") == 8  # 2 sections and their close-ups
     assert "ksi" in page.inner_text("table")
     assert "MPa" not in page.inner_text("table") + page.text_content("#map-stress")
 

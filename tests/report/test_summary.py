@@ -25,9 +25,10 @@ def test_the_band_of_radii_holds_half_of_the_risk():
     """A ring's stress falls from the bore outwards, so the narrowest such band starts there."""
     result = run(RING, "sampling={samples: 2e5}")
     inner, outer = result.summary["half_of_risk_radii_m"]
-    within = values(result, "maps/centre")[:, 0] < outer
+    ends = values(result, "maps/corners")[..., 0].max(axis=1)
+    risk = values(result, "maps/risk")
     assert inner == pytest.approx(0.1)
-    assert 0.5 <= values(result, "maps/risk")[within].sum() < 0.56
+    assert risk[ends < outer - 1e-6].sum() < 0.5 <= risk[ends < outer + 1e-6].sum()
 
 
 def test_a_solid_without_an_axis_has_no_band_of_radii():
