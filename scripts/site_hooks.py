@@ -16,7 +16,9 @@ README = Path(__file__).parent.parent / "README.md"
 _STYLE = """
 .wy-nav-content { max-width: 60em; }
 .rst-content table.docutils td { white-space: normal; }
-.equation { font-size: 1.2em; margin-bottom: 1em; overflow-x: auto; padding: 0.3em 0; }
+.equation { font-size: 1.2em; margin-bottom: 1em; overflow: auto hidden; padding: 0.4em 0; }
+/* Without one of these fonts, a root sign does not stretch over its argument. */
+math { font-family: "STIX Two Math", "Cambria Math", "DejaVu Math TeX Gyre", math; }
 """
 
 
