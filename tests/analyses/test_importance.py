@@ -12,7 +12,11 @@ from probfm.analyses.interface import carry_out
 from probfm.compute.engine import Engine
 from probfm.compute.estimators import Cause, cumulative_risk
 from probfm.compute.failure_tallies import failure_tallies_in
+from probfm.compute.flaws import flaws_of, grow, median_tails
+from probfm.compute.inputs import SIZE
 from probfm.compute.stratified import StratifiedSampler
+from probfm.fracture.model import FOR_EVER
+from probfm.fracture.vector.result_columns import CYCLES
 from support import (
     COARSE,
     DATA,
@@ -31,6 +35,28 @@ from support import (
 )
 
 IMPORTANCE = "sampling={samples: 2e5}"
+
+
+def test_the_pilot_run_finds_the_limiting_size_of_cracks_that_fail_as_they_break_through():
+    """If it takes them for far smaller, no sample of their voxels fails, and the map has holes."""
+    settings = (
+        "component.ring.thickness=80 mm",
+        "component.voxels={size: 8 mm, tolerance: 0.02}",
+        "fracture={transition: same_shape}",
+        "material.toughness.scatter=null",
+        "material.growth.scatter=null",
+        "flaws.aspect_ratio=1",
+        "sampling={samples: 3e4}",
+    )
+    sampler = sampler_of(RING, *settings)
+    count = len(sampler.problem.shares)
+    flaws = flaws_of(
+        sampler.problem, np.arange(count), np.full((3, count), 0.5), median_tails(count)
+    )
+    flaws.values[SIZE] = np.exp(sampler.pilot.life_curves.limiting_size(20_000.0))
+    lives = grow(sampler.problem, flaws, np.full(count, FOR_EVER)).results.table[:, CYCLES]
+    assert lives == pytest.approx(20_000, rel=0.5)
+    assert values(run(RING, *settings), "maps/failure_rate").min() > 0
 
 
 def test_a_rare_risk_reaches_its_precision_in_few_samples():

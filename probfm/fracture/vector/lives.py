@@ -216,11 +216,14 @@ def _grow_lanes(
 @hot_kernel
 def _update_result(model: CrackModel, result: Floats, lane_result: Singles) -> None:
     """Add one lane's result to its flaw's, and make the transition that may have ended it."""
+    # A crack that has grown and then fails in a transition would not have failed at a smaller size,
+    # however far its new K exceeds the toughness.
+    least_margin = 0.0 if result[CYCLES] > 0.0 else -math.inf
     result[CYCLES] = lane_result[CYCLES]
     result[OUTCOME] = lane_result[OUTCOME]
     result[ABOVE_YIELD] = lane_result[ABOVE_YIELD]
     result[EXTRAPOLATED] += lane_result[EXTRAPOLATED]
-    result[MARGIN] += lane_result[MARGIN]
+    result[MARGIN] += max(lane_result[MARGIN], least_margin)
     result[FIRST_SLOPE] = result[FIRST_SLOPE] or lane_result[FIRST_SLOPE]
     if result[OUTCOME] == TRANSITION:
         section = Section(
