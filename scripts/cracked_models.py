@@ -26,11 +26,11 @@ def main() -> None:
     parser.add_argument("--folder", type=Path, default=FOLDER, help="where to write the two files")
     folder = parser.parse_args().folder
     folder.mkdir(parents=True, exist_ok=True)
-    found: Record = {}
+    evidence: Record = {}
 
     def note(name: str, result: object) -> None:
         print(name, json.dumps(result), flush=True)
-        found[name] = result
+        evidence[name] = result
 
     note("penny", [checks.exact(2, 2, refinement) for refinement in checks.REFINEMENTS])
     note("ellipse", [checks.exact(2, c) for c in (4, 8)])
@@ -49,7 +49,7 @@ def main() -> None:
     note("remote_loading", [checks.remote_loading(fronts[name]) for name in PULLED])
     note("uncracked_convergence", checks.uncracked_convergence(ligament))
     note("convergence", [checks.convergence(fronts[name]) for name in REFINED])
-    (folder / "checks.json").write_text(json.dumps(found, indent=1) + "\n")
+    (folder / "checks.json").write_text(json.dumps(evidence, indent=1) + "\n")
 
 
 if __name__ == "__main__":

@@ -38,7 +38,7 @@ def _sections(annotation: Any) -> Iterator[type[BaseModel]]:
 def _keys(section: type[BaseModel], within: tuple[type[BaseModel], ...] = ()) -> Iterator[str]:
     for name, field in section.model_fields.items():
         yield name
-        for inner in (own for own in _sections(field.annotation) if own not in within):
+        for inner in (model for model in _sections(field.annotation) if model not in within):
             yield from (f"{name}.{key}" for key in _keys(inner, (*within, section)))
 
 
@@ -52,14 +52,18 @@ def python_names() -> Iterator[str]:
         yield f"python {name}"
         value = getattr(probfm, name)
         if inspect.isfunction(value):
-            yield from (f"python {name}({own})" for own in inspect.signature(value).parameters)
+            yield from (
+                f"python {name}({member})" for member in inspect.signature(value).parameters
+            )
         elif inspect.isclass(value) and not issubclass(value, Exception):
             members = {*vars(value), *getattr(value, "__annotations__", {})}
-            yield from (f"python {name}.{own}" for own in members if not own.startswith("_"))
+            yield from (
+                f"python {name}.{member}" for member in members if not member.startswith("_")
+            )
 
 
 def _json_keys(value: Any) -> Iterator[str]:
-    """The kinds of element in a mesh are data, and no keys."""
+    """The dotted keys of a summary. Those under `elements` are data, and are left out."""
     if isinstance(value, list):
         yield from (key for item in value for key in _json_keys(item))
     for name, inner in value.items() if isinstance(value, dict) else ():
@@ -69,7 +73,7 @@ def _json_keys(value: Any) -> Iterator[str]:
 
 
 def result_names(results: Iterable[Any]) -> Iterator[str]:
-    """Tallies serve only --resume, within one release."""
+    """The JSON keys, attributes and datasets of results. Tallies serve only --resume."""
     for result in results:
         analysis = result.attributes["analysis"]
         yield from (f"json {analysis} {key}" for key in _json_keys(result.summary))

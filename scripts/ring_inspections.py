@@ -110,7 +110,7 @@ def at_centre(zone: Zone) -> list[float]:
 
 
 def at_highest_stress(zone: Zone) -> list[float]:
-    """In mid-thickness, if the zone reaches that far."""
+    """The zone's inner radius, in mid-thickness if the zone reaches that far."""
     return [zone.inner + _INSIDE, _MIDDLE if zone.far == _MIDDLE else zone.near + _INSIDE]
 
 
@@ -140,7 +140,7 @@ def cracks_in_zones(
 
 
 def never_bursting(cracks: Iterator[Cracks]) -> Iterator[Cracks]:
-    """A crack waits at its critical size until the end of the life."""
+    """The cracks, changed so that each waits at its critical size until the end of the life."""
     for paths, rates in cracks:
         yield Cracks(paths._replace(lives=np.where(rates > 0, float(_LIFE), np.inf)), rates)
 

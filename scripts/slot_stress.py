@@ -71,7 +71,7 @@ class Slot:
         return "\n".join(lines) + "\n"
 
     def risks(self, place: str) -> tuple[float, float]:
-        """Without and with inspection."""
+        """The POF at the surface or the edge, without inspection and with it."""
         with tempfile.TemporaryDirectory() as folder:
             table = Path(folder) / "mission.csv"
             table.write_text(self.table(place))
@@ -81,7 +81,10 @@ class Slot:
         return summary["pof_uninspected"], summary["pof"]
 
     def fitted(self) -> "Slot":
-        """Where no value in its range meets a mean, the nearer end stands."""
+        """Fit the radius and the edge's peak stress to the circular's uninspected mean risks.
+
+        If no value in its range gives the mean, the nearer end of the range is taken.
+        """
         slot = self
         for place, key, low, high, digits in (
             ("surface", "radius", 0.03, 10, 3),

@@ -25,13 +25,13 @@ def accounts(
         if reason and not changes:
             raise InputError("--reason goes with --withdraw or --reinstate; name the flight")
         if changes:
-            found = ledger.correct(path, serial, withdrawn, reinstated, reason.strip())
+            listed = ledger.correct(path, serial, withdrawn, reinstated, reason.strip())
         else:
-            found = ledger.list_accounts(path, serial)
+            listed = ledger.list_accounts(path, serial)
         if as_json:
-            terminal.print_json({"accounts": found})
+            terminal.print_json({"accounts": listed})
             return DONE
-        for account in found:
+        for account in listed:
             _show(account, with_flights=not changes)
         return DONE
 

@@ -24,17 +24,17 @@ def check_picture(picture: Path) -> None:
 
 def about_model(job: Job, picture: Path | None) -> Summary:
     """The bodies and sets of the deck's FE model, which is also drawn if a picture is wanted."""
-    found = model_of(job.analysis)
-    if found is None:
+    fe = model_of(job.analysis)
+    if fe is None:
         if picture:
             raise InputError(f"{job.source.path}: --draw needs a deck with an FE model of its own")
         return {}
-    summary = bodies_and_sets(found.model, found.surface.copies)
+    summary = bodies_and_sets(fe.model, fe.surface.copies)
     if picture:
         from probfm.report.canvas import encoded, styled  # matplotlib is slow to import
         from probfm.report.model_picture import model_picture
 
         with styled():
-            write_whole(picture, encoded(model_picture(*found), picture.suffix.lower()[1:]))
+            write_whole(picture, encoded(model_picture(*fe), picture.suffix.lower()[1:]))
         summary["output"] = str(picture)
     return summary

@@ -157,8 +157,8 @@ def check(path: Path, settings: list[str], as_json: bool, picture: Path | None) 
         already_shown = len(notes.warnings)
         job.analysis.check()
         terminal.warn(notes.warnings[already_shown:])
-        found = job.analysis.understood | checking.about_model(job, picture)
-        _present(job, found | {"valid": True}, notes, as_json)
+        summary = job.analysis.understood | checking.about_model(job, picture)
+        _present(job, summary | {"valid": True}, notes, as_json)
         return DONE
 
     return guarded(work, as_json)
@@ -194,10 +194,10 @@ def calibrate(as_json: bool, stress_scale: float, surface: Path | None, edge: Pa
         if not 0.1 <= stress_scale <= 10:
             raise InputError("--stress-scale must be from 0.1 to 10")
         with progress("running the calibration cases"):
-            found, notes = calibration.calibrate(
+            results, notes = calibration.calibrate(
                 engine, stress_scale, {"surface": surface, "edge": edge}
             )
-        cases = [case.summary() for case in found]
+        cases = [case.summary() for case in results]
         passed = all(case["passed"] for case in cases)
         terminal.warn(notes.warnings)
         if as_json:

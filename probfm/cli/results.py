@@ -65,12 +65,12 @@ def export(path: Path, output: Path | None, kinds: list[str], us_units: bool) ->
             raise InputError(f"{target}: this name does not fit --format; give -o a folder")
         chosen = [single] if single else list(dict.fromkeys(kinds)) or ["csv", "vtk"]
         with _refusing_incomplete([path]):
-            found = chain.from_iterable(_files(view, kind) for kind in chosen)
+            exported = chain.from_iterable(_files(view, kind) for kind in chosen)
             if single:
-                _, content = next(found, (None, None))
+                _, content = next(exported, (None, None))
                 files = {} if content is None else {target: content}
             else:
-                files = {target / name: content for name, content in found}
+                files = {target / name: content for name, content in exported}
         if not files:
             raise InputError(f"{path}: this result has nothing for {chosen[0]}; try --format csv")
         make_folder(next(iter(files)).parent)

@@ -1,1 +1,1 @@
-"""Flaw populations."""
+"""Flaw populations, the inspections that find flaws, and the circulars' curves and credits."""

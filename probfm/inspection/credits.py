@@ -41,14 +41,14 @@ _MOST_AUTOMATION = Fraction(9, 10)
 
 def credit_problems(claimed: Sequence[str], edge: bool) -> Iterator[str]:
     """Each rule of the circular that the claimed credits break."""
-    own, other = (EDGE_CREDITS, SURFACE_CREDITS) if edge else (SURFACE_CREDITS, EDGE_CREDITS)
+    allowed, other = (EDGE_CREDITS, SURFACE_CREDITS) if edge else (SURFACE_CREDITS, EDGE_CREDITS)
     here, there = ("edges", "surface") if edge else ("surfaces", "edge")
     for name in dict.fromkeys(claimed):
         missing = [needed for needed in _PREREQUISITES.get(name, ()) if needed not in claimed]
-        if name not in own and name in other:
+        if name not in allowed and name in other:
             yield f"remove {name}: {there} credits cannot be used for {here} (AC 33.70-5, F.3.2)"
-        elif name not in own:
-            yield f"'{name}' is no credit for slot {here}; {suggestion(name, own)}"
+        elif name not in allowed:
+            yield f"'{name}' is no credit for slot {here}; {suggestion(name, allowed)}"
         elif claimed.count(name) > 1:
             yield f"{name} is claimed twice; keep one"
         elif missing:
@@ -56,7 +56,7 @@ def credit_problems(claimed: Sequence[str], edge: bool) -> Iterator[str]:
     if claimed and "process_validation" not in claimed:
         yield "no credit can be claimed without process_validation (AC 33.70-5, F.3.2)"
     for group in _ONLY_ONE:
-        if len(both := [name for name in group if name in claimed and name in own]) > 1:
+        if len(both := [name for name in group if name in claimed and name in allowed]) > 1:
             table = "F-2" if edge else "F-1"
             yield f"only one of {' and '.join(both)} may be claimed (AC 33.70-5, Table {table})"
 

@@ -77,8 +77,8 @@ class SignalResponse:
 
     @property
     def parameters(self) -> dict[str, float]:
-        found = map(float, self._line_at(self._best))
-        return dict(zip(("intercept", "slope", "scatter"), found, strict=True))
+        values = map(float, self._line_at(self._best))
+        return dict(zip(("intercept", "slope", "scatter"), values, strict=True))
 
     def _size(self, offsets: Floats, score: float) -> Floats:
         """The x at which the POD is Φ(score): x = μ + score σ."""

@@ -53,7 +53,7 @@ class Dysfunction:
             for opposed in math.sqrt((1 - correlation) / 2) * _NODES
         ]
         grid = math.log1p(ratio) + 1.5 * max(sigmas) * _SCORES
-        scores = np.array([np.interp(grid, own, _SCORES, -30, 30) for own in logs])
+        scores = np.array([np.interp(grid, at_node, _SCORES, -30, 30) for at_node in logs])
         below, above = (_WEIGHTS @ special.ndtr(s * scores) / _WEIGHTS.sum() for s in (1, -1))
         overall = np.where(below < 0.5, special.ndtri(below), -special.ndtri(above))
         # Beyond 8 standard deviations the probabilities are lost in rounding, so the slopes run on.
@@ -87,9 +87,9 @@ class Risk:
         """z and dz / d(ln N) for each age and each μ, and the probability of each μ."""
         means, weights = self.mean.cells()
         logs = np.log(np.maximum(cycles, 1e-9))[:, None] - means
-        own = self.dysfunction.logs
-        slopes = np.interp(logs, own, np.gradient(_SCORES, own))
-        return np.interp(logs, own, _SCORES, -30, 30), slopes, weights
+        life_logs = self.dysfunction.logs
+        slopes = np.interp(logs, life_logs, np.gradient(_SCORES, life_logs))
+        return np.interp(logs, life_logs, _SCORES, -30, 30), slopes, weights
 
     def pof(self, cycles: Floats) -> Floats:
         """The probability of a burst by the age N, which is F(N) = ⟨Φ(z)⟩."""

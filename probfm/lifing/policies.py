@@ -126,7 +126,7 @@ def _follow(
 
 
 def _ended_at_least_cost(policy: Policy, costs: Costs | None) -> Policy:
-    """The same policy, with the parts retired at the age that costs least per flying hour."""
+    """End the policy at the age at which retiring all parts costs least per flying hour."""
     if costs is None:
         return policy
     per_hour = [interval.totals.cost_per_hour(costs) for interval in policy.intervals]

@@ -37,7 +37,7 @@ def fit_plots(groups: Sequence[Group], kind: str) -> bytes:
 
 
 def _probabilities(qq: Axes, pp: Axes, fits: Sequence[Fit], what: str) -> None:
-    """A run-out is an arrow at the share that had failed when it was stopped."""
+    """Draw the QQ and PP plots. A run-out is an arrow at the share that had failed before it."""
     for fit, marker, colour in zip(fits, "osDx", COLOURS, strict=False):
         share = plotting_positions(fit.run_out).clip(min=0.25 / len(fit.values))
         fitted = fit.distribution.ppf(share)

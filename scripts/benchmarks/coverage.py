@@ -39,7 +39,10 @@ _EARLY = (_Block(0.1, 0.4, 0.3, 0, 600, 150), _Block(0.45, 0.451, 1e-3, 400, 450
 
 
 def _hazard(blocks: tuple[_Block, ...], scatter: float, sigma: float, cycles: Floats) -> Floats:
-    """Of pennies with a median of 1 mm under the Paris law, by quadrature over the toughness."""
+    """The exact hazard of penny cracks with a median diameter of 1 mm, under the Paris law.
+
+    `scatter` is the sigma of the toughness, over which it integrates, and `sigma` that of the size.
+    """
     total = np.zeros(len(cycles))
     shape = 2 / math.sqrt(math.pi)
     for block in blocks:
@@ -51,7 +54,7 @@ def _hazard(blocks: tuple[_Block, ...], scatter: float, sigma: float, cycles: Fl
 
 
 def _inspected(cycles: Floats) -> Floats:
-    """Each of the inspections at 5,000 and 8,000 cycles finds nine cracks in ten."""
+    """The exact hazard if inspections at 5,000 and 8,000 cycles each find nine cracks in ten."""
     upto = [_hazard(_EARLY, 0.15, 0.4, np.minimum(cycles, end)) for end in (5000, 8000, np.inf)]
     return upto[0] + 0.1 * (upto[1] - upto[0]) + 0.01 * (upto[2] - upto[1])
 
@@ -61,16 +64,16 @@ def _values(result: Result, name: str) -> Floats:
 
 
 def _cover(name: str, deck: Path, exact: Callable[[Floats], Floats] | None, *settings: str) -> None:
-    """Without an `exact` hazard, the mean of all seeds stands for it."""
+    """Print how often the bounds hold the `exact` POF, or else the mean of all seeds."""
     analysis = analysis_of(deck, "sampling={}", *settings)
     analysis.sampler(Engine())
     first = analysis.samplers[0]
-    found = []
+    curves = []
     for seed in range(1, _SEEDS + 1):
         analysis.samplers = [replace(first, problem=first.problem._replace(seed=seed))]
         result = carry_out(analysis, Engine(2))
-        found.append([_values(result, f"pof/{key}") for key in ("value", "lower", "upper")])
-    value, lower, upper = np.swapaxes(found, 0, 1)
+        curves.append([_values(result, f"pof/{key}") for key in ("value", "lower", "upper")])
+    value, lower, upper = np.swapaxes(curves, 0, 1)
     cycles = _values(result, "pof/cycles")
     truth = -np.expm1(-exact(cycles)) if exact else value.mean(axis=0)
     covered = 100 * ((lower <= truth) & (truth <= upper)).mean(axis=0)
@@ -103,7 +106,10 @@ def _map_errors(name: str, result: Result, exact: Floats) -> None:
 
 
 def ring_rates(result: Result) -> Floats:
-    """For the pennies of ring-bulk, by Gauss's rules over the radius, toughness and growth."""
+    """The exact failure rate in each voxel of ring-bulk, for penny cracks.
+
+    It is found by Gauss quadrature over the radius, the toughness and the growth factor.
+    """
     ends = _values(result, "maps/corners")[..., 0]
     ends, rows = np.unique(np.column_stack([ends.min(1), ends.max(1)]), axis=0, return_inverse=True)
     nodes, weights = np.polynomial.legendre.leggauss(3)

@@ -47,17 +47,22 @@ def direct() -> None:
 
 
 def _life_errors(sampler: FlawSampler) -> Floats:
-    """In percent, against the plain model at a fine tolerance, for lives of 100 cycles or more."""
+    """The error in percent of each sampled life of 100 cycles or more.
+
+    The reference is the plain crack model at a fine tolerance.
+    """
     problem = sampler.problem
     batch = sampler.simulate(np.arange(_CHECKED))
     model = problem.model._replace(rules=problem.model.rules._replace(tolerance=FINE / 10))
     values = batch.flaws.values
     plain = np.empty(_CHECKED)
     axes = np.column_stack(semi_axes(problem.kind, values[i.SIZE], values[i.ASPECT]))
-    for index, (own, voxel) in enumerate(zip(values.T.tolist(), batch.flaws.voxels, strict=True)):
+    for index, (inputs, voxel) in enumerate(
+        zip(values.T.tolist(), batch.flaws.voxels, strict=True)
+    ):
         sites = range(*problem.first_site[voxel : voxel + 2])
         places = np.array([[site, *batch.flaws.places[:, index]] for site in sites])
-        scatter = scatter_of(own)
+        scatter = scatter_of(inputs)
         crack = np.array([problem.kind, *axes[index]])
         plain[index] = lives(model, crack, places, 1e12, scatter).cycles.min()
     compared = (plain >= 100) & np.isfinite(plain)
@@ -65,7 +70,10 @@ def _life_errors(sampler: FlawSampler) -> Floats:
 
 
 def _damocles_jobs(sampler: FlawSampler, count: int) -> list[partial[object]]:
-    """It grows the same flaws as pennies in an infinite body, with each of some chunk sizes."""
+    """Jobs in which damocles grows the sampler's flaws, one for each of three chunk sizes.
+
+    It takes them as penny cracks in an infinite body.
+    """
     batch = sampler.simulate(np.arange(count))
     model = sampler.problem.model
     values = batch.flaws.values
@@ -92,7 +100,9 @@ def growth() -> None:
     decks = {"ring-surfaces": RING, "bolt-hole sector": sector, "disk": DISK, "slot": SLOT}
     samplers = [_unscreened(deck) for deck in decks.values()]
     counts = [count, *[count // 8] * (len(decks) - 1)]
-    ours = [partial(Engine().run, own, 0, n) for own, n in zip(samplers, counts, strict=True)]
+    ours = [
+        partial(Engine().run, sampler, 0, n) for sampler, n in zip(samplers, counts, strict=True)
+    ]
     theirs = _damocles_jobs(samplers[0], count // 4)
     times = best_times(*ours, *theirs, repeats=9)
     best = min(times[len(ours) :]) / (count // 4)

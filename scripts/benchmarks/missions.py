@@ -27,28 +27,30 @@ _PROFILE = (
 
 
 class Flight(NamedTuple):
-    """Shares of the full load and of the full heat, at each point."""
+    """The load and the temperature at each point, as shares of their full values."""
 
     spin: Floats
-    heat: Floats  # of the bulk, which lags far behind
+    temperature: Floats  # of the bulk, which lags far behind
     shock: Floats  # by which the skin is hotter than that
 
 
 def _flight(points: int, roughness: float) -> Flight:
-    """About three in ten of its points are peaks."""
+    """A flight with random gusts, in which about three points in ten are peaks."""
     profile = np.interp(np.linspace(0, 1, points), *_PROFILE)
     gusts = lfilter([1], [1, -0.6], np.random.default_rng(1).normal(0, roughness, points))
     spin = (profile + gusts * (profile > 0)).clip(0, 1)
     lag = 20 / points
-    heat = lfilter([lag], [1, lag - 1], spin)
-    return Flight(spin, heat, lfilter([0.2], [1, -0.8], spin) - heat)
+    temperature = lfilter([lag], [1, lag - 1], spin)
+    return Flight(spin, temperature, lfilter([0.2], [1, -0.8], spin) - temperature)
 
 
 def _write_table(folder: Path, flight: Flight) -> Path:
-    spin, heat, shock = (values[:, None] for values in flight)
+    spin, temperature, shock = (values[:, None] for values in flight)
     stress = spin * (350 + 550 * np.exp(-_DEPTHS / 6))
-    stress += 40 * heat * (1 - _DEPTHS / 80) - 150 * shock * np.exp(-_DEPTHS / 2)
-    columns = np.broadcast_arrays(np.arange(len(spin))[:, None], 20 + 550 * heat, _DEPTHS, stress)
+    stress += 40 * temperature * (1 - _DEPTHS / 80) - 150 * shock * np.exp(-_DEPTHS / 2)
+    columns = np.broadcast_arrays(
+        np.arange(len(spin))[:, None], 20 + 550 * temperature, _DEPTHS, stress
+    )
     table = np.stack(columns, axis=-1).reshape(-1, 4)
     path = folder / "mission.csv"
     heading = "time [s],temperature [degC],depth [mm],stress [MPa]"
@@ -91,7 +93,10 @@ def _write_ring(folder: Path, factors: Floats, divisions: tuple[int, int]) -> li
 
 
 def _random_steps() -> None:
-    """Both runs have the same number of cycles of growth, so about as many of their flaws fail."""
+    """Time two FE missions of random steps, with lives that hold the same number of steps.
+
+    About as many flaws then fail in both.
+    """
     times = []
     for steps in _STEPS:
         with tempfile.TemporaryDirectory() as folder:
@@ -123,7 +128,7 @@ def _surface(folder: Path, flight: Flight) -> tuple[Path, list[str]]:
 
 
 def _volume(folder: Path, flight: Flight) -> tuple[Path, list[str]]:
-    """The samples are fixed, since by default the riskier, longer mission would take more."""
+    """A volume deck with fixed samples, since the riskier, longer mission would take more."""
     settings = _write_ring(folder, np.column_stack(flight), (4, 1))
     return RING, [*settings, "sampling={samples: 5e3}", "cycles=3000"]
 

@@ -21,6 +21,6 @@ def three_inspections() -> None:
     command("run", DISK, plan, "sampling.samples=100")  # so that no timed run compiles
     plain, planned = zip(*((_seconds(), _seconds(plan)) for _ in range(_REPEATS)), strict=True)
     for index, clock in enumerate(("wall", "processor")):
-        alone, with_plan = (min(own[index] for own in runs) for runs in (plain, planned))
+        alone, with_plan = (min(seconds[index] for seconds in runs) for runs in (plain, planned))
         row(f"the disk, {clock} time of a plain run", alone, "s")
         row("  with three planned inspections, over that", with_plan / alone, most=3)

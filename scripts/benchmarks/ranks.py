@@ -13,7 +13,7 @@ def _sampling_seconds(samples: float, ranks: int = 1) -> float:
 
 
 def _in_two_processes(samples: float) -> float:
-    """The halves at once, with no communication: the best that the machine allows."""
+    """The time of two unrelated processes with half the samples each, which no MPI can beat."""
     with ThreadPoolExecutor(2) as pool:
         return max(pool.map(_sampling_seconds, [samples / 2] * 2))
 

@@ -54,14 +54,14 @@ def _openturns_seconds() -> tuple[float, str]:
     run is therefore scaled as if it did not, with the best of some settings, and these trials are
     not counted.
     """
-    found = []
+    timings = []
     for level, count in product((0.15, 0.25, 0.35), (2000, 5000)):
         trials = np.array([_openturns(seed, level, count) for seed in range(15)])
         error = float(trials[:, 0].std(ddof=1) / trials[:, 0].mean())
         seconds = best_times(partial(_openturns, 1, level, count), repeats=3)[0]
         how = f"level {level}, {count:,} a step: POF {trials[:, 0].mean():.3g}"
-        found.append((seconds * (max(error, float(np.median(trials[:, 1]))) / 0.01) ** 2, how))
-    return min(found)
+        timings.append((seconds * (max(error, float(np.median(trials[:, 1]))) / 0.01) ** 2, how))
+    return min(timings)
 
 
 def against_openturns() -> None:

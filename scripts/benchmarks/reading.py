@@ -33,7 +33,9 @@ def _write_ring(path: Path, cells: tuple[int, ...]) -> None:
         file.write("    1C\n" + block(f"    2C{len(points):30d}{1:38d}", points))
         file.write(f"    3C{len(elements):30d}{1:38d}\n")
         form = " -1%10d    4    0    1\n" + 2 * (" -2" + "%10d" * 10 + "\n")
-        file.writelines(form % (n, *own) for n, own in enumerate(elements[:, _FRD_ORDER] + 1, 1))
+        file.writelines(
+            form % (n, *nodes) for n, nodes in enumerate(elements[:, _FRD_ORDER] + 1, 1)
+        )
         file.write(" -3\n")
         names = "".join(f"\n -5  S{name}" for name in ("XX", "YY", "ZZ", "XY", "YZ", "ZX"))
         for step in range(_STEPS):

@@ -21,7 +21,7 @@ _BANDS = {
 
 
 def _cpu_seconds(*settings: str) -> float:
-    """Without the start of Python, which would flatter the ratios."""
+    """The CPU time of a run, without the start of Python, which would flatter the ratios."""
     started = time.process_time()
     carry_out(analysis_of(DISK, *settings), Engine())
     return time.process_time() - started

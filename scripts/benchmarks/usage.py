@@ -13,11 +13,11 @@ def flights() -> None:
     command("check", deck)  # so that no timed run compiles
     with tempfile.TemporaryDirectory() as folder:
         for count in (10, 1_000, 10_000):
-            own = Path(folder) / str(count)
-            own.mkdir()
+            logs = Path(folder) / str(count)
+            logs.mkdir()
             for number in range(count):
-                (own / f"{number}.csv").write_text(flight_text(flight(number)))
-            settings = f"flights.files={own}/*.csv", f"accounts={own}/accounts"
+                (logs / f"{number}.csv").write_text(flight_text(flight(number)))
+            settings = f"flights.files={logs}/*.csv", f"accounts={logs}/accounts"
             runs.append(command("run", deck, *settings))
     start, fewer, more = runs
     for run in (fewer, more):

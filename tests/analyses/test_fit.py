@@ -92,7 +92,7 @@ def test_a_growth_curve_is_recovered_with_its_residuals(probfm, tmp_path):
     [
         ([1, 2, 3], "3 values are too few"),
         ([1, 2, 3, 0, 5, 6, 7, 8, 9], "d.csv:5: a value must be more than zero"),
-        ([2] * 9, "all the same"),
+        ([2] * 9, "has equal values"),
         ([1, 2, "n/a", 4], "d.csv:4: cannot read 'n/a'"),
     ],
 )

@@ -201,8 +201,8 @@ def test_the_resolved_deck_is_a_deck(tmp_path):
         ([solve("flaws.densty", "1 /m^3", "2 /m^3")], "solve.between.0: flaws.densty"),
         ([solve("flaws.density", 1, 2)], "needs a unit"),
         ([solve("cycles", 5, 5)], "needs two different values"),
-        ([solve("fracture.free_surface", "false", "true")], "is no number"),
-        ([solve("sampling.seed", 1, 2)], "is no input of the model"),
+        ([solve("fracture.free_surface", "false", "true")], "is not a number"),
+        ([solve("sampling.seed", 1, 2)], "is not an input of the model"),
         ([solve("cycles", 1, 2), "service=null"], "needs a limit"),
         (
             [solve("cycles", 1, 2), "study.sweep={key: cycles, values: [1]}"],

@@ -153,7 +153,7 @@ def test_an_inspection_that_finds_nothing_extends_nothing():
         ("crack.length=-1 mm", "more than zero"),
         ("crack.length=100 mm", "grows and then fails"),
         ("repeat=true", "only the last block"),
-        ("hole.radius=null", "needs it"),
+        ("hole.radius=null", "must be given unless"),
     ],
 )
 def test_impossible_input(setting, message):

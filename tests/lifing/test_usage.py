@@ -253,4 +253,4 @@ def test_an_expired_part_misses(deck, probfm):
 def test_names_are_checked(deck):
     fly(deck)
     assert "did you mean 'speed'" in refusal(deck, "areas.0.stress.speeds.signal=sped")
-    assert "is no temperature" in refusal(deck, "areas.0.temperature=speed")
+    assert "is not a temperature" in refusal(deck, "areas.0.temperature=speed")

@@ -35,7 +35,7 @@ class DeckReference:
         return self.outer.about_deck(text) if self.outer else text
 
     def about_entry(self, problem: str) -> str:
-        """Word a problem of the entry itself, in the same way."""
+        """Word a problem of the entry itself, starting with the files and lines that lead to it."""
         return self.about_deck(f"{self.entry.deck} {problem}")
 
 
@@ -67,7 +67,7 @@ class ProblemList:
     """Collects the problems of all the decks, so that the user sees them together."""
 
     def __init__(self) -> None:
-        self.found: list[str] = []
+        self.messages: list[str] = []
 
     @contextmanager
     def of(self, reference: DeckReference) -> Iterator[None]:
@@ -75,11 +75,11 @@ class ProblemList:
         try:
             yield
         except InputError as error:
-            self.found += map(reference.about_deck, error.problems)
+            self.messages += map(reference.about_deck, error.problems)
 
     def raise_any(self) -> None:
-        if self.found:
-            raise InputError(*self.found)
+        if self.messages:
+            raise InputError(*self.messages)
 
 
 def parts_of(deck: PartDeck | EngineDeck, source: Source) -> list[Part]:
@@ -97,7 +97,7 @@ def _read(reference: DeckReference, problems: ProblemList) -> tuple[Deck, Source
     holder: DeckReference | None = reference
     while holder:
         if reference.entry.deck.samefile(holder.source.path):
-            problems.found.append(
+            problems.messages.append(
                 reference.about_entry("names itself; name its assessments' decks instead")
             )
             return None
@@ -150,14 +150,14 @@ def _part(
         part.assessments.append(assessment)
         if assessment.kind.key in part.not_applicable:
             problem = f"is an assessment of {assessment.kind.key}, which not_applicable rules out"
-            problems.found.append(reference.about_entry(f"{problem}; remove one of them"))
+            problems.messages.append(reference.about_entry(f"{problem}; remove one of them"))
         if getattr(assessment.deck, "cycles", None) != deck.cycles:
             problem = (
                 f"must be the part's certified life, which is {deck.cycles:,} in {source.path}"
             )
             with problems.of(reference):
                 assessment.source.refuse([(("cycles",), problem)])
-    problems.found += _stages_left_out(part.assessments)
+    problems.messages += _stages_left_out(part.assessments)
     return part
 
 
@@ -169,7 +169,7 @@ def _assessment_deck(
     is_in_part = isinstance(entry, Assessment)
     if kind is None:
         choices = "part, " * (not is_in_part) + "volume, surface or residual_life"
-        problems.found.append(
+        problems.messages.append(
             reference.about_entry(f"has 'analysis: {deck.analysis}'; name one of {choices}")
         )
         return None

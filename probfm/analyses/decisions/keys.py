@@ -52,7 +52,7 @@ def value_at(deck: Deck, key: str) -> Any:
 
 
 def _unwrapped(value: Any) -> Any:
-    """A list of one may be typed without its brackets."""
+    """The only entry of a list of one, which a deck may give without its brackets."""
     return value[0] if isinstance(value, list) and len(value) == 1 else value
 
 
@@ -68,8 +68,8 @@ def number_at(deck: Deck, key: str, source: Source, named_at: Location) -> Numbe
         problem = f"the deck has no value at {key}; check the key, or give it one"
     elif isinstance(value, dict | list):
         inner = ", ".join(value) if isinstance(value, dict) else f"0 to {len(value) - 1}"
-        problem = f"{key} is no single number; name one within it, from: {inner}"
+        problem = f"{key} is not a single number; name one within it, from: {inner}"
     else:
-        problem = f"{key} is no number; compare its choices in a study"
+        problem = f"{key} is not a number; compare its choices in a study"
     source.refuse([(named_at, problem)])
     return Number(key, math.nan, None, False)  # not reached

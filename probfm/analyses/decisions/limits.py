@@ -28,9 +28,9 @@ def _margin(name: str, limit: float, risk: float, error: float, upper: float) ->
 
 
 def margins(result: Result) -> list[Margin]:
-    """A curve is judged at its highest point, and each kind of feature on its own."""
+    """The margin to each limit. A curve is judged at its peak, and each kind of feature alone."""
     summary = result.summary
-    found = []
+    each_limit = []
     for group in ("pof", "annual_risk"):
         if limit := summary.get(f"{group}_limit"):
             risk, error, upper = (
@@ -38,13 +38,13 @@ def margins(result: Result) -> list[Margin]:
                 for name in ("value", "std_error", "upper")
             )
             highest = -1 if group == "pof" else risk.argmax()
-            found.append(
+            each_limit.append(
                 _margin(f"{group}_limit", limit, risk[highest], error[highest], upper.max())
             )
     if limit := summary.get("events_per_cycle_limit"):
         rates = (summary[f"events_per_cycle{end}"] for end in ("", "_std_error", "_upper"))
-        found.append(_margin("events_per_cycle_limit", limit, *rates))
+        each_limit.append(_margin("events_per_cycle_limit", limit, *rates))
     for feature_set in summary.get("feature_sets", []):
         risks = (feature_set[name] for name in ("pof", "std_error", "pof_upper"))
-        found.append(_margin("target_risk", feature_set["target_risk"], *risks))
-    return found
+        each_limit.append(_margin("target_risk", feature_set["target_risk"], *risks))
+    return each_limit

@@ -68,7 +68,10 @@ class Variants:
         return varied(self.source, origin, plain | changes)
 
     def analysis(self, trial: Trial) -> Analysis:
-        """A preparation that no other run will need is not kept, since it may be large."""
+        """Prepare the analysis of a trial.
+
+        A preparation that no other run will need is not kept, since it may be large.
+        """
         if not trial.changes and not trial.effort:
             return self.as_written
 

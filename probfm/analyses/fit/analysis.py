@@ -71,14 +71,14 @@ def _by_name(option: str, typed: Sequence[str], names: Sequence[str]) -> dict[st
 
     One without a known name is about the column of values, whose heading may itself hold '='.
     """
-    found = {}
+    by_name = {}
     for text in typed:
         name, sign, rest = (part.strip() for part in text.partition("="))
         name = re.sub("[ -]", "_", name.lower())
         if sign and name not in names and ("value" not in names or closest(name, names, 0.8)):
             raise InputError(f"{option} {text}: this fit has no {name}; {suggestion(name, names)}")
         name, rest = (name, rest) if sign and name in names else ("value", text)
-        if name in found:
+        if name in by_name:
             raise InputError(f"{option} is given twice for {name}; keep one")
-        found[name] = rest
-    return found
+        by_name[name] = rest
+    return by_name

@@ -20,7 +20,9 @@ def check_spread(place: str, name: str, values: Floats, fewest: int = FEWEST) ->
         problem = f"{len(values)} values are too few for this fit; give {fewest} or more"
         raise InputError(f"{place}: {problem}")
     if np.ptp(values) <= 1e-6 * values.max() or values.max() > 1e30 * values.min():
-        raise InputError(f"{place}: {name} is all the same or absurdly spread; check it")
+        raise InputError(
+            f"{place}: {name} has equal values, or spans over 30 orders of magnitude; check it"
+        )
 
 
 def parameters(fit: Fit) -> dict[str, float]:
@@ -41,8 +43,8 @@ def distribution_text(fit: Fit, unit: str = "") -> str:
 
 def ranked(candidates: Iterable[Candidate], labels: Labels, notes: Notes) -> list[Candidate]:
     """Sort the candidates by falling likelihood, and warn if the tests reject even the first."""
-    found = sorted(candidates, key=lambda candidate: -candidate.fit.log_likelihood)
-    if min(found[0].goodness["ks_p"], found[0].goodness["ad_p"]) < _REJECTED:
-        warning = "The tests reject even the likeliest fit. Look at the plots."
+    by_likelihood = sorted(candidates, key=lambda candidate: -candidate.fit.log_likelihood)
+    if min(by_likelihood[0].goodness["ks_p"], by_likelihood[0].goodness["ad_p"]) < _REJECTED:
+        warning = "The goodness-of-fit tests reject even the likeliest fit. Look at the plots."
         notes.warnings.append(about(labels, warning))
-    return found
+    return by_likelihood

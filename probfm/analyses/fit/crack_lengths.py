@@ -108,23 +108,24 @@ def reduced_rates(data: Data, request: GrowthRequest, notes: Notes) -> GrowthTes
 
 def _in_order(records: Records, readings: Readings) -> Readings:
     """One specimen's readings in order of cycles. Those that cannot be true are refused."""
-    own = readings[np.argsort(readings.cycles, kind="stable")]
-    of = f" of '{own.specimen[0]}'" if own.specimen[0] else ""
+    record = readings[np.argsort(readings.cycles, kind="stable")]
+    of = f" of '{record.specimen[0]}'" if record.specimen[0] else ""
     remedy = "correct it" if of else "correct it, or name each row's specimen in a column specimen"
-    fallen = np.maximum.accumulate(own.a) - own.a
+    fallen = np.maximum.accumulate(record.a) - record.a
     faults = {
         f"the cycles{of} must not be negative, and the length must be positive; correct this row": (
-            (own.cycles < 0) | (own.a <= 0)
+            (record.cycles < 0) | (record.a <= 0)
         ),
-        f"another reading{of} has the same cycles; {remedy}": np.diff(own.cycles, prepend=-1) == 0,
+        f"another reading{of} has the same cycles; {remedy}": np.diff(record.cycles, prepend=-1)
+        == 0,
         f"the crack{of} is much shorter here than at fewer cycles; {remedy}": (
-            fallen > _MOST_SHRINKING * np.ptp(own.a)
+            fallen > _MOST_SHRINKING * np.ptp(record.a)
         ),
     }
     for problem, fault in faults.items():
         if fault.any():
-            raise records.error(own.row[fault.argmax()], problem)
-    return own
+            raise records.error(record.row[fault.argmax()], problem)
+    return record
 
 
 def _load_blocks(
@@ -141,18 +142,18 @@ def _load_blocks(
         valley = loading.valley[record.row]
         change = np.maximum(np.abs(peak - peak[0]), np.abs(valley - valley[0]))
         same = np.logical_and.accumulate(change <= _SAME_LOAD * peak[0])
-        own = record[same]
+        block = record[same]
         record = record[~same]
         specimen = kind(float(loading.width[first]))
-        if own.a.max() >= specimen.longest:
+        if block.a.max() >= specimen.longest:
             raise records.error(
-                own.row[own.a.argmax()],
+                block.row[block.a.argmax()],
                 "this crack is longer than the specimen allows; check the width and the units, "
                 "and head an M(T)'s length from tip to tip '2a'",
             )
         strength = loading.yield_strength
         yield LoadBlock(
-            readings=own,
+            readings=block,
             specimen=specimen,
             peak=float(peak[same].mean()),
             valley=float(valley[same].mean()),

@@ -24,7 +24,10 @@ _MOST_GROUPS = 40
 
 
 def _nominal(values: Floats, width: float) -> Floats:
-    """The mean of each value's cluster. A cluster starts at the least value that has none."""
+    """Replace each value by the mean of its cluster.
+
+    A cluster starts at the smallest value that is in no cluster yet, and is `width` wide.
+    """
     means = np.empty_like(values)
     left = np.ones(len(values), dtype=bool)
     while left.any():
@@ -94,7 +97,7 @@ def ratio_labels(ratios: Floats) -> list[str]:
 def _natural(labels: Sequence[str]) -> list[list[float | str]]:
     """A key that puts 20 before 100, and B9 before B10."""
     parts = (re.split(r"(^-?\d+\.?\d*|\d+)", label) for label in labels)
-    return [[float(x) if index % 2 else x for index, x in enumerate(own)] for own in parts]
+    return [[float(x) if index % 2 else x for index, x in enumerate(pieces)] for pieces in parts]
 
 
 def split(file: str, columns: Mapping[str, Sequence[str]], count: int) -> list[tuple[Labels, Ints]]:
@@ -114,7 +117,7 @@ def split(file: str, columns: Mapping[str, Sequence[str]], count: int) -> list[t
 
 
 def numbered(*columns: Iterable[object]) -> Ints:
-    """A number from 0 for each combination of labels."""
+    """Number the rows from 0, so that rows with the same labels in all columns share a number."""
     numbers: dict[tuple[object, ...], int] = {}
     return np.array([numbers.setdefault(key, len(numbers)) for key in zip(*columns, strict=True)])
 

@@ -42,11 +42,11 @@ class Curves:
         """Refuse rates that do not determine every constant and a scatter."""
         is_walker = self.model.is_walker
         for temperature in self.temperatures:
-            own = rates[rates.temperature == temperature]
-            terms = self.model.terms(own.delta_k, own.ratio)
-            one_ratio = np.ptp(groups.nominal_ratios(own.ratio)) == 0
+            of_curve = rates[rates.temperature == temperature]
+            terms = self.model.terms(of_curve.delta_k, of_curve.ratio)
+            one_ratio = np.ptp(groups.nominal_ratios(of_curve.ratio)) == 0
             undetermined = np.linalg.matrix_rank(terms, tol=1e-3) < terms.shape[1]
-            if len(own) < FEWEST or undetermined or (is_walker and one_ratio):
+            if len(of_curve) < FEWEST or undetermined or (is_walker and one_ratio):
                 at = f" at {groups.temperature_text(temperature)}" if temperature else ""
                 varied = "delta_k and stress_ratio" if is_walker else "delta_k"
                 raise InputError(
@@ -59,13 +59,13 @@ class Curves:
             )
 
     def constants(self, beta: Floats) -> list[Constants]:
-        """The constants at each temperature. Those that a deck would refuse are refused here."""
+        """The law's constants at each temperature. They must lie in the range that a deck takes."""
         rows = self.model.constants(beta)
         for row in rows:
             if not (0.1 <= row["m"] <= 20 and 0 <= row.get("gamma", 1) <= 1):
-                found = ", ".join(f"{key} = {value:.3g}" for key, value in row.items())
+                constants = ", ".join(f"{key} = {value:.3g}" for key, value in row.items())
                 raise InputError(
-                    f"{self.place}: the fit gives {found}, which is no {self.law} law; "
+                    f"{self.place}: the fit gives {constants}, which is no {self.law} law; "
                     "check the data"
                 )
         return rows
@@ -87,10 +87,10 @@ class Curves:
             "units: {rate: mm, stress_intensity: MPa*m^0.5}",
             f"scatter: {distribution_text(scatter)}",
         ]
-        found: Summary = {"curves": rows, **parameters(scatter)}
+        fitted: Summary = {"curves": rows, **parameters(scatter)}
         if self.temperatures.any():
-            found["temperatures_k"] = self.temperatures.tolist()
-        return Candidate(scatter, scatter.goodness(), "\n  ".join(lines), found)
+            fitted["temperatures_k"] = self.temperatures.tolist()
+        return Candidate(scatter, scatter.goodness(), "\n  ".join(lines), fitted)
 
 
 def fit_growth(data: Data, request: GrowthRequest, family: str | None) -> FitResult:

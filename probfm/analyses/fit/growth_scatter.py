@@ -26,10 +26,10 @@ from probfm.material.random_effects import (
 )
 from probfm.numerics.arrays import Floats, Ints
 
-_LEAST_FREEDOM = 2  # between specimens, and within them
+_LEAST_FREEDOM = 2  # degrees of freedom between specimens, and within them
 _UNEVEN = 0.01  # the p-value below which one temperature is said to scatter more
 _LIFE_TOO_LONG = 1.1  # the life by the law over the measured one, above which there is a warning
-_SCATTER_TOO_SMALL = 1.25  # the same for the sigma of the lives over that of the rates
+_SCATTER_TOO_SMALL = 1.25  # the sigma of the lives over that of the rates that brings a warning
 
 
 @dataclass(frozen=True)
@@ -134,15 +134,15 @@ def check_residuals(
     warn_of_hidden_groups(records, rates.row[first], offsets, notes)
     for temperature in np.unique(rates.temperature):
         here = rates.temperature[first] == temperature
-        own = offsets[here]
+        at_temperature = offsets[here]
         others = offsets[~here]
-        if min(len(own), len(others)) < 3:
+        if min(len(at_temperature), len(others)) < 3:
             continue
-        if p_of_no_more_scatter(own, others) < _UNEVEN:
+        if p_of_no_more_scatter(at_temperature, others) < _UNEVEN:
             warning = (
-                f"At {temperature_text(temperature)} the scatter's sigma is {own.std(ddof=1):.3g}, "
-                "more than the one that all temperatures share. Give --group temperature for its "
-                "own."
+                f"At {temperature_text(temperature)} the scatter's sigma is "
+                f"{at_temperature.std(ddof=1):.3g}, more than the one that all temperatures share. "
+                "Give --group temperature to fit a scatter for each."
             )
             notes.warnings.append(about(labels, warning))
 

@@ -13,7 +13,7 @@ from probfm.errors import InputError
 from probfm.numerics.arrays import Floats
 
 _FORCE = units.Dimension("force", "N", "kN")
-_AGREE = 0.03  # of the peak, between load values of which two would have been enough
+_AGREE = 0.03  # the share of the peak by which redundant load values may disagree
 
 CONDITIONS = {
     "width": units.LENGTH,
@@ -40,7 +40,7 @@ ALIASES = {
 
 @dataclass(frozen=True)
 class Loading:
-    """A value for each row. Loads are per unit of thickness."""
+    """The specimen's size and load for each row. Loads are per unit of thickness, in N/m."""
 
     width: Floats
     peak: Floats
@@ -56,8 +56,9 @@ class _Equation(NamedTuple):
     total: Floats
 
 
-def _given(records: Records, typed: Mapping[str, str]) -> dict[str, Floats]:
-    found = {}
+def _conditions_of(records: Records, typed: Mapping[str, str]) -> dict[str, Floats]:
+    """The value of each size and load for each row, in SI, from a column or a `typed` flag."""
+    conditions = {}
     for name, dimension in CONDITIONS.items():
         if name in records and name in typed:
             heading = records.heading(name)
@@ -66,7 +67,7 @@ def _given(records: Records, typed: Mapping[str, str]) -> dict[str, Floats]:
                 f"--ignore '{heading}'"
             )
         if name in records:
-            found[name] = records.numbers(name, dimension)
+            conditions[name] = records.numbers(name, dimension)
         elif name in typed:
             try:
                 text = typed[name]
@@ -75,49 +76,59 @@ def _given(records: Records, typed: Mapping[str, str]) -> dict[str, Floats]:
                 )
             except ValueError as error:
                 raise InputError(f"{flag(name)} '{typed[name]}': {error}") from None
-            found[name] = np.full(len(records), value)
-        if name in found and not name.startswith("min") and dimension and found[name].min() <= 0:
+            conditions[name] = np.full(len(records), value)
+        if (
+            name in conditions
+            and not name.startswith("min")
+            and dimension
+            and conditions[name].min() <= 0
+        ):
             if name in typed:
                 raise InputError(f"{flag(name)} '{typed[name]}': must be more than zero")
-            records.refuse(found[name] <= 0, f"{name} must be more than zero; correct this row")
-    return found
+            records.refuse(
+                conditions[name] <= 0, f"{name} must be more than zero; correct this row"
+            )
+    return conditions
 
 
-def _needed(given: Mapping[str, Floats], name: str, file: str) -> Floats:
-    if name not in given:
+def _needed(conditions: Mapping[str, Floats], name: str, file: str) -> Floats:
+    if name not in conditions:
         raise InputError(
             f"{file}: the specimens' {name} is missing; give {flag(name)}, or a column"
         )
-    return given[name]
+    return conditions[name]
 
 
 def loading_of(records: Records, request: GrowthRequest) -> Loading:
-    given = _given(records, request.conditions)
+    conditions = _conditions_of(records, request.conditions)
     file = records.data.file
-    width = _needed(given, "width", file)
+    width = _needed(conditions, "width", file)
     equations: list[_Equation] = []
     for pattern, weights in (("max_{}", (1, 0)), ("min_{}", (0, 1)), ("{}_range", (1, -1))):
-        if (name := pattern.format("load")) in given:
-            equations.append(_Equation(*weights, given[name] / _needed(given, "thickness", file)))
-        if (name := pattern.format("stress")) in given:
+        if (name := pattern.format("load")) in conditions:
+            equations.append(
+                _Equation(*weights, conditions[name] / _needed(conditions, "thickness", file))
+            )
+        if (name := pattern.format("stress")) in conditions:
             if request.geometry != "mt":
                 raise InputError(f"{file}: a C(T) specimen has no {name}; give its load")
-            equations.append(_Equation(*weights, given[name] * width))
-    if "stress_ratio" in given:
-        equations.append(_Equation(given["stress_ratio"], -1, 0 * width))
+            equations.append(_Equation(*weights, conditions[name] * width))
+    if "stress_ratio" in conditions:
+        equations.append(_Equation(conditions["stress_ratio"], -1, 0 * width))
     peak, valley = _solved(records, equations)
-    return Loading(width, peak, valley, given.get("yield_strength"))
+    return Loading(width, peak, valley, conditions.get("yield_strength"))
 
 
 def _solved(records: Records, equations: list[_Equation]) -> tuple[Floats, Floats]:
     """The peak and the valley, from any two equations. Further equations must agree with them."""
     missing = InputError(
-        f"{records.data.file}: the load cycle is not settled; give two of --max-load, --min-load, "
-        "--load-range and --stress-ratio, or such columns. An M(T) may have stresses instead"
+        f"{records.data.file}: the load cycle is not fully given; give two of --max-load, "
+        "--min-load, --load-range and --stress-ratio, or such columns. An M(T) may have stresses "
+        "instead"
     )
     if len(equations) < 2:
         raise missing
-    system = np.array([np.broadcast_arrays(*own) for own in equations]).transpose(2, 0, 1)
+    system = np.array([np.broadcast_arrays(*equation) for equation in equations]).transpose(2, 0, 1)
     weights = system[..., :2]
     sums = system[..., 2:]
     if (np.linalg.matrix_rank(weights) < 2).any():

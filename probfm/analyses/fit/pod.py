@@ -35,16 +35,18 @@ def fit_pod(data: Data, request: PodRequest) -> FitResult:
     fitted = []
     table = [[*columns, f"{inspections.measure} [{inspections.unit}]", "pod"]]
     for labels, members in groups.split(data.file, columns, len(inspections.row)):
-        own = inspections[members]
-        curve = model.fit(groups.place(data.file, labels), own)
-        figures = _figures(model, curve, own)
-        _warn(labels, curve, own, figures["a90_95"], notes)
-        groups.warn_of_hidden_groups(records, own.row, own.found - curve.pod(curve.x), notes)
+        of_group = inspections[members]
+        curve = model.fit(groups.place(data.file, labels), of_group)
+        figures = _figures(model, curve, of_group)
+        _warn(labels, curve, of_group, figures["a90_95"], notes)
+        groups.warn_of_hidden_groups(
+            records, of_group.row, of_group.found - curve.pod(curve.x), notes
+        )
         rows = _table_rows(model, curve, request.lower_bound)
         table += [[*labels.values(), *row] for row in rows]
-        fragment = _fragment(own, rows, request.lower_bound)
+        fragment = _fragment(of_group, rows, request.lower_bound)
         fitted.append(
-            Group(labels, len(members), fragment, figures, pod=_points(model, curve, own))
+            Group(labels, len(members), fragment, figures, pod=_points(model, curve, of_group))
         )
     notes.assumptions.append(_model_in_words(model, inspections))
     fragment = groups.joined([(group.labels, group.fragment) for group in fitted])
@@ -74,10 +76,14 @@ def _model_in_words(model: Model, inspections: Inspections) -> str:
 
 
 def _figures(model: Model, curve: Curve, inspections: Inspections) -> Summary:
-    found = {"a50": curve.size_at(0.5), "a90": curve.size_at(0.9), "a90_95": curve.size_bound(0.9)}
+    on_axis = {
+        "a50": curve.size_at(0.5),
+        "a90": curve.size_at(0.9),
+        "a90_95": curve.size_bound(0.9),
+    }
     sizes = {
         name: float(model.size_axis.inverse(np.array(x))) if np.isfinite(x) else None
-        for name, x in found.items()
+        for name, x in on_axis.items()
     }
     suffix = "_m2" if inspections.measure == "area" else "_m"
     figures: Summary = {

@@ -88,15 +88,17 @@ def open_inspections(data: Data, request: PodRequest) -> Records:
 
 
 def _one_of(records: Records, names: tuple[str, ...], what: str) -> str:
-    found = [name for name in names if name in records]
-    if len(found) != 1:
-        problem = f"{' and '.join(found)} are both there" if found else f"no column gives {what}"
-        name = (found or names)[0]
+    present = [name for name in names if name in records]
+    if len(present) != 1:
+        problem = (
+            f"{' and '.join(present)} are both there" if present else f"no column gives {what}"
+        )
+        name = (present or names)[0]
         raise records.table.error(
             records.table.heading.line,
             f"{problem}; name one of {', '.join(names)}, as in --column {name}=HEADING",
         )
-    return found[0]
+    return present[0]
 
 
 def read_inspections(records: Records, request: PodRequest, notes: Notes) -> Inspections:
@@ -165,7 +167,10 @@ def _hits(records: Records) -> tuple[Ints, Flags]:
 
 
 def _signals(records: Records, request: PodRequest, notes: Notes) -> tuple[Floats, Flags, Flags]:
-    """Signals stay as they were typed, so that 40 % of a screen's height is 40."""
+    """The signal of each row, whether it is in the noise, and whether it is saturated.
+
+    Signals stay as they were typed, so that 40 % of a screen's height is 40.
+    """
     cells = records.table.words("signal")
     records.refuse(
         np.array(cells) == "",

@@ -45,12 +45,12 @@ class GrowthTests:
 
     def labels(self) -> dict[str, list[str]]:
         rates = self.rates
-        found = self.grouping.labels(rates.row)
+        labels = self.grouping.labels(rates.row)
         if "temperature" in self.grouping.conditions:
-            found["temperature"] = [groups.temperature_text(t) for t in rates.temperature]
+            labels["temperature"] = [groups.temperature_text(t) for t in rates.temperature]
         if "stress_ratio" in self.grouping.conditions:
-            found["stress_ratio"] = groups.ratio_labels(rates.ratio)
-        return found
+            labels["stress_ratio"] = groups.ratio_labels(rates.ratio)
+        return labels
 
     def table(self) -> list[list[str]]:
         """The rates, in a form that can be fitted again."""

@@ -61,7 +61,10 @@ def read_lengths(data: Data, request: GrowthRequest, notes: Notes) -> tuple[Reco
 
 
 def _wide(records: Records, length: str, spread: str, notes: Notes) -> Readings:
-    """Each spare column holds one specimen's values of `spread`. A gap is no reading."""
+    """Read a table that has a column for each specimen. An empty cell is no reading.
+
+    `spread` names what those columns hold: the cycles, or the crack length.
+    """
     table = records.table
     cells = records.table.heading.cells
     ignored = records.ignored
@@ -79,16 +82,17 @@ def _wide(records: Records, length: str, spread: str, notes: Notes) -> Readings:
         )
     parts = []
     for index in spare:
-        own = _with_column(table, spread, index, remedy)
-        a, cycles = own.numbers({length: units.LENGTH, "cycles": None}, gaps=True).T
-        given, shared = (cycles, a) if spread == "cycles" else (a, cycles)
+        one_specimen = _with_column(table, spread, index, remedy)
+        a, cycles = one_specimen.numbers({length: units.LENGTH, "cycles": None}, gaps=True).T
+        of_specimen, shared = (cycles, a) if spread == "cycles" else (a, cycles)
+        lacking = "crack length" if spread == "cycles" else "cycles"
         records.refuse(
-            np.isnan(shared) & ~np.isnan(given), "this row lacks its first value; add it"
+            np.isnan(shared) & ~np.isnan(of_specimen), f"this row lacks its {lacking}; fill that in"
         )
         name = cells[index] if cells.count(cells[index]) == 1 else f"column {index + 1}"
         records.also_read.add(index)
         readings = Readings(np.arange(len(a)), np.full(len(a), name), cycles, a)
-        parts.append(readings[~np.isnan(given)])
+        parts.append(readings[~np.isnan(of_specimen)])
     what = "cycles" if spread == "cycles" else "crack lengths"
     notes.assumptions.append(
         f"The {len(spare)} columns from '{cells[spare[0]]}' to '{cells[spare[-1]]}' each hold one "
@@ -98,13 +102,13 @@ def _wide(records: Records, length: str, spread: str, notes: Notes) -> Readings:
 
 
 def _are_specimens(names: list[str]) -> bool:
-    """Such as S1 and S2, or 'panel A' and 'panel B'."""
+    """Whether headings look like a series of specimens: S1 and S2, or 'panel A' and 'panel B'."""
     all_numbered = all(re.search(r"\d", name) for name in names)
     return len(names) > 1 and (all_numbered or len({name[:-1] for name in names}) == 1)
 
 
 def _with_column(table: Table, name: str, index: int, remedy: str) -> Table:
-    """The same table, with this column taken for `name`."""
+    """A view of the table in which the column at `index` is read as `name`."""
     layout = table.layout
     heading = table.heading.cells[index]
     unit = layout.unit_in_file(Match(index, headings.unit_in(heading)))

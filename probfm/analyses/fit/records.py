@@ -1,4 +1,4 @@
-"""A table of tests, with its other columns at hand for grouping."""
+"""A table of tests: its numbers, its labels, and the columns by which it may be grouped."""
 
 import re
 from collections.abc import Mapping, Sequence
@@ -28,7 +28,7 @@ def opened(
     aliases: Mapping[str, Sequence[str]] | None = None,
     harmless: Sequence[str] = (),
 ) -> Table:
-    """A column that the user has named must be there."""
+    """Open the table. A column that the user names with --column becomes a required one."""
     named = [name for name in data.options.columns if name in wanted and name not in required]
     return open_table(
         data.file,
@@ -44,11 +44,13 @@ def opened(
 
 @dataclass(frozen=True)
 class Grouping:
+    """The columns that `--group` names. The tests are fitted apart for each of their values."""
+
     columns: dict[str, list[str]]  # each row's label, by the column's heading
-    conditions: set[str]
+    conditions: set[str]  # the test conditions among them, such as the temperature
 
     def labels(self, rows: Ints) -> dict[str, list[str]]:
-        return {heading: [own[row] for row in rows] for heading, own in self.columns.items()}
+        return {heading: [column[row] for row in rows] for heading, column in self.columns.items()}
 
 
 class Records:
@@ -91,69 +93,73 @@ class Records:
         return values
 
     def as_typed(self, name: str, cells: Sequence[str]) -> tuple[Floats, str]:
-        """The numbers in these cells of a column, and the unit of any kind that they share."""
+        """The numbers in these cells of a column, unconverted, and the one unit that they share."""
         numbers = []
-        found = set()
+        units_seen = set()
         for row, cell in enumerate(cells):
             text = self.table.value(self.line(row), name, cell)
             parts = re.fullmatch(rf"({units.NUMBER})\s*(.*)", text)
-            own = parts[2] if parts else ""
-            known = own in ("", self.table.columns[name].unit) or units.is_unit(own)
+            unit = parts[2] if parts else ""
+            known = unit in ("", self.table.columns[name].unit) or units.is_unit(unit)
             if not parts or not known or not abs(units.to_float(parts[1])) < 1e100:
                 raise self.error(row, f"cannot read '{cell}'; give a number and any unit")
             numbers.append(units.to_float(parts[1]))
-            found.add(own)
-            if len(found) > 1:
+            units_seen.add(unit)
+            if len(units_seen) > 1:
                 raise self.error(row, "this value has another unit; use one for the column")
-        return np.array(numbers), "".join(found)
+        return np.array(numbers), "".join(units_seen)
 
     def cells(self, index: int) -> list[str]:
         return [cells[index] for _, cells in self._rows]
 
     def labels(self, index: int, notes: Notes) -> list[str]:
-        """An empty cell has the label above it, as under merged cells."""
+        """The label of each row in a column. An empty cell takes the label above it."""
         heading = self.table.heading.cells[index]
         cells = self.cells(index)
         if not cells[0]:
             raise self.error(0, f"'{heading}' is empty; fill it in, or give --ignore '{heading}'")
         if not all(cells):
             notes.assumptions.append(f"An empty cell under '{heading}' has the label above it.")
-        given = np.where([bool(cell) for cell in cells], np.arange(len(cells)), 0)
-        return [cells[row] for row in np.maximum.accumulate(given)]
+        labelled_rows = np.where([bool(cell) for cell in cells], np.arange(len(cells)), 0)
+        return [cells[row] for row in np.maximum.accumulate(labelled_rows)]
 
     def specimens(self, notes: Notes) -> list[str]:
-        """Empty names, where no column gives them."""
+        """The name of each row's specimen. All are empty if no column gives them."""
         if "specimen" not in self:
             return [""] * len(self)
         return self.labels(self.table.columns["specimen"].index, notes)
 
     def _index(self, option: str, heading: str) -> int:
         cells = self.table.heading.cells
-        found = [i for i, cell in enumerate(cells) if cell and headings.is_among(cell, [heading])]
-        if not found:
+        indices = [i for i, cell in enumerate(cells) if cell and headings.is_among(cell, [heading])]
+        if not indices:
             problem = f"no column has this heading; {suggestion(heading, filter(None, cells))}"
             raise self.table.error(self.table.heading.line, f"{option} '{heading}': {problem}")
-        return found[0]
+        return indices[0]
 
     def grouping(self, notes: Notes, conditions: Sequence[str] = ()) -> "Grouping":
-        """What `--group` asks for. The caller rounds its `conditions` to nominal values itself."""
-        known = {match.index: name for name, match in self.table.columns.items()}
-        found = Grouping({}, {asked for asked in self.data.groups if asked in conditions})
+        """The columns that `--group` names.
+
+        Those among the `conditions`, such as the temperature, get no labels here, because the
+        caller first rounds them to nominal values.
+        """
+        name_at = {match.index: name for name, match in self.table.columns.items()}
+        grouping = Grouping({}, {asked for asked in self.data.groups if asked in conditions})
         for asked in (asked for asked in self.data.groups if asked not in conditions):
             index = (
                 self.table.columns[asked].index if asked in self else self._index("--group", asked)
             )
             heading = self.table.heading.cells[index]
-            if known.get(index) in conditions:
-                found.conditions.add(known[index])
+            if name_at.get(index) in conditions:
+                grouping.conditions.add(name_at[index])
             else:
-                found.columns[heading] = self.labels(index, notes)
+                grouping.columns[heading] = self.labels(index, notes)
                 self.also_read.add(index)
-        return found
+        return grouping
 
     @property
     def ignored(self) -> dict[str, list[str]]:
-        """The cells of the columns that were passed over, unless the user asked for that."""
+        """The cells of each unread column, by heading, except those that `--ignore` names."""
         unread = set(self.table.record().ignored_columns)
         return {
             heading: self.cells(index)

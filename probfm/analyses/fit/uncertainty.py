@@ -23,7 +23,7 @@ _PARAMETERS = {
     "weibull": {"scale": (1, 0), "shape": (0, 1)},
     "gamma": {"scale": (1, 0), "shape": (0, 1)},
 }
-# The same by the logarithm of the scatter's standard deviation, while its centre stays.
+# The derivatives of those logarithms by ln(standard deviation), while the centre stays fixed.
 _WIDTHS = {
     "lognormal": {"sigma": 1},
     "normal": {"std": 1},
@@ -94,7 +94,7 @@ def of_curves(rows: list[Constants], covariance: Floats) -> Errors:
 
 
 def offered(errors: Errors, section: str, labels: Labels, notes: Notes) -> str:
-    """The text of the entry. It is also added to the notes, with advice on its use."""
+    """Write the errors as an entry of `uncertainty`, and add it to the notes with advice."""
     entry = errors.entry(section)
     what = "property" if "." in errors.keys[0] else "distribution, or of a property's scatter,"
     where = f", with the key of the {what} for {ANY_KEY}"

@@ -29,7 +29,11 @@ _PROPERTIES = (units.INTENSITY, units.STRESS, units.ENERGY)  # that a deck has a
 
 
 def _open(data: Data) -> Records:
-    """The conditions are asked for later, so that a lone column may have any heading."""
+    """Open the table of values.
+
+    Columns of test conditions are sought only if there are several columns. A lone column holds the
+    values, even if its heading looks like that of a condition.
+    """
     table = opened(data, COLUMNS[:2], ["value"], aliases=_ALIASES)
     if len(table.heading.cells) > 1 or len(data.options.columns) > 1:
         table = opened(data, COLUMNS, ["value"], aliases=_ALIASES, harmless=groups.CONDITIONS)
@@ -70,7 +74,7 @@ def fit_values(data: Data, family: str | None) -> FitResult:
 
 
 def _labels(records: Records, notes: Notes) -> dict[str, list[str]]:
-    """Tests at several temperatures or several R are always fitted apart."""
+    """Each row's group label in each column. Different temperatures or R are never pooled."""
     columns = dict(records.grouping(notes, groups.CONDITIONS).columns)
     conditions = {
         "stress_ratio": groups.ratio_labels(groups.ratios_of(records)),
@@ -111,7 +115,7 @@ def _fit(
 
 
 def _as_factor(fit: Fit) -> Fit:
-    """The same distribution, scaled to a median of 1."""
+    """The fitted distribution scaled to a median of 1, as a deck's `scatter` takes it."""
     return replace(fit, scale=fit.scale / fit.distribution.median())
 
 
@@ -135,7 +139,7 @@ def _against_temperature(fitted: list[Group], unit: str, notes: Notes) -> list[t
     for group in fitted:
         others = tuple(item for item in group.labels.items() if item[0] != "temperature")
         series.setdefault(others, []).append(group)
-    return [(dict(key), _table(dict(key), own, unit, notes)) for key, own in series.items()]
+    return [(dict(key), _table(dict(key), members, unit, notes)) for key, members in series.items()]
 
 
 def _table(labels: Labels, series: list[Group], unit: str, notes: Notes) -> str:
@@ -149,7 +153,10 @@ def _table(labels: Labels, series: list[Group], unit: str, notes: Notes) -> str:
             by_family.setdefault(candidate.fit.family, {})[group.labels["temperature"]] = (
                 candidate.fit
             )
-    fits = max(by_family.values(), key=lambda own: sum(f.log_likelihood for f in own.values()))
+    fits = max(
+        by_family.values(),
+        key=lambda by_temperature: sum(f.log_likelihood for f in by_temperature.values()),
+    )
     widest = max(fits, key=lambda at: _as_factor(fits[at]).distribution.std())
     assumption = (
         f"A deck has one scatter for all temperatures. It gets the widest, that at {widest}."

@@ -89,18 +89,18 @@ class Goal:
         return np.asarray(worst * (relative**norm).sum(axis=-1) ** (1 / norm))
 
     def in_result(self, result: Result) -> Risk:
-        """The same risk, as a run has found it."""
+        """The quantity that `risk` gives, with its standard error, read from a run's result."""
         summary = result.summary
         service = self.service
-        found = []
+        risks = []
         if self._pof_limit or not self.has_limits:
-            found.append((summary["pof"], summary["std_error"], self._pof_limit or 1.0))
+            risks.append((summary["pof"], summary["std_error"], self._pof_limit or 1.0))
         if service.annual_risk_limit:
             annual, errors = (
                 np.asarray(result.datasets[f"annual_risk/{name}"].values)
                 for name in ("value", "std_error")
             )
-            found.append((annual.max(), errors[annual.argmax()], service.annual_risk_limit))
+            risks.append((annual.max(), errors[annual.argmax()], service.annual_risk_limit))
         if self.target:
-            found += [(x["pof"], x["std_error"], self.target) for x in summary["feature_sets"]]
-        return max(Risk(float(x / limit), float(error / limit)) for x, error, limit in found)
+            risks += [(x["pof"], x["std_error"], self.target) for x in summary["feature_sets"]]
+        return max(Risk(float(x / limit), float(error / limit)) for x, error, limit in risks)

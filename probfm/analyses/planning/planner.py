@@ -8,7 +8,7 @@ import numpy as np
 
 from probfm.analyses.planning import search
 from probfm.analyses.planning.goal import Goal, Risk
-from probfm.analyses.planning.search import Found, Schedules, Search
+from probfm.analyses.planning.search import Schedules, Search, SearchResult
 from probfm.analyses.preparation import stage
 from probfm.compute.flaw_sampler import FlawSampler
 from probfm.compute.quadrature import QUADRATURE_ERROR
@@ -20,7 +20,7 @@ from probfm.io.result import Dataset, Result, Summary
 
 _DISAGREEMENT = 3.0  # standard errors
 _CLOSE = 0.01  # of the cycles, between two inspections or before the first
-_USELESS = 0.99  # of the risk is left
+_USELESS = 0.99  # inspections that leave more than this share of the risk get a warning
 _NO_LIMIT = "add a limit to service for the plan to meet"
 
 
@@ -50,33 +50,33 @@ def open_question(deck: RiskDeck, source: Source, has_limits: bool) -> Summary:
 class InspectionPlan:
     deck: RiskDeck
     goal: Goal
-    found: Found
+    searched: SearchResult
 
     @property
     def entries(self) -> list[InspectionSection]:
         """The deck's inspections, with the planned cycles or soft time filled in."""
         return [
-            _filled_in(entry, self.found) if entry.is_planned else entry
+            _filled_in(entry, self.searched) if entry.is_planned else entry
             for entry in self.deck.inspections
         ]
 
     def add_to(self, result: Result) -> None:
         summary = result.summary
-        found = self.found
-        chosen = self.found.chosen
+        searched = self.searched
+        chosen = self.searched.chosen
         checked = self.goal.in_result(result)
         is_soft = _plans_soft_time(self.deck)
         summary["planned_cycles"] = list(chosen.times)
         summary["planned_soft_time"] = chosen.choice if is_soft else None
         summary["inspection_cycles"] = sorted({*summary["inspection_cycles"], *chosen.times})
         summary["planning"] = summary["planning"] | {
-            "outcome": found.outcome,
+            "outcome": searched.outcome,
             "search_value": chosen.risk.value,
             "search_std_error": chosen.risk.std_error,
-            "search_samples": found.samples,
+            "search_samples": searched.samples,
             "checked_value": checked.value,
             "checked_std_error": checked.std_error,
-            "margin": None if found.outcome == search.PLACED else found.margin,
+            "margin": None if searched.outcome == search.PLACED else searched.margin,
         }
         result.datasets.update(self._datasets())
         result.notes.assumptions.append(self._description())
@@ -84,7 +84,7 @@ class InspectionPlan:
 
     def _description(self) -> str:
         """The plan in a sentence. In a study, this is how each case reports its own."""
-        chosen = self.found.chosen
+        chosen = self.searched.chosen
         if _plans_soft_time(self.deck):
             return f"The soft time is the planned one of {chosen.choice:,} cycles."
         if not chosen.times:
@@ -92,14 +92,14 @@ class InspectionPlan:
         return f"The planned inspections are made at cycles {list(chosen.times)}."
 
     def _datasets(self) -> dict[str, Dataset]:
-        trials = self.found.trials
+        trials = self.searched.trials
         units, what = (
             ("cycle", "soft times") if _plans_soft_time(self.deck) else ("1", "inspection counts")
         )
         risk = "worst ratio to the limits" if self.goal.has_limits else "last POF"
         datasets = {
             "cycles": Dataset(
-                np.array(self.found.chosen.times, dtype=np.int64), "cycle", "those of the plan"
+                np.array(self.searched.chosen.times, dtype=np.int64), "cycle", "those of the plan"
             ),
             "choice": Dataset(
                 [trial.choice for trial in trials], units, f"the {what} that were tried"
@@ -113,8 +113,8 @@ class InspectionPlan:
         return {f"planning/{name}": dataset for name, dataset in datasets.items()}
 
     def _warnings(self, checked: Risk, meets_target: bool) -> list[str]:
-        found = self.found
-        chosen = self.found.chosen
+        searched = self.searched
+        chosen = self.searched.chosen
         warnings = []
         error = math.hypot(
             chosen.risk.std_error, checked.std_error, QUADRATURE_ERROR * checked.value
@@ -125,21 +125,21 @@ class InspectionPlan:
                 f"samples {checked.value:.3g}, which differ by more than their errors. The result "
                 "is the check's, and a better plan may exist."
             )
-        if found.outcome == search.NONE_ENOUGH:
-            tried = f"plan of up to {found.trials[-1].choice} inspections"
+        if searched.outcome == search.NONE_ENOUGH:
+            tried = f"plan of up to {searched.trials[-1].choice} inspections"
             if _plans_soft_time(self.deck):
                 tried = "soft time"
             warnings.append(
                 f"No {tried} meets the limits with the "
-                f"search's margin of {found.margin:.1%}. The result is that of about the best. "
+                f"search's margin of {searched.margin:.1%}. The result is that of about the best. "
                 "Try a better POD, a wider coverage or a larger share of the fleet."
             )
-        elif found.outcome != search.PLACED and not meets_target:
+        elif searched.outcome != search.PLACED and not meets_target:
             warnings.append(
                 "The search expected its plan to meet the limits, but the check does not show it. "
                 "Draw more samples, or inspect more often than planned."
             )
-        if chosen.times and chosen.risk.value > _USELESS * found.without.risk.value:
+        if chosen.times and chosen.risk.value > _USELESS * searched.without.risk.value:
             warnings.append(
                 "The planned inspections lower the risk by under 1%, so their cycles mean little. "
                 "Check their POD and what they cover."
@@ -158,7 +158,7 @@ class InspectionPlan:
 
     def _has_close_pair(self) -> bool:
         deck = self.deck
-        planned = self.found.chosen.times
+        planned = self.searched.chosen.times
         every = [
             *planned,
             *(x for entry in deck.inspections for x in entry.build(deck.cycles).times),
@@ -171,15 +171,15 @@ def _plans_soft_time(deck: RiskDeck) -> bool:
     return any(entry.is_planned and entry.shop_visits for entry in deck.inspections)
 
 
-def _filled_in(entry: InspectionSection, found: Found) -> InspectionSection:
+def _filled_in(entry: InspectionSection, searched: SearchResult) -> InspectionSection:
     if entry.shop_visits:
-        return entry.model_copy(update={"soft_time": found.chosen.choice})
-    return entry.model_copy(update={"at": list(found.chosen.times)})
+        return entry.model_copy(update={"soft_time": searched.chosen.choice})
+    return entry.model_copy(update={"at": list(searched.chosen.times)})
 
 
 def plan_inspections(
     deck: RiskDeck, goal: Goal, samplers: Sequence[FlawSampler], schedules: Schedules, workers: int
 ) -> InspectionPlan:
     with stage("planning the inspections"):
-        found = Search(deck.inspections, goal, samplers, schedules, workers).run()
-    return InspectionPlan(deck=deck, goal=goal, found=found)
+        searched = Search(deck.inspections, goal, samplers, schedules, workers).run()
+    return InspectionPlan(deck=deck, goal=goal, searched=searched)

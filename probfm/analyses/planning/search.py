@@ -26,9 +26,10 @@ NONE_ENOUGH = "none_enough"
 
 MOST_TRIED = 20  # inspections, where their number is open
 _ALL_COUNTS = 8  # up to this number, the risk of each smaller one is found as well
-_WORTH_REFINING = 1.3  # a coarse plan's ratio to the limits
-_AS_GOOD = 1.01
-# The error expected of the check. The deck's own may change on --resume, and a plan may not.
+_WORTH_REFINING = 1.3  # a coarse plan is refined if its ratio to the limits is below this
+_AS_GOOD = 1.01  # a plan with up to this many times the least risk counts as equally good
+# The relative error expected of the run that checks the plan. The deck's precision is not used,
+# since it may be changed on --resume and the plan must stay the same.
 _CHECK_ERROR = 0.01
 _SOFT_TIMES = 40
 _SOFT_DIGITS = 3
@@ -42,7 +43,7 @@ class Trial(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Found:
+class SearchResult:
     outcome: str
     chosen: Trial
     trials: list[Trial]  # by rising choice
@@ -71,7 +72,7 @@ class Search:
         is_exact = all(isinstance(sampler, Quadrature) for sampler in samplers)
         self.check_error = QUADRATURE_ERROR if is_exact else _CHECK_ERROR
 
-    def run(self) -> Found:
+    def run(self) -> SearchResult:
         if self.entry.shop_visits:
             return self._longest_soft_time()
         count = self.entry.plan
@@ -101,9 +102,11 @@ class Search:
     def _meets(self, trial: Trial) -> bool:
         return self._bound(trial) <= 1
 
-    def _found(self, outcome: str, chosen: Trial, trials: list[Trial], without: Trial) -> Found:
+    def _result(
+        self, outcome: str, chosen: Trial, trials: list[Trial], without: Trial
+    ) -> SearchResult:
         margin = 1 - chosen.risk.value / self._bound(chosen) if chosen.risk.value else 0.0
-        return Found(
+        return SearchResult(
             outcome=outcome,
             chosen=chosen,
             trials=sorted(trials),
@@ -134,7 +137,7 @@ class Search:
     def _trial_at(self, timer: InspectionTimer, times: Times) -> Trial:
         return self._trial(len(times), times, timer.weights_left(times))
 
-    def _best_cycles(self, count: int) -> Found:
+    def _best_cycles(self, count: int) -> SearchResult:
         timer = self._timer(count)
         trials = []
         coarse: Times = ()
@@ -143,9 +146,9 @@ class Search:
             trials.append(
                 self._trial_at(timer, timer.refine(coarse) if number == count else coarse)
             )
-        return self._found(PLACED, trials[-1], trials, trials[0])
+        return self._result(PLACED, trials[-1], trials, trials[0])
 
-    def _fewest_inspections(self) -> Found:
+    def _fewest_inspections(self) -> SearchResult:
         most = min(MOST_TRIED, self.cycles - 1)
         timer = self._timer(most)
         trials = []
@@ -157,14 +160,14 @@ class Search:
                 trial = self._trial_at(timer, timer.refine(coarse))
             trials.append(trial)
             if self._meets(trial):
-                return self._found(FOUND if count else NONE_NEEDED, trial, trials, trials[0])
-        return self._found(NONE_ENOUGH, _nearly_best(trials)[0], trials, trials[0])
+                return self._result(FOUND if count else NONE_NEEDED, trial, trials, trials[0])
+        return self._result(NONE_ENOUGH, _nearly_best(trials)[0], trials, trials[0])
 
     def _with_soft_time(self, soft_time: int) -> Trial:
         schedules = self.schedules([self.entry.model_copy(update={"soft_time": soft_time})])
         return self._trial(soft_time, (), self.weights * self.kept.escape_probabilities(schedules))
 
-    def _longest_soft_time(self) -> Found:
+    def _longest_soft_time(self) -> SearchResult:
         """A longer soft time need not mean more risk, so all are scanned before one is refined."""
         longest = int(min(self.entry.hard_time or math.inf, self.cycles))
         scanned = {_rounded(time) for time in np.linspace(0, longest, _SOFT_TIMES + 1)[:-1]}
@@ -172,9 +175,9 @@ class Search:
         without = trials[-1]
         meeting = [trial for trial in trials if self._meets(trial)]
         if self._meets(without):
-            return self._found(NONE_NEEDED, without, trials, without)
+            return self._result(NONE_NEEDED, without, trials, without)
         if not meeting:
-            return self._found(NONE_ENOUGH, _nearly_best(trials)[-1], trials, without)
+            return self._result(NONE_ENOUGH, _nearly_best(trials)[-1], trials, without)
         chosen = meeting[-1]
         too_long = min(trial.choice for trial in trials if trial.choice > chosen.choice)
         while (middle := _rounded((chosen.choice + too_long) / 2)) > chosen.choice:
@@ -183,7 +186,7 @@ class Search:
                 chosen = trial
             else:
                 too_long = middle
-        return self._found(FOUND, chosen, trials, without)
+        return self._result(FOUND, chosen, trials, without)
 
 
 def _nearly_best(trials: list[Trial]) -> list[Trial]:

@@ -156,6 +156,6 @@ class ResidualLifeAnalysis(Analysis):
             "Further assumptions are to be identified": self._material_basis(),
         }
         return [
-            {"paragraph": rule.PARAGRAPH, "requirement": requirement, "input": given}
-            for requirement, given in entries.items()
+            {"paragraph": rule.PARAGRAPH, "requirement": requirement, "input": answer}
+            for requirement, answer in entries.items()
         ]

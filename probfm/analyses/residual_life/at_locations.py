@@ -27,8 +27,8 @@ def at_location(
     name = place.name or f"location {index + 1}"
     kind = TYPE_NAMES.index(place.crack)
     mission = mission_of(place.mission, source, (*at, "mission"))
-    known = mission.temperature
-    temperatures = None if known is None else (known, known.max(keepdims=True))
+    kelvin = mission.temperature
+    temperatures = None if kelvin is None else (kelvin, kelvin.max(keepdims=True))
     remedy = f"give the temperatures of locations.{index}"
     material = checked_material(deck.material, deck.fracture, source, temperatures, remedy, notes)
     side = 0.0 if kind == m.CORNER else place.plate.width / 2
@@ -47,7 +47,7 @@ def at_location(
         ordered = replace(
             mission,
             stress=mission.stress[order],
-            temperature=None if known is None else known[order],
+            temperature=None if kelvin is None else kelvin[order],
         )
         counted = problem.under_mission(ordered, residual)
     return Candidate(name, kind, counted, whole, scatter, where={}, table=mission)

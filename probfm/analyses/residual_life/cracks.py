@@ -16,11 +16,12 @@ from probfm.numerics.arrays import Flags, Floats, Ints
 # The least distance from a surface crack's centre to an edge, at which it is still such a crack.
 BESIDE_EDGE = 1.001 * CRACK_DEPTH / m.LIGAMENT_USED
 _STEEPEST = 0.7  # the most that a plane's normal may be along that of the face
-_SAME_PLANE = 0.995  # a cosine
+_SAME_PLANE = 0.995  # the cosine between two normals above which their planes count as one
 _ANGLES = np.radians(np.arange(0, 180, 5))
-_LESSER_STRESS = 0.5  # of the highest at a place, from which the plane across that is grown too
+# The plane at right angles to the most stressed one is grown if it has this share of its stress.
+_LESSER_STRESS = 0.5
 _TURNS = np.radians(np.arange(0, 180, 15))
-_TURNED_STRESS = 0.7  # the same for a crack that is turned
+_TURNED_STRESS = 0.7  # the share of the highest stress from which a turned plane is grown
 
 
 class Cracks(NamedTuple):
@@ -39,7 +40,7 @@ def joined(parts: list[Cracks]) -> Cracks:
 
 
 def _directions_in_face(outward: Floats, angles: Floats) -> Floats:
-    """(places, angles, 3): directions within each face."""
+    """Unit vectors within each face at the given angles, as (places, angles, 3)."""
     first = np.cross(outward, np.eye(3)[np.where(np.abs(outward[:, 2]) < 0.9, 2, 1)])
     first /= lengths(first)[:, None]
     second = np.cross(outward, first)
@@ -56,12 +57,13 @@ def stress_history(finder: PlaneFinder, points: Floats, normals: Floats) -> Floa
 
 
 def likely_normals(finder: PlaneFinder, places: Places) -> Floats:
-    """(places, planes, 3), with NaN for no plane. Every place has one or more.
+    """The normals of the planes on which a crack is likely to be worst, as (places, planes, 3).
 
-    They are the crack model's own planes, those across the face with the highest stress and the
-    largest range, and the one at right angles, whose section may be thinner.
+    They are the planes that the crack model chooses, the two planes across the face with the
+    highest stress and the largest range, and the plane at right angles to the highest stress, whose
+    section may be thinner. NaN stands for no plane. Every place has one or more.
     """
-    of_model = finder.planes_at(places.point, True)[..., :3]
+    of_model = finder.planes_at(places.point, in_section=True)[..., :3]
     of_model[np.abs(dots(of_model, places.outward[:, None])) > _STEEPEST] = np.nan
     directions = _directions_in_face(places.outward, _ANGLES)
     rows = np.arange(len(of_model))
@@ -92,23 +94,28 @@ def turned_normals(finder: PlaneFinder, places: Places) -> Floats:
 
 
 def cracks_at(finder: PlaneFinder, places: Places, normals: Floats) -> Cracks:
-    """Where a surface crack does not fit, one lies beside the edge and a corner crack on it."""
+    """The surface crack on each plane, and a corner crack too where the plane meets an edge.
+
+    A surface crack that is too near an edge is moved along the face until it fits.
+    """
     place, plane = np.nonzero(~np.isnan(normals[..., 0]))
     normal = normals[place, plane]
     outward = places.outward[place]
     inward = dots(outward, normal)[:, None] * normal - outward
     inward /= lengths(inward)[:, None]
-    found = sections_at(
+    sections = sections_at(
         finder.field.surface, finder.body_scale, places.point[place], normal, inward
     )
-    found = found._replace(depth=0 * found.depth)
+    sections = sections._replace(depth=0 * sections.depth)
 
     def at_side(side: Floats) -> Sections:
-        return found._replace(centre=found.point(found.depth, side - found.side), side=side)
+        return sections._replace(
+            centre=sections.point(sections.depth, side - sections.side), side=side
+        )
 
-    surface = Cracks(place, 0 * place + m.SURFACE, at_side(found.side.clip(min=BESIDE_EDGE)))
-    corner = Cracks(place, 0 * place + m.CORNER, at_side(0 * found.side))
+    surface = Cracks(place, 0 * place + m.SURFACE, at_side(sections.side.clip(min=BESIDE_EDGE)))
+    corner = Cracks(place, 0 * place + m.CORNER, at_side(0 * sections.side))
     # On a face too narrow for both its ends, only the corner crack is left.
-    fits = (found.side >= BESIDE_EDGE) | (found.width >= 2 * BESIDE_EDGE)
-    at_edge = found.side < max(BESIDE_EDGE, 3 * finder.field.surface.gap)
+    fits = (sections.side >= BESIDE_EDGE) | (sections.width >= 2 * BESIDE_EDGE)
+    at_edge = sections.side < max(BESIDE_EDGE, 3 * finder.field.surface.gap)
     return joined([surface.of(fits), corner.of(at_edge)])

@@ -42,9 +42,9 @@ class _Zone:
 
 @dataclass
 class SurfaceLives:
-    """Lives are infinite where no crack fails, or none of that kind fits."""
+    """The lives over the surface. One is infinite if the crack never fails, or does not fit."""
 
-    lives: dict[int, Floats]  # at each place, by the kind of crack
+    by_kind: dict[int, Floats]  # the life at each place, for each kind of crack
     candidates: list[Candidate] = field(default_factory=list)
     cracks: int = 0
 
@@ -86,16 +86,16 @@ class SurfaceSearch:
         return within
 
     def _regions(self) -> Ints:
-        """Each place is in the first region that holds it. One past the last is the rest."""
+        """The index of the first region that holds each place, or the number of regions if none."""
         regions = self.deck.regions
-        found = np.full(len(self.outline.places.point), len(regions))
+        region_of = np.full(len(self.outline.places.point), len(regions))
         for index, region in enumerate(regions):
-            inside = self._within(region) & (found == len(regions))
+            inside = self._within(region) & (region_of == len(regions))
             if not inside.any():
                 problem = "holds no free surface, or only that of earlier regions; widen it"
                 self.source.refuse([(("regions", index), problem)])
-            found[inside] = index
-        return found
+            region_of[inside] = index
+        return region_of
 
     def _zone(self, index: int, notes: Notes) -> _Zone:
         deck = self.deck
@@ -106,8 +106,8 @@ class SurfaceSearch:
         temperatures = None
         if self.model.temperature is not None:
             faces = np.isin(self.outline.places_of_face, places).any(axis=1)
-            known = self.model.temperature[np.unique(self.outline.corners[faces])]
-            temperatures = known, known.max(axis=1)
+            at_nodes = self.model.temperature[np.unique(self.outline.corners[faces])]
+            temperatures = at_nodes, at_nodes.max(axis=1)
         is_own = section is not deck.material
         material = checked_material(
             section,
@@ -129,34 +129,34 @@ class SurfaceSearch:
     def search(self) -> SurfaceLives:
         count = len(self.region_of)
         key = fingerprint(self.deck, self.source)
-        found = SurfaceLives({kind: np.full(count, np.inf) for kind in (m.SURFACE, m.CORNER)})
+        lives = SurfaceLives({kind: np.full(count, np.inf) for kind in (m.SURFACE, m.CORNER)})
         with shakedown_errors(self.source):
             for number, zone in enumerate(self.zones):
-                self._add(zone, f"residual life {number} {key}", found)
-        return found
+                self._add(zone, f"residual life {number} {key}", lives)
+        return lives
 
-    def _add(self, zone: _Zone, key: str, found: SurfaceLives) -> None:
+    def _add(self, zone: _Zone, key: str, lives: SurfaceLives) -> None:
         places = self.outline.places.of(zone.places)
         cracks, life = resumable(key, lambda: zone.search.everywhere(places), known=[])
-        found.cracks += len(life)
+        lives.cracks += len(life)
         for kind in np.unique(cracks.kind).tolist():
             of_kind = GrownCracks(cracks.of(cracks.kind == kind), life[cracks.kind == kind])
-            np.minimum.at(found.lives[kind], zone.places[of_kind.cracks.place], of_kind.life)
-            found.candidates.append(_candidate(zone, of_kind, kind))
+            np.minimum.at(lives.by_kind[kind], zone.places[of_kind.cracks.place], of_kind.life)
+            lives.candidates.append(_candidate(zone, of_kind, kind))
 
-    def datasets(self, found: SurfaceLives) -> dict[str, Dataset]:
+    def datasets(self, lives: SurfaceLives) -> dict[str, Dataset]:
         outline = self.outline
         never = "; infinite if none fails"
-        life = np.minimum(*found.lives.values())
+        life = np.minimum(*lives.by_kind.values())
         of_faces = life[outline.places_of_face].min(axis=1)
         return {
             "surface/position": Dataset(outline.places.point, "m", "each place that was tried"),
             "surface/region": Dataset(self.region_of, "1", "from 0; the rest comes last"),
             "surface/surface_crack_life": Dataset(
-                found.lives[m.SURFACE], "cycle", "of the surface crack there" + never
+                lives.by_kind[m.SURFACE], "cycle", "of the surface crack there" + never
             ),
             "surface/corner_crack_life": Dataset(
-                found.lives[m.CORNER], "cycle", "of the corner crack there" + never
+                lives.by_kind[m.CORNER], "cycle", "of the corner crack there" + never
             ),
             "faces/corners": Dataset(self.model.points[outline.corners], "m", "of each free face"),
             "faces/life": Dataset(of_faces, "cycle", "the shortest on each face" + never),

@@ -98,11 +98,11 @@ class Search:
         ratio = 1.0
         while True:
             batch = order[len(fine) :][:_FINE_CRACKS]
-            found = self._lives(coarse.cracks.of(batch), SINGLE)
-            known = coarse.life[batch]
-            comparable = np.isfinite(known) & (known > 0)
-            ratio = (found[comparable] / known[comparable]).min(initial=ratio)
-            fine = np.append(fine, found)
+            fine_lives = self._lives(coarse.cracks.of(batch), SINGLE)
+            coarse_lives = coarse.life[batch]
+            comparable = np.isfinite(coarse_lives) & (coarse_lives > 0)
+            ratio = (fine_lives[comparable] / coarse_lives[comparable]).min(initial=ratio)
+            fine = np.append(fine, fine_lives)
             rest = coarse.life[order[len(fine) :]].min(initial=np.inf)
             bound = rest * ratio * (1 - _COARSE_ERROR) if np.isfinite(rest) else rest
             if bound >= fine.min() or len(fine) >= _MOST_FINE:
@@ -111,15 +111,15 @@ class Search:
         return GrownCracks(coarse.cracks.of(order[best]), fine[best]), float(min(bound, fine.min()))
 
     def _lives(self, cracks: Cracks, resolution: Resolution = SAMPLING) -> Floats:
-        found = np.empty(len(cracks.place))
+        cycles = np.empty(len(cracks.place))
         for kind in np.unique(cracks.kind).tolist():
             chosen = np.flatnonzero(cracks.kind == kind)
             sections = cracks.sections.of(chosen)
             crack = np.array(rule.assumed_crack(kind))
             for sites, model in self._counted(self.model(sections, kind, resolution), sections):
                 where = np.array([Place(site) for site in sites.tolist()])
-                found[chosen[sites]] = lives(model, crack, where, m.FOR_EVER, self.scatter).cycles
-        return found
+                cycles[chosen[sites]] = lives(model, crack, where, m.FOR_EVER, self.scatter).cycles
+        return cycles
 
     def model(self, sections: Sections, kind: int, resolution: Resolution) -> CrackModel:
         """The crack model of these sections, with all the cycles of the mission."""

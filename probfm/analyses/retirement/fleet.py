@@ -91,7 +91,10 @@ def compare_policies(
 def _figures(
     policy: Policy, section: FleetSection, costs: Costs | None, mean_life: float
 ) -> Summary:
-    """The fleet's totals are those of one part, times the parts that its flying time uses up."""
+    """The summary of one policy.
+
+    The fleet's totals are those of one part, times the number of parts that the fleet uses up.
+    """
     per_part = policy.flown[-1].totals
     fleet_hours = section.parts * section.service / HOUR
     parts = fleet_hours / per_part.hours_flown

@@ -46,7 +46,7 @@ class HolePath:
 
 
 class HoleCrack:
-    """It has a crack model for each block of load, or one for all blocks if they repeat."""
+    """The crack at a bolt hole, with a model for each block of load, or one if they repeat."""
 
     def __init__(
         self, deck: RetirementDeck, material: Material, scatter: Scatter, simplified: bool

@@ -48,7 +48,10 @@ class SafeLifeAnalysis(Analysis):
         return replace(self._result, notes=self.notes.copy())
 
     def _add_first_crack(self) -> LogMean:
-        """A declared life stands for as many equal results as would have given it."""
+        """Add the safe life to first crack, and return the distribution of the mean of ln(life).
+
+        A declared life is replaced by the equal test results that would have given it.
+        """
         deck = self.deck
         sigma = self.sigma
         summary = self._result.summary
@@ -93,8 +96,10 @@ class SafeLifeAnalysis(Analysis):
         if section.scatter_factor:
             return Dysfunction.lognormal(ratio, sigma_of(section.scatter_factor))
         sigmas = self.sigma, sigma_of(section.propagation_scatter_factor or 1)
-        given = section.dependence
-        return Dysfunction.sum_of(ratio, sigmas, _DEFAULT_DEPENDENCE if given is None else given)
+        dependence = section.dependence
+        return Dysfunction.sum_of(
+            ratio, sigmas, _DEFAULT_DEPENDENCE if dependence is None else dependence
+        )
 
     def _add_dysfunction(self, section: DysfunctionSection, mean: LogMean) -> None:
         summary = self._result.summary
@@ -137,8 +142,8 @@ class SafeLifeAnalysis(Analysis):
             in_hours = self._distribution(section, ratio)
             summary["dysfunction_life_hours"] = hours
             summary["dysfunction_scatter_factor_hours"] = in_hours.scatter_factor
-            asked = self.deck.risk or RiskSection.model_validate({})
-            add_risk(asked, Risk(mean, in_hours), rates.initiation, self._result)
+            risk_section = self.deck.risk or RiskSection.model_validate({})
+            add_risk(risk_section, Risk(mean, in_hours), rates.initiation, self._result)
 
 
 def _lives(tests: Tests | None) -> tuple[Floats, Floats]:

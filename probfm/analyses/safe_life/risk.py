@@ -14,7 +14,7 @@ from probfm.numerics.arrays import Floats
 _MOST_NAMED = 50
 
 
-def add_risk(asked: RiskSection, risk: Risk, rate: float, result: Result) -> None:
+def add_risk(section: RiskSection, risk: Risk, rate: float, result: Result) -> None:
     """Add the risks to a result that holds the safe life. `rate` is in cycles per flying hour."""
     summary = result.summary
     safe = result.summary["safe_life_cycles"]
@@ -24,8 +24,10 @@ def add_risk(asked: RiskSection, risk: Risk, rate: float, result: Result) -> Non
         return {"cycles": cycles, "hours": cycles and cycles / rate, "risk_per_hour": per_hour}
 
     summary["risk_per_hour"] = at(safe)["risk_per_hour"]
-    summary["risks"] = [at(cycles) for cycles in asked.at_cycles]
-    summary["risks"] += [at(risk.cycles_at(p / rate)) | {"risk_per_hour": p} for p in asked.levels]
+    summary["risks"] = [at(cycles) for cycles in section.at_cycles]
+    summary["risks"] += [
+        at(risk.cycles_at(p / rate)) | {"risk_per_hour": p} for p in section.levels
+    ]
     ages = [safe, *(row["cycles"] for row in summary["risks"] if row["cycles"])]
     cycles = np.linspace(0.7 * min(ages), max(2 * safe, 1.1 * max(ages)), 200)
     datasets = {
@@ -33,18 +35,18 @@ def add_risk(asked: RiskSection, risk: Risk, rate: float, result: Result) -> Non
         "per_hour": Dataset(rate * risk.per_cycle(cycles), "1/h", "its risk of bursting then"),
         "pof": Dataset(risk.pof(cycles), "1", "the probability that it has burst by then"),
     }
-    if asked.fleet:
-        hazard = _yearly_hazard(asked, risk, rate)
-        result.notes.warnings.extend(_overdue(asked, risk, rate))
+    if section.fleet:
+        hazard = _yearly_hazard(section, risk, rate)
+        result.notes.warnings.extend(_overdue(section, risk, rate))
         summary["yearly_risk"] = (-np.expm1(-hazard)).tolist()
         datasets["yearly"] = Dataset(summary["yearly_risk"], "1/year", "of a burst in the fleet")
     result.datasets.update({f"risk/{name}": dataset for name, dataset in datasets.items()})
 
 
-def _overdue(asked: RiskSection, risk: Risk, rate: float) -> Iterator[str]:
+def _overdue(section: RiskSection, risk: Risk, rate: float) -> Iterator[str]:
     """A warning of the parts that should have been retired, with their risk if they are not."""
-    limit = asked.retire_at or math.inf
-    rows = {number: row for number, row in enumerate(asked.fleet or [], 1) if row.age > limit}
+    limit = section.retire_at or math.inf
+    rows = {number: row for number, row in enumerate(section.fleet or [], 1) if row.age > limit}
     if not rows:
         return
     oldest_first = sorted(rows.items(), key=lambda item: -item[1].age)
@@ -54,7 +56,7 @@ def _overdue(asked: RiskSection, risk: Risk, rate: float) -> Iterator[str]:
         for number, row in oldest_first[:_MOST_NAMED]
     ]
     names += [f"and {len(rows) - _MOST_NAMED:,} more rows"] * (len(rows) > _MOST_NAMED)
-    flying_on = asked.model_copy(update={"fleet": list(rows.values()), "retire_at": None})
+    flying_on = section.model_copy(update={"fleet": list(rows.values()), "retire_at": None})
     first_year = -math.expm1(-_yearly_hazard(flying_on, risk, rate)[0])
     yield (
         f"These parts are past risk.retire_at, {limit / HOUR:,.0f} h, and are taken as replaced at "
@@ -63,10 +65,10 @@ def _overdue(asked: RiskSection, risk: Risk, rate: float) -> Iterator[str]:
     )
 
 
-def _yearly_hazard(asked: RiskSection, risk: Risk, rate: float) -> Floats:
+def _yearly_hazard(section: RiskSection, risk: Risk, rate: float) -> Floats:
     return yearly_hazard(
         pof=lambda seconds: risk.pof(seconds / HOUR * rate),
-        cohorts=[Cohort(row.parts, row.age, row.yearly) for row in asked.fleet or []],
-        years=asked.years,
-        retire_at=asked.retire_at,
+        cohorts=[Cohort(row.parts, row.age, row.yearly) for row in section.fleet or []],
+        years=section.years,
+        retire_at=section.retire_at,
     )

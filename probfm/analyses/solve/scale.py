@@ -50,7 +50,7 @@ class Scale:
         )
 
     def _number(self, value: float) -> str:
-        """A narrow range far from zero needs more digits."""
+        """The value in the typed unit, with more digits if the range is narrow and far from 0."""
         narrowness = max(abs(self.low), abs(self.high)) / (self.high - self.low)
         digits = _LEAST_DIGITS + max(int(math.log10(narrowness)), 0)
         return f"{(value - self.unit.zero) / self.unit.size:.{digits}g}"

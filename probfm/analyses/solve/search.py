@@ -74,7 +74,7 @@ class Search:
         )
 
     def _at(self, value: float, full: bool = False) -> Point:
-        """A full run takes the place of a quick one."""
+        """The run at a value, which is made only once. A full run replaces a quick one."""
         if value not in self._points or (full and not self._points[value].is_full):
             self._points[value] = self._run(value, full)
         return self._points[value]
@@ -87,7 +87,10 @@ class Search:
         return min(points, key=lambda point: abs(point.log_ratio))
 
     def _look_inside(self) -> None:
-        """The risk may dip or peak between ends that agree, as with the time of an inspection."""
+        """Try values inside a range whose two ends both meet the limits, or both miss them.
+
+        The risk may dip or peak between them, as it does with the time of an inspection.
+        """
         low, high = (point.position for point in self.points)
         for share in _INNER:
             self._at(self.scale.value(low + share * (high - low)))

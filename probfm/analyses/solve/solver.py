@@ -46,7 +46,7 @@ class Solver:
         return Trial({self.key: text}, ("solve",), effort=0 if full else 1)
 
     def solved(self, trials: Trials) -> tuple[Trial, Result]:
-        """The run at the solution, with what the search found."""
+        """Search for the solution, and return its run with the solution added to the result."""
         is_exact = trials.variants.as_written.plan is None
 
         def run(value: float, full: bool) -> Point:
@@ -54,16 +54,16 @@ class Solver:
             outcome = trials.outcome(self._trial(value, full), _outcome_of, show=True)
             return Point(value=value, position=self.scale.position(value), is_full=full, **outcome)
 
-        found = Search(self.scale, run).find()
-        trial = self._trial(found.final.value, full=True)
+        solution = Search(self.scale, run).find()
+        trial = self._trial(solution.final.value, full=True)
         result = trials.result(trial)
-        solution = self.unfinished(trial) | self._summary(found)
+        summary = self.unfinished(trial) | self._summary(solution)
         notes = result.notes.copy()
-        self._note(found, solution, notes)
+        self._note(solution, summary, notes)
         return trial, replace(
             result,
-            summary=result.summary | {"solution": solution},
-            datasets=result.datasets | _datasets(found.points, str(self.understood["unit"])),
+            summary=result.summary | {"solution": summary},
+            datasets=result.datasets | _datasets(solution.points, str(self.understood["unit"])),
             notes=notes,
         )
 
@@ -72,13 +72,13 @@ class Solver:
         run_at = f"{self.key}={trial.changes[self.key]}"
         return self.understood | {"status": "unfinished", "value": None, "run_at": run_at}
 
-    def _summary(self, found: Solution) -> Summary:
-        root = found.root
-        final = found.final
+    def _summary(self, solution: Solution) -> Summary:
+        root = solution.root
+        final = solution.final
         common = {
             "governed_by": (root.nearest if root else final).limit,
-            "monotonic": is_monotonic(found.points),
-            "runs": len(found.points),
+            "monotonic": is_monotonic(solution.points),
+            "runs": len(solution.points),
         }
         if not root:
             return common | {"status": "none_meets" if final.exceeds else "all_meet"}
@@ -96,13 +96,13 @@ class Solver:
         margin = float(ndtri((1 + CONFIDENCE) / 2)) * root.std_error
         return {"lower": root.value - margin, "upper": root.value + margin}
 
-    def _note(self, found: Solution, solution: Summary, notes: Notes) -> None:
-        root = found.root
-        count = len(found.points)
+    def _note(self, solution: Solution, summary: Summary, notes: Notes) -> None:
+        root = solution.root
+        count = len(solution.points)
         notes.assumptions.append(
             f"{self.key} was run at {count} values. The risk is taken not to turn between them."
         )
-        if not solution["monotonic"]:
+        if not summary["monotonic"]:
             other = (
                 "The limits may be crossed elsewhere too" if root else "A crossing may be missed"
             )
@@ -115,7 +115,7 @@ class Solver:
                 f"The risk leaps over the limit at this {self.key}. The value is on the safe side "
                 "of the leap, and its error is the distance to the other."
             )
-        if root and not found.final.meets:
+        if root and not solution.final.meets:
             notes.warnings.append(
                 f"No run near the solution has shown the limits to be met, as the upper bound "
                 f"misses them. Raise sampling.samples, or widen the range of {self.key}."

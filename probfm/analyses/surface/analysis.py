@@ -55,7 +55,7 @@ class SurfaceAnalysis(FlawAnalysis):
         question = open_question(deck, source, has_limits=True)
         self.inspections = curves.inspection_schedule(deck, self.notes)
         self.models = models = SurfaceModels(deck, source, self.notes)
-        self.sets = [prepare_set(kind, models) for kind in deck.feature_sets]
+        self.sets = [prepare_set(feature_set, models) for feature_set in deck.feature_sets]
         self.locations = [
             location for feature_set in self.sets for location in feature_set.locations
         ]
@@ -112,12 +112,12 @@ class SurfaceAnalysis(FlawAnalysis):
                 "Simplified: the stress varies with depth alone, and a crack lies in the middle of "
                 "the plate's width and fails at its boundary."
             )
-        if self.sets[0].kind.is_hole:
+        if self.sets[0].in_deck.is_hole:
             note_hole_rules(deck, self.sets, self.notes)
         elif len(self.locations) > 1:
             assumed.append("Each location has anomalies of its own, so their risks add.")
         if deck.inspections and any(
-            feature_set.place.crack == "corner" for feature_set in self.locations
+            location.place.crack == "corner" for location in self.locations
         ):
             both = {entry.corner_length for entry in deck.inspections} == {"sum"}
             seen = (
@@ -142,7 +142,8 @@ class SurfaceAnalysis(FlawAnalysis):
         numbers = iter(range(len(causes)))
         features = [
             Feature(
-                [next(numbers) for _ in feature_set.locations], worst_only=feature_set.kind.is_hole
+                [next(numbers) for _ in feature_set.locations],
+                worst_only=feature_set.in_deck.is_hole,
             )
             for feature_set in self.sets
         ]
@@ -152,7 +153,7 @@ class SurfaceAnalysis(FlawAnalysis):
         return [schedule([entry.build(self.deck.cycles) for entry in entries])] * len(self.problems)
 
     def _causes(self, tallies: Tallies, samples: int) -> list[Cause]:
-        """One for each location, whose anomalies are divided by its manufacturing credit.
+        """The cause of failure at each location, with its anomalies divided by its credit.
 
         Anomalies per area are a Poisson process over all features. Otherwise each feature has one
         with some probability, and `Cause.hazard` combines the features.
@@ -179,10 +180,10 @@ class SurfaceAnalysis(FlawAnalysis):
         )
 
     def relative_error(self, run: Run) -> float:
-        """Each kind of feature has a verdict of its own, and so must be precise on its own."""
+        """The largest relative error of any kind of feature, since each has its own verdict."""
         each = [
-            feature_set.additive_causes(c)
-            for feature_set, c in self._by_set(self._causes(run.tallies, run.samples))
+            feature_set.additive_causes(of_set)
+            for feature_set, of_set in self._by_set(self._causes(run.tallies, run.samples))
         ]
         return max(curves.relative_error(self.deck, self.cycles, causes) for causes in each)
 
@@ -223,7 +224,7 @@ class SurfaceAnalysis(FlawAnalysis):
     def _verdict(self, feature_set: PreparedSet, causes: list[Cause]) -> Summary:
         summary = feature_set.summary | self._risk(feature_set.additive_causes(causes))
         target = self.deck.target_risk
-        if feature_set.kind.is_hole:
+        if feature_set.in_deck.is_hole:
             summary["limiting_location"] = feature_set.locations[worst_index(causes)].summary[
                 "name"
             ]
@@ -242,7 +243,7 @@ class SurfaceAnalysis(FlawAnalysis):
         return self.understood["locations"][index] | self._risk([cause]) | summary
 
     def _anomaly_curve(self) -> dict[str, Dataset]:
-        """Of several kinds of hole, that of the one with the most anomalies."""
+        """The anomalies' exceedance curve. Among several kinds of hole, the highest is shown."""
         section = self.deck.anomalies
         depth = self.depth
         most = max(exposure.expected for exposure in self.exposures)

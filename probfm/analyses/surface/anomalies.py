@@ -43,11 +43,13 @@ class HoleSize(NamedTuple):
 
 def anomaly_depth(deck: SurfaceDeck, notes: Notes) -> Distribution:
     section = deck.anomalies
-    kind = deck.feature_sets[0].feature.type
+    feature_type = deck.feature_sets[0].feature.type
     if isinstance(section, str):
-        if kind == "other":
+        if feature_type == "other":
             notes.warnings.append("The default anomaly curve is calibrated for blade slots only.")
-        return default.HOLE_ANOMALY_DEPTH if kind == "hole" else default.DEFAULT_ANOMALY_DEPTH
+        return (
+            default.HOLE_ANOMALY_DEPTH if feature_type == "hole" else default.DEFAULT_ANOMALY_DEPTH
+        )
     if section.equation:
         return Exponential(section.equation.smallest, section.equation.decay)
     notes.assumptions.append(
@@ -56,7 +58,9 @@ def anomaly_depth(deck: SurfaceDeck, notes: Notes) -> Distribution:
     return exceedance_curve(section.table or [])
 
 
-def slot_exposure(deck: SurfaceDeck, kind: FeatureSet, location: PreparedLocation) -> Exposure:
+def slot_exposure(
+    deck: SurfaceDeck, feature_set: FeatureSet, location: PreparedLocation
+) -> Exposure:
     """The anomalies at one location of a slot, or of any other feature that is not a hole."""
     place = location.place
     section = deck.anomalies
@@ -66,19 +70,19 @@ def slot_exposure(deck: SurfaceDeck, kind: FeatureSet, location: PreparedLocatio
         expected=total * (place.area or 1.0),
         per_area=deck.per_area,
         credit=credits.total_credit(place.credits, edge),
-        features=credits.effective_slots(kind.feature.count, place.credits, edge),
+        features=credits.effective_slots(feature_set.feature.count, place.credits, edge),
     )
 
 
 def hole_exposure(
-    deck: SurfaceDeck, kind: FeatureSet, locations: Sequence[PreparedLocation], notes: Notes
+    deck: SurfaceDeck, feature_set: FeatureSet, locations: Sequence[PreparedLocation], notes: Notes
 ) -> tuple[Exposure, Summary]:
     """The anomalies of a whole hole (AC 33.70-2, figure A7-4), and the figures behind them."""
-    feature = kind.feature
+    feature = feature_set.feature
     section = deck.anomalies
     figures: Summary = {"diameter_m": feature.diameter, "length_m": feature.length}
     if isinstance(section, str):
-        size = _hole_size(kind, locations, notes)
+        size = _hole_size(feature_set, locations, notes)
         expected = default.hole_anomaly_chance(size.diameter, size.length)
         figures = {
             "diameter_m": size.diameter,
@@ -88,25 +92,27 @@ def hole_exposure(
             "frequency_factor": default.hole_frequency_factor(size.diameter, size.length),
         }
     elif deck.per_area:
-        figures["area_m2"] = _hole_area(kind, notes)
+        figures["area_m2"] = _hole_area(feature_set, notes)
         expected = section.total.value * figures["area_m2"]
     else:
         expected = section.total.value
-    if "single_point_boring" in kind.hole_credits and not _TITANIUM.search(
+    if "single_point_boring" in feature_set.hole_credits and not _TITANIUM.search(
         deck.material.name or ""
     ):
         notes.warnings.append(
-            f"{kind.key!r} has the credit single_point_boring, which is for titanium alloys only "
-            "(AC 33.70-2, Table A6-1), but material.name does not say that it is one."
+            f"{feature_set.key!r} has the credit single_point_boring, which is for titanium "
+            "alloys only (AC 33.70-2, Table A6-1), but material.name does not say that it is one."
         )
-    credit = total_hole_credit(kind.hole_credits)
-    figures |= {"credit": credit, "credits": kind.hole_credits}
+    credit = total_hole_credit(feature_set.hole_credits)
+    figures |= {"credit": credit, "credits": feature_set.hole_credits}
     return Exposure(expected, deck.per_area, credit, feature.count), figures
 
 
-def _hole_size(kind: FeatureSet, locations: Sequence[PreparedLocation], notes: Notes) -> HoleSize:
-    diameter = kind.feature.diameter
-    length = kind.feature.length
+def _hole_size(
+    feature_set: FeatureSet, locations: Sequence[PreparedLocation], notes: Notes
+) -> HoleSize:
+    diameter = feature_set.feature.diameter
+    length = feature_set.feature.length
     if diameter and length:
         return HoleSize(diameter, length, "stated")
     if rows := [row for location in locations for row in location.holes]:
@@ -117,7 +123,9 @@ def _hole_size(kind: FeatureSet, locations: Sequence[PreparedLocation], notes: N
         size = _assumed_size(diameter, length, locations)
         reason = "which is an assumption. A longer hole has a higher risk"
     missing = [
-        f"{kind.key}.{key}" for key in ("diameter", "length") if not getattr(kind.feature, key)
+        f"{feature_set.key}.{key}"
+        for key in ("diameter", "length")
+        if not getattr(feature_set.feature, key)
     ]
     notes.warnings.append(
         f"The anomaly curve of AC 33.70-2 needs {' and '.join(missing)}. The hole is taken to be "
@@ -129,7 +137,11 @@ def _hole_size(kind: FeatureSet, locations: Sequence[PreparedLocation], notes: N
 def _assumed_size(
     diameter: float | None, length: float | None, locations: Sequence[PreparedLocation]
 ) -> HoleSize:
-    """A length as great as the widest plate, and the diameter that gives the most anomalies."""
+    """Assume the size of a hole for which the deck and the FE model give none.
+
+    Its length is the width of the widest plate, within limits, and its diameter is the one that
+    gives the most anomalies.
+    """
     if not length:
         least, most = _ASSUMED_LENGTHS
         widest = max(location.summary["plate_width_m"] or most for location in locations)
@@ -137,26 +149,26 @@ def _assumed_size(
     return HoleSize(diameter or length / default.FULL_SLENDERNESS, length, "assumed")
 
 
-def _hole_area(kind: FeatureSet, notes: Notes) -> float:
-    """The worst location stands for the whole wall, whatever its own area."""
-    diameter = kind.feature.diameter
-    length = kind.feature.length
-    given = [place.area for place in kind.locations.values() if place.area]
+def _hole_area(feature_set: FeatureSet, notes: Notes) -> float:
+    """The area of one hole's whole wall, all of which takes the risk of the worst location."""
+    diameter = feature_set.feature.diameter
+    length = feature_set.feature.length
+    areas = [place.area for place in feature_set.locations.values() if place.area]
     if diameter and length:
         wall = math.pi * diameter * length
-        area = max([wall, *given])
-        if any(abs(stated / wall - 1) > _SAME_AREA for stated in given):
+        area = max([wall, *areas])
+        if any(abs(stated / wall - 1) > _SAME_AREA for stated in areas):
             notes.warnings.append(
-                f"The wall of {kind.key!r} has {1e6 * wall:.4g} mm², but a location gives another "
-                f"area. The largest, {1e6 * area:.4g} mm², is used. Remove the key 'area'."
+                f"The wall of {feature_set.key!r} has {1e6 * wall:.4g} mm², but a location gives "
+                f"another area. The largest, {1e6 * area:.4g} mm², is used. Remove the key 'area'."
             )
         return area
-    are_alike = max(given) < (1 + _SAME_AREA) * min(given)
-    area = max(given) if are_alike else sum(given)
-    if len(given) > 1:
+    are_alike = max(areas) < (1 + _SAME_AREA) * min(areas)
+    area = max(areas) if are_alike else sum(areas)
+    if len(areas) > 1:
         notes.warnings.append(
             f"The whole wall of one hole is taken to have {1e6 * area:.4g} mm², "
             f"{'the area that each location gives' if are_alike else 'the sum of the areas'}. "
-            f"Give {kind.key}.diameter and {kind.key}.length in place of the areas."
+            f"Give {feature_set.key}.diameter and {feature_set.key}.length in place of the areas."
         )
     return area

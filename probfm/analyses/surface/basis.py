@@ -24,7 +24,7 @@ class Rule(NamedTuple):
 def basis(
     deck: SurfaceDeck, sets: Sequence[Summary], locations: Sequence[Summary]
 ) -> list[Summary]:
-    """A feature that is neither a slot nor a hole is assessed as a slot is."""
+    """The rules that the result rests on. A feature that is not a hole follows those for slots."""
     if not deck.feature_sets[0].is_hole:
         return [rule._asdict() for rule in _slot_rules(deck, locations)]
     rules = list(_common_hole_rules(deck, locations))
@@ -133,18 +133,20 @@ def _curve(deck: SurfaceDeck) -> str:
 
 def _temperature(deck: SurfaceDeck, paragraph: str, rule: str) -> Rule:
     used = deck.fracture.growth_temperature
-    given = "the same rule" if used == rule else f"another rule: {_TEMPERATURES[used]}"
-    return Rule(paragraph, f"A cycle grows at {_TEMPERATURES[rule]}.", given, used == rule)
+    answer = "the same rule" if used == rule else f"another rule: {_TEMPERATURES[used]}"
+    return Rule(paragraph, f"A cycle grows at {_TEMPERATURES[rule]}.", answer, used == rule)
 
 
 def _peening(deck: SurfaceDeck, kind: str, locations: Sequence[Summary]) -> Rule:
-    places = [place for kind in deck.feature_sets for place in kind.locations.values()]
-    found = "no compressed layer was found in the stress"
+    places = [
+        place for feature_set in deck.feature_sets for place in feature_set.locations.values()
+    ]
+    answer = "no compressed layer was found in the stress"
     if any(place.fe and place.fe.residual for place in places):
-        found = "only the tension of fe.residual" if kind == "hole" else "fe.residual, as given"
+        answer = "only the tension of fe.residual" if kind == "hole" else "fe.residual, as given"
     if peened := [place["name"] for place in locations if place["compressed_layer_pa"]]:
-        found = f"NOT MET: the stress has a compressed layer at {', '.join(peened)}"
-    return Rule(peening.PARAGRAPHS[kind], "Peening earns no credit.", found, not peened)
+        answer = f"NOT MET: the stress has a compressed layer at {', '.join(peened)}"
+    return Rule(peening.PARAGRAPHS[kind], "Peening earns no credit.", answer, not peened)
 
 
 def _inspections(deck: SurfaceDeck, paragraph: str) -> Iterator[Rule]:

@@ -48,7 +48,9 @@ class FePlaces:
 
     def most_stressed(self, points: Floats, most: int) -> Floats:
         """At most so many of the points, chosen by how severe their stress is for a crack."""
-        severity = np.nanmax(self.finder.planes_at(points, True)[..., planes.GROWTH :], axis=1)
+        severity = np.nanmax(
+            self.finder.planes_at(points, in_section=True)[..., planes.GROWTH :], axis=1
+        )
         shares = (severity / np.maximum(severity.max(axis=0), 1e-300)).max(axis=1)
         order = np.argsort(-shares, kind="stable")
         points = points[order[shares[order] >= _LEAST_SEVERITY * shares.max()]]
@@ -57,15 +59,15 @@ class FePlaces:
         best = points[: most // 3]
         while len(points) > most:
             cell *= 1.5
-            first = np.unique(np.floor(points / cell), True, axis=0)[1]
+            first = np.unique(np.floor(points / cell), return_index=True, axis=0)[1]
             points = points[np.union1d(first, np.arange(len(best)))]
         return points
 
     def sections(self, points: Floats) -> Sections:
         """A section for each crack plane at each point, if a surface crack can lie in it."""
-        found = self.finder.planes_at(points, True)[..., :3]
+        normals_at = self.finder.planes_at(points, in_section=True)[..., :3]
         rows = []
-        for point, normals in zip(points, found, strict=True):
+        for point, normals in zip(points, normals_at, strict=True):
             faces = self.places.normals(point)
             ways = [-face for face in faces] if self.direction is None else [self.direction]
             for normal in normals[~np.isnan(normals[:, 0])]:
@@ -89,8 +91,13 @@ class FePlaces:
         return in_plate(sections, self.fracture.plate)
 
     def _steepest(self, sections: Sections) -> Sections:
-        """At an edge, the depth runs from the face below which the stress falls fastest."""
-        groups = np.unique(np.hstack(sections[:2]), return_inverse=True, axis=0)[1].ravel()
+        """Keep one section for each corner crack, which could be measured from either face.
+
+        Its depth runs from the face below which the stress falls fastest.
+        """
+        groups = np.unique(
+            np.hstack([sections.centre, sections.normal]), return_inverse=True, axis=0
+        )[1].ravel()
         thinnest = np.full(groups.max() + 1, np.inf)
         np.minimum.at(thinnest, groups, sections.thickness)
         below = self._stress(sections, 0.05 * thinnest[groups, None]).max(axis=(1, 2))
@@ -99,8 +106,13 @@ class FePlaces:
         return in_plate(chosen, self.fracture.plate)._replace(side=0 * chosen.side)
 
     def _stress(self, sections: Sections, depths: Floats) -> Floats:
-        """(sections, points of the mission, depths), with any residual stress."""
-        fields = stress_on_grid(self.finder.field, sections, depths, 0 * depths[:, :1], False)
+        """The stress normal to each section, as (sections, points of the mission, depths).
+
+        It includes any residual stress.
+        """
+        fields = stress_on_grid(
+            self.finder.field, sections, depths, 0 * depths[:, :1], at_front=False
+        )
         fields = np.nan_to_num(fields[:, :, 0]).swapaxes(1, 2)
         loads = self.finder.spectrum.loads
         return loads @ fields[:, : loads.shape[1]] + fields[:, loads.shape[1] :].sum(
@@ -128,7 +140,9 @@ class FePlaces:
         model = self.model(sections, resolution)
         count = len(sections.depth)
         places = np.column_stack([np.arange(count), np.zeros((count, 3))]).astype(float)
-        return [limiting_size(model, self.shape, places, n, self.scatter, 16) for n in horizons]
+        return [
+            limiting_size(model, self.shape, places, n, self.scatter, halvings=16) for n in horizons
+        ]
 
     def shortest_life(self, sections: Sections, cycles: int) -> Sections:
         """The section in which the smallest anomaly fails within the cycles."""

@@ -18,33 +18,39 @@ from probfm.io.result import Notes, Summary
 
 @dataclass(frozen=True)
 class PreparedSet:
-    kind: FeatureSet
+    in_deck: FeatureSet
     locations: list[PreparedLocation]
     exposures: list[Exposure]  # at each of them
     summary: Summary
 
     def additive_causes(self, causes: Sequence[Cause]) -> list[Cause]:
-        """The causes whose hazards add up to its risk. A hole has only that of its worst place."""
-        return [worst_of(causes)] if self.kind.is_hole else list(causes)
+        """The causes whose hazards add up to the set's risk. For a hole, only the worst counts."""
+        return [worst_of(causes)] if self.in_deck.is_hole else list(causes)
 
 
-def prepare_set(kind: FeatureSet, models: SurfaceModels) -> PreparedSet:
+def prepare_set(feature_set: FeatureSet, models: SurfaceModels) -> PreparedSet:
     deck = models.deck
     notes = models.notes
     locations = [
-        found for at in kind.locations for found in LocationReader(kind, at, models).prepare_all()
+        location
+        for at in feature_set.locations
+        for location in LocationReader(feature_set, at, models).prepare_all()
     ]
-    summary = {"name": kind.name, "type": kind.feature.type, "count": kind.feature.count}
-    if not kind.is_hole:
-        exposures = [slot_exposure(deck, kind, location) for location in locations]
-        return PreparedSet(kind, locations, exposures, summary)
+    summary = {
+        "name": feature_set.name,
+        "type": feature_set.feature.type,
+        "count": feature_set.feature.count,
+    }
+    if not feature_set.is_hole:
+        exposures = [slot_exposure(deck, feature_set, location) for location in locations]
+        return PreparedSet(feature_set, locations, exposures, summary)
     for crack in {"surface", "corner"} - {location.place.crack for location in locations}:
         notes.warnings.append(
-            f"No {crack} crack was grown for {kind.key!r}. AC 33.70-2 keeps the worse of a surface "
-            "and a corner crack, so the risk may be too low."
+            f"No {crack} crack was grown for {feature_set.key!r}. AC 33.70-2 keeps the worse of "
+            "a surface and a corner crack, so the risk may be too low."
         )
-    exposure, figures = hole_exposure(deck, kind, locations, notes)
-    return PreparedSet(kind, locations, [exposure] * len(locations), summary | figures)
+    exposure, figures = hole_exposure(deck, feature_set, locations, notes)
+    return PreparedSet(feature_set, locations, [exposure] * len(locations), summary | figures)
 
 
 def note_hole_rules(deck: SurfaceDeck, sets: Sequence[PreparedSet], notes: Notes) -> None:
@@ -69,8 +75,9 @@ def note_hole_rules(deck: SurfaceDeck, sets: Sequence[PreparedSet], notes: Notes
     for one, other in combinations(sets, 2):
         if _share_a_feature(one, other):
             notes.warnings.append(
-                f"{one.kind.key} and {other.kind.key} are holes of about one size on one circle. "
-                "AC 33.70-2, appendix 5, makes those one feature with one target: list them as one."
+                f"{one.in_deck.key} and {other.in_deck.key} are holes of about one size on one "
+                "circle. AC 33.70-2, appendix 5, makes those one feature with one target: list "
+                "them as one."
             )
 
 

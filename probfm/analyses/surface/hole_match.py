@@ -23,10 +23,15 @@ _FEWEST_QUADRATIC = 15
 
 class HoleMatcher:
     def __init__(
-        self, kind: FeatureSet, fe: FePlace, model: SurfaceModel, source: Source, notes: Notes
+        self,
+        feature_set: FeatureSet,
+        fe: FePlace,
+        model: SurfaceModel,
+        source: Source,
+        notes: Notes,
     ) -> None:
-        self.kind = kind
-        self.feature = kind.feature
+        self.feature_set = feature_set
+        self.feature = feature_set.feature
         self.model = model
         self.source = source
         self.notes = notes
@@ -50,12 +55,13 @@ class HoleMatcher:
             )
             return []
         if not rows:
-            self.source.refuse([(self.kind.at, self._mismatch())])
+            self.source.refuse([(self.feature_set.at, self._mismatch())])
         rows = self._with_smaller(counted or rows)
         if len(rows) > 1 and sum(row.count for row in rows) != feature.count:
             self.notes.warnings.append(
-                f"{self.label}{self.kind.key!r} could mean any of these, so all were searched: "
-                f"{self._listed(rows)}. Its diameter, length and pitch_radius choose among them."
+                f"{self.label}{self.feature_set.key!r} could mean any of these, so all were "
+                f"searched: {self._listed(rows)}. Its diameter, length and pitch_radius choose "
+                "among them."
             )
         else:
             self._check_count(rows)
@@ -67,10 +73,11 @@ class HoleMatcher:
         """The rows of holes on which a named place lies."""
         rows = [row for row in self.model.holes if row.touches(point) and not self._is_bore(row)]
         if not any(map(self._fits, rows)):
-            found = f"It is on {self._listed(rows)}" if rows else "No hole was found there"
+            instead = f"It is on {self._listed(rows)}" if rows else "No hole was found there"
             self.notes.warnings.append(
-                f"{self.label}{name}.fe.at is not on a hole such as {self.kind.key!r} describes. "
-                f"{found}. Check the place, and that its stress includes the hole's peak."
+                f"{self.label}{name}.fe.at is not on a hole such as {self.feature_set.key!r} "
+                f"describes. {instead}. Check the place, and that its stress includes the hole's "
+                "peak."
             )
         elif rows:
             self._check_count(self._with_smaller(rows))
@@ -90,23 +97,28 @@ class HoleMatcher:
         return True
 
     def _is_bore(self, row: HoleRow) -> bool:
-        """Without an axis of rotation, one hole of a stated size may be that of a test piece."""
+        """Whether a hole is the rotor's bore, to which AC 33.70-2 does not apply.
+
+        Without an axis of rotation, a central hole counts as the bore unless the deck asks for one
+        hole of a stated diameter, as in a test piece.
+        """
         if self.axis is None:
             return row.is_central and not (self.feature.diameter and self.feature.count == 1)
         return row.pitch_radius(self.axis) < row.diameter / 2
 
     def _with_smaller(self, rows: list[HoleRow]) -> list[HoleRow]:
-        """A feature includes slightly smaller holes on its circle, if its count does."""
+        """Add the slightly smaller holes on the same circle, if the deck counts more holes."""
         others = [row for row in self.model.holes if all(row is not member for member in rows)]
         smaller = [row for row in others if any(is_one_feature(member, row) for member in rows)]
         return rows + smaller if sum(row.count for row in rows) < self.feature.count else rows
 
     def _check_count(self, rows: list[HoleRow]) -> None:
-        found = sum(row.count for row in rows)
-        if found != self.feature.count:
+        in_model = sum(row.count for row in rows)
+        if in_model != self.feature.count:
             self.notes.warnings.append(
-                f"{self.label}the model has {self._listed(rows)}, but {self.kind.key}.count is "
-                f"{self.feature.count}, which is used. Check it, fe.sectors and fe.symmetry_planes."
+                f"{self.label}the model has {self._listed(rows)}, but {self.feature_set.key}.count "
+                f"is {self.feature.count}, which is used. Check it, fe.sectors and "
+                "fe.symmetry_planes."
             )
 
     def _check_size(self, rows: list[HoleRow]) -> None:
@@ -114,12 +126,12 @@ class HoleMatcher:
         length = self.feature.length
         if not (diameter and length):
             return
-        found = max(hole_anomaly_chance(row.diameter, row.length) for row in rows)
-        if (ratio := found / hole_anomaly_chance(diameter, length)) > _MORE_ANOMALIES:
+        chance = max(hole_anomaly_chance(row.diameter, row.length) for row in rows)
+        if (ratio := chance / hole_anomaly_chance(diameter, length)) > _MORE_ANOMALIES:
             self.notes.warnings.append(
                 f"{self.label}the model has {self._listed(rows)}. By the default curve they have "
                 f"{ratio - 1:.0%} more anomalies than with the diameter and length of "
-                f"{self.kind.key!r}, which are used."
+                f"{self.feature_set.key!r}, which are used."
             )
 
     def _check_mesh(self, rows: list[HoleRow]) -> None:
@@ -142,9 +154,9 @@ class HoleMatcher:
                 f"{self.label}the only such hole is the bore, to which AC 33.70-2 does not apply "
                 "(chapter 2, 2.c(3)(a)); give the size of the other holes"
             )
-        found = self._listed(holes) or "none that goes all the way round"
+        listed = self._listed(holes) or "none that goes all the way round"
         return (
-            f"{self.label}the model has no such hole. It has {found}. Check the hole's size, "
+            f"{self.label}the model has no such hole. It has {listed}. Check the hole's size, "
             "fe.units, fe.sectors and fe.symmetry_planes, or name the place as fe.at"
         )
 
@@ -160,7 +172,7 @@ class HoleMatcher:
 
 
 def is_one_feature(one: HoleRow, other: HoleRow) -> bool:
-    """AC 33.70-2, appendix 5: they are of about one size, and on about one circle."""
+    """Whether two rows of holes have about one size and one circle (AC 33.70-2, appendix 5)."""
     smaller, larger = sorted((one.diameter, other.diameter))
     apart = abs(np.linalg.norm(one.centre - one.middle) - np.linalg.norm(other.centre - one.middle))
     return smaller > _SMALLEST_OF_FEATURE * larger and bool(apart < (smaller + larger) / 2)

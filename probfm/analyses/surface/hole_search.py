@@ -14,18 +14,20 @@ from probfm.numerics.arrays import Floats
 
 _MOST_PLACES = 400
 _SHORT_LIST = 8
-# Ratios of the limiting sizes at two places.
+# Ratios of the limiting sizes at two places: below which one is worse, and up to which they tie.
 _SMALLER = 0.99
 _EQUAL = 1.0005
 _CENTRAL = 0.9  # of the greatest distance from an edge
 
 
 def wall_sections(search: FePlaces, holes: HolePlaces, points: Floats) -> Sections:
-    """One for each plane at each point. A crack's depth runs away from the hole's axis."""
+    """A section for each crack plane at each point of a wall. Depth runs away from the axis."""
     if search.direction is not None:
         return search.sections(points)
     at_edge = search.shape.kind == m.CORNER
-    sections = holes.sections(points, search.finder.planes_at(points, True)[..., :3], at_edge)
+    sections = holes.sections(
+        points, search.finder.planes_at(points, in_section=True)[..., :3], at_edge
+    )
     sections = in_plate(sections, search.fracture.plate)
     return sections._replace(side=0 * sections.side) if at_edge else sections
 
@@ -58,7 +60,11 @@ def limiting_sections(
 def _sizes(
     search: FePlaces, sections: Sections, horizons: Sequence[float], resolution: Resolution
 ) -> Floats:
-    """(horizons, sections). A surface anomaly that reaches an edge is left to the corner crack."""
+    """The depth from which anomalies fail, as (horizons, sections).
+
+    It is infinite for a surface anomaly that would reach an edge, since the corner crack covers
+    that case.
+    """
     sizes = np.array(search.limiting_sizes(sections, horizons, resolution))
     if search.shape.kind == m.CORNER:
         return sizes

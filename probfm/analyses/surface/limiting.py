@@ -23,14 +23,16 @@ def limiting_crack(deck: SurfaceDeck, prepared: PreparedLocation, notes: Notes) 
     scatter = prepared.scatter
     name = prepared.key
     depth = float(
-        limiting_size(model, shape, np.array([ONLY_SITE]), float(deck.cycles), scatter, 30)[0]
+        limiting_size(
+            model, shape, np.array([ONLY_SITE]), float(deck.cycles), scatter, halvings=30
+        )[0]
     )
 
     def grow(model: CrackModel, depth: float) -> History:
         return history(model, Crack(shape.kind, depth, depth / shape.a), m.FOR_EVER, scatter)
 
     def life_ratio(other: CrackModel) -> float:
-        """For a slightly smaller anomaly, which does not fail in its first cycle."""
+        """Compare the lives of a slightly smaller anomaly, which survives its first cycle."""
         return validity.life_ratio(*(grow(each, 0.95 * depth).life for each in (other, model)))
 
     path = grow(model, depth)

@@ -31,7 +31,7 @@ class PreparedLocation:
     place: Location  # as in the deck, with the kind of its crack filled in
     key: str  # of that location in the deck
     model: CrackModel
-    full: CrackModel  # the same, unless the deck simplifies it
+    full: CrackModel  # the model without `fracture.simplified`
     shape: Crack  # the median anomaly, at any size
     scatter: Scatter  # the medians
     table: Mission | None  # if the stress comes from one
@@ -41,14 +41,16 @@ class PreparedLocation:
 
 
 class LocationReader:
-    def __init__(self, kind: FeatureSet, at: document.Location, models: SurfaceModels) -> None:
-        self.kind = kind
+    def __init__(
+        self, feature_set: FeatureSet, at: document.Location, models: SurfaceModels
+    ) -> None:
+        self.feature_set = feature_set
         self.at = at
         self.models = models
         self.deck = models.deck
         self.source = models.source
         self.notes = models.notes
-        self.place = kind.locations[at]
+        self.place = feature_set.locations[at]
         self.key = ".".join(map(str, at))
         plate = {"plate": self.place.plate} if self.place.plate else {}
         self.fracture = self.deck.fracture.model_copy(update=plate)
@@ -57,28 +59,34 @@ class LocationReader:
         self.rules = options.crack_rules(self.fracture, self.material.growth, SAMPLED)
 
     def prepare_all(self) -> list[PreparedLocation]:
-        """A search of a hole may find several places for one of the deck's locations."""
+        """Prepare the location. The search of a hole may turn it into several places."""
         with shakedown_errors(self.source, self.at):
             if not self.place.fe:
                 return [self._from_table()]
-            finder = SiteFinder(self.kind, self.at, self.place.fe, self.fracture, self.models)
+            finder = SiteFinder(
+                self.feature_set, self.at, self.place.fe, self.fracture, self.models
+            )
             return [self._from_fe(site) for site in finder.sites()]
 
     def _from_table(self) -> PreparedLocation:
         mission = mission_of(self.place.mission or [], self.source, (*self.at, "mission"))
         thickness, width = options.plate_of(self.fracture)
         side = 0.0 if self.place.crack == "corner" else width / 2
-        return self._prepare(self.place, mission, Section(0.0, thickness, side, width), None)
+        section = Section(depth=0.0, thickness=thickness, side=side, width=width)
+        return self._prepare(self.place, mission, section, in_fe=None)
 
     def _from_fe(self, site: FeSite) -> PreparedLocation:
         check_cycled(site.mission, self.source, self.at)
         chosen = site.section
         section = Section(
-            0.0, *(float(x[0]) for x in (chosen.thickness, chosen.side, chosen.width))
+            depth=0.0,
+            thickness=float(chosen.thickness[0]),
+            side=float(chosen.side[0]),
+            width=float(chosen.width[0]),
         )
         place = self.place.model_copy(update={"crack": site.crack})
         prepared = self._prepare(place, site.mission, section, site.model)
-        found = {
+        whereabouts = {
             "name": self._name(site.label),
             "searched": site.searched,
             "position_m": chosen.centre[0].tolist(),
@@ -86,12 +94,12 @@ class LocationReader:
             "crack_normal": chosen.normal[0].tolist(),
             "edge_distance_m": section.side,
         }
-        return replace(prepared, holes=site.holes, summary=prepared.summary | found)
+        return replace(prepared, holes=site.holes, summary=prepared.summary | whereabouts)
 
     def _name(self, label: str = "") -> str:
-        is_alone = len(self.kind.locations) == 1
+        is_alone = len(self.feature_set.locations) == 1
         name = self.place.name or ("" if label and is_alone else f"location {int(self.at[-1]) + 1}")
-        feature = self.kind.name if self.deck.features else ""
+        feature = self.feature_set.name if self.deck.features else ""
         return ", ".join(filter(None, (feature, name, label)))
 
     def _prepare(
@@ -111,10 +119,10 @@ class LocationReader:
             model = replace(problem, section=centred).simplified().under_mission(mission, residual)
         summary, datasets = self._describe(mission, section, residual)
         # What is left of a hole's fe.residual is tension, which may well rise with the depth.
-        is_stripped = self.kind.is_hole and place.fe and place.fe.residual
+        is_stripped = self.feature_set.is_hole and place.fe and place.fe.residual
         layer = 0.0 if is_stripped else peening.compressed_layer(mission)
-        peening.note_layer(layer, self.kind.feature.type, self.key, self.notes)
-        named = {"name": self._name(), "feature": self.kind.name, "crack": place.crack}
+        peening.note_layer(layer, self.feature_set.feature.type, self.key, self.notes)
+        named = {"name": self._name(), "feature": self.feature_set.name, "crack": place.crack}
         return PreparedLocation(
             place=place,
             key=self.key,
@@ -136,7 +144,7 @@ class LocationReader:
         stress = self.scatter.stress * mission.stress
         cycled = np.ptp(stress, axis=0) > 1e-3 * np.ptp(stress, axis=0).max()
         pairs = count_cycles(stress[:, cycled.argmax()], kelvin)
-        ends = np.array([pair[:2] for pair in pairs])
+        ends = np.array([(pair.peak, pair.valley) for pair in pairs])
         hotter = kelvin[ends].max(axis=1)
         name = self.key
         temperatures = None if mission.temperature is None else (kelvin, hotter)

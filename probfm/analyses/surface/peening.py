@@ -1,4 +1,7 @@
-"""Both circulars were calibrated without peening, and allow no credit for its residual stress."""
+"""Keep the residual stress of peening out of a result, or warn of it.
+
+AC 33.70-2 and AC 33.70-5 were calibrated without peening, and allow no credit for it.
+"""
 
 from dataclasses import replace
 
@@ -13,7 +16,7 @@ PARAGRAPHS = {"hole": "AC 33.70-2, chapter 2, 2.c(1)(a)", "slot": "AC 33.70-5, 3
 
 _DEEPEST_LAYER = 1e-3  # metres; shot peening reaches about a quarter of this
 _NOTABLE = 0.03  # of the highest stress
-_ROUNDING = 1e-4  # of the same
+_ROUNDING = 1e-4  # of the highest stress
 
 
 def without_compression(model: FeModel, notes: Notes) -> FeModel:

@@ -53,27 +53,27 @@ def median_scatter(deck: SurfaceDeck, place: Location) -> Scatter:
 class SiteFinder:
     def __init__(
         self,
-        kind: FeatureSet,
+        feature_set: FeatureSet,
         at: document.Location,
         fe: FePlace,
         fracture: FractureSection,
         models: SurfaceModels,
     ) -> None:
-        self.kind = kind
+        self.feature_set = feature_set
         self.at = at
         self.fe = fe
         self.fracture = fracture
         self.deck = models.deck
         self.source = models.source
-        self.place = kind.locations[at]
+        self.place = feature_set.locations[at]
         self.model = models.of(fe, (*at, "fe"))
-        self.matcher = HoleMatcher(kind, fe, self.model, models.source, models.notes)
+        self.matcher = HoleMatcher(feature_set, fe, self.model, models.source, models.notes)
 
     def sites(self) -> Iterator[FeSite]:
         if self.fe.at:
             yield self._named()
             return
-        holes = self.matcher.rows_to_search() if self.kind.is_hole else []
+        holes = self.matcher.rows_to_search() if self.feature_set.is_hole else []
         for crack in [self.place.crack] if self.place.crack else ["surface", "corner"]:
             search = self._search(crack)
             label = "" if self.place.crack else f"{crack} crack"
@@ -89,7 +89,7 @@ class SiteFinder:
         assert point is not None
         name = ".".join(map(str, self.at))
         search = self._search(str(self.place.crack))
-        holes = self.matcher.rows_at(point, name) if self.kind.is_hole else []
+        holes = self.matcher.rows_at(point, name) if self.feature_set.is_hole else []
         sections = self._sections_at(search, holes, point[None])
         return self._site(search, search.shortest_life(sections, self.deck.cycles), "", holes)
 
@@ -106,11 +106,11 @@ class SiteFinder:
         if not holes:
             return [search.shortest_life(search.sections(search.candidates()), cycles)]
         horizons = [float(cycles), _EARLY * cycles] if self.deck.inspections else [float(cycles)]
-        found = limiting_sections(search, HolePlaces(self.model.places, holes), horizons)
-        if not found and (self.place.crack or search.shape.kind == m.SURFACE):
+        sections = limiting_sections(search, HolePlaces(self.model.places, holes), horizons)
+        if not sections and (self.place.crack or search.shape.kind == m.SURFACE):
             problem = f"has no place for a {TYPE_NAMES[search.shape.kind]} crack across its stress"
             self.source.refuse([(self.at, f"the hole {problem}; name one as fe.at")])
-        return found
+        return sections
 
     def _search(self, crack: str) -> FePlaces:
         return FePlaces(

@@ -19,7 +19,7 @@ _BANDS = {
 
 
 def band(cycles: Ints, pof: Floats) -> tuple[Summary, dict[str, Dataset]]:
-    """`pof` has a curve for each draw."""
+    """The mean, the median and the bounds of the POF. `pof` has a curve for each draw."""
     curves = [pof.mean(axis=0), *np.quantile(pof, [_TAIL, 0.5, 1 - _TAIL], axis=0)]
     summary: Summary = {"confidence": CONFIDENCE}
     datasets = {"uncertainty/cycles": Dataset(cycles, "cycle", "cycles since the start")}

@@ -99,7 +99,7 @@ def _is_curve(key: str, deck: Deck) -> bool:
 
 
 def _of_curve(entry: Uncertain) -> ScalingInput:
-    """A factor on an exceedance curve is one on the number of flaws of every size."""
+    """A factor on an exceedance curve, which multiplies the number of flaws of every size."""
     factor, basis = _factor(entry)
     population = entry.key.removesuffix(".exceedance")
     return ScalingInput(entry.key, basis, population, lambda z: _quantiles(factor, z))

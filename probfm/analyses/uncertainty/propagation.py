@@ -27,16 +27,16 @@ class Propagation:
     def __init__(self, deck: RiskDeck, variants: Variants) -> None:
         source = variants.source
         self.population_keys = population_keys_of(variants.as_written)
-        found = [
+        inputs = [
             item
             for index, entry in enumerate(deck.uncertainty or [])
             for item in inputs_of(entry, deck, source, ("uncertainty", index))
         ]
-        self.simulated = [item for item in found if isinstance(item, SimulatedInput)]
-        self.scaling = [item for item in found if isinstance(item, ScalingInput)]
+        self.simulated = [item for item in inputs if isinstance(item, SimulatedInput)]
+        self.scaling = [item for item in inputs if isinstance(item, ScalingInput)]
         self.dimensions = sum(item.dimensions for item in self.simulated)
         self.runs = 1 + expected_runs(self.dimensions)
-        self.understood = [item.name for item in found]
+        self.understood = [item.name for item in inputs]
         if self.dimensions > _MOST_SCORES:
             problem = (
                 f"has {self.dimensions} numbers that need runs; keep the {_MOST_SCORES} that matter"

@@ -51,8 +51,8 @@ class HazardModel:
         within = np.flatnonzero(np.abs(scores).max(axis=1) <= FARTHEST)
         ranked = within[np.argsort(risks[within], kind="stable")]
         checked = ranked[(np.array(_CHECKED) * len(ranked)).astype(int)]
-        found = np.array([self.run(scores[draw]) for draw in checked])
-        errors = _log_errors(hazards[checked].sum(axis=1), found.sum(axis=1))
+        simulated = np.array([self.run(scores[draw]) for draw in checked])
+        errors = _log_errors(hazards[checked].sum(axis=1), simulated.sum(axis=1))
         error = float(errors[self.last :].max())
         tolerance = max(_TOLERANCE, _OF_SPREAD * np.log(risks + 1e-300).std())
         tolerance = min(tolerance, _MOST_TOLERANCE) + _OF_NOISE * min(self.noise(), _TOLERANCE)
@@ -88,6 +88,6 @@ class HazardModel:
         return Propagated(method="runs", hazards=hazards, scores=draws, warnings=[warning])
 
 
-def _log_errors(predicted: Floats, found: Floats) -> Floats:
+def _log_errors(predicted: Floats, simulated: Floats) -> Floats:
     """The largest error in ln hazard among the checks, for each figure."""
-    return np.abs(np.log(predicted + 1e-300) - np.log(found + 1e-300)).max(axis=0)
+    return np.abs(np.log(predicted + 1e-300) - np.log(simulated + 1e-300)).max(axis=0)

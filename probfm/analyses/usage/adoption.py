@@ -95,11 +95,13 @@ def _note_likeness(
     flight: Flight, number: int, earlier: EarlierFlights, keeper: Bookkeeper
 ) -> None:
     """Warn of a flight of format 1 with the same hours, and the same damage or name."""
-    own = keeper.account.charges(number, "initiation")
+    charges = keeper.account.charges(number, "initiation")
     for other in earlier.as_long_as(flight.trace.duration, flight.trace.step / 2)[-50:]:
         entry = keeper.account.entry(other)
-        theirs = keeper.account.charges(other, "initiation")
-        alike = all(math.isclose(own[a], theirs[a], rel_tol=_SAME_DAMAGE) for a in own)
+        other_charges = keeper.account.charges(other, "initiation")
+        alike = all(
+            math.isclose(charges[a], other_charges[a], rel_tol=_SAME_DAMAGE) for a in charges
+        )
         if (
             _compatible([entry], flight)
             and entry.state == BOOKED

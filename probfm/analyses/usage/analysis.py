@@ -43,7 +43,9 @@ class UsageAnalysis(Analysis):
                 "life to first crack, and is the limit."
             )
         if not deck.accounts:
-            self.notes.warnings.append("Nothing carries over to the next run. Set 'accounts'.")
+            self.notes.warnings.append(
+                "The life used is not kept for the next run. Name a file for it in 'accounts'."
+            )
         self.notes.assumptions.append(
             "A flight runs from rest to rest, and all of its record is flying time."
         )

@@ -47,21 +47,21 @@ class Bookkeeper:
             self.count_as_known(flight, entry)
             return None
         record = self.charger.screened(flight)
-        found = self.recogniser.compare(flight, record.cut, only_same_identity=separate)
-        matches = sorted(found.matches, key=lambda match: match.entry.state != BOOKED)
+        comparison = self.recogniser.compare(flight, record.cut, only_same_identity=separate)
+        matches = sorted(comparison.matches, key=lambda match: match.entry.state != BOOKED)
         for match in (match for match in matches if not match.is_improved_by(flight.trace)):
             self._note_repeat(flight, match)
             return None
         booked = [match for match in matches if match.entry.state == BOOKED]
         for match in matches[len(booked) :]:
-            found.doubts.append(f"it holds the withdrawn {match.entry} and more")
+            comparison.doubts.append(f"it holds the withdrawn {match.entry} and more")
         if not booked:
             for entry in (entry for entry in from_here if entry.state == BOOKED):
                 self.findings.add(Kind.UNCHANGED, flight.name, f"booked as no. {entry.number}")
                 self.count_as_known(flight, entry)
                 return None
             self._check_label(flight, separate)
-        for doubt in found.doubts[:1]:
+        for doubt in comparison.doubts[:1]:
             self.findings.add(Kind.ALIKE, flight.name, doubt)
         if booked:
             return self._replace_booked(flight, placed_apart(flight.trace, booked))
@@ -141,7 +141,7 @@ class Bookkeeper:
         return number
 
     def _check_label(self, flight: Flight, separate: bool) -> None:
-        """A label may come again only on a flight that its date or its stamps set apart."""
+        """Refuse a label that is booked already, unless dates or stamps set the flights apart."""
         if flight.label is None or separate:
             return
         new = flight.trace

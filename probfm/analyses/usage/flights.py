@@ -66,9 +66,16 @@ class Reader:
         self.rest = rest_of(signals)
         self.lead = deck.areas[0].stress.speeds[0].signal
         self.channels = {s.name: Channel(s.dimension, s.full_speed) for s in deck.signals}
-        own = deck.flights
-        options = Options(own.sheet, own.columns, own.units, own.decimal, (*own.ignore,), WORDING)
-        self.logs = LogReader(self.channels, options, own.date_order)
+        section = deck.flights
+        options = Options(
+            section.sheet,
+            section.columns,
+            section.units,
+            section.decimal,
+            (*section.ignore,),
+            WORDING,
+        )
+        self.logs = LogReader(self.channels, options, section.date_order)
 
     def records(self, path: Path, findings: Findings) -> Iterator[Record]:
         log = self.logs.read(str(path), self.source.read(path))

@@ -1,4 +1,4 @@
-"""Recognise the flights that format 1 booked, of which only a checksum is known.
+"""Recognise the flights in an account of format 1, which kept only a checksum of their readings.
 
 The checksum covers the times and the signals, in the order that the deck then had. So wherever the
 hours fit, the signals of the present deck are tried in other orders and with some left out.
@@ -17,7 +17,7 @@ from probfm.numerics.arrays import Floats
 
 Order = tuple[int, ...]  # of the columns, from 1
 
-_MOST_ORDERS = 2000  # all of those of six signals
+_MOST_ORDERS = 2000  # enough for every order of up to six signals
 _MOST_STARTS = 300  # checksums of a record's first rows, beyond those in the likely orders
 
 
@@ -49,27 +49,27 @@ class EarlierFlights:
     def same_as(self, rows: Floats) -> list[Entry]:
         """The flights with these rows. A file that was booked under two decks has several."""
         expected = len(self.as_long_as(rows[-1, 0] - rows[0, 0], 0.002))
-        found = []
+        same = []
         if not expected:
             return []
         for columns in _origins(rows):
             for order in dict.fromkeys(self._likely + self._orders):
                 digest = hashlib.sha256(columns[:, (0, *order)].tobytes()).hexdigest()
                 if entries := self._by_checksum.get(digest):
-                    found += entries
+                    same += entries
                     self._likely += [order] * (order not in self._likely)
-                if len(found) == expected:
+                if len(same) == expected:
                     break
-            if found:
+            if same:
                 break
-        return sorted(found, key=lambda entry: entry.number)
+        return sorted(same, key=lambda entry: entry.number)
 
     def starts_of(self, rows: Floats) -> list[Entry]:
         """The flights that are the first rows of this record, as an earlier download would be."""
         lengths = np.rint(1e3 * (rows[:-1, 0] - rows[0, 0]))
         places = np.searchsorted(self._lengths, lengths).clip(max=len(self._lengths) - 1)
         ends = np.flatnonzero(self._lengths[places] == lengths) + 1
-        found = []
+        starts = []
         if not len(ends):
             return []
         for order in dict.fromkeys(self._likely + self._orders[: _MOST_STARTS // len(ends)]):
@@ -78,9 +78,9 @@ class EarlierFlights:
             done = 0
             for end in ends.tolist():
                 running.update(columns[done:end].tobytes())
-                found += self._by_checksum.get(running.hexdigest(), [])
+                starts += self._by_checksum.get(running.hexdigest(), [])
                 done = end
-        return found
+        return starts
 
 
 def _length(entry: Entry) -> int:

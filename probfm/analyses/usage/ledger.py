@@ -19,7 +19,7 @@ def list_accounts(path: Path, serial: str | None) -> list[Summary]:
 def correct(
     path: Path, serial: str | None, withdrawn: Sequence[str], reinstated: Sequence[str], reason: str
 ) -> list[Summary]:
-    """Flights are given by number or by name. Gives the accounts that have changed."""
+    """Withdraw and reinstate flights, given by number or name, and list the changed accounts."""
     _check_present(path)
     with transaction(path) as database:
         accounts = _accounts(path, database, serial)
@@ -45,14 +45,17 @@ def _accounts(path: Path, database: sqlite3.Connection, serial: str | None) -> l
     if serial is not None and serial_of(serial) not in known:
         hint = suggestion(serial_of(serial), known)
         raise InputError(f"{path}: there is no account of {serial}; {hint}")
-    return [Account(database, own) for own in (known if serial is None else [serial_of(serial)])]
+    return [Account(database, name) for name in (known if serial is None else [serial_of(serial)])]
 
 
 def _find(path: Path, accounts: list[Account], flight: str, state: str) -> tuple[Account, Entry]:
-    """A label may itself be a number, so 'no.7' and 'name:7' say which is meant."""
+    """The one flight with this number or name that can be changed to the `state`.
+
+    A name may itself be a number, so 'no.7' and 'name:7' say which is meant.
+    """
     number = flight.removeprefix("no.").strip()
     name = flight.removeprefix("name:")
-    found = [
+    matches = [
         (account, entry)
         for account in accounts
         for entry in account.entries(
@@ -62,24 +65,26 @@ def _find(path: Path, accounts: list[Account], flight: str, state: str) -> tuple
             name,
         )
     ]
-    if not found:
+    if not matches:
         raise InputError(
             f"{path}: there is no flight '{flight}'; 'probfm accounts {path}' lists them"
         )
-    open_to_it = [(a, entry) for a, entry in found if (entry.state == BOOKED) != (state == BOOKED)]
-    by_number = any(str(entry.number) == number != entry.name for _, entry in found)
-    choices = found if by_number else open_to_it
+    changeable = [
+        (a, entry) for a, entry in matches if (entry.state == BOOKED) != (state == BOOKED)
+    ]
+    by_number = any(str(entry.number) == number != entry.name for _, entry in matches)
+    choices = matches if by_number else changeable
     if len(choices) > 1:
         named = " or ".join(f"{entry} of {account.serial}" for account, entry in choices[:5])
         example = choices[0][1].number
         raise InputError(
             f"{path}: '{flight}' could be {named}; give its number, as in no.{example}"
         )
-    if not open_to_it:
+    if not changeable:
         raise InputError(
-            f"{path}: {found[0][1]} is {found[0][1].state} already; nothing has changed"
+            f"{path}: {matches[0][1]} is {matches[0][1].state} already; nothing has changed"
         )
-    return open_to_it[0]
+    return changeable[0]
 
 
 def _listed(account: Account) -> Summary:

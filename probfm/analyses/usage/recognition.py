@@ -1,4 +1,7 @@
-"""Find the booked flights that a record repeats or overlaps, and weigh stamps and labels."""
+"""Find the booked flights that a new record repeats or overlaps.
+
+Equal readings make a match, unless time stamps or labels show that the flights are different.
+"""
 
 from collections.abc import Iterator
 from dataclasses import dataclass, field
@@ -14,8 +17,8 @@ from probfm.lifing.recording.sketches import SketchIndex, sketches_of
 from probfm.lifing.recording.traces import Trace, stamps_differ
 
 _LATEST_OF_NAME = 3
-# The middle of a flight has no sketch that fits. So a cut record is compared with the latest
-# flights, and each record with the latest cut ones.
+# A record that is cut starts or ends in flight, so the index of sketches may not find its match.
+# It is therefore compared with the latest flights, and every record with the latest cut ones.
 _LATEST = 20
 _LATEST_CUT = 8
 _FINER = 1.5  # times as many readings are worth replacing a flight that was followed
@@ -123,7 +126,7 @@ class Recogniser:
             self._index.hide(number, hidden)
 
     def compare(self, flight: Flight, cut: bool, only_same_identity: bool) -> Comparison:
-        found = Comparison()
+        comparison = Comparison()
         new = flight.trace
         during = self.account.flown_during(new) if new.is_dated else []
         seen = set()
@@ -132,10 +135,12 @@ class Recogniser:
             passed_over |= entry.number in self._claimed and entry not in during
             seen.add(entry.number)
             if not passed_over and (old := self.account.trace(entry.number)):
-                self._compare_with(flight, entry, old, entry in during, found)
+                self._compare_with(flight, entry, old, entry in during, comparison)
         if only_same_identity:
-            return Comparison([match for match in found.matches if match.has_identity_of(flight)])
-        return found
+            return Comparison(
+                [match for match in comparison.matches if match.has_identity_of(flight)]
+            )
+        return comparison
 
     def _candidates(self, flight: Flight, cut: bool, during: list[Entry]) -> Iterator[Entry]:
         """The flights that are worth comparing in full. `during` are those with the same stamps."""
@@ -151,14 +156,14 @@ class Recogniser:
             yield from self.account.entries(order=f"number DESC LIMIT {_LATEST}")
 
     def _compare_with(
-        self, flight: Flight, entry: Entry, old: Trace, simultaneous: bool, found: Comparison
+        self, flight: Flight, entry: Entry, old: Trace, simultaneous: bool, comparison: Comparison
     ) -> None:
         """Add one flight of the account to the matches or to the doubts, or to neither."""
         new = flight.trace
         overlap = overlaps.find_overlap(old, new, self._taken.get(entry.number, ()))
         if overlap is None and simultaneous and overlaps.may_be_resampled(old, new, 0.0):
             evidence = "the same stamps and like readings at another sampling rate"
-            found.matches.append(Match(entry, old, overlaps.extent(old, new, 0.0), evidence))
+            comparison.matches.append(Match(entry, old, overlaps.extent(old, new, 0.0), evidence))
             return
         labels = {entry.label, flight.label} - {None}
         if overlap is None:
@@ -175,9 +180,9 @@ class Recogniser:
         else:
             stamped = min(old.clock, new.clock)
             evidence = "the same stamps and readings" if stamped else "the same readings"
-            found.matches.append(Match(entry, old, overlap, evidence))
+            comparison.matches.append(Match(entry, old, overlap, evidence))
             return
-        found.doubts += [doubt] * (entry.state == BOOKED)
+        comparison.doubts += [doubt] * (entry.state == BOOKED)
 
 
 def placed_apart(new: Trace, matches: list[Match]) -> list[Match]:

@@ -21,27 +21,27 @@ def signals_of(deck: UsageDeck) -> list[Signal]:
     needed = {name for _, name, _ in deck.uses()}
     terms = [term for area in deck.areas for term in area.stress.speeds]
     signals = []
-    for own in deck.signals:
+    for section in deck.signals:
         relation = None
-        low, high = (own.min.value, own.max.value)
-        if related := own.related:
+        low, high = (section.min.value, section.max.value)
+        if related := section.related:
             given, expected = np.array([(r.given.value, r.expected.value) for r in related.table]).T
             tolerance = related.tolerance * (high - low)
             relation = Relation(names.index(related.signal), given, expected, tolerance)
-        speeds = [term.at for term in terms if term.signal == own.name]
+        speeds = [term.at for term in terms if term.signal == section.name]
         full = min(high, max(speeds)) if speeds else None
         slack = 1e-9 * (high - low)
         signals.append(
             Signal(
-                name=own.name,
+                name=section.name,
                 low=low - slack,
                 high=high + slack,
-                rate=own.rate.value if own.rate else math.inf,
+                rate=section.rate.value if section.rate else math.inf,
                 relation=relation,
-                needed=own.name in needed,
+                needed=section.name in needed,
                 full=full,
-                rest=full and (own.rest or _REST * full),
-                longest_steady=own.longest_steady,
+                rest=full and (section.rest or _REST * full),
+                longest_steady=section.longest_steady,
             )
         )
     return signals

@@ -26,7 +26,11 @@ class Timeline:
         self.kept = slice(int(needed[0]), int(needed[-1]) + 1)
 
     def fill_in(self, rows: slice) -> None:
-        """A row without a time lies evenly between its neighbours, or a usual step before."""
+        """Give a time to each row that lacks one, and undo small setbacks of the clock.
+
+        Such rows are spread evenly between their neighbours. Before the first time they are a usual
+        step apart.
+        """
         time = self.time[rows]
         timed = np.flatnonzero(~np.isnan(time))
         if len(timed) < len(time):

@@ -180,4 +180,5 @@ class Area(Section):
 
     def problems(self) -> Iterator[Problem]:
         if (self.temperature is None) != (self.reference.temperature is None):
-            yield ("reference", "temperature"), "goes with the area's temperature, which needs it"
+            problem = "must be given if the area has a temperature, and only then"
+            yield ("reference", "temperature"), problem

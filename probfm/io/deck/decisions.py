@@ -19,7 +19,7 @@ _CONSTANT = "must be a distribution, such as {distribution: lognormal, sigma: 0.
 
 _Key = Annotated[
     v.Text,
-    v.must(lambda key: key.partition(".")[0] not in _FIXED, "is no input of the model"),
+    v.must(lambda key: key.partition(".")[0] not in _FIXED, "is not an input of the model"),
     v.must(lambda key: all(key.split(".")) and " " not in key, "must be like flaws.density"),
 ]
 _Factor = Annotated[Scatter, v.must(is_random, _CONSTANT)]

@@ -40,7 +40,7 @@ class Document:
             self.problems.append((0, f"{self.context or '--set '}{key}: {problem}"))
             return
         line = line or self.line_of(location)
-        name = next((self.included[own] for own in prefixes if own in self.included), self.name)
+        name = next((self.included[at] for at in prefixes if at in self.included), self.name)
         text = f"{self.context}{name}:{line}: {key}{': ' if key else ''}{problem}"
         self.problems.append((line, text))
 
@@ -93,8 +93,8 @@ class Document:
             location.append(step)
             if len(location) < len(keys):
                 parent = parent.setdefault(key, {}) if isinstance(parent, dict) else parent[step]
-        for own in [own for own in self.included if own[: len(location)] == tuple(location)]:
-            del self.included[own]
+        for replaced in [at for at in self.included if at[: len(location)] == tuple(location)]:
+            del self.included[replaced]
         if value is not None:
             parent[step] = value
         elif isinstance(step, int) or step in parent:
@@ -135,17 +135,17 @@ class Document:
     def _convert_mapping(self, node: yaml.Node, location: Location, depth: int) -> dict[str, Any]:
         """Convert a mapping. Its own keys win over those that YAML's merge key `<<` brings."""
         mapping: dict[str, Any] = {}
-        own: dict[str, int] = {}
+        line_of_key: dict[str, int] = {}
         for key_node, value_node in sorted(node.value, key=lambda pair: pair[0].value != "<<"):
             key = key_node.value
             line = key_node.start_mark.line + 1
             if not isinstance(key, str):
                 self.complain(location, "a key must be a plain word; check the brackets", line)
-            elif key in own:
-                problem = f"repeats the key on line {own[key]}; keep one of them"
+            elif key in line_of_key:
+                problem = f"repeats the key on line {line_of_key[key]}; keep one of them"
                 self.complain((*location, key), problem, line)
             elif key == "<<":
-                own[key] = line
+                line_of_key[key] = line
                 bases = self._convert(value_node, location, depth + 1)
                 for base in reversed(bases if isinstance(bases, list) else [bases]):
                     if isinstance(base, dict):
@@ -153,7 +153,7 @@ class Document:
                     else:
                         self.complain(location, "'<<' must name a mapping", line)
             else:
-                own[key] = self.lines[(*location, key)] = line
+                line_of_key[key] = self.lines[(*location, key)] = line
                 mapping[key] = self._convert(value_node, (*location, key), depth + 1)
         return mapping
 

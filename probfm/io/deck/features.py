@@ -157,7 +157,7 @@ class FeatureSet:
                 remedy = "give {thickness: …, width: …} within the component"
                 yield (*at, "plate"), f"is missing; {remedy}"
             if per_area != bool(place.area) and not (per_area and has_area):
-                yield (*at, "area"), "goes with anomalies per area, which need it"
+                yield (*at, "area"), "must be given if anomalies are per area, and only then"
             is_searched = self.is_hole and place.fe and not place.fe.at
             if not place.crack and not is_searched:
                 yield (*at, "crack"), "is missing; give surface, or corner at an edge"

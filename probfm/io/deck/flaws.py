@@ -99,7 +99,10 @@ class Exceedance(Section):
             elif "default" not in raw and key in raw:
                 yield (key,), "chooses among the default curves; remove it"
         if "default" in raw and "extrapolate" in raw:
-            yield ("extrapolate",), "is for a table, since a default curve always is; remove it"
+            yield (
+                ("extrapolate",),
+                "has no effect: a default curve is always extrapolated; remove it",
+            )
 
     def problems(self) -> Iterator[Problem]:
         counts = [row.exceedance.value for row in self.table or []]

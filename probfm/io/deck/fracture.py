@@ -146,7 +146,7 @@ class FractureSection(Section):
             yield ("lr_region",), "has no effect; set 'lr: average' or remove it"
 
     def changed(self, *keys: str) -> list[str]:
-        """Those of the given keys whose values differ from their defaults."""
+        """The keys, among those given, whose values differ from their defaults."""
         return [key for key in keys if getattr(self, key) != type(self).model_fields[key].default]
 
 

@@ -121,13 +121,14 @@ class GrowthSection(Constants):
             if lower and any(row.get(key, math.inf) <= row.get(lower, -math.inf) for row in rows):
                 yield ("table",), f"{key} must be more than {lower} in every row"
         if (self.law == "table") != bool(self.curves):
-            yield ("curves",), "goes with 'law: table', which needs it: rows of delta_k and rate"
+            problem = "must be given with 'law: table', and only then, as rows of delta_k and rate"
+            yield ("curves",), problem
         elif self.curves:
             yield from _curve_problems(self._rate_curves())
         elif not self.units or (
             LAWS[self.law].needs_intensity_unit and not self.units.stress_intensity
         ):
-            yield ("units",), "needs both, such as {rate: mm, stress_intensity: MPa*m^0.5}"
+            yield ("units",), "needs both units, as in {rate: mm, stress_intensity: MPa*m^0.5}"
 
     def _key_problems(self) -> Iterator[Problem]:
         """A law must have exactly its own constants, each in one place."""

@@ -153,7 +153,7 @@ class InspectionSection(Section):
     def problems_within(self, cycles: int) -> Iterator[Problem]:
         """The problems that show only against the service life in cycles."""
         intervals = (self.every, self.hard_time, self.shop_visits, self.piece_part)
-        shortest = min(median(distribution_of(own or math.inf)) for own in intervals)
+        shortest = min(median(distribution_of(interval or math.inf)) for interval in intervals)
         if cycles / shortest > _MOST_INSPECTIONS:
             yield (), f"makes over {_MOST_INSPECTIONS:,} inspections or visits; check the interval"
         if isinstance(self.plan, int) and self.plan >= cycles:

@@ -72,7 +72,7 @@ class Fatt(Section):
     def conflicts(cls, raw: Raw) -> Iterator[Problem]:
         yield from exactly_one(raw, "value", "ageing")
         if ("ageing" in raw) != ("time" in raw):
-            yield ("time",), "goes with 'ageing', which needs it, such as '200000 h'"
+            yield ("time",), "must be given with 'ageing', and only then, as in '200000 h'"
 
     def problems(self) -> Iterator[Problem]:
         if self.ageing and not self.ageing[0].time <= (self.time or 0) <= self.ageing[-1].time:
@@ -106,7 +106,7 @@ class Toughness(Property[v.Intensity]):
         yield from exactly_one(raw, "value", "table", "j")
         for key in ("youngs_modulus", "poisson_ratio"):
             if (key in raw) != ("j" in raw):
-                yield (key,), "goes with 'j', which needs it"
+                yield (key,), "must be given with 'j', and only then"
 
     def problems(self) -> Iterator[Problem]:
         if self.fatt and len(self.build()) == 1:

@@ -9,12 +9,12 @@ from probfm.numerics.distributions import Constant, Distribution
 
 
 def volume_distributions(deck: Section) -> list[Distribution]:
-    """One for each of `INPUTS`. That of the size is a placeholder."""
+    """The distribution of each of `INPUTS` in a volume deck. The size gets a placeholder."""
     return [_distribution(dict(deck), entry.volume_key, entry) for entry in INPUTS]
 
 
 def surface_distributions(deck: Section, location: Section) -> list[Distribution]:
-    """One for each of `INPUTS`, at one location. That of the size is a placeholder."""
+    """The distribution of each of `INPUTS` at one location. The size gets a placeholder."""
     sections = dict(deck) | {"location": location}
     return [_distribution(sections, entry.surface_key, entry) for entry in INPUTS]
 
@@ -28,7 +28,10 @@ def has_random_input(deck: Section, location: Section, is_lefm: bool) -> bool:
 
 
 def _distribution(sections: dict[str, Any], key: str | None, entry: RandomInput) -> Distribution:
-    """A key that the deck leaves out gives the default. One that the schema lacks raises."""
+    """The distribution at a dotted key, or the input's default if the deck leaves the key out.
+
+    A key that the schema lacks raises an error, so that a misspelt one cannot pass unnoticed.
+    """
     value = None
     if key:
         first, *names = key.split(".")

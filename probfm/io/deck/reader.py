@@ -68,7 +68,10 @@ class _Within(Source):
 
     def refuse(self, problems: Sequence[tuple[Location, str]]) -> None:
         super().refuse(
-            [((*self.at, *own) if own[0] in self.keys else own, text) for own, text in problems]
+            [
+                ((*self.at, *location) if location[0] in self.keys else location, text)
+                for location, text in problems
+            ]
         )
 
 

@@ -41,7 +41,7 @@ class HoleSection(Section):
     @classmethod
     def conflicts(cls, raw: Raw) -> Iterator[Problem]:
         if (raw.get("correction") == "none") == ("radius" in raw):
-            yield ("radius",), "goes with 'correction: bowie', which needs it"
+            yield ("radius",), "must be given unless the hole has 'correction: none', and only then"
 
 
 class HoleCrack(Section):
@@ -177,6 +177,7 @@ class RetirementDeck(MaterialDeck):
             yield ("loads",), "has over 1,000 blocks; merge some"
         for index, block in enumerate(self.loads):
             if block.cycles is None and (self.repeat or index < len(self.loads) - 1):
-                yield ("loads", index, "cycles"), "is missing; only the last block can run on"
+                problem = "is missing; only the last block may lack it, and not with 'repeat'"
+                yield ("loads", index, "cycles"), problem
         if len({block.temperature is None for block in self.loads}) > 1:
             yield ("loads",), "needs a temperature in every block or in none"

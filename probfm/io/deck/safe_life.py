@@ -140,7 +140,7 @@ class Feature(StressCycle):
     @classmethod
     def conflicts(cls, raw: Raw) -> Iterator[Problem]:
         if ("thickness" in raw) != ("width" in raw):
-            yield ("width",), "goes with thickness, which needs it"
+            yield ("width",), "and thickness go together; give both or neither"
 
 
 class DatabankTest(Feature):

@@ -75,7 +75,7 @@ class Normal(Family[Quantity], Generic[Quantity]):
         return d.Normal(self.mean, self.std)
 
     def cut_tails(self, cutoff: float) -> tuple[float, float]:
-        """The same, as shares of a normal distribution that is already truncated at zero."""
+        """The probabilities that `cutoff` removes from a normal distribution truncated at zero."""
         tail = float(ndtr(-cutoff))
         below_zero = float(ndtr(-self.mean / self.std))
         return max(tail - below_zero, 0) / (1 - below_zero), tail / (1 - below_zero)

@@ -48,12 +48,12 @@ class Section(BaseModel):
         if not isinstance(raw, dict):
             raise ValueError(f"must be a mapping with keys from: {', '.join(cls.model_fields)}")
         known, typed_as, problems = cls._sort_keys(raw)
-        found = list(cls.conflicts(known))
+        of_known_keys = list(cls.conflicts(known))
         try:
             section = handler({key: value for key, value in known.items() if value is not None})
         except ValidationError as error:
-            found += [(detail["loc"], cls._explain(detail)) for detail in error.errors()]
-        for location, text in found:
+            of_known_keys += [(detail["loc"], cls._explain(detail)) for detail in error.errors()]
+        for location, text in of_known_keys:
             if not location or known.get(str(location[0]), "") is not None:
                 head = [typed_as.get(str(step), step) for step in location[:1]]
                 problems.append(((*head, *location[1:]), text))
@@ -104,13 +104,13 @@ class Section(BaseModel):
 
 def exactly_one(raw: Raw, *keys: str) -> Iterator[Problem]:
     """The problems of a section that must have one of these keys, and only one."""
-    given = [key for key in keys if key in raw]
-    if not given and len(keys) == 1:
+    present = [key for key in keys if key in raw]
+    if not present and len(keys) == 1:
         yield keys, "is missing; give it"
-    elif not given:
+    elif not present:
         yield (), f"needs one of: {', '.join(keys)}"
-    for key in given[1:]:
-        yield (key,), f"cannot go with '{given[0]}'; keep one of them"
+    for key in present[1:]:
+        yield (key,), f"cannot go with '{present[0]}'; keep one of them"
 
 
 def nested(raw: Any, *keys: str) -> Any:

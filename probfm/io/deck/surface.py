@@ -137,8 +137,10 @@ class SurfaceDeck(RiskDeck):
         sets = []
         for index, kind in enumerate(self.features or []):
             at = ("features", index)
-            own = {(*at, "locations", n): place for n, place in enumerate(kind.locations or [])}
-            sets.append(FeatureSet(kind, at, own or shared))
+            locations = {
+                (*at, "locations", n): place for n, place in enumerate(kind.locations or [])
+            }
+            sets.append(FeatureSet(kind, at, locations or shared))
         return sets
 
     @property
@@ -149,22 +151,24 @@ class SurfaceDeck(RiskDeck):
     @property
     def only_size_is_random(self) -> bool:
         is_lefm = self.fracture.model == "lefm"
-        places = [place for own in self.feature_sets for place in own.locations.values()]
+        places = [place for kind in self.feature_sets for place in kind.locations.values()]
         if any(has_random_input(self, place, is_lefm) for place in places):
             return False
-        visits = [x for own in self.inspections for x in (own.shop_visits, own.piece_part) if x]
+        visits = [
+            x for entry in self.inspections for x in (entry.shop_visits, entry.piece_part) if x
+        ]
         return not any(map(is_random, visits))
 
     def problems(self) -> Iterator[Problem]:
         yield from super().problems()
         if self.sampling.method == "integration" and not self.only_size_is_random:
             yield ("sampling", "method"), "needs all but the anomaly's size constant; use auto"
-        names = [own.name for own in self.feature_sets]
+        names = [feature_set.name for feature_set in self.feature_sets]
         if len({*names}) < len(names):
             yield ("features",), "has two of the same name; rename one"
         has_plate = self.fracture.plate != "auto"
         yield from dict.fromkeys(
             problem
-            for own in self.feature_sets
-            for problem in own.problems(self.per_area, has_plate)
+            for feature_set in self.feature_sets
+            for problem in feature_set.problems(self.per_area, has_plate)
         )

@@ -16,7 +16,7 @@ def typed_default(field: FieldInfo) -> str | bool | float | None:
 
 
 def _with_unit(value: float, dimension: units.Dimension) -> str:
-    """In the dimension's usual unit if a short number gives the value exactly, or else in SI."""
+    """Write a value in its usual unit if a short number gives it exactly, or else in SI."""
     usual = units.parse_unit(dimension.example, dimension)
     text = f"{value / usual.size:g} {dimension.example}"
     if units.parse_quantity(text, dimension) == value:

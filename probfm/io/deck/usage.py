@@ -80,7 +80,7 @@ class UsageDeck(Deck):
             if known.get(name) != dimension:
                 fits = [n for n in known if known[n] == dimension]
                 hint = suggestion(name, fits) if fits else "add it to 'signals'"
-                yield at, f"'{name}' is no {dimension.name} here; {hint}"
+                yield at, f"'{name}' is not a {dimension.name} here; {hint}"
         for index, signal in enumerate(self.signals):
             if not (related := signal.related):
                 continue
@@ -90,4 +90,5 @@ class UsageDeck(Deck):
         if any(area.propagation for area in self.areas) and not self.material:
             yield ("material",), "is missing; propagation needs it"
         for key in {*self.flights.columns, *self.flights.units} - {*OWN_COLUMNS, *signals}:
-            yield ("flights",), f"'{key}' is no signal; {suggestion(key, [*OWN_COLUMNS, *signals])}"
+            hint = suggestion(key, [*OWN_COLUMNS, *signals])
+            yield ("flights",), f"'{key}' is not a signal; {hint}"

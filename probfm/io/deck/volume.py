@@ -129,9 +129,9 @@ class VolumeDeck(RiskDeck):
         if not self.regions or index >= len(self.regions):
             return self.model_copy()
         region = self.regions[index]
-        own = {"material": region.material, "flaws": region.flaws}
-        given = {key: value for key, value in own.items() if value is not None}
-        return self.model_copy(update=given)
+        sections = {"material": region.material, "flaws": region.flaws}
+        of_region = {key: value for key, value in sections.items() if value is not None}
+        return self.model_copy(update=of_region)
 
     @property
     def assessment(self) -> str | None:

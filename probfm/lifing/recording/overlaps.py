@@ -47,8 +47,8 @@ def find_overlap(old: Trace, new: Trace, taken: Sequence[Span] = ()) -> Overlap 
         if any(abs(shift - other) < STORED_SECONDS for other in tried):
             continue
         tried.append(shift)
-        if _is_free(new, np.array([shift]), taken)[0] and (found := overlap_at(old, new, shift)):
-            return found
+        if _is_free(new, np.array([shift]), taken)[0] and (overlap := overlap_at(old, new, shift)):
+            return overlap
     return None if taken else _row_by_row(old, new)
 
 
@@ -59,8 +59,8 @@ def _row_by_row(old: Trace, new: Trace) -> Overlap | None:
     shift = float(old.time[0] - new.time[0])
     if np.abs(new.time + shift - old.time).max() > _COARSEST_SECONDS:
         return None
-    found = overlap_at(old, replace(new, time=old.time), 0.0)
-    return found and replace(found, shift=shift)
+    overlap = overlap_at(old, replace(new, time=old.time), 0.0)
+    return overlap and replace(overlap, shift=shift)
 
 
 def overlap_at(old: Trace, new: Trace, shift: float) -> Overlap | None:
@@ -79,19 +79,19 @@ def overlap_at(old: Trace, new: Trace, shift: float) -> Overlap | None:
     thinned = levels >= _MANY_LEVELS and coarser.rows.sum() < finer.rows.sum()
     if not (_lies_on(*finer) or (thinned and _lies_on(*coarser))):
         return None
-    found = extent(old, new, shift)
+    overlap = extent(old, new, shift)
     same_start = abs(new.time[0] + shift - old.time[0]) <= _time_tolerance(old, new)
     same_origin = abs(shift) <= _time_tolerance(old, new)
     if in_old.all() and in_new.all():
         needed = 0
     elif same_origin and old.is_dated and new.is_dated:
         needed = 0 if in_old.all() or in_new.all() else 1
-    elif found.holds_old or found.within_old:
-        inner = old if found.holds_old else new
+    elif overlap.holds_old or overlap.within_old:
+        inner = old if overlap.holds_old else new
         needed = 1 if same_start or same_origin or not inner.running[[0, -1]].any() else 2
     else:
         needed = 2 if same_origin else _MANY_LEVELS
-    return found if levels >= needed else None
+    return overlap if levels >= needed else None
 
 
 def extent(old: Trace, new: Trace, shift: float) -> Overlap:
@@ -145,12 +145,12 @@ def _lies_on(points: Trace, curve: Trace, shift: float, rows: Flags) -> bool:
     until = curve.time[after] - time
     seen = (since + until <= USUAL_STEPS * curve.step) | (np.minimum(since, until) <= tolerance)
     compared = False
-    for own, other in _pairs(points, curve):
-        values = points.readings[own][rows]
-        if _differs(time, values, points.rounding[own], curve, other, tolerance)[seen].any():
+    for name, curve_name in _pairs(points, curve):
+        values = points.readings[name][rows]
+        if _differs(time, values, points.rounding[name], curve, curve_name, tolerance)[seen].any():
             return False
-        known = ~np.isnan(values + np.interp(time, curve.time, curve.readings[other]))
-        compared |= (own == points.lead or other == curve.lead) and bool(known.any())
+        known = ~np.isnan(values + np.interp(time, curve.time, curve.readings[curve_name]))
+        compared |= (name == points.lead or curve_name == curve.lead) and bool(known.any())
     return compared or bool(np.isnan(points.speed).all() and np.isnan(curve.speed).all())
 
 
@@ -162,17 +162,17 @@ def _differs(
     A value at the time of one of the curve's rows must be that row's. Two columns that are rounded
     alike must then be equal.
     """
-    own = curve.readings[name]
+    readings = curve.readings[name]
     stored = stored_step(curve.readings[name])
     allowed = (rounding + curve.rounding[name]) / 2
     early, exact, late = (
-        np.interp(time + lag, curve.time, own) for lag in (-tolerance, 0, tolerance)
+        np.interp(time + lag, curve.time, readings) for lag in (-tolerance, 0, tolerance)
     )
     slope = np.maximum(np.abs(early - exact), np.abs(late - exact))
     between = np.abs(values - exact) > allowed + slope + stored
-    row = np.rint(np.interp(time, curve.time, np.arange(len(own)))).astype(int)
+    row = np.rint(np.interp(time, curve.time, np.arange(len(readings)))).astype(int)
     allowed /= 2 if rounding == curve.rounding[name] else 1
-    at_row = np.abs(values - own[row]) > allowed + stored
+    at_row = np.abs(values - readings[row]) > allowed + stored
     return np.where(np.abs(time - curve.time[row]) <= tolerance, at_row, between)
 
 

@@ -21,7 +21,7 @@ class Rest:
         return np.logical_or.reduce(above)
 
     def resting(self, values: Floats) -> Flags:
-        """A row without any speed is neither running nor resting."""
+        """Whether the engine is at rest in each row. One without a speed reading is not."""
         known = ~np.isnan(values[:, list(self.speeds)]).all(axis=1)
         return known & ~self.running(values)
 

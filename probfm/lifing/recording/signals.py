@@ -81,14 +81,16 @@ def _stuck(time: Floats, values: Floats, signals: Sequence[Signal]) -> Flags:
     running = rest.running(values)
     flags = np.zeros(values.shape, dtype=bool)
     for index, signal in ((i, s) for i, s in enumerate(signals) if s.needed):
-        own = values[:, index]
+        readings = values[:, index]
         if signal.rest is not None:
-            flags[:, index] = sensors.frozen(time, own, own > signal.rest, signal.longest_steady)
-            flags[:, index] |= sensors.dropped_out(time, own, signal.rest, signal.rate)
-        elif signal.longest_steady is None and never_moves(own):
+            flags[:, index] = sensors.frozen(
+                time, readings, readings > signal.rest, signal.longest_steady
+            )
+            flags[:, index] |= sensors.dropped_out(time, readings, signal.rest, signal.rate)
+        elif signal.longest_steady is None and never_moves(readings):
             flags[:, index] = any(sensors.jitters(values[:, s], running) for s in rest.speeds)
         else:
-            flags[:, index] = sensors.frozen(time, own, running, signal.longest_steady)
+            flags[:, index] = sensors.frozen(time, readings, running, signal.longest_steady)
     return flags
 
 
@@ -126,8 +128,8 @@ def screen(
         if relation := signal.relation:
             apart = np.abs(checked[:, index] - relation.predict(checked)) > relation.tolerance
             good[apart, index] = good[apart, relation.source] = False
-    own = np.where(good, recorded, np.nan).T
-    bridged = np.column_stack([_bridged(time, column, longest_dropout) for column in own])
+    columns = np.where(good, recorded, np.nan).T
+    bridged = np.column_stack([_bridged(time, column, longest_dropout) for column in columns])
 
     values = bridged.copy()
     interpolated = []

@@ -50,8 +50,8 @@ class SketchIndex:
 
     def near(self, sketches: Floats) -> list[int]:
         """The numbers of the closest flights: one for each run of the record, and two more."""
-        found = [pair for row in sketches for pair in self._by_direction[row[0]].near(row[1:])]
-        numbers = list(dict.fromkeys(number for _, number in sorted(found)))
+        neighbours = [pair for row in sketches for pair in self._by_direction[row[0]].near(row[1:])]
+        numbers = list(dict.fromkeys(number for _, number in sorted(neighbours)))
         return numbers[: len(sketches) // 2 + 1]
 
 
@@ -79,13 +79,13 @@ class _OneDirection:
         count = self.count
         if not known or not count:
             return []
-        own = speeds[:known].astype(np.float32)
+        sought = speeds[:known].astype(np.float32)
         near = _NEAR * np.nanmax(speeds)
         # Two of the speeds rule out most sketches. A shorter record has NaN there, and stays in.
         probes = slice(max(known - 4, 0), max(known - 2, 1))
-        far = np.abs(self.speeds[probes, :count] - own[probes, None]) > 3 * near
+        far = np.abs(self.speeds[probes, :count] - sought[probes, None]) > 3 * near
         places = np.flatnonzero(~(far.any(axis=0) | self.hidden[:count]))
-        apart = np.abs(self.speeds[:known].take(places, axis=1) - own[:, None])
+        apart = np.abs(self.speeds[:known].take(places, axis=1) - sought[:, None])
         shared = np.count_nonzero(apart >= 0, axis=0)
         # Of two that agree, the one that shares more speeds comes first.
         distance = (np.fmax(apart, 0).sum(axis=0) + near / 100) / np.maximum(shared, 1e-3)

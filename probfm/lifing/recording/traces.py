@@ -63,7 +63,7 @@ class Trace:
         return usual_step(self.time)
 
     def timed_like(self, other: "Trace", shift: float) -> "Trace":
-        """The same readings on the other record's clock, which is `shift` ahead."""
+        """A copy of the readings on the other record's clock, which is `shift` seconds ahead."""
         return replace(self, time=self.time + shift, clock=other.clock, day=other.day)
 
     def knows_more_of_when_than(self, other: "Trace") -> bool:
@@ -115,9 +115,9 @@ def joined(old: Trace, new: Trace, shift: float) -> Trace:
     before = time < new.time[0] - margin
     after = time > new.time[-1] + margin
     readings = {}
-    for name, own in new.readings.items():
-        other = old.readings.get(name, old.speed if name == new.lead else np.nan * time)
-        readings[name] = np.concatenate([other[before], own, other[after]])
+    for name, of_new in new.readings.items():
+        of_old = old.readings.get(name, old.speed if name == new.lead else np.nan * time)
+        readings[name] = np.concatenate([of_old[before], of_new, of_old[after]])
     whole = replace(new, time=np.concatenate([time[before], new.time, time[after]]))
     whole = replace(whole, readings=readings)
     if before.any() or after.any():
