@@ -86,8 +86,8 @@ def checked_material(
     if material.growth.kind == TABULATED:
         ratios = [row.stress_ratio for row in section.growth.curves or []]
         notes.assumptions.append(
-            f"The growth curves are held beyond R = {min(ratios):g} to {max(ratios):g}, and run on "
-            "straight beyond their ends."
+            f"The growth curves cover R = {min(ratios):g} to {max(ratios):g}; a cycle outside that "
+            "takes the nearest curve. Each curve is extended with its end slopes on log-log axes."
         )
     return material
 

@@ -9,7 +9,7 @@ from typing import Annotated
 import typer
 
 from probfm.cli import accounts_options, fit_options, process
-from probfm.cli.options import AsJson, DeckPath, Settings, output_option
+from probfm.cli.options import AsJson, DeckPath, InUnits, Settings, Units, output_option
 from probfm.cli.streams import with_watched_streams
 from probfm.deep_calls import with_room
 from probfm.numerics import threads
@@ -62,6 +62,7 @@ def run(
         bool,
         typer.Option("--fail-on-miss", help="Exit with status 1 unless the deck's limits are met."),
     ] = False,
+    units: InUnits = Units.si,
 ) -> None:
     """Run the analysis of a deck, and write its result to an HDF5 file."""
     process.tune_for_arrays()
@@ -76,6 +77,7 @@ def run(
             workers=workers,
             resume=resume,
             fail_on_miss=fail_on_miss,
+            us_units=units == Units.us,
         )
     raise typer.Exit(status)
 
@@ -89,11 +91,14 @@ def check(
         Path | None,
         typer.Option(metavar="FILE", help="Draw the FE model in this .png or .svg file."),
     ] = None,
+    units: InUnits = Units.si,
 ) -> None:
     """Check a deck and its files, and show how probfm reads them, without sampling."""
     from probfm.cli import commands
 
-    raise typer.Exit(commands.check(deck, settings or [], as_json, draw))
+    raise typer.Exit(
+        commands.check(deck, settings or [], as_json, draw, us_units=units == Units.us)
+    )
 
 
 @app.command()
@@ -145,22 +150,11 @@ app.command()(fit_options.fit)
 app.command()(accounts_options.accounts)
 
 
-class Units(StrEnum):
-    si = "si"
-    us = "us"
-
-
 class Format(StrEnum):
     csv = "csv"
     vtk = "vtk"
     png = "png"
     svg = "svg"
-
-
-InUnits = Annotated[
-    Units,
-    typer.Option(case_sensitive=False, help="Show mm, MPa and °C (si), or in, ksi and °F (us)."),
-]
 
 
 @app.command()

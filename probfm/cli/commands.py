@@ -20,6 +20,7 @@ from probfm.errors import InputError
 from probfm.io.outputs import is_partial_result
 from probfm.io.result import Notes, Result, Summary
 from probfm.io.tables.listing import with_tables
+from probfm.report.display import SI, Display
 from probfm.report.summary import summary_rows
 
 
@@ -73,14 +74,16 @@ def _saved_steps(target: Path, resume: bool) -> Iterator[SavedSteps]:
         raise
 
 
-def _present(job: Job, summary: Summary, notes: Notes, as_json: bool) -> None:
+def _present(
+    job: Job, summary: Summary, notes: Notes, as_json: bool, display: Display = SI
+) -> None:
     summary, notes = with_tables(summary, notes, job.source.tables)
     terminal.warn([line for line in notes.warnings if line not in job.analysis.notes.warnings])
     if as_json:
         heading = {"analysis": job.deck.analysis, "title": job.deck.title}
         terminal.print_json(heading | summary | vars(notes))
     else:
-        terminal.show(job.deck.title, summary_rows(summary), notes)
+        terminal.show(job.deck.title, summary_rows(summary, display), notes)
 
 
 def _note_if_partial(target: Path) -> None:
@@ -107,8 +110,10 @@ def run(
     workers: int | None,
     resume: bool,
     fail_on_miss: bool,
+    us_units: bool,
 ) -> int:
     target = output or Path(f"{path.stem}.h5")
+    display = Display(us_units)
 
     def work(engine: Engine, signals: Signals) -> int:
         with _saved_steps(target, resume) as steps, SecondCompiler(engine.ranks) as compiler:
@@ -137,8 +142,8 @@ def run(
             steps.save_if_slow()
         else:
             steps.folder.remove_all()
-        written = {"output": str(target)} | write_report(report, target)
-        _present(job, result.summary | written, result.notes, as_json)
+        written = {"output": str(target)} | write_report(report, target, display)
+        _present(job, result.summary | written, result.notes, as_json, display)
         if result.summary.get("partial"):
             return signals.status
         return MISSED if fail_on_miss and not result.summary["meets_target"] else DONE
@@ -146,7 +151,9 @@ def run(
     return guarded(work, as_json, workers)
 
 
-def check(path: Path, settings: list[str], as_json: bool, picture: Path | None) -> int:
+def check(
+    path: Path, settings: list[str], as_json: bool, picture: Path | None, us_units: bool
+) -> int:
     from probfm.cli import checking  # it imports every analysis that has an FE model
 
     def work(_engine: Engine, signals: Signals) -> int:
@@ -158,7 +165,7 @@ def check(path: Path, settings: list[str], as_json: bool, picture: Path | None) 
         job.analysis.check()
         terminal.warn(notes.warnings[already_shown:])
         summary = job.analysis.understood | checking.about_model(job, picture)
-        _present(job, summary | {"valid": True}, notes, as_json)
+        _present(job, summary | {"valid": True}, notes, as_json, Display(us_units))
         return DONE
 
     return guarded(work, as_json)

@@ -8,6 +8,7 @@ from probfm.io.files import write_whole
 from probfm.io.outputs import REPORT, check_output
 from probfm.io.result import Summary
 from probfm.io.stored import open_result
+from probfm.report.display import Display
 
 
 def report_path(job: Job, result: Path) -> Path | None:
@@ -24,12 +25,11 @@ def report_path(job: Job, result: Path) -> Path | None:
     return path
 
 
-def write_report(path: Path | None, result: Path) -> Summary:
+def write_report(path: Path | None, result: Path, display: Display) -> Summary:
     """Write the report, also of a partial result, so that no earlier report stays beside it."""
     if path is None:
         return {}
-    from probfm.report.display import SI
     from probfm.report.page import page  # slow to import
 
-    write_whole(path, page([open_result(result)], SI).encode(errors="replace"))
+    write_whole(path, page([open_result(result)], display).encode(errors="replace"))
     return {"report": str(path)}

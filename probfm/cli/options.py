@@ -1,5 +1,6 @@
 """The arguments and options that several commands share."""
 
+from enum import StrEnum
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -20,3 +21,14 @@ Settings = Annotated[
 
 def output_option(default: str) -> Any:
     return typer.Option("--output", "-o", help=f"The file to write. Default: {default}.")
+
+
+class Units(StrEnum):
+    si = "si"
+    us = "us"
+
+
+InUnits = Annotated[
+    Units,
+    typer.Option(case_sensitive=False, help="Show mm, MPa and °C (si), or in, ksi and °F (us)."),
+]

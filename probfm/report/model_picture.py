@@ -5,6 +5,7 @@ from typing import NamedTuple
 import numpy as np
 import scipy  # its submodules are slow to import, and load on first use
 from matplotlib import colormaps
+from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.cm import ScalarMappable
 from matplotlib.collections import PolyCollection
@@ -54,7 +55,7 @@ def model_picture(model: FeModel, surface: FreeSurface) -> Figure:
         colours = np.asarray(scale.to_rgba(peaks[view.rows].mean(axis=1)))[:, :3]
         _fill(stress_axes, view, colours, is_axisymmetric)
         stress_axes.plot(*view.peak_at, "o", color=LIMIT, markerfacecolor="none", markersize=12)
-    legend = [
+    legend: list[Artist] = [
         Patch(color=colour, label=literal(name))
         for colour, name in zip(palette, names, strict=True)
     ]
@@ -62,10 +63,19 @@ def model_picture(model: FeModel, surface: FreeSurface) -> Figure:
         legend[_MOST_NAMED:] = [Patch(color="none", label="and more")]
     if any(view.is_cut.any() for view in views):
         legend.append(Patch(color=_CUT, label="cut face, not a free surface"))
+    for height in _mirror_heights(surface) if is_axisymmetric else ():
+        label = "plane of symmetry, not a free surface"
+        legend.append(top[0, 0].axhline(1e3 * height, color="black", linestyle="-.", label=label))
     figure.legend(handles=legend, loc="outside upper center", ncols=min(len(legend), 4))
     label = f"largest principal stress [MPa]; the circle marks the peak of {peaks.max():.5g} MPa"
     figure.colorbar(scale, ax=bottom, label=label, location="bottom", aspect=45, pad=0.03)
     return figure
+
+
+def _mirror_heights(surface: FreeSurface) -> Floats:
+    """The axial position of an axisymmetric model's plane of symmetry, if it has one."""
+    mirrors = surface.images[surface.images[:, 1, 1] < 0]
+    return np.unique(mirrors[:, 1, 3] / 2)
 
 
 def _bodies(model: FeModel) -> tuple[list[str], Ints]:

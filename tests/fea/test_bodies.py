@@ -111,6 +111,8 @@ def test_check_draws_the_model_and_replaces_only_its_own_picture(probfm, deck):
     expected = (
         "blades: 48 in plane stress" if deck == "disk-blades" else "cut face, not a free surface"
     )
-    assert expected in Path("model.svg").read_text()
+    picture = Path("model.svg").read_text()
+    assert expected in picture
+    assert ("plane of symmetry" in picture) == (deck == "disk-blades")
     Path("mine.png").write_text("mine")
     assert probfm(*arguments, "mine.png").exit_code == 2 and Path("mine.png").read_text() == "mine"

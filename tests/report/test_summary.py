@@ -68,3 +68,10 @@ def test_the_summary_counts_the_warnings(probfm, samples, count):
     done = probfm("run", RING, f"--set={COARSE}", f"--set=sampling.samples={samples}")
     assert done.stderr.count("warning:") == count
     assert ("1, on standard error" in done.stdout) == bool(count)
+
+
+@pytest.mark.parametrize("command", ["run", "check"])
+def test_the_summary_in_us_units(probfm, command):
+    done = probfm(command, DISK, f"--set={COARSE}", f"--set={FEW}", "--units", "us")
+    peak = re.search(r"Peak stress +(\S+) ksi at \((\S+),", done.stdout)
+    assert [*map(float, peak.groups())] == pytest.approx([452.73 / 6.89476, 110 / 25.4], rel=1e-4)

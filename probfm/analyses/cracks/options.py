@@ -95,7 +95,7 @@ def note_fracture_model(fracture: FractureSection, notes: Notes, embedded: bool 
         notes.assumptions.append(f"{rule} (fracture.transition: {fracture.transition}).")
     if fracture.solutions:
         notes.assumptions.append(
-            "K comes from the deck's tables, which are held beyond their ends."
+            "K comes from the deck's tables. Beyond their ends it takes their last values."
         )
     if fracture.stress_gradient is False and fracture.free_surface:
         notes.assumptions.append(
@@ -107,7 +107,9 @@ def note_fracture_model(fracture: FractureSection, notes: Notes, embedded: bool 
 def note_surface_tips(fracture: FractureSection, notes: Notes) -> None:
     shape = "keeps" if fracture.shape == "fixed" else "changes"
     closure = "with" if fracture.surface_closure else "without"
+    factor = fracture.surface_toughness_factor
+    limit = "the toughness" if factor == 1 else f"{factor:g} times the toughness"
     notes.assumptions.append(
         f"A crack {shape} its aspect ratio as it grows. Its tips at the surface grow {closure} "
-        f"crack closure, and fail at {fracture.surface_toughness_factor:g} times the toughness."
+        f"crack closure, and fail at {limit}."
     )

@@ -26,7 +26,8 @@ def validity(
         notes.warnings.append(
             f"{extrapolated:.0%} of {what} comes from growth outside the range to which the K "
             "solutions were fitted: cracks that are very slender, very deep or very near a second "
-            "surface. Check them with fracture.solutions or a cracked FE model."
+            "surface. Their K is less sure. Compare it with a cracked FE model, whose values "
+            "fracture.solutions can take."
         )
     is_known = model.material.yield_strength[0, VALUE] < math.inf
     unchecked = "The material has no yield strength, so stress above yield cannot be detected."

@@ -70,7 +70,8 @@ def _exceedance(section: Exceedance, notes: Notes) -> tuple[Amount, Curve]:
         notes.assumptions.append(
             f"The flaws are hard alpha by AC 33.70-3, Table C-2, for a #{section.billet} "
             f"flat-bottom hole in the billet and a #{section.forging} in the forging. That holds "
-            "for titanium melted by triple VAR, or by cold hearth and VAR."
+            "for titanium that is melted three times by vacuum arc remelting (triple VAR), or in "
+            "a cold hearth and then by VAR."
         )
     if section.table and not section.extrapolate:
         notes.assumptions.append("Flaws beyond the end of the exceedance curve have its last size.")

@@ -103,7 +103,8 @@ def locations(view: View) -> Iterator[Panel]:
         yield _mission(view, f"{group}/mission", f"mission-{index}", f"Mission: {name}")
         caption = (
             "This crack grows from the smallest anomaly that fails by the last cycle, with every "
-            "random input at its median. The left chart is its size, and the right one is K."
+            "random input at its median. The left chart is its size, and the right one is K. "
+            "A step shows where the crack reaches an edge and changes its type."
         )
         figure = _histories([_Curve(view, f"{group}/history", "")], None).figure
         yield Panel(f"crack-{index}", f"Limiting crack: {name}", caption, figure)

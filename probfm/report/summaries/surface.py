@@ -16,10 +16,10 @@ def _location(place: Summary, display: Display) -> str:
         text += f" in a section of {' × '.join(sides)}"
     text += f", {counted(len(place['pairs']), 'rainflow cycle')} a mission"
     text += f", manufacturing credit {place['credit']}"
-    text += f", {counted(place['effective_features'], 'effective feature')}"
+    text += f", counted for {counted(place['effective_features'], 'feature')}"
     if "limiting_depth_m" in place:
         text += (
-            f"; anomalies fail from a depth of {display.text(place['limiting_depth_m'], 'm', 3)}"
+            f"; anomalies fail from a depth of {display.text(place['limiting_depth_m'], 'm', 5)}"
         )
     return text
 
@@ -33,7 +33,7 @@ def _holes(holes: Summary, display: Display) -> str:
     if holes.get("dimensions", "stated") != "stated":
         text += f" ({holes['dimensions']})"
     if "frequency_factor" in holes:
-        text += f", anomaly frequency factor {holes['frequency_factor']:.3g}"
+        text += f", anomaly frequency factor ν = {holes['frequency_factor']:.3g}"
     text += f", manufacturing credit {holes['credit']}"
     if "pof" not in holes:
         return text
