@@ -65,7 +65,7 @@ def model_picture(model: FeModel, surface: FreeSurface) -> Figure:
         legend.append(Patch(color=_CUT, label="cut face, not a free surface"))
     for height in _mirror_heights(surface) if is_axisymmetric else ():
         label = "plane of symmetry, not a free surface"
-        legend.append(top[0, 0].axhline(1e3 * height, color="black", linestyle="-.", label=label))
+        legend.append(top[0].axhline(1e3 * height, color="black", linestyle="-.", label=label))
     figure.legend(handles=legend, loc="outside upper center", ncols=min(len(legend), 4))
     label = f"largest principal stress [MPa]; the circle marks the peak of {peaks.max():.5g} MPa"
     figure.colorbar(scale, ax=bottom, label=label, location="bottom", aspect=45, pad=0.03)

@@ -13,6 +13,7 @@ from probfm.analyses.interface import carry_out
 from probfm.analyses.running import Job
 from probfm.cli.deck_report import report_path, write_report
 from probfm.compute.engine import Engine
+from probfm.report.display import SI
 from rotors import COARSE_ROTOR, write, write_decks
 from support import COARSE, CRACK, DATA, FORMAT_1, RING, RING_SURFACES, ROOT, fe_setting
 
@@ -206,7 +207,7 @@ def test_an_engines_report_shows_what_is_missing_and_keeps_users_text(opened, tm
     parts = [{"deck": "part.yaml", "name": HOSTILE, "count": 2}]
     job, output = Job.of(write(tmp_path, "engine", analysis="engine", parts=parts)), Path("e.h5")
     job.write(output, carry_out(job.analysis, Engine()))
-    assert write_report(report_path(job, output), output) == {"report": "e.html"}
+    assert write_report(report_path(job, output), output, SI) == {"report": "e.html"}
     page = opened(output)
     assert Path("e.html").read_text() == Path("page.html").read_text()
     assert page.locator("img, script").count() == 0
