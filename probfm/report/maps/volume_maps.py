@@ -1,14 +1,14 @@
 """The maps of a volume analysis, which have one value in each voxel."""
 
 import math
-import re
 from collections.abc import Iterator
 from dataclasses import replace
 from functools import cached_property
 
 import numpy as np
+import yaml
 
-from probfm.io.stored import StoredResult
+from probfm.io.deck.section import Raw, entries, nested
 from probfm.numerics.arrays import Floats
 from probfm.report.figures.panel import Panel, View
 from probfm.report.maps import layout
@@ -27,7 +27,7 @@ def maps(view: View) -> Iterator[Panel]:
     drawer = _MapDrawer(view)
     if view["maps/risk"].any():
         yield drawer.risk()
-        if not has_uniform_flaw_density(view.result):
+        if not drawer.has_uniform_flaw_density:
             yield drawer.failure_rate()
     yield drawer.stress()
     if _has_finite_values(view, "maps/allowable_diameter"):
@@ -38,20 +38,10 @@ def maps(view: View) -> Iterator[Panel]:
 
 def omitted_maps(view: View) -> Iterator[Panel]:
     """The failure-rate map, if `maps` leaves it out. An export has a file for it all the same."""
-    if "maps/risk" in view and view["maps/risk"].any() and has_uniform_flaw_density(view.result):
-        yield _MapDrawer(view).failure_rate()
-
-
-def has_uniform_flaw_density(result: StoredResult) -> bool:
-    """Whether every place of the component has the same number of flaws per volume.
-
-    The inputs decide this and not the maps, whose ratio is noisy under direct sampling.
-    """
-    if re.search(r"(?m)^ +radial:", result.texts["input/resolved_deck"]):
-        return False
-    regions = result.summary.get("regions", [])
-    densities = [row["flaws_per_component"] / row["volume_m3"] for row in regions]
-    return all(math.isclose(density, densities[0], rel_tol=1e-6) for density in densities)
+    if "maps/risk" in view and view["maps/risk"].any():
+        drawer = _MapDrawer(view)
+        if drawer.has_uniform_flaw_density:
+            yield drawer.failure_rate()
 
 
 def _has_finite_values(view: View, dataset: str) -> bool:
@@ -70,6 +60,26 @@ class _MapDrawer:
     def faces(self) -> Faces:
         return unshared_faces(self.corners)
 
+    @cached_property
+    def deck(self) -> Raw:
+        """The deck as the result stores it, with every default filled in."""
+        loader = getattr(yaml, "CSafeLoader", yaml.SafeLoader)
+        deck: Raw = yaml.load(self.view.result.texts["input/resolved_deck"], loader)
+        return deck
+
+    @cached_property
+    def has_uniform_flaw_density(self) -> bool:
+        """Whether every place of the component has the same number of flaws per volume.
+
+        The inputs decide this and not the maps, whose ratio is noisy under direct sampling.
+        """
+        sections = [self.deck, *entries(self.deck, "regions")]
+        if any(nested(section, "flaws", "radial") for section in sections):
+            return False
+        regions = self.view.summary.get("regions", [])
+        densities = [row["flaws_per_component"] / row["volume_m3"] for row in regions]
+        return all(math.isclose(density, densities[0], rel_tol=1e-6) for density in densities)
+
     def risk(self) -> Panel:
         result = self.view.result
         volume = result["maps/volume"]
@@ -78,7 +88,7 @@ class _MapDrawer:
         voxel = self._surely_highest(relative_risk)
         finding = f"Hot spot: {_three_digits(relative_risk[voxel])} times the average risk,"
         caption = f"Fractures are most likely to start where the colour is darkest. {_NO_FAILURES}"
-        if has_uniform_flaw_density(result):
+        if self.has_uniform_flaw_density:
             caption += (
                 " The flaw density is uniform, so this is also the failure-rate map: multiply a "
                 f"value by {mean_failure_rate(result.summary):.3g} to get the probability that a "
@@ -183,10 +193,10 @@ class _MapDrawer:
 
     def _sections(self, scale: ColourScale, hot_spot: HotSpot) -> list[Projection]:
         """Along and across the axis of rotation, if the deck names one; or else across x, y, z."""
-        named = re.search(r"(?m)^ +axis: '?([xyz])", self.view.result.texts["input/resolved_deck"])
+        named = nested(self.deck, "component", "fe", "axis")
         if not named:
             return [self._section(axis, scale, hot_spot) for axis in range(3)]
-        axis = "xyz".index(named[1])
+        axis = "xyz".index(named)
         return [self._radial_section(axis, scale, hot_spot), self._section(axis, scale, hot_spot)]
 
     def _radial_section(self, axis: int, scale: ColourScale, hot_spot: HotSpot) -> Projection:
